@@ -1,0 +1,82 @@
+//! What can go wrong.
+
+use core::fmt;
+
+/// Why a constraint could not be posted, or a search could not finish.
+///
+/// Only [`Inconsistent`](Error::Inconsistent) says anything about solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Error {
+    /// The constraints have no solution.
+    Inconsistent,
+    /// An integer, an unbounded variable or a temporary needs a magnitude of 2^62 or more.
+    Overflow,
+    /// The search had to branch on a variable that lacks a bound.
+    Unbounded,
+    /// The search was stopped by a limit, or cancelled.
+    Limit,
+    /// A variable belongs to another store, or was undone.
+    UnknownVar,
+    /// A mark belongs to another store, or was undone.
+    UnknownMark,
+    /// The store's range cannot hold a domain. The text says what it can hold.
+    Capacity(&'static str),
+    /// A constraint that does not implement [`reify`](crate::Constraint::reify) was negated or
+    /// reified. The text is its type.
+    NotReifiable(&'static str),
+    /// Two lists that must be equally long are not.
+    UnequalLengths {
+        /// Which lists, such as "the starts and durations of `cumulative`".
+        lists: &'static str,
+        /// Their lengths, in that order.
+        lengths: [usize; 2],
+    },
+    /// An argument makes no sense. The text says which, and why.
+    InvalidArgument(&'static str),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Inconsistent => f.write_str("the constraints have no solution"),
+            Self::Overflow => f.write_str("a value would need a magnitude of 2^62 or more"),
+            Self::Unbounded => {
+                f.write_str("cannot branch on an unbounded variable: give it both bounds")
+            }
+            Self::Limit => f.write_str("the search was stopped before it finished"),
+            Self::UnknownVar => f.write_str("the variable belongs to another store, or was undone"),
+            Self::UnknownMark => f.write_str("the mark belongs to another store, or was undone"),
+            Self::Capacity(limit) => write!(f, "the range cannot hold this domain: {limit}"),
+            Self::NotReifiable(name) => write!(
+                f,
+                "`{name}` cannot be negated or reified: implement `Constraint::reify` for it"
+            ),
+            Self::UnequalLengths { lists, lengths: [a, b] } => {
+                write!(f, "{lists} differ in length: {a} and {b}")
+            }
+            Self::InvalidArgument(why) => f.write_str(why),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// A propagator's finding that the current domains hold no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Failure;
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Error::Inconsistent.fmt(f)
+    }
+}
+
+impl core::error::Error for Failure {}
+
+impl From<Failure> for Error {
+    #[inline]
+    fn from(_: Failure) -> Self {
+        Self::Inconsistent
+    }
+}

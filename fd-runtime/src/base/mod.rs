@@ -1,0 +1,14 @@
+//! The vocabulary of every layer: values, handles, errors and source positions.
+
+mod error;
+mod operand;
+mod origin;
+mod value;
+mod var;
+
+pub use error::{Error, Failure};
+pub use operand::{Integer, Scalar, VarOrInt};
+pub use origin::Origin;
+pub use value::{INF, MAX_VALUE, MIN_VALUE, SUP, div_ceil, div_floor, to_bound, to_value};
+pub(crate) use var::fresh_tag;
+pub use var::{Chain, Lineage, Literal, Var};

@@ -1,0 +1,259 @@
+//! Narrowing domains.
+//!
+//! Each operation inlines the test that nothing changes, which is the usual case, and calls out
+//! for the rest. That keeps generated propagators small.
+
+use super::Context;
+use super::slot::{SPILLED, ones};
+use crate::base::{Chain, Failure, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
+use crate::range::{Interval, Range};
+
+impl Context {
+    /// Removes the values of `x` below `min`.
+    #[inline]
+    pub fn set_min(&mut self, x: Var, min: i64) -> Result<(), Failure> {
+        if min <= self.min(x) { Ok(()) } else { self.raise_min(x.index(), min) }
+    }
+
+    /// Removes the values of `x` above `max`.
+    #[inline]
+    pub fn set_max(&mut self, x: Var, max: i64) -> Result<(), Failure> {
+        if max >= self.max(x) { Ok(()) } else { self.lower_max(x.index(), max) }
+    }
+
+    /// Removes the values of `x` outside `min..=max`.
+    #[inline]
+    pub fn set_bounds(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
+        let (old_min, old_max) = self.bounds(x);
+        if min <= old_min && max >= old_max { Ok(()) } else { self.restrict(x, min, max) }
+    }
+
+    /// Removes every value of `x` but one.
+    #[inline]
+    pub fn fix(&mut self, x: Var, value: i64) -> Result<(), Failure> {
+        self.set_bounds(x, value, value)
+    }
+
+    /// Makes `literal` true.
+    #[inline]
+    pub fn make_true(&mut self, literal: Literal) -> Result<(), Failure> {
+        self.fix(literal.var(), literal.is_positive().into())
+    }
+
+    /// Removes one value from `x`.
+    #[inline]
+    pub fn prune(&mut self, x: Var, value: i64) -> Result<(), Failure> {
+        self.prune_each(x, [value])
+    }
+
+    /// Removes a few values from `x`, in one step if its domain is small.
+    #[inline]
+    pub fn prune_each<const N: usize>(&mut self, x: Var, values: [i64; N]) -> Result<(), Failure> {
+        let slot = &self.slots[x.index()];
+        if !slot.is_small() {
+            return values.into_iter().try_for_each(|value| self.prune_large(x, value));
+        }
+        let mut gone = 0;
+        for value in values {
+            gone |= u64::from(slot.covers(value)) << (value & 63);
+        }
+        if slot.bits & gone == 0 { Ok(()) } else { self.set_bits(x.index(), slot.bits & !gone) }
+    }
+
+    /// Removes the values `min..=max` from `x`.
+    pub fn prune_between(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
+        // `SUP` stands for all that is beyond the values, so only a cut that is open takes it.
+        if min > max || min >= SUP || max <= INF {
+            return Ok(());
+        }
+        let slot = &self.slots[x.index()];
+        if min <= slot.min && max >= slot.max {
+            Err(self.wipe_out(x.index()))
+        } else if min <= slot.min {
+            self.set_min(x, max + 1)
+        } else if max >= slot.max {
+            self.set_max(x, min - 1)
+        } else if slot.is_small() {
+            let gone = ones(min - slot.min, max - slot.min).rotate_left(slot.min as u32);
+            self.keep_bits(x.index(), !gone)
+        } else {
+            self.punch(x, min, max)
+        }
+    }
+
+    /// Keeps the values of `x` that are in `range`.
+    pub fn tell(&mut self, x: Var, range: &impl Range) -> Result<(), Failure> {
+        let Some(max) = range.max() else { return Err(self.wipe_out(x.index())) };
+        self.set_max(x, max)?;
+        self.keep(x, |_, from| range.interval_after(from))
+    }
+
+    /// Keeps the values of `x` that are `offset` more than a value of `y`.
+    #[inline]
+    pub fn tell_shifted(&mut self, x: Var, y: Var, offset: i64) -> Result<(), Failure> {
+        let shift = |bound: i64| to_bound(i128::from(bound) + i128::from(offset));
+        let (min, max) = self.bounds(y);
+        let bits = self.slots[y.index()].bits;
+        let (min, max) =
+            (if min == INF { INF } else { shift(min) }, if max == SUP { SUP } else { shift(max) });
+        self.set_bounds(x, min, max)?;
+        if bits == u64::MAX {
+            Ok(())
+        } else if bits != SPILLED && self.slots[x.index()].is_small() {
+            self.keep_bits(x.index(), bits.rotate_left(offset as u32))
+        } else {
+            self.keep_shifted(x, y, offset.into())
+        }
+    }
+
+    fn keep_shifted(&mut self, x: Var, y: Var, offset: i128) -> Result<(), Failure> {
+        self.keep(x, |cx, from| {
+            let start = if from == INF { INF } else { to_bound(i128::from(from) - offset) };
+            let (min, max) = cx.interval_after(y, start)?;
+            let min = if min == start { from } else { to_bound(i128::from(min) + offset) };
+            Some((min, if max == SUP { SUP } else { to_bound(i128::from(max) + offset).max(min) }))
+        })
+    }
+
+    /// Keeps the values of `x` that pass a test. Requires that `x` is bounded.
+    #[inline]
+    pub fn retain(
+        &mut self,
+        x: Var,
+        mut test: impl FnMut(&Self, i64) -> bool,
+    ) -> Result<(), Failure> {
+        let slot = self.slots[x.index()];
+        if !slot.is_small() {
+            return self.keep(x, |cx, mut value| {
+                while !test(cx, value) {
+                    value = cx.interval_after(x, value + 1)?.0;
+                }
+                Some((value, value))
+            });
+        }
+        let (mut rest, mut gone) = (slot.members(), 0);
+        while rest != 0 {
+            let value = slot.min + i64::from(rest.trailing_zeros());
+            gone |= u64::from(!test(self, value)) << (value & 63);
+            rest &= rest - 1;
+        }
+        self.keep_bits(x.index(), !gone)
+    }
+
+    /// Keeps the values of `x` that are in a set. `next` gives the set's first interval from a
+    /// value on.
+    pub(crate) fn keep(
+        &mut self,
+        x: Var,
+        mut next: impl FnMut(&Self, i64) -> Option<Interval>,
+    ) -> Result<(), Failure> {
+        let mut from = self.min(x);
+        loop {
+            let Some((min, max)) = next(self, from) else {
+                return match from {
+                    INF => Err(self.wipe_out(x.index())),
+                    _ => self.set_max(x, from - 1),
+                };
+            };
+            if from == INF {
+                self.set_min(x, min)?;
+            } else if min > from {
+                self.prune_between(x, from, min - 1)?;
+            }
+            match self.interval_after(x, max + 1) {
+                Some((rest, _)) => from = rest,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    #[cold]
+    pub(crate) fn wipe_out(&mut self, index: usize) -> Failure {
+        self.emptied = Some(index as u32);
+        Failure
+    }
+
+    /// Stores a smaller domain and queues its chains.
+    #[inline(always)]
+    pub(super) fn update(&mut self, index: usize, min: i64, max: i64, bits: u64, events: u8) {
+        self.save(index);
+        let slot = &mut self.slots[index];
+        (slot.min, slot.max, slot.bits) = (min, max, bits);
+        let (events, pending) = (events & slot.watched, slot.pending);
+        slot.pending = pending | events;
+        if events != 0 && pending == 0 {
+            self.agenda.changed.push_back(index as u32);
+        }
+    }
+
+    #[inline(never)]
+    fn raise_min(&mut self, index: usize, min: i64) -> Result<(), Failure> {
+        let slot = &self.slots[index];
+        if min > slot.max || min > MAX_VALUE || slot.bits == SPILLED {
+            return self.restrict_large(index, min, slot.max);
+        }
+        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
+        let fixed = u8::from(min == slot.max) * Chain::Val as u8;
+        self.update(index, min, slot.max, slot.bits, Chain::Dom as u8 | Chain::Min as u8 | fixed);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn lower_max(&mut self, index: usize, max: i64) -> Result<(), Failure> {
+        let slot = &self.slots[index];
+        if max < slot.min || max < MIN_VALUE || slot.bits == SPILLED {
+            return self.restrict_large(index, slot.min, max);
+        }
+        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
+        let fixed = u8::from(max == slot.min) * Chain::Val as u8;
+        self.update(index, slot.min, max, slot.bits, Chain::Dom as u8 | Chain::Max as u8 | fixed);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn restrict(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
+        let slot = &self.slots[x.index()];
+        let (min, max) = (min.max(slot.min), max.min(slot.max));
+        if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
+            return self.restrict_large(x.index(), min, max);
+        }
+        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
+        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
+        if min > max {
+            return Err(self.wipe_out(x.index()));
+        }
+        self.update(x.index(), min, max, slot.bits, slot.events(min, max));
+        Ok(())
+    }
+
+    /// Keeps the values of a small domain whose bits are in `mask`.
+    #[inline]
+    fn keep_bits(&mut self, index: usize, mask: u64) -> Result<(), Failure> {
+        let slot = &self.slots[index];
+        let gone = slot.members() & !mask.rotate_right(slot.min as u32);
+        if gone == 0 { Ok(()) } else { self.set_bits(index, slot.bits & mask) }
+    }
+
+    /// Gives a small domain a word with fewer of its values.
+    #[inline(never)]
+    fn set_bits(&mut self, index: usize, bits: u64) -> Result<(), Failure> {
+        let slot = &self.slots[index];
+        let members = bits.rotate_right(slot.min as u32) & (u64::MAX >> (63 - slot.span()));
+        if members == 0 {
+            return Err(self.wipe_out(index));
+        }
+        let min = slot.min + i64::from(members.trailing_zeros());
+        let max = slot.min + i64::from(members.ilog2());
+        self.update(index, min, max, bits, slot.events(min, max));
+        Ok(())
+    }
+
+    #[inline]
+    fn prune_large(&mut self, x: Var, value: i64) -> Result<(), Failure> {
+        if self.slots[x.index()].covers(value) {
+            self.prune_between(x, value, value)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The bounds and bits of one variable.
+
+use crate::base::Chain;
+
+/// The word of a domain that is kept elsewhere.
+pub(super) const SPILLED: u64 = 0;
+
+/// A value `v` between the bounds is in the domain if bit `v mod 64` is set.
+///
+/// That one rule serves intervals of any width, whose bits are all set, and domains with holes
+/// that span up to 64 values. Bits outside the bounds mean nothing, so moving a bound never
+/// rewrites them.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub min: i64,
+    pub max: i64,
+    pub bits: u64,
+    /// The length of the trail just after this slot was last saved.
+    pub saved_at: u32,
+    /// The chains that hold a propagator, as a mask.
+    pub watched: u8,
+    /// The chains that are waiting to run, as a mask.
+    pub pending: u8,
+}
+
+impl Slot {
+    pub fn new(min: i64, max: i64, bits: u64) -> Self {
+        Self { min, max, bits, saved_at: 0, watched: 0, pending: 0 }
+    }
+
+    /// `max - min`, which can be 2^63.
+    #[inline]
+    pub fn span(&self) -> u64 {
+        self.max.wrapping_sub(self.min) as u64
+    }
+
+    #[inline]
+    pub fn covers(&self, value: i64) -> bool {
+        value.wrapping_sub(self.min) as u64 <= self.span()
+    }
+
+    /// Whether the word can take holes.
+    #[inline]
+    pub fn is_small(&self) -> bool {
+        self.span() < 64 && self.bits != SPILLED
+    }
+
+    /// The word, turned so that bit 0 is `value`.
+    #[inline]
+    pub fn bits_from(&self, value: i64) -> u64 {
+        self.bits.rotate_right(value as u32)
+    }
+
+    /// The word, turned so that bit 63 is `value`.
+    #[inline]
+    pub fn bits_up_to(&self, value: i64) -> u64 {
+        self.bits.rotate_left(!value as u32)
+    }
+
+    /// The values of a small domain, with bit 0 for the minimum.
+    #[inline]
+    pub fn members(&self) -> u64 {
+        self.bits_from(self.min) & (u64::MAX >> (63 - self.span()))
+    }
+
+    /// The chains that wake when the bounds become these.
+    #[inline]
+    pub fn events(&self, min: i64, max: i64) -> u8 {
+        Chain::Dom as u8
+            | (u8::from(min != self.min) * Chain::Min as u8)
+            | (u8::from(max != self.max) * Chain::Max as u8)
+            | (u8::from(min == max) * Chain::Val as u8)
+    }
+}
+
+/// A word with the bits from `first` to `last` set, as far as they exist.
+#[inline]
+pub(super) fn ones(first: i64, last: i64) -> u64 {
+    if first > last || first > 63 || last < 0 {
+        return 0;
+    }
+    (u64::MAX << first.max(0)) & (u64::MAX >> (63 - last.min(63)))
+}

@@ -1,0 +1,199 @@
+//! Domains that do not fit their slot: wide ones with holes, and all of a store on a chosen range.
+
+use super::Context;
+use super::bitmap::{Bitmap, WIDEST};
+use super::slot::{SPILLED, ones};
+use super::trail::Rare;
+use crate::base::{Chain, Error, Failure, INF, MAX_VALUE, MIN_VALUE, SUP, Var};
+use crate::range::{Interval, Open};
+
+/// The table of the kernel's own lists, and that of the store's range.
+const LISTS: u8 = 0;
+const FOREIGN: u8 = 1;
+
+/// Where a spilled domain is.
+///
+/// It is not trailed. On one path of a search a domain spills at most once, and afterwards it can
+/// only shrink into its slot for good, so an entry is overwritten only when it is dead.
+#[derive(Clone, Copy)]
+pub(super) enum Spill {
+    Bitmap(Bitmap),
+    Row { table: u8, row: u32 },
+}
+
+impl Context {
+    fn set_spill(&mut self, index: usize, spill: Spill) {
+        if self.spills.len() <= index {
+            self.spills.resize(index + 1, spill);
+        }
+        self.spills[index] = spill;
+    }
+
+    fn push_row(&mut self, table: u8, domain: &Open) -> Result<Spill, Error> {
+        let row = self.tables[usize::from(table)].push(domain)?;
+        self.log(Rare::Row(table));
+        Ok(Spill::Row { table, row })
+    }
+
+    pub(super) fn push_foreign(&mut self, domain: &Open) -> Result<Var, Error> {
+        let spill = self.push_row(FOREIGN, domain)?;
+        let x = self.push_interval(INF, SUP);
+        self.set_spill(x.index(), spill);
+        let min = self.spilled_after(x.index(), INF).0;
+        let max = self.spilled_before(x.index(), SUP).1;
+        let slot = &mut self.slots[x.index()];
+        (slot.min, slot.max, slot.bits) = (min, max, SPILLED);
+        if min > max { Err(Error::Overflow) } else { Ok(x) }
+    }
+
+    pub(super) fn spilled_contains(&self, index: usize, value: i64) -> bool {
+        self.slots[index].covers(value)
+            && match self.spills[index] {
+                Spill::Bitmap(bitmap) => bitmap.contains(&self.cells, value),
+                Spill::Row { .. } => self.spilled_after(index, value).0 == value,
+            }
+    }
+
+    pub(super) fn spilled_size(&self, index: usize) -> u64 {
+        let slot = &self.slots[index];
+        match self.spills[index] {
+            Spill::Bitmap(bitmap) => bitmap.count(&self.cells, slot.min, slot.max),
+            Spill::Row { table, row } => self.tables[usize::from(table)].size(row),
+        }
+    }
+
+    /// Requires that `value` is within the bounds.
+    pub(super) fn spilled_after(&self, index: usize, value: i64) -> Interval {
+        match self.spills[index] {
+            Spill::Bitmap(bitmap) => {
+                let limit = self.slots[index].max;
+                let min = bitmap.scan_up(&self.cells, value, limit, true);
+                (min, bitmap.scan_up(&self.cells, min, limit, false) - 1)
+            }
+            Spill::Row { table, row } => {
+                self.tables[usize::from(table)].interval_after(row, value).unwrap_or((SUP, SUP))
+            }
+        }
+    }
+
+    /// Requires that `value` is within the bounds.
+    pub(super) fn spilled_before(&self, index: usize, value: i64) -> Interval {
+        match self.spills[index] {
+            Spill::Bitmap(bitmap) => {
+                let limit = self.slots[index].min;
+                let max = bitmap.scan_down(&self.cells, value, limit, true);
+                (bitmap.scan_down(&self.cells, max, limit, false) + 1, max)
+            }
+            Spill::Row { table, row } => {
+                self.tables[usize::from(table)].interval_before(row, value).unwrap_or((INF, INF))
+            }
+        }
+    }
+
+    pub(super) fn spilled_window(&self, x: Var, first: i64) -> u64 {
+        if let Spill::Bitmap(bitmap) = self.spills[x.index()] {
+            return bitmap.window(&self.cells, first);
+        }
+        let (mut window, mut from) = (0, first);
+        while let Some((min, max)) = self.interval_after(x, from).filter(|i| i.0 < first + 64) {
+            window |= ones(min - first, max - first);
+            from = max + 1;
+        }
+        window
+    }
+
+    /// Every move of a bound that is off the fast path: a failure, an overflow, a spilled domain.
+    #[inline(never)]
+    pub(super) fn restrict_large(
+        &mut self,
+        index: usize,
+        min: i64,
+        max: i64,
+    ) -> Result<(), Failure> {
+        let slot = self.slots[index];
+        let (mut min, mut max) = (min.min(SUP), max.max(INF));
+        if min <= max && slot.bits == SPILLED {
+            (min, max) = match self.spills[index] {
+                Spill::Bitmap(bitmap) => (
+                    bitmap.scan_up(&self.cells, min, max, true),
+                    bitmap.scan_down(&self.cells, max, min, true),
+                ),
+                Spill::Row { .. } => {
+                    (self.spilled_after(index, min).0, self.spilled_before(index, max).1)
+                }
+            };
+        }
+        if min > max {
+            return Err(self.wipe_out(index));
+        }
+        if min == SUP || max == INF {
+            self.overflow(index, min.clamp(MIN_VALUE, MAX_VALUE));
+            return Ok(());
+        }
+        let mut bits = SPILLED;
+        match self.spills[index] {
+            Spill::Bitmap(bitmap) if max - min < 64 => {
+                bits = bitmap.window(&self.cells, min).rotate_left(min as u32);
+            }
+            Spill::Bitmap(_) => {}
+            Spill::Row { table, row } => {
+                self.save(index);
+                for (from, to) in [(slot.min, min - 1), (max + 1, slot.max)] {
+                    if from <= to {
+                        self.remove_from_row(table, row, from, to)?;
+                    }
+                }
+            }
+        }
+        self.update(index, min, max, bits, slot.events(min, max));
+        Ok(())
+    }
+
+    /// The variable lies beyond `edge`. Propagation goes on with what can be said of it, because
+    /// it may yet show that there is no solution, however large the values.
+    #[cold]
+    fn overflow(&mut self, index: usize, edge: i64) {
+        self.overflowed = true;
+        let slot = self.slots[index];
+        let (min, max) = if edge > 0 { (edge, SUP) } else { (INF, edge) };
+        if slot.bits != SPILLED && (min, max) != (slot.min, slot.max) {
+            self.update(index, min, max, slot.bits, slot.events(min, max));
+        }
+    }
+
+    fn remove_from_row(&mut self, table: u8, row: u32, min: i64, max: i64) -> Result<(), Failure> {
+        self.save_row(table, row);
+        self.tables[usize::from(table)].remove(row, min, max).map_err(|error| self.abort(error))
+    }
+
+    /// Removes values strictly between the bounds of a domain that is not small.
+    pub(super) fn punch(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
+        let index = x.index();
+        let slot = self.slots[index];
+        if slot.bits == SPILLED {
+            let first = match self.spills[index] {
+                Spill::Bitmap(bitmap) => bitmap.scan_up(&self.cells, min, max, true),
+                Spill::Row { .. } => self.spilled_after(index, min).0,
+            };
+            if first > max {
+                return Ok(());
+            }
+        }
+        self.save(index);
+        if slot.bits != SPILLED {
+            let spill = if slot.span() < WIDEST && self.is_bounded(x) {
+                self.log(Rare::Cells(self.cells.len() as u32));
+                Spill::Bitmap(Bitmap::full(&mut self.cells, slot.min, slot.max))
+            } else {
+                self.push_row(LISTS, &self.domain(x)).map_err(|error| self.abort(error))?
+            };
+            self.set_spill(index, spill);
+        }
+        match self.spills[index] {
+            Spill::Bitmap(bitmap) => bitmap.clear(&mut self.cells, min, max),
+            Spill::Row { table, row } => self.remove_from_row(table, row, min, max)?,
+        }
+        self.update(index, slot.min, slot.max, SPILLED, Chain::Dom as u8);
+        Ok(())
+    }
+}

@@ -1,0 +1,230 @@
+//! The store, without search.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::{TypeId, type_name};
+
+use super::fault::{Cause, Fault};
+use super::marks::Checkpoint;
+use super::model::Filter;
+use super::{Constraint, Model, Progress, Propagator};
+use crate::base::{Chain, Error, Failure, Origin, Var};
+use crate::domain::{Context, State, Table};
+use crate::range::{Auto, IntoDomain, Open, Range};
+
+/// The effort that one `post` may spend, beside a little for each propagator in the store.
+const POST_EFFORT: u64 = 1 << 20;
+/// The effort that all the `post`s of a store may spend beyond their allowance.
+const RESERVE: u64 = 32 * POST_EFFORT;
+/// What each `post` adds to the reserve, so that `n` of them take time in proportion to `n`.
+const ALLOWANCE: u64 = 1 << 10;
+
+/// Variables, their domains and the constraints on them: a store without search.
+///
+/// Any error makes it a *failed* store, which repeats that error until it backtracks to a
+/// [`mark`](Self::mark) from before. So an ignored `Result` cannot lead to a false solution.
+///
+/// The methods that read a variable panic if it belongs to another store, or was undone.
+#[derive(Clone)]
+pub struct Kernel {
+    pub(super) model: Model,
+    pub(super) fault: Option<Fault>,
+    pub(super) checkpoints: Vec<Checkpoint>,
+    pub(super) effort: u64,
+    pub(super) propagations: u64,
+    pub(super) own_changes: Vec<(u32, u8)>,
+    reserve: u64,
+}
+
+impl Default for Kernel {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Kernel {
+    /// An empty store on the default range.
+    pub fn new() -> Self {
+        Self::with_range::<Auto>()
+    }
+
+    /// An empty store that keeps the domains of its variables in `R`.
+    pub fn with_range<R: Range>() -> Self {
+        let range = (TypeId::of::<R>() != TypeId::of::<Auto>()).then(Table::<R>::boxed);
+        Self {
+            model: Model::new(Context::new(range)),
+            fault: None,
+            checkpoints: Vec::new(),
+            effort: 0,
+            propagations: 0,
+            own_changes: Vec::new(),
+            reserve: RESERVE,
+        }
+    }
+
+    /// A new variable.
+    ///
+    /// A domain that is empty, or that the range cannot hold, fails the store: the next `post` or
+    /// search says why.
+    pub fn var(&mut self, domain: impl IntoDomain) -> Var {
+        self.push_var(&domain.to_domain())
+    }
+
+    /// `count` new variables with the same domain.
+    pub fn vars(&mut self, count: usize, domain: impl IntoDomain) -> Vec<Var> {
+        let domain = domain.to_domain();
+        self.model.cx.reserve(count);
+        (0..count).map(|_| self.push_var(&domain)).collect()
+    }
+
+    /// An array of new variables with the same domain: `let [x, y] = store.array(0..=9);`.
+    pub fn array<const N: usize>(&mut self, domain: impl IntoDomain) -> [Var; N] {
+        let domain = domain.to_domain();
+        core::array::from_fn(|_| self.push_var(&domain))
+    }
+
+    fn push_var(&mut self, domain: &Result<Open, Error>) -> Var {
+        self.prepare_to_grow();
+        let cx = &mut self.model.cx;
+        let made = domain.as_ref().map_err(|&error| error).and_then(|domain| cx.push_var(domain));
+        if let Some(journal) = &mut cx.journal {
+            journal.clear();
+        }
+        made.unwrap_or_else(|error| {
+            let x = self.model.cx.push_interval(0, 0);
+            if self.fault.is_none() {
+                self.model.cx.emptied = Some(x.index() as u32);
+                self.fail(error, Cause::Posting(None));
+            }
+            x
+        })
+    }
+
+    /// Adds a constraint, and propagates.
+    ///
+    /// It always returns soon. Propagation that creeps, as `x #< y, y #< x` does on wide domains,
+    /// is left for the search or for [`propagate`](Self::propagate).
+    #[inline]
+    pub fn post(&mut self, constraint: impl Constraint) -> Result<(), Error> {
+        self.extend(&mut |model| constraint.post(model))
+    }
+
+    /// Does what a constraint does when it is posted, without propagating: a search's way to post.
+    pub fn stage(
+        &mut self,
+        post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.status()?;
+        self.prepare_to_grow();
+        let result = post(&mut self.model);
+        let origin = self.model.origin.take();
+        self.model.report(origin, result.is_err());
+        result.map_err(|error| self.fail(error, Cause::Posting(origin)))
+    }
+
+    fn extend(
+        &mut self,
+        post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let first = self.model.cx.agenda.tasks.len();
+        self.stage(post)?;
+        let tasks = &self.model.cx.agenda.tasks;
+        let first_runs: u64 = tasks[first..].iter().map(|task| 4 * task.effort()).sum();
+        self.reserve = RESERVE.min(self.reserve + ALLOWANCE);
+        let most = POST_EFFORT + 8 * tasks.len() as u64;
+        let before = self.effort;
+        self.reserve = match self.propagate(first_runs + self.reserve.min(most))? {
+            Progress::Fixpoint => self.reserve.saturating_sub(self.effort - before),
+            Progress::Paused => 0,
+        };
+        Ok(())
+    }
+
+    /// Adds a propagator of one's own, and propagates.
+    #[track_caller]
+    pub fn add<P: Propagator>(&mut self, propagator: P) -> Result<(), Error> {
+        let origin = Origin::of_caller(type_name::<P>());
+        self.extend(&mut |model| {
+            model.named(&origin, &mut |model| model.add(propagator.clone()).map(drop))
+        })
+    }
+
+    /// Hangs a closure on a chain of `x`, and propagates.
+    ///
+    /// The closure also runs once now, except on the val chain of a variable that is not fixed.
+    ///
+    /// ```
+    /// use fd_runtime::{Chain, Kernel};
+    ///
+    /// let mut store = Kernel::new();
+    /// let [x, y] = store.array(1..=3);
+    /// store.on(y, Chain::Val, move |cx| cx.prune(x, cx.min(y)))?;
+    /// store.tell(y, [2])?;
+    /// assert_eq!(store.domain(x).to_string(), "1 | 3");
+    /// # Ok::<(), fd_runtime::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn on<F>(&mut self, x: Var, chain: Chain, action: F) -> Result<(), Error>
+    where
+        F: Fn(&mut Context) -> Result<(), Failure> + Clone + Send + 'static,
+    {
+        let origin = Origin::of_caller("a closure");
+        self.extend(&mut |model| {
+            model.named(&origin, &mut |model| model.on(x, chain, action.clone()))
+        })
+    }
+
+    /// A new backtrackable integer, for a propagator of one's own.
+    pub fn state(&mut self, value: i64) -> State {
+        self.model.state(value)
+    }
+
+    /// Keeps the values of `x` that are in `domain`, and propagates.
+    #[track_caller]
+    pub fn tell(&mut self, x: Var, domain: impl IntoDomain) -> Result<(), Error> {
+        self.narrow_var("tell", x, |cx| Ok(cx.tell(x, &domain.to_domain()?)?))
+    }
+
+    /// Removes one value from `x`, and propagates.
+    #[track_caller]
+    pub fn prune(&mut self, x: Var, value: i64) -> Result<(), Error> {
+        self.narrow_var("prune", x, |cx| Ok(cx.prune(x, value)?))
+    }
+
+    #[track_caller]
+    fn narrow_var(
+        &mut self,
+        text: &'static str,
+        x: Var,
+        narrow: impl Fn(&mut Context) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let origin = Origin::of_caller(text);
+        self.extend(&mut |model| {
+            model.named(&origin, &mut |model| model.var(x).and_then(|_| narrow(model)))
+        })
+    }
+
+    /// Narrows domains without propagating, as a search does for a decision.
+    #[inline]
+    pub fn narrow(
+        &mut self,
+        decision: impl FnOnce(&mut Context) -> Result<(), Failure>,
+    ) -> Result<(), Error> {
+        self.status()?;
+        let result = decision(&mut self.model.cx);
+        self.model.report(None, result.is_err());
+        result.map_err(|Failure| self.fail(Error::Inconsistent, Cause::Posting(None)))
+    }
+
+    /// Numbers the named constraints from now on, and leaves out those marked in `muted`.
+    #[doc(hidden)]
+    pub fn mute(&mut self, muted: Vec<bool>) {
+        self.model.filter = Some(Box::new(Filter { muted, seen: Vec::new() }));
+    }
+
+    /// Ends [`mute`](Self::mute), and gives the constraints that it numbered.
+    #[doc(hidden)]
+    pub fn unmute(&mut self) -> Vec<Origin> {
+        self.model.filter.take().map_or(Vec::new(), |filter| filter.seen)
+    }
+}

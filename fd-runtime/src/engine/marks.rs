@@ -1,0 +1,92 @@
+//! Backtracking.
+
+use super::fault::Fault;
+use super::network::Extent;
+use super::{Kernel, Progress};
+use crate::base::Error;
+use crate::domain::Backlog;
+
+/// A state of a store to come back to, from [`Kernel::mark`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mark {
+    depth: u32,
+    serial: u32,
+}
+
+/// What a mark restores beside the domains. Only a mark after which the model grew, or that was
+/// set in a failed or unfinished store, has one.
+#[derive(Clone)]
+pub(super) struct Checkpoint {
+    depth: usize,
+    vars: usize,
+    network: Extent,
+    fault: Option<Fault>,
+    backlog: Backlog,
+}
+
+impl Kernel {
+    /// Marks the present state.
+    #[inline]
+    pub fn mark(&mut self) -> Mark {
+        let serial = self.model.cx.push_level();
+        if self.fault.is_some() || self.model.cx.overflowed || self.progress() == Progress::Paused {
+            self.checkpoint(self.fault, self.model.cx.backlog());
+        }
+        Mark { depth: self.model.cx.depth() as u32, serial }
+    }
+
+    /// Returns to a mark: restores domains and states, and removes the variables, the constraints
+    /// and the failure that came since. That mark and all later ones are used up.
+    pub fn undo(&mut self, mark: Mark) -> Result<(), Error> {
+        if self.model.cx.serial(mark.depth as usize) != Some(mark.serial) {
+            return Err(Error::UnknownMark);
+        }
+        while self.model.cx.depth() >= mark.depth as usize {
+            self.backtrack();
+        }
+        Ok(())
+    }
+
+    /// Returns to the latest mark, as [`undo`](Self::undo) does. Without one, it does nothing.
+    #[inline]
+    pub fn backtrack(&mut self) {
+        let cx = &mut self.model.cx;
+        let depth = cx.depth();
+        if depth == 0 {
+            return;
+        }
+        if self.fault.take().is_none() {
+            cx.clear_agenda();
+            cx.overflowed = false;
+        }
+        cx.pop_level();
+        if self.checkpoints.last().is_some_and(|last| last.depth == depth) {
+            self.restore_checkpoint();
+        }
+    }
+
+    #[cold]
+    fn restore_checkpoint(&mut self) {
+        let Some(checkpoint) = self.checkpoints.pop() else { return };
+        let model = &mut self.model;
+        model.network.truncate(&mut model.cx, checkpoint.network);
+        model.cx.truncate_vars(checkpoint.vars);
+        model.names.split_off(&checkpoint.vars);
+        model.cx.resume(checkpoint.backlog);
+        self.fault = checkpoint.fault;
+    }
+
+    /// To be called before a variable or a propagator is added.
+    pub(super) fn prepare_to_grow(&mut self) {
+        if self.checkpoints.last().map_or(0, |last| last.depth) != self.model.cx.depth() {
+            self.checkpoint(None, Backlog::default());
+        }
+    }
+
+    #[cold]
+    fn checkpoint(&mut self, fault: Option<Fault>, backlog: Backlog) {
+        let cx = &self.model.cx;
+        let (depth, vars, network) = (cx.depth(), cx.var_count(), self.model.network.extent(cx));
+        self.checkpoints.push(Checkpoint { depth, vars, network, fault, backlog });
+    }
+}

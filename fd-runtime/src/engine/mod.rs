@@ -1,0 +1,30 @@
+//! Propagators, the chains that they hang on, and the loop that runs them.
+//!
+//! The queue holds *variables*, each with a mask of its pending chains. Cheap propagators run
+//! straight from those chains. Propagators of one type are stored together, and a chain keeps them
+//! in runs, so a run costs one indirect call and its loop is compiled with the propagator inlined.
+//! Dearer propagators are only queued by a chain, and run when no variable is waiting.
+
+mod chains;
+mod constraint;
+mod fault;
+mod inspect;
+mod kernel;
+mod marks;
+mod model;
+mod network;
+mod observer;
+mod pool;
+mod propagation;
+mod propagator;
+mod reified;
+
+pub use constraint::{AnyConstraint, Constraint};
+pub use fault::Culprit;
+pub use kernel::Kernel;
+pub use marks::Mark;
+pub use model::Model;
+pub use observer::{Change, Observer};
+pub use propagation::Progress;
+pub use propagator::{Propagator, Status, Watches};
+pub use reified::Reifiable;

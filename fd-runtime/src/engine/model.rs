@@ -1,0 +1,194 @@
+//! What a constraint can do while it is being posted.
+
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use super::network::Network;
+use super::observer::{Names, Observer};
+use super::propagator::{Callback, Propagator, Watches};
+use crate::base::{
+    Chain, Error, Failure, INF, Literal, Origin, SUP, Scalar, Var, VarOrInt, to_value,
+};
+use crate::domain::{Context, Cost, PropagatorId, State, States};
+
+/// A store while a [`Constraint`](crate::Constraint) is posted to it.
+///
+/// It takes propagators, temporaries and states. It is also a [`Context`], so that a constraint
+/// can look at the domains and narrow them at once. The bounds that it shows are the widest that
+/// its propagators will ever meet.
+#[derive(Clone)]
+pub struct Model {
+    pub(super) cx: Context,
+    pub(super) network: Network,
+    pub(super) names: Names,
+    pub(super) observer: Option<Arc<dyn Observer>>,
+    /// The constraint being posted.
+    pub(super) origin: Option<Origin>,
+    /// Says, by their numbers, which constraints are to be left out.
+    pub(super) filter: Option<Box<Filter>>,
+    watches: Watches,
+}
+
+/// Leaves constraints out of a store, for finding those that conflict.
+#[derive(Clone, Default)]
+pub(super) struct Filter {
+    pub muted: Vec<bool>,
+    pub seen: Vec<Origin>,
+}
+
+impl Model {
+    pub(super) fn new(cx: Context) -> Self {
+        let (network, watches) = (Network::default(), Watches::default());
+        Self {
+            cx,
+            network,
+            names: Names::new(),
+            observer: None,
+            origin: None,
+            filter: None,
+            watches,
+        }
+    }
+
+    /// The variable for an argument: itself if it is this store's, or a fixed one for an integer.
+    #[inline]
+    pub fn var(&mut self, operand: impl VarOrInt) -> Result<Var, Error> {
+        match operand.scalar() {
+            Scalar::Var(x) => self.checked(x),
+            Scalar::Int(value) => self.constant(value),
+        }
+    }
+
+    fn checked(&self, x: Var) -> Result<Var, Error> {
+        if self.cx.lineage.contains(x) { Ok(x) } else { Err(Error::UnknownVar) }
+    }
+
+    fn constant(&mut self, value: i64) -> Result<Var, Error> {
+        match to_value(value.into())? {
+            1 => Ok(Var::ONE),
+            value => Ok(self.cx.push_interval(value, value)),
+        }
+    }
+
+    /// An argument as a truth value. It is narrowed to 0 and 1.
+    pub fn literal(&mut self, operand: impl VarOrInt) -> Result<Literal, Error> {
+        if let Scalar::Int(value @ (0 | 1)) = operand.scalar() {
+            return Ok(Literal::from(value == 1));
+        }
+        let x = self.var(operand)?;
+        self.cx.set_bounds(x, 0, 1)?;
+        Ok(Literal::new(x, true))
+    }
+
+    /// A new variable for a constraint's own use, between bounds that may be [`INF`] or [`SUP`].
+    ///
+    /// It is kept in the default range, so it can hold any domain. The constraint should fix it
+    /// once its own variables are fixed; if not, the search does.
+    pub fn temporary(&mut self, min: i64, max: i64) -> Result<Var, Error> {
+        let x = self.cx.push_interval(INF, SUP);
+        self.cx.set_bounds(x, min, max)?;
+        Ok(x)
+    }
+
+    /// A new 0/1 temporary.
+    pub fn temporary_literal(&mut self) -> Literal {
+        Literal::new(self.cx.push_interval(0, 1), true)
+    }
+
+    /// A new backtrackable integer.
+    pub fn state(&mut self, value: i64) -> State {
+        self.states([value]).at(0)
+    }
+
+    /// A new row of backtrackable integers.
+    pub fn states(&mut self, values: impl IntoIterator<Item = i64>) -> States {
+        self.cx.push_states(values.into_iter())
+    }
+
+    /// Adds a propagator. It first runs when the constraint has been posted.
+    pub fn add<P: Propagator>(&mut self, propagator: P) -> Result<PropagatorId, Error> {
+        self.watches.0.clear();
+        propagator.watch(&mut self.watches);
+        let id = self.next_id()?;
+        let place = self.network.store(id, propagator)?;
+        Ok(self.link(place, P::COST, true))
+    }
+
+    /// Hangs a closure on a chain of `x`.
+    ///
+    /// It also runs once at the start, except on the val chain of a variable that is not fixed.
+    pub fn on<F>(&mut self, x: Var, chain: Chain, action: F) -> Result<(), Error>
+    where
+        F: Fn(&mut Context) -> Result<(), Failure> + Clone + Send + 'static,
+    {
+        self.watches.0.clear();
+        self.watches.add(x, chain);
+        let id = self.next_id()?;
+        let place = self.network.store(id, Callback(action))?;
+        self.link(place, Cost::Constant, chain != Chain::Val || self.cx.is_fixed(x));
+        Ok(())
+    }
+
+    fn next_id(&self) -> Result<u32, Error> {
+        self.watches.0.iter().try_for_each(|&(x, _)| self.checked(x).map(drop))?;
+        Ok(self.cx.agenda.tasks.len() as u32)
+    }
+
+    fn link(&mut self, place: (u16, u32), cost: Cost, wake: bool) -> PropagatorId {
+        let id = PropagatorId(self.cx.agenda.tasks.len() as u32);
+        self.network.link(&mut self.cx, place, cost, &self.watches, self.origin);
+        if wake {
+            self.cx.wake(id);
+        }
+        id
+    }
+
+    /// Posts the constraint that was written at `origin`, so that failures, traces, profiles and
+    /// conflicts can name it. Within another named constraint, it keeps that one's name.
+    pub fn named(
+        &mut self,
+        origin: &Origin,
+        post: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if self.origin.is_some() {
+            return post(self);
+        }
+        self.report(None, false);
+        self.origin = Some(*origin);
+        let muted = self.filter.as_mut().is_some_and(|filter| {
+            filter.seen.push(*origin);
+            filter.muted.get(filter.seen.len() - 1) == Some(&true)
+        });
+        let result = if muted { Ok(()) } else { post(self) };
+        // After a failure the origin stays, as the culprit.
+        if result.is_ok() {
+            self.report(self.origin, false);
+            self.origin = None;
+        }
+        result
+    }
+}
+
+impl Deref for Model {
+    type Target = Context;
+
+    #[inline]
+    fn deref(&self) -> &Context {
+        &self.cx
+    }
+}
+
+impl DerefMut for Model {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Context {
+        &mut self.cx
+    }
+}
+
+impl core::fmt::Debug for Model {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.cx.fmt(f)
+    }
+}

@@ -1,0 +1,106 @@
+//! Watching propagation from outside.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::Model;
+use crate::base::{Origin, Var};
+use crate::range::Open;
+
+/// Told of all that propagation does, once given to [`Kernel::observe`](crate::Kernel::observe).
+///
+/// The clones of a store share its observer, which is why the methods take `&self`. An `origin` is
+/// `None` for a decision of the search, and for a propagator that was not given a name.
+pub trait Observer: Send + Sync {
+    /// A propagator is about to run.
+    fn started(&self, origin: Option<Origin>) {
+        let _ = origin;
+    }
+
+    /// It has run. What it narrowed is reported next.
+    fn finished(&self, origin: Option<Origin>) {
+        let _ = origin;
+    }
+
+    /// A domain has shrunk: by a propagator, by posting, or by a decision.
+    fn narrowed(&self, change: &Change<'_>) {
+        let _ = change;
+    }
+
+    /// A propagator, a posting or a decision has failed.
+    fn failed(&self, origin: Option<Origin>) {
+        let _ = origin;
+    }
+}
+
+/// One narrowing. It prints as `x: 1..9 → 3..9 by x #> y + 1 (src/main.rs:12)`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The variable.
+    pub var: Var,
+    /// Its name, if it has one.
+    pub name: Option<&'a str>,
+    /// Its domain before.
+    pub before: Open,
+    /// Its domain now.
+    pub after: Open,
+    /// The constraint that did it.
+    pub origin: Option<Origin>,
+}
+
+impl fmt::Display for Change<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} → {}", Name(self.var, self.name), self.before, self.after)?;
+        self.origin.map_or(Ok(()), |origin| write!(f, " by {origin}"))
+    }
+}
+
+/// Prints a variable's name, or else its handle.
+pub(super) struct Name<'a>(pub Var, pub Option<&'a str>);
+
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Some(name) => f.write_str(name),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}
+
+pub(super) type Names = BTreeMap<usize, String>;
+
+impl Model {
+    pub(super) fn set_observer(&mut self, observer: Option<Arc<dyn Observer>>) {
+        self.cx.journal = observer.is_some().then(Vec::new);
+        self.cx.set_floors();
+        self.observer = observer;
+    }
+
+    /// Tells the observer, if there is one, what has changed since the last report.
+    #[inline]
+    pub(super) fn report(&mut self, origin: Option<Origin>, failed: bool) {
+        if self.observer.is_some() {
+            self.report_changes(origin, failed);
+        }
+    }
+
+    #[cold]
+    fn report_changes(&mut self, origin: Option<Origin>, failed: bool) {
+        let mut journal = self.cx.journal.replace(Vec::new()).unwrap_or_default();
+        let Some(observer) = &self.observer else { return };
+        journal.sort_by_key(|entry| entry.0);
+        journal.dedup_by_key(|entry| entry.0);
+        for (index, before) in journal {
+            let var = self.cx.lineage.var(index as usize);
+            let name = self.names.get(&var.index()).map(String::as_str);
+            observer.narrowed(&Change { var, name, before, after: self.cx.domain(var), origin });
+        }
+        if failed {
+            observer.failed(origin);
+        }
+    }
+}

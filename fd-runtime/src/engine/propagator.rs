@@ -1,0 +1,112 @@
+//! What a propagator is.
+
+use alloc::vec::Vec;
+
+use crate::base::{Chain, Failure, Var};
+use crate::domain::{Context, Cost};
+
+/// Code that narrows domains whenever the chains that it watches wake.
+///
+/// It must remove no value that belongs to a solution, and must fail when its variables are all
+/// fixed to something else. It runs once when it is added. It should not loop until nothing
+/// changes: the kernel does that for it, and can be interrupted.
+///
+/// ```
+/// use fd_runtime::{Chain, Context, Failure, Kernel, Propagator, Status, Var, Watches};
+///
+/// #[derive(Clone)]
+/// struct AtMost(Var, Var);
+///
+/// impl Propagator for AtMost {
+///     fn watch(&self, watches: &mut Watches) {
+///         watches.add(self.0, Chain::Min);
+///         watches.add(self.1, Chain::Max);
+///     }
+///
+///     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+///         let AtMost(x, y) = *self;
+///         cx.set_max(x, cx.max(y))?;
+///         cx.set_min(y, cx.min(x))?;
+///         Ok(Status::entailed_if(cx.max(x) <= cx.min(y)))
+///     }
+/// }
+///
+/// let mut store = Kernel::new();
+/// let (x, y) = (store.var(2..=9), store.var(1..=2));
+/// store.add(AtMost(x, y))?;
+/// assert_eq!(store.value(x), Some(2));
+/// # Ok::<(), fd_runtime::Error>(())
+/// ```
+pub trait Propagator: Clone + Send + 'static {
+    /// What one run costs, which decides when it runs.
+    const COST: Cost = Cost::Constant;
+
+    /// Whether [`Status::Entailed`] retires it. `false` saves a test on each run of a propagator
+    /// that is seldom woken once it is entailed.
+    const RETIRES: bool = true;
+
+    /// Names the chains that wake it.
+    fn watch(&self, watches: &mut Watches);
+
+    /// Narrows the domains.
+    ///
+    /// Backtracking does not restore `self`: keep only scratch space and hints there, and the rest
+    /// in a [`State`](crate::State).
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure>;
+}
+
+/// What a propagator knows of itself after a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Nothing. Its own changes wake it like any other.
+    Active,
+    /// A second run would change nothing, so its own changes need not wake it.
+    Stable,
+    /// Its constraint holds for all the values that are left. It retires until backtracking.
+    Entailed,
+}
+
+impl Status {
+    /// [`Entailed`](Self::Entailed) or [`Active`](Self::Active).
+    #[inline]
+    pub fn entailed_if(entailed: bool) -> Self {
+        if entailed { Self::Entailed } else { Self::Active }
+    }
+}
+
+/// The chains that a propagator hangs on.
+#[derive(Clone, Debug, Default)]
+pub struct Watches(pub(super) Vec<(Var, Chain)>);
+
+impl Watches {
+    /// Watches one chain of `x`.
+    #[inline]
+    pub fn add(&mut self, x: Var, chain: Chain) {
+        self.0.push((x, chain));
+    }
+
+    /// Watches the same chain of each variable.
+    pub fn all(&mut self, vars: &[Var], chain: Chain) {
+        self.0.extend(vars.iter().map(|&x| (x, chain)));
+    }
+}
+
+/// A closure on one chain.
+#[derive(Clone)]
+pub(super) struct Callback<F>(pub F);
+
+impl<F> Propagator for Callback<F>
+where
+    F: Fn(&mut Context) -> Result<(), Failure> + Clone + Send + 'static,
+{
+    const RETIRES: bool = false;
+
+    // The model hangs it on its chain, so that it need not store which that is.
+    fn watch(&self, _: &mut Watches) {}
+
+    #[inline(always)]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        (self.0)(cx).map(|()| Status::Active)
+    }
+}

@@ -1,0 +1,161 @@
+//! Propagators that wait for a literal.
+
+use super::Model;
+use super::propagator::{Propagator, Status, Watches};
+use crate::base::{Chain, Error, Failure, Literal};
+use crate::domain::{Context, Cost};
+
+/// A propagator that can tell whether its constraint holds, so that it can be negated and reified
+/// with [`Model::add_reified`].
+pub trait Reifiable: Propagator {
+    /// `Some(true)` if the constraint holds for all the values that are left, `Some(false)` if for
+    /// none. It may be `None` whenever that is hard to see, but not when all variables are fixed.
+    fn check(&self, cx: &Context) -> Option<bool>;
+
+    /// Names the chains that wake the test, the propagator and its negation. By default, the dom
+    /// chain of each watched variable.
+    fn watch_reified(&self, watches: &mut Watches) {
+        let first = watches.0.len();
+        self.watch(watches);
+        for watch in &mut watches.0[first..] {
+            watch.1 = Chain::Dom;
+        }
+    }
+
+    /// Narrows the domains for the negation. By default it only fails once the constraint holds.
+    fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match self.check(cx) {
+            Some(true) => Err(Failure),
+            known => Ok(Status::entailed_if(known.is_some())),
+        }
+    }
+}
+
+impl Model {
+    /// Adds a propagator that runs only once `condition` is true.
+    pub fn add_if<P: Propagator>(
+        &mut self,
+        condition: Literal,
+        propagator: P,
+    ) -> Result<(), Error> {
+        match self.truth(condition) {
+            Some(true) => self.add(propagator).map(drop),
+            Some(false) => Ok(()),
+            None => self.add(Guarded { condition, propagator }).map(drop),
+        }
+    }
+
+    /// Adds a propagator as [`Constraint::reify`](crate::Constraint::reify) asks: its constraint
+    /// holds if `holds` is true, and its negation if `fails` is.
+    pub fn add_reified<P: Reifiable>(
+        &mut self,
+        holds: Literal,
+        fails: Literal,
+        propagator: P,
+    ) -> Result<(), Error> {
+        if self.truth(holds) == Some(false) && self.truth(fails) == Some(false) {
+            return Ok(());
+        }
+        self.add(Reified { holds, fails, propagator }).map(drop)
+    }
+
+    /// Makes `consequence` true if `condition` is.
+    pub fn imply(&mut self, condition: Literal, consequence: Literal) -> Result<(), Error> {
+        self.var(condition.var())?;
+        self.var(consequence.var())?;
+        for (from, to) in [(condition, consequence), (!consequence, !condition)] {
+            match self.truth(from) {
+                Some(true) => return Ok(self.make_true(to)?),
+                Some(false) => return Ok(()),
+                None => {}
+            }
+        }
+        self.add(Implication(condition, consequence)).map(drop)
+    }
+}
+
+#[derive(Clone)]
+struct Implication(Literal, Literal);
+
+impl Propagator for Implication {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.0.var(), self.0.chain());
+        watches.add(self.1.var(), (!self.1).chain());
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if cx.is_true(self.0) {
+            cx.make_true(self.1)?;
+        } else if cx.is_true(!self.1) {
+            cx.make_true(!self.0)?;
+        }
+        Ok(Status::Active)
+    }
+}
+
+#[derive(Clone)]
+struct Guarded<P> {
+    condition: Literal,
+    propagator: P,
+}
+
+impl<P: Propagator> Propagator for Guarded<P> {
+    const COST: Cost = P::COST;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.condition.var(), self.condition.chain());
+        self.propagator.watch(watches);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match cx.truth(self.condition) {
+            Some(true) => self.propagator.propagate(cx),
+            known => Ok(Status::entailed_if(known.is_some())),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Reified<P> {
+    holds: Literal,
+    fails: Literal,
+    propagator: P,
+}
+
+impl<P: Reifiable> Propagator for Reified<P> {
+    const COST: Cost = P::COST;
+
+    fn watch(&self, watches: &mut Watches) {
+        if self.holds == !self.fails {
+            watches.add(self.holds.var(), Chain::Val);
+        } else {
+            watches.add(self.holds.var(), self.holds.chain());
+            watches.add(self.fails.var(), self.fails.chain());
+        }
+        self.propagator.watch_reified(watches);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match (cx.truth(self.holds), cx.truth(self.fails)) {
+            (Some(false), Some(false)) => return Ok(Status::Entailed),
+            (Some(true), _) => {
+                cx.make_true(!self.fails)?;
+                return self.propagator.propagate(cx);
+            }
+            (_, Some(true)) => {
+                cx.make_true(!self.holds)?;
+                return self.propagator.propagate_negation(cx);
+            }
+            _ => {}
+        }
+        match self.propagator.check(cx) {
+            Some(true) => cx.make_true(!self.fails)?,
+            Some(false) => cx.make_true(!self.holds)?,
+            None => return Ok(Status::Active),
+        }
+        Ok(Status::Entailed)
+    }
+}

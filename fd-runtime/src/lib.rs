@@ -1,0 +1,45 @@
+//! The kernel of `clpfd`: ranges, variables and their chains, the trail and
+//! the propagation loop. It needs `alloc`, and not `std`.
+//!
+//! Most programs depend on `clpfd`, which re-exports all of this. With `fd-macros`, this crate is
+//! enough to define constraints with `indexical!` and propagate them.
+//!
+//! ```
+//! use fd_runtime::{Chain, Kernel};
+//!
+//! let mut store = Kernel::new();
+//! let [x, y] = store.array(1..=9);
+//! store.on(y, Chain::Min, move |cx| cx.set_min(x, cx.min(y) + 1))?;
+//!
+//! let mark = store.mark();
+//! store.tell(y, 8..)?;
+//! assert_eq!(store.value(x), Some(9));
+//! store.undo(mark)?;
+//! assert_eq!(store.domain(x).to_string(), "2..9");
+//! # Ok::<(), fd_runtime::Error>(())
+//! ```
+
+#![no_std]
+
+extern crate alloc;
+
+mod base;
+mod domain;
+mod engine;
+pub mod range;
+
+pub use base::{
+    Chain, Error, Failure, INF, Integer, Literal, MAX_VALUE, MIN_VALUE, Origin, SUP, Scalar, Var,
+    VarOrInt,
+};
+pub use domain::{Context, Cost, PropagatorId, State, States};
+pub use engine::{
+    AnyConstraint, Change, Constraint, Culprit, Kernel, Mark, Model, Observer, Progress,
+    Propagator, Reifiable, Status, Watches,
+};
+
+/// What `clpfd` and generated code need. It is no part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::base::{Lineage, div_ceil, div_floor, to_bound, to_value};
+}

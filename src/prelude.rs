@@ -1,0 +1,4 @@
+//! What most programs need: `use clpfd::prelude::*;`.
+
+pub use crate::search::{Best, Branching, Cancel, Choice, Order, Restarts, Select, Solution};
+pub use crate::{Constraint, Error, Store, Var};

@@ -1,0 +1,267 @@
+//! The builder of a search.
+
+use std::fmt;
+use std::time::Duration;
+
+use fd_runtime::{Context, Error, Kernel, Var};
+
+use super::control::{Control, Hooks, Limits};
+use super::goal::Goal;
+use super::plan::{Objective, Phase, Plan, VarPhase};
+use super::{
+    Best, Branching, Cancel, Choice, Order, Report, Restarts, Select, Solution, Solutions, Stats,
+    Tree,
+};
+
+/// A search that is being described, from [`Store::labeling`](crate::Store::labeling).
+///
+/// It runs when it is asked for a result, and leaves the store as it found it.
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// let mut store = Store::new();
+/// let [x, y, cost] = store.array(0..=99);
+/// store.post(clpfd! { x * y #= 24, cost #= 2 * x + 3 * y })?;
+/// let best = store.labeling(&[x, y]).select(Select::FirstFail).minimize(cost)?.unwrap();
+/// assert_eq!((best.solution[x], best.objective, best.proven), (6, 24, true));
+/// # Ok::<(), Error>(())
+/// ```
+#[must_use = "a search does nothing until it is asked for a result, as by `first` or `count`"]
+pub struct Labeling<'a> {
+    kernel: &'a mut Kernel,
+    stats: &'a mut Stats,
+    plan: Plan<'a>,
+    limits: Limits,
+    hooks: Hooks<'a>,
+    tree: Option<&'a mut Tree>,
+}
+
+/// # Phases
+///
+/// The options of this group apply to the latest list of variables.
+impl<'a> Labeling<'a> {
+    pub(crate) fn new(kernel: &'a mut Kernel, stats: &'a mut Stats, vars: &[Var]) -> Self {
+        let (plan, limits, hooks) = Default::default();
+        Self { kernel, stats, plan, limits, hooks, tree: None }.then(vars)
+    }
+
+    fn with_phase(mut self, change: impl FnOnce(&mut VarPhase<'a>)) -> Self {
+        let latest = self.plan.phases.iter_mut().rev().find_map(|phase| match phase {
+            Phase::Vars(phase) => Some(phase),
+            Phase::Choices(_) => None,
+        });
+        if let Some(phase) = latest {
+            change(phase);
+        }
+        self
+    }
+
+    /// Which variable is labeled next.
+    pub fn select(self, select: Select) -> Self {
+        self.with_phase(|phase| (phase.select, phase.pick_var) = (select, None))
+    }
+
+    /// Which value is tried first.
+    pub fn order(self, order: Order) -> Self {
+        self.with_phase(|phase| (phase.order, phase.pick_value) = (order, None))
+    }
+
+    /// How a domain is split.
+    pub fn branching(self, branching: Branching) -> Self {
+        self.with_phase(|phase| phase.branching = branching)
+    }
+
+    /// Lets `pick` choose the next variable from those that are not fixed, of which there are some.
+    pub fn select_by(self, pick: impl Fn(&Context, &[Var]) -> Var + Send + Sync + 'a) -> Self {
+        self.with_phase(|phase| phase.pick_var = Some(Box::new(pick)))
+    }
+
+    /// Lets `pick` choose the value of a variable that is tried first, or at which it is bisected.
+    pub fn value_by(self, pick: impl Fn(&Context, Var) -> i64 + Send + Sync + 'a) -> Self {
+        self.with_phase(|phase| phase.pick_value = Some(Box::new(pick)))
+    }
+
+    /// Adds a phase that labels `vars`, with options of its own.
+    pub fn then(mut self, vars: &[Var]) -> Self {
+        self.plan.phases.push(Phase::Vars(VarPhase { vars: vars.to_vec(), ..VarPhase::default() }));
+        self
+    }
+
+    /// Adds a phase that makes these choices in order. Each counts as a listed variable.
+    pub fn then_choose(self, choices: impl IntoIterator<Item = Choice>) -> Self {
+        let choices: Vec<Choice> = choices.into_iter().collect();
+        self.then_choose_by(move |_, made| choices.get(made).cloned())
+    }
+
+    /// Adds a phase that makes the choices that `pick` gives, until it gives none.
+    ///
+    /// It is shown the domains, and how many choices it has made on the way to them.
+    pub fn then_choose_by(
+        mut self,
+        pick: impl Fn(&Context, usize) -> Option<Choice> + Send + Sync + 'a,
+    ) -> Self {
+        self.plan.phases.push(Phase::Choices(Box::new(pick)));
+        self
+    }
+}
+
+/// # The whole search
+impl<'a> Labeling<'a> {
+    /// The seed of every random choice; 0 by default. On one thread, a seed always gives one run.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.plan.seed = seed;
+        self
+    }
+
+    /// Starts again from the root now and then, which helps random choices and
+    /// [`Select::DomWdeg`]. A search for all solutions stops restarting at the first.
+    pub fn restarts(mut self, restarts: Restarts) -> Self {
+        self.plan.restarts = Some(restarts);
+        self
+    }
+
+    /// Makes an optimisation start again from the root after each solution. By default it goes on
+    /// in place, with the tighter bound.
+    pub fn restart_on_solution(mut self) -> Self {
+        self.plan.restart_on_solution = true;
+        self
+    }
+
+    /// Makes an optimisation a large-neighbourhood search.
+    ///
+    /// Each round keeps a random part of the best solution and searches the rest, at first for up
+    /// to `failures` failures. Rounds grow, so it proves the optimum in the end, but it is meant to
+    /// run under a limit.
+    pub fn lns(mut self, failures: u64) -> Self {
+        self.plan.lns = Some(failures);
+        self
+    }
+
+    /// Searches on `count` threads; 0 is one for each core. Needs the feature `parallel`.
+    ///
+    /// Counts and optima are those of one thread, and so is the order of solutions unless choices
+    /// are random or learnt. [`iter`](Self::iter) and [`record`](Self::record) use one thread.
+    #[cfg(feature = "parallel")]
+    pub fn threads(mut self, count: usize) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.plan.threads = if count == 0 { cores() } else { count };
+        self
+    }
+
+    /// Stops the search after this time, within milliseconds.
+    ///
+    /// A stopped search gives [`Error::Limit`], or the best so far with `proven == false`.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.limits.time = Some(limit);
+        self
+    }
+
+    /// Stops the search after this many nodes.
+    pub fn node_limit(mut self, limit: u64) -> Self {
+        self.limits.nodes = Some(limit);
+        self
+    }
+
+    /// Stops the search after this many failures.
+    pub fn failure_limit(mut self, limit: u64) -> Self {
+        self.limits.failures = Some(limit);
+        self
+    }
+
+    /// Stops the search when `handle` is cancelled.
+    pub fn cancel_by(mut self, handle: &Cancel) -> Self {
+        self.limits.cancel = Some(handle.clone());
+        self
+    }
+
+    /// Shows `observe` each solution as it is found; in an optimisation, each improving one.
+    pub fn on_solution(mut self, observe: impl FnMut(&Solution) + Send + 'a) -> Self {
+        self.hooks.on_solution = Some(Box::new(observe));
+        self
+    }
+
+    /// Tells `report` how far the search has come, once in each `period`.
+    pub fn on_progress(
+        mut self,
+        period: Duration,
+        report: impl FnMut(&Report) + Send + 'a,
+    ) -> Self {
+        self.hooks.on_progress = Some((period, Box::new(report)));
+        self
+    }
+
+    /// Draws the search tree into `tree`.
+    pub fn record(mut self, tree: &'a mut Tree) -> Self {
+        self.tree = Some(tree);
+        self
+    }
+}
+
+/// # Results
+impl<'a> Labeling<'a> {
+    fn start(self) -> Solutions<'a> {
+        let control = Control::new(self.limits, self.hooks, self.plan.objective);
+        Solutions::new(self.kernel, self.stats, self.plan, control, self.tree)
+    }
+
+    /// The first solution, if there is one.
+    pub fn first(self) -> Result<Option<Solution>, Error> {
+        self.start().next().transpose()
+    }
+
+    /// The number of solutions.
+    pub fn count(self) -> Result<u64, Error> {
+        let mut search = self.start();
+        search.pursue(Goal::Count).map(|_| search.stats().solutions)
+    }
+
+    /// All solutions.
+    pub fn all(self) -> Result<Vec<Solution>, Error> {
+        self.start().pursue(Goal::All)
+    }
+
+    /// The solutions, each found when it is asked for.
+    pub fn iter(mut self) -> Solutions<'a> {
+        self.plan.threads = 1;
+        self.start()
+    }
+
+    /// The solution with the least `objective`, if there is any.
+    pub fn minimize(self, objective: Var) -> Result<Option<Best>, Error> {
+        self.optimize(Objective { var: objective, maximize: false })
+    }
+
+    /// The solution with the greatest `objective`, if there is any.
+    pub fn maximize(self, objective: Var) -> Result<Option<Best>, Error> {
+        self.optimize(Objective { var: objective, maximize: true })
+    }
+
+    fn optimize(mut self, objective: Objective) -> Result<Option<Best>, Error> {
+        self.plan.objective = Some(objective);
+        let mut search = self.start();
+        let outcome = search.pursue(Goal::Best(objective));
+        match (search.control().best(), outcome) {
+            (Some(solution), outcome @ (Ok(_) | Err(Error::Limit))) => {
+                let (objective, proven) = (solution[objective.var], outcome.is_ok());
+                Ok(Some(Best { solution, objective, proven }))
+            }
+            (_, outcome) => outcome.map(|_| None),
+        }
+    }
+}
+
+impl<'a> IntoIterator for Labeling<'a> {
+    type Item = Result<Solution, Error>;
+    type IntoIter = Solutions<'a>;
+
+    fn into_iter(self) -> Solutions<'a> {
+        self.iter()
+    }
+}
+
+impl fmt::Debug for Labeling<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Labeling").field("phases", &self.plan.phases.len()).finish_non_exhaustive()
+    }
+}

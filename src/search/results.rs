@@ -1,0 +1,131 @@
+//! What a search gives back.
+
+use std::fmt;
+use std::ops::{AddAssign, Index};
+use std::time::Duration;
+
+use fd_runtime::__private::Lineage;
+use fd_runtime::{Error, Kernel, Var};
+
+/// A value for every variable of a store: `solution[x]`.
+///
+/// Indexing panics on a variable that the store did not have.
+#[derive(Clone)]
+pub struct Solution {
+    values: Box<[i64]>,
+    lineage: Lineage,
+}
+
+impl Solution {
+    /// Requires that every variable is fixed.
+    pub(super) fn of(kernel: &Kernel) -> Self {
+        let cx = kernel.context();
+        // Variables are numbered from 1.
+        let values = [1].into_iter().chain(cx.vars().map(|x| cx.min(x))).collect();
+        Self { values, lineage: kernel.lineage().clone() }
+    }
+
+    /// The values of `vars`, in their order.
+    #[track_caller]
+    pub fn values(&self, vars: &[Var]) -> Vec<i64> {
+        vars.iter().map(|&x| self[x]).collect()
+    }
+}
+
+impl Index<Var> for Solution {
+    type Output = i64;
+
+    #[track_caller]
+    fn index(&self, x: Var) -> &i64 {
+        assert!(self.lineage.contains(x), "no value for {x:?}: {}", Error::UnknownVar);
+        &self.values[x.index()]
+    }
+}
+
+impl Index<&Var> for Solution {
+    type Output = i64;
+
+    #[track_caller]
+    fn index(&self, x: &Var) -> &i64 {
+        &self[*x]
+    }
+}
+
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+}
+
+impl Eq for Solution {}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Solution").field(&&self.values[1..]).finish()
+    }
+}
+
+/// The best solution that an optimisation found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Best {
+    /// The solution.
+    pub solution: Solution,
+    /// The value of the objective in it.
+    pub objective: i64,
+    /// Whether no better one exists. If not, a limit stopped the search.
+    pub proven: bool,
+}
+
+/// What a search has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The nodes of the search tree, its root and its leaves included.
+    pub nodes: u64,
+    /// The nodes that failed.
+    pub failures: u64,
+    /// The runs of propagators.
+    pub propagations: u64,
+    /// The solutions; of an optimisation, the improving ones.
+    pub solutions: u64,
+    /// The times that it started again from the root.
+    pub restarts: u64,
+}
+
+impl AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        self.nodes += other.nodes;
+        self.failures += other.failures;
+        self.propagations += other.propagations;
+        self.solutions += other.solutions;
+        self.restarts += other.restarts;
+    }
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { nodes, failures, propagations, .. } = self;
+        write!(f, "{nodes} nodes, {failures} failures, {propagations} propagations")
+    }
+}
+
+/// How far a search has come, for [`on_progress`](super::Labeling::on_progress).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The time since it began.
+    pub elapsed: Duration,
+    /// Its counts so far.
+    pub stats: Stats,
+    /// The best value of the objective so far.
+    pub objective: Option<i64>,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (seconds, stats) = (self.elapsed.as_secs_f64(), self.stats);
+        write!(f, "{seconds:.1} s: {} solutions, {stats}", stats.solutions)?;
+        self.objective.map_or(Ok(()), |objective| write!(f, ", best {objective}"))
+    }
+}
