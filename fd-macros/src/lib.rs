@@ -1,0 +1,25 @@
+//! The two translators of `clpfd`. Most programs use them through that crate.
+//!
+//! Both read one grammar, in `syntax`. Each then checks its tree, lowers it and emits code, and
+//! only the check can fail.
+
+mod clpfd;
+mod diagnostics;
+mod syntax;
+
+use proc_macro::TokenStream;
+use proc_macro2::TokenStream as Tokens;
+
+/// `clpfd!`, after the path of its crate and a `;`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn clpfd_in(input: TokenStream) -> TokenStream {
+    let (root, input) = split_root(input.into());
+    clpfd::expand(&root, input).into()
+}
+
+/// Takes off the `$crate;` that a wrapper put first.
+fn split_root(input: Tokens) -> (Tokens, Tokens) {
+    let mut tokens = input.into_iter();
+    (tokens.by_ref().take_while(|token| !syntax::is_punct(token, ';')).collect(), tokens.collect())
+}

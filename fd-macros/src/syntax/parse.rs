@@ -1,0 +1,229 @@
+//! Operators, by precedence climbing.
+
+use super::{Comparison, Cursor, Expr, Joiner, Kind, MAX_DEPTH, Operator, Sign, too_deep};
+use crate::diagnostics::{Checked, Diagnostics, Region};
+
+/// How tightly an operator binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Iff,
+    Implication,
+    Or,
+    And,
+    Comparison,
+    Union,
+    Intersection,
+    Interval,
+    Sum,
+    Product,
+    Unary,
+}
+
+#[derive(Clone, Copy)]
+enum Infix {
+    Binary(Operator),
+    Join(Joiner),
+    Add(Sign),
+    /// A habit from Rust or Prolog, and the symbol that it is read as after the report.
+    Mistaken(&'static str),
+}
+
+/// A symbol comes before any that it begins with.
+const INFIX: &[(&str, Level, Infix)] = {
+    use Comparison::*;
+    use Infix::*;
+    use Operator::*;
+    &[
+        ("#<==>", Level::Iff, Binary(Iff)),
+        ("#<=>", Level::Iff, Mistaken("#<==>")),
+        ("#==>", Level::Implication, Binary(Implies)),
+        ("#=>", Level::Implication, Mistaken("#==>")),
+        ("#<==", Level::Implication, Binary(ImpliedBy)),
+        ("#==", Level::Comparison, Mistaken("#=")),
+        ("#=<", Level::Comparison, Binary(Compare(AtMost))),
+        ("#<=", Level::Comparison, Binary(Compare(AtMost))),
+        ("#<>", Level::Comparison, Mistaken("#!=")),
+        ("#>=", Level::Comparison, Binary(Compare(AtLeast))),
+        ("#!=", Level::Comparison, Binary(Compare(NotEqual))),
+        ("#=", Level::Comparison, Binary(Compare(Equal))),
+        ("#<", Level::Comparison, Binary(Compare(Less))),
+        ("#>", Level::Comparison, Binary(Compare(Greater))),
+        ("<==>", Level::Iff, Mistaken("#<==>")),
+        ("<=>", Level::Iff, Mistaken("#<==>")),
+        ("==>", Level::Implication, Mistaken("#==>")),
+        ("=>", Level::Implication, Mistaken("#==>")),
+        ("->", Level::Implication, Mistaken("#==>")),
+        ("<==", Level::Implication, Mistaken("#<==")),
+        ("==", Level::Comparison, Mistaken("#=")),
+        ("!=", Level::Comparison, Mistaken("#!=")),
+        ("=<", Level::Comparison, Mistaken("#=<")),
+        ("<=", Level::Comparison, Mistaken("#<=")),
+        (">=", Level::Comparison, Mistaken("#>=")),
+        ("=", Level::Comparison, Mistaken("#=")),
+        ("<", Level::Comparison, Mistaken("#<")),
+        (">", Level::Comparison, Mistaken("#>")),
+        ("in", Level::Comparison, Binary(In)),
+        ("||", Level::Or, Join(Joiner::Or)),
+        ("&&", Level::And, Join(Joiner::And)),
+        ("|", Level::Union, Join(Joiner::Union)),
+        ("&", Level::Intersection, Join(Joiner::Intersection)),
+        ("..=", Level::Interval, Binary(Interval)),
+        ("..", Level::Interval, Binary(Interval)),
+        ("+", Level::Sum, Add(Sign::Plus)),
+        ("-", Level::Sum, Add(Sign::Minus)),
+        ("*", Level::Product, Binary(Times)),
+        ("/<", Level::Product, Binary(DivDown)),
+        ("/>", Level::Product, Binary(DivUp)),
+        ("/", Level::Product, Binary(Quotient)),
+        ("%", Level::Product, Binary(Remainder)),
+        ("div", Level::Product, Binary(Div)),
+        ("mod", Level::Product, Binary(Mod)),
+        ("rem", Level::Product, Mistaken("%")),
+    ]
+};
+
+pub struct Parser<'a> {
+    pub cursor: Cursor,
+    pub diagnostics: &'a mut Diagnostics,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(cursor: Cursor, diagnostics: &'a mut Diagnostics) -> Self {
+        Self { cursor, diagnostics, depth: 0 }
+    }
+
+    /// A parser for a part of this one's input.
+    pub(super) fn nested<'b>(
+        depth: usize,
+        cursor: Cursor,
+        diagnostics: &'b mut Diagnostics,
+    ) -> Parser<'b> {
+        Parser { cursor, diagnostics, depth }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// An expression that takes up all of the input.
+    pub fn whole(&mut self) -> Checked<Expr> {
+        let expr = self.expr(Level::Iff)?;
+        if self.cursor.is_empty() { Ok(expr) } else { self.unexpected() }
+    }
+
+    /// Reports the token that cannot follow the expression before it.
+    pub fn unexpected<T>(&mut self) -> Checked<T> {
+        let found = self.cursor.peek().map_or(String::new(), ToString::to_string);
+        let message = match found.as_str() {
+            "^" => "`^` is no operator here: write `pow(a, b)`",
+            "#" => "expected a comparison: `#=`, `#!=`, `#<`, `#<=`, `#>` or `#>=`",
+            "," => "expected one expression here: join constraints with `&&`",
+            ";" => "expected `,` between constraints, not `;`",
+            "for" => "a generator makes a list: write it in one, as in `sum(x[i] for i in 0..n)`",
+            _ => "expected an operator or `,` before this",
+        };
+        self.diagnostics.fail(self.cursor.span(), message)
+    }
+
+    /// An expression whose operators bind at least as tightly as `level`.
+    pub fn expr(&mut self, level: Level) -> Checked<Expr> {
+        if self.depth > MAX_DEPTH {
+            return self.diagnostics.fail(self.cursor.span(), too_deep());
+        }
+        self.depth += 1;
+        let expr = self.climb(level);
+        self.depth -= 1;
+        expr
+    }
+
+    fn climb(&mut self, level: Level) -> Checked<Expr> {
+        let mut left = self.prefix(level)?;
+        let mut previous = None;
+        while let Some((own, infix, at)) = self.infix(level) {
+            let chained = previous.replace(own) == Some(own);
+            if chained && own == Level::Comparison {
+                let message = "comparisons do not chain: write `a #< b, b #< c`";
+                return self.diagnostics.fail(at, message);
+            }
+            if own == Level::Interval && (self.cursor.is_empty() || self.cursor.sees(",")) {
+                return self.diagnostics.fail(at, "this range has no end: write `..sup`");
+            }
+            let right = self.expr(own.of_right_operand())?;
+            left = combine(left, infix, at, right, chained);
+            if left.height > MAX_DEPTH {
+                return self.diagnostics.fail(at, too_deep());
+            }
+        }
+        Ok(left)
+    }
+
+    fn prefix(&mut self, level: Level) -> Checked<Expr> {
+        let (at, operand, wrap): (_, _, fn(_) -> _) = if let Some(at) = self.cursor.eat("-") {
+            (at, Level::Unary, Kind::Minus)
+        } else if let Some(at) = self.cursor.eat("!") {
+            (
+                at,
+                if level <= Level::Comparison { Level::Comparison } else { Level::Unary },
+                Kind::Not,
+            )
+        } else {
+            return self.primary();
+        };
+        let inner = self.expr(operand)?;
+        let region = at.to(inner.region);
+        Ok(Expr::new(wrap(Box::new(inner)), region))
+    }
+
+    fn infix(&mut self, level: Level) -> Option<(Level, Infix, Region)> {
+        let &(symbol, own, mut infix) = INFIX.iter().find(|entry| self.cursor.sees(entry.0))?;
+        if own < level {
+            return None;
+        }
+        let at = self.cursor.eat(symbol)?;
+        if let Infix::Mistaken(meant) = infix {
+            self.diagnostics.report(at, format!("`{symbol}` is no operator here: write `{meant}`"));
+            infix = INFIX.iter().find(|entry| entry.0 == meant)?.2;
+        }
+        Some((own, infix, at))
+    }
+}
+
+impl Level {
+    /// Implications group to the right, and all else to the left.
+    fn of_right_operand(self) -> Self {
+        match self {
+            Self::Iff | Self::Implication => Self::Implication,
+            Self::Or => Self::And,
+            Self::And => Self::Comparison,
+            Self::Comparison => Self::Union,
+            Self::Union => Self::Intersection,
+            Self::Intersection => Self::Interval,
+            Self::Interval => Self::Sum,
+            Self::Sum => Self::Product,
+            Self::Product | Self::Unary => Self::Unary,
+        }
+    }
+}
+
+/// `chained` says that `left` was made by an operator of the same level.
+fn combine(mut left: Expr, infix: Infix, at: Region, right: Expr, chained: bool) -> Expr {
+    let region = left.region.to(right.region);
+    let height = left.height.max(right.height + 1);
+    match (&mut left.kind, infix) {
+        (Kind::Sum(terms), Infix::Add(sign)) if chained => terms.push((sign, right)),
+        (Kind::Joined(_, items), Infix::Join(_)) if chained => items.push(right),
+        (_, Infix::Add(sign)) => {
+            return Expr::new(Kind::Sum(vec![(Sign::Plus, left), (sign, right)]), region);
+        }
+        (_, Infix::Join(joiner)) => {
+            return Expr::new(Kind::Joined(joiner, vec![left, right]), region);
+        }
+        (_, Infix::Binary(operator)) => {
+            let (left, right) = (Box::new(left), Box::new(right));
+            return Expr::new(Kind::Binary { operator, at, left, right }, region);
+        }
+        (_, Infix::Mistaken(_)) => unreachable!("a mistaken operator is read as the right one"),
+    }
+    Expr { region, height, ..left }
+}
