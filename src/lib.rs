@@ -1,8 +1,10 @@
 //! Finite-domain constraint programming, with constraints compiled to propagators.
 
+pub mod global;
 mod random;
 pub mod search;
 mod store;
+pub mod testing;
 
 pub use fd_runtime::{
     AnyConstraint, Constraint, Error, INF, MAX_VALUE, MIN_VALUE, SUP, Scalar, Var, VarOrInt, range,

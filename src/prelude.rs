@@ -1,4 +1,5 @@
 //! What most programs need: `use clpfd::prelude::*;`.
 
+pub use crate::global::*;
 pub use crate::search::{Best, Branching, Cancel, Choice, Order, Restarts, Select, Solution};
 pub use crate::{Constraint, Error, Store, Var};

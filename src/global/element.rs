@@ -1,0 +1,179 @@
+//! An item of a list, at a variable index.
+
+use std::sync::Arc;
+
+use fd_runtime::{
+    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, Status, Var, VarOrInt, Watches,
+};
+
+use super::support::{
+    BitSet, Global, Rule, Site, keep_sorted, keep_window, narrow_window, scalars,
+};
+
+/// `items[index]` is `value`, counting from 0. An index outside the list makes it false.
+///
+/// Domain-consistent, in a step for each index that is left. If some items are variables and
+/// `value` spans more than 64 values, it gets no holes until the index is fixed.
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// let mut store = Store::new();
+/// let (day, price) = (store.var(..), store.var(..30));
+/// store.post(element([25, 40, 10, 35], day, price))?;
+/// assert_eq!(store.domain(day).to_string(), "0 | 2");
+/// assert_eq!(store.domain(price).to_string(), "10 | 25");
+/// # Ok::<(), Error>(())
+/// ```
+#[track_caller]
+pub fn element(
+    items: impl IntoIterator<Item: VarOrInt>,
+    index: impl VarOrInt,
+    value: impl VarOrInt,
+) -> Global {
+    Global::new("element", &[&[index.scalar(), value.scalar()], &scalars(items)], Ok(Element))
+}
+
+struct Element;
+
+impl Rule for Element {
+    fn holds(&self, values: &[i64]) -> bool {
+        usize::try_from(values[0]).is_ok_and(|index| values[2..].get(index) == Some(&values[1]))
+    }
+
+    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
+        let (index, value, items) = (vars[0], vars[1], &vars[2..]);
+        let constants: Option<Vec<i64>> = items.iter().map(|&x| site.model.value(x)).collect();
+        match constants {
+            Some(constants) => site.add(OfConstants::new(index, value, &constants)),
+            None => site.add(OfVariables { index, value, items: items.into() }),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct OfConstants {
+    index: Var,
+    value: Var,
+    /// The distinct items, ascending, and the position of each item among those.
+    sorted: Arc<[i64]>,
+    ranks: Arc<[u32]>,
+    reached: BitSet,
+}
+
+impl OfConstants {
+    fn new(index: Var, value: Var, items: &[i64]) -> Self {
+        let mut sorted = items.to_vec();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let ranks = items.iter().map(|item| sorted.partition_point(|v| v < item) as u32).collect();
+        Self { index, value, ranks, reached: BitSet::new(sorted.len()), sorted: sorted.into() }
+    }
+}
+
+impl Propagator for OfConstants {
+    const COST: Cost = Cost::Linear;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&[self.index, self.value], Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let Self { index, value, ref sorted, ref ranks, ref mut reached } = *self;
+        cx.set_bounds(index, 0, ranks.len() as i64 - 1)?;
+        if let Some(position) = cx.value(index) {
+            cx.fix(value, sorted[ranks[position as usize] as usize])?;
+            return Ok(Status::Entailed);
+        }
+        reached.clear();
+        cx.retain(index, |cx, position| {
+            let rank = ranks[position as usize] as usize;
+            let possible = cx.contains(value, sorted[rank]);
+            if possible {
+                reached.insert(rank);
+            }
+            possible
+        })?;
+        if reached.len() < cx.size(value) {
+            keep_sorted(cx, value, reached.iter().map(|rank| sorted[rank]))?;
+        }
+        Ok(if cx.is_fixed(value) { Status::Entailed } else { Status::Stable })
+    }
+}
+
+#[derive(Clone)]
+struct OfVariables {
+    index: Var,
+    value: Var,
+    items: Arc<[Var]>,
+}
+
+impl OfVariables {
+    fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
+        let (mut min, mut max) = (SUP, INF);
+        cx.retain(self.index, |cx, position| {
+            let item = self.items[position as usize];
+            let Some(least) = least_common(cx, item, self.value) else { return false };
+            min = min.min(least);
+            if cx.max(item).min(cx.max(self.value)) > max {
+                max = max.max(greatest_common(cx, item, self.value).unwrap_or(INF));
+            }
+            true
+        })?;
+        cx.set_bounds(self.value, min, max)
+    }
+}
+
+impl Propagator for OfVariables {
+    const COST: Cost = Cost::Linear;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&[self.index, self.value], Chain::Dom);
+        watches.all(&self.items, Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let Self { index, value, ref items } = *self;
+        cx.set_bounds(index, 0, items.len() as i64 - 1)?;
+        if !cx.is_fixed(index) {
+            if narrow_window(cx, value).is_none() {
+                self.narrow_bounds(cx)?;
+            }
+            if let Some((first, wanted)) = narrow_window(cx, value) {
+                let mut offered = 0;
+                cx.retain(index, |cx, position| {
+                    let common = cx.window(items[position as usize], first) & wanted;
+                    offered |= common;
+                    common != 0
+                })?;
+                keep_window(cx, value, first, offered)?;
+            }
+        }
+        let Some(position) = cx.value(index) else { return Ok(Status::Stable) };
+        cx.tell_shifted(value, items[position as usize], 0)?;
+        cx.tell_shifted(items[position as usize], value, 0)?;
+        Ok(if cx.is_fixed(value) { Status::Entailed } else { Status::Stable })
+    }
+}
+
+fn least_common(cx: &Context, x: Var, y: Var) -> Option<i64> {
+    let mut candidate = cx.min(y);
+    loop {
+        let of_x = cx.interval_after(x, candidate)?.0;
+        candidate = cx.interval_after(y, of_x)?.0;
+        if candidate == of_x {
+            return Some(candidate);
+        }
+    }
+}
+
+fn greatest_common(cx: &Context, x: Var, y: Var) -> Option<i64> {
+    let mut candidate = cx.max(y);
+    loop {
+        let of_x = cx.interval_before(x, candidate)?.1;
+        candidate = cx.interval_before(y, of_x)?.1;
+        if candidate == of_x {
+            return Some(candidate);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The options of a check, and the trials that it runs.
+
+use std::fmt;
+
+use fd_runtime::range::{Auto, Bits, Closed, IntoDomain, Open, Range};
+use fd_runtime::{Constraint, Error, Var};
+
+use super::judge::{Scrutiny, judge};
+use super::shrink::shrink;
+use super::subject::{Consistency, Form, Post, Predicate, Subject};
+use super::trial::{RangeChoice, Setup, Trial};
+use super::{CounterExample, generate};
+use crate::random::Random;
+
+const MOST_ASSIGNMENTS: u64 = 1 << 18;
+
+/// A check of the `constraint` on variables with these `domains`, against the `predicate` that
+/// says which values are solutions.
+///
+/// Domains of different types go in one list as `&dyn IntoDomain`.
+///
+/// # Panics
+///
+/// If a domain is empty, or if they allow more than 2^18 assignments.
+#[track_caller]
+pub fn check<'a, C: Constraint>(
+    domains: impl IntoIterator<Item: IntoDomain>,
+    constraint: impl Fn(&[Var]) -> C + 'a,
+    predicate: impl Fn(&[i64]) -> bool + 'a,
+) -> Check<'a> {
+    Check::new(
+        &mut domains.into_iter().map(|domain| domain.to_domain()),
+        Box::new(move |vars, form, model, b| form.post(&constraint(vars), model, b)),
+        Box::new(predicate),
+    )
+}
+
+/// The options of a [`check`].
+#[must_use = "a check does nothing until `run` or `assert`"]
+pub struct Check<'a> {
+    subject: Subject<'a>,
+    domains: Vec<Vec<i64>>,
+    forms: &'static [Form],
+    ranges: Vec<RangeChoice>,
+    seed: u64,
+    rounds: usize,
+}
+
+impl<'a> Check<'a> {
+    #[track_caller]
+    fn new(
+        domains: &mut dyn Iterator<Item = Result<Open, Error>>,
+        post: Box<Post<'a>>,
+        predicate: Box<Predicate<'a>>,
+    ) -> Self {
+        let (mut lists, mut assignments) = (Vec::new(), 1u64);
+        for domain in domains {
+            let domain = domain.expect("a domain of a check must hold values only");
+            assignments = assignments.saturating_mul(domain.size());
+            assert!(assignments > 0, "a domain of a check is empty");
+            assert!(
+                assignments <= MOST_ASSIGNMENTS,
+                "a check tries every assignment, so its domains may allow at most 2^18"
+            );
+            lists.push(domain.values().collect());
+        }
+        let ranges = vec![
+            RangeChoice::of::<Auto>(),
+            RangeChoice::of::<Open>(),
+            RangeChoice::of::<Closed>(),
+            RangeChoice::of::<Bits>(),
+        ];
+        let subject = Subject { post, predicate, consistency: None, wide: None };
+        Self { subject, domains: lists, forms: &Form::ALL, ranges, seed: 0, rounds: 64 }
+    }
+
+    /// Chooses other random rounds. The same seed gives the same check.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of random rounds for the posted constraint: 64 by default. Each other form, and
+    /// each way of sharing variables, gets an eighth as many.
+    pub fn rounds(self, rounds: usize) -> Self {
+        Self { rounds, ..self }
+    }
+
+    /// Also requires that each bound is part of a solution within the bounds of the others, when
+    /// the constraint is posted on distinct variables.
+    pub fn bounds_consistent(mut self) -> Self {
+        self.subject.consistency = Some(Consistency::Bounds);
+        self
+    }
+
+    /// Also requires that each value is part of a solution, when the constraint is posted on
+    /// distinct variables.
+    pub fn domain_consistent(mut self) -> Self {
+        self.subject.consistency = Some(Consistency::Domain);
+        self
+    }
+
+    /// Only posts the constraint: for one that cannot be negated or reified.
+    pub fn not_reifiable(self) -> Self {
+        Self { forms: &[Form::Posted], ..self }
+    }
+
+    /// Uses only the range `R`. By default every built-in range that can hold the domains is used.
+    pub fn range<R: Range>(self) -> Self {
+        Self { ranges: vec![RangeChoice::of::<R>()], ..self }
+    }
+
+    /// Posts some rounds while the variables may also be in `domain`, which can be huge or `..`,
+    /// and narrows them to their own domains afterwards.
+    ///
+    /// # Panics
+    ///
+    /// If a bound of `domain` is no value.
+    #[track_caller]
+    pub fn widened(mut self, domain: impl IntoDomain) -> Self {
+        self.subject.wide = Some(domain.to_domain().expect("a domain must hold values only"));
+        self
+    }
+
+    /// Runs the check, and shrinks the first counter-example that it finds.
+    pub fn run(&self) -> Result<(), CounterExample> {
+        let random = &mut Random::new(self.seed);
+        let mut ranges = self.ranges.clone();
+        if ranges.len() > 1 {
+            ranges.retain(|range| self.fits(range));
+        }
+        for (turn, &form) in self.forms.iter().enumerate() {
+            let (rounds, aliasings) = match form {
+                Form::Posted => (self.rounds, 6),
+                _ => (self.rounds.div_ceil(8), 1),
+            };
+            let setup = Setup::new(form, self.domains.clone(), (0..self.domains.len()).collect());
+            let swept = if form == Form::Posted { 0..ranges.len() } else { turn..turn + 1 };
+            self.try_setup(setup, &ranges, rounds, swept, random)?;
+            for turn in 0..aliasings {
+                if let Some(setup) = generate::aliased(form, &self.domains, random) {
+                    let rounds = self.rounds.div_ceil(8);
+                    self.try_setup(setup, &ranges, rounds, turn..turn + 1, random)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the check.
+    ///
+    /// # Panics
+    ///
+    /// With the counter-example, if there is one.
+    #[track_caller]
+    pub fn assert(&self) {
+        if let Err(counter_example) = self.run() {
+            panic!("{counter_example}");
+        }
+    }
+
+    fn fits(&self, range: &RangeChoice) -> bool {
+        let mut store = (range.store)();
+        for domain in &self.domains {
+            store.var(domain);
+        }
+        store.status().is_ok()
+    }
+
+    /// Runs random rounds on all the ranges in turn, and every assignment on those of `swept`.
+    fn try_setup(
+        &self,
+        setup: Setup,
+        ranges: &[RangeChoice],
+        rounds: usize,
+        swept: std::ops::Range<usize>,
+        random: &mut Random,
+    ) -> Result<(), CounterExample> {
+        let solutions = setup.solutions(&self.subject);
+        let attempt = |turn: usize, wide, steps, scrutiny| {
+            let trial =
+                Trial { setup: setup.clone(), range: ranges[turn % ranges.len()], wide, steps };
+            let Some(finding) = judge(&self.subject, &trial, &solutions, scrutiny) else {
+                return Ok(());
+            };
+            let (trial, finding) = shrink(&self.subject, trial, finding);
+            Err(CounterExample::new(&self.subject, &trial, finding))
+        };
+        for round in 0..rounds {
+            let wide = self.subject.wide.is_some() && random.chance(0.4);
+            attempt(round, wide, generate::walk(&setup, &solutions, random), Scrutiny::Everything)?;
+        }
+        let all_fixed = generate::sweep(&setup, setup.domains.len(), random);
+        attempt(swept.start, false, all_fixed, Scrutiny::Solutions)?;
+        for turn in swept {
+            attempt(turn, false, generate::sweep(&setup, 0, random), Scrutiny::Solutions)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Check<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Check");
+        fields.field("domains", &self.domains).field("seed", &self.seed);
+        fields.field("rounds", &self.rounds).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,107 @@
+//! What a failed check reports.
+
+use std::fmt;
+
+use fd_runtime::Error;
+use fd_runtime::range::{IntoDomain, Open};
+
+use super::judge::Finding;
+use super::subject::Subject;
+use super::trial::{Step, Trial};
+
+/// What can be wrong with a constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// It removed a value of a solution, or failed while one was left.
+    LostSolution,
+    /// It accepted an assignment that is no solution.
+    FalseSolution,
+    /// Its propagators stopped while another run would narrow more, or never stopped. Often a
+    /// chain is not watched, or a status is wrong.
+    NoFixpoint,
+    /// Steps that were undone still had an effect. Often a field should be a
+    /// [`State`](crate::kernel::State).
+    NotRestored,
+    /// Its truth value stayed open when every other variable was fixed.
+    Undecided,
+    /// It kept a value that the consistency claimed for it would remove.
+    Weak,
+    /// It gave an error other than [`Error::Inconsistent`].
+    Error(Error),
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::LostSolution => "the constraint loses a solution",
+            Self::FalseSolution => "the constraint accepts a non-solution",
+            Self::NoFixpoint => "propagation does not reach a fixpoint",
+            Self::NotRestored => "backtracking does not restore the constraint",
+            Self::Undecided => "the constraint does not decide its truth value",
+            Self::Weak => "the constraint is less consistent than claimed",
+            Self::Error(_) => "the constraint gives an error",
+        })
+    }
+}
+
+/// A few steps that show a [`Flaw`]. It prints like this:
+///
+/// ```text
+/// the constraint loses a solution
+///   on the range Auto: x0 in 0, x1 in 1..2
+///   post constraint(x0, x1)
+///   then the store has x0 = 0, x1 = 2, but (x0 = 0, x1 = 1) is a solution
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct CounterExample {
+    flaw: Flaw,
+    lines: Vec<String>,
+}
+
+impl CounterExample {
+    pub(super) fn new(subject: &Subject, trial: &Trial, finding: Finding) -> Self {
+        let setup = &trial.setup;
+        let declare = |(var, values): (usize, &Vec<i64>)| {
+            format!("{} in {}", setup.name(var), values.to_domain().unwrap_or_default())
+        };
+        let domains = Vec::from_iter(setup.domains.iter().enumerate().map(declare)).join(", ");
+        let places = Vec::from_iter(setup.places.iter().map(|&var| setup.name(var))).join(", ");
+        let widen = |wide: &Open| format!("each x may also be in {wide} until just after the post");
+        let spell = |step: &Step| match *step {
+            Step::Post => format!("post {}", setup.form.spell(&format!("constraint({places})"))),
+            Step::Narrow { var, relation, value, settle } => {
+                let pause = if settle { "" } else { ", without propagating" };
+                format!("tell {} {relation} {value}{pause}", setup.name(var))
+            }
+            Step::Mark => "mark".to_owned(),
+            Step::Undo => "undo to the mark".to_owned(),
+        };
+        let mut lines = vec![format!("on the range {}: {domains}", trial.range.name)];
+        lines.extend(subject.wide.as_ref().filter(|_| trial.wide).map(widen));
+        lines.extend(trial.steps.iter().map(spell));
+        lines.push(format!("then {}", finding.text));
+        Self { flaw: finding.flaw, lines }
+    }
+
+    /// What is wrong.
+    pub fn flaw(&self) -> Flaw {
+        self.flaw
+    }
+}
+
+impl fmt::Display for CounterExample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.flaw.fmt(f)?;
+        self.lines.iter().try_for_each(|line| write!(f, "\n  {line}"))
+    }
+}
+
+// `unwrap` and `?` in a test print this form.
+impl fmt::Debug for CounterExample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for CounterExample {}

@@ -1,0 +1,29 @@
+//! Holds a constraint against a plain Rust predicate.
+//!
+//! ```
+//! use clpfd::prelude::*;
+//! use clpfd::testing::check;
+//!
+//! let largest = |v: &[i64]| v[0].max(v[1]) == v[2];
+//! check(vec![-2..=2; 3], |x| maximum(&x[..2], x[2]), largest).bounds_consistent().assert();
+//!
+//! let wrong = check(vec![-2..=2; 3], |x| minimum(&x[..2], x[2]), largest).run();
+//! println!("{}", wrong.unwrap_err());
+//! ```
+//!
+//! The predicate is asked about every assignment, so the domains must be small. Then the constraint
+//! is posted, negated, reified and half reified, with and without one variable in several places.
+//! Every assignment is made before posting and after it, and seeded random rounds narrow and
+//! backtrack on each range. [`Flaw`] lists what is looked for.
+
+mod check;
+mod counter_example;
+mod generate;
+mod judge;
+mod replay;
+mod shrink;
+mod subject;
+mod trial;
+
+pub use check::{Check, check};
+pub use counter_example::{CounterExample, Flaw};

@@ -1,0 +1,141 @@
+//! One experiment: some variables, and what is done to them.
+
+use std::any::type_name;
+use std::fmt;
+
+use fd_runtime::range::Range;
+use fd_runtime::{Context, Failure, Kernel, Var};
+
+use super::subject::{Form, Subject};
+
+/// A range that stores can be made on.
+#[derive(Clone, Copy)]
+pub(super) struct RangeChoice {
+    pub name: &'static str,
+    pub store: fn() -> Kernel,
+}
+
+impl RangeChoice {
+    pub fn of<R: Range>() -> Self {
+        let path = type_name::<R>();
+        let end = path.find('<').unwrap_or(path.len());
+        let name = &path[path[..end].rfind(':').map_or(0, |colon| colon + 1)..];
+        Self { name, store: Kernel::with_range::<R> }
+    }
+}
+
+/// The variables of a trial, and the constraint on them.
+#[derive(Clone)]
+pub(super) struct Setup {
+    pub form: Form,
+    /// The values of each variable, ascending. The form's `b` comes last, if it has one.
+    pub domains: Vec<Vec<i64>>,
+    /// The variable in each place of the constraint.
+    pub places: Vec<usize>,
+}
+
+impl Setup {
+    /// Requires that `places` uses all of `domains`.
+    pub fn new(form: Form, mut domains: Vec<Vec<i64>>, places: Vec<usize>) -> Self {
+        domains.extend(form.has_truth_var().then(|| vec![0, 1]));
+        Self { form, domains, places }
+    }
+
+    /// The number of variables, without `b`.
+    pub fn own_vars(&self) -> usize {
+        self.domains.len() - usize::from(self.form.has_truth_var())
+    }
+
+    pub fn is_aliased(&self) -> bool {
+        self.own_vars() < self.places.len()
+    }
+
+    pub fn name(&self, var: usize) -> String {
+        if var < self.own_vars() { format!("x{var}") } else { "b".to_owned() }
+    }
+
+    /// Every solution, by brute force.
+    pub fn solutions(&self, subject: &Subject) -> Vec<Vec<i64>> {
+        let assignments: usize = self.domains.iter().map(Vec::len).product();
+        let (mut row, mut arguments) = (vec![0; self.domains.len()], vec![0; self.places.len()]);
+        let mut solutions = Vec::new();
+        for mut number in 0..assignments {
+            for (value, domain) in row.iter_mut().zip(&self.domains).rev() {
+                *value = domain[number % domain.len()];
+                number /= domain.len();
+            }
+            for (argument, &var) in arguments.iter_mut().zip(&self.places) {
+                *argument = row[var];
+            }
+            if self.form.accepts((subject.predicate)(&arguments), row.last() == Some(&1)) {
+                solutions.push(row.clone());
+            }
+        }
+        solutions
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Relation {
+    Equal,
+    Unequal,
+    AtLeast,
+    AtMost,
+}
+
+impl Relation {
+    pub fn holds(self, left: i64, right: i64) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::Unequal => left != right,
+            Self::AtLeast => left >= right,
+            Self::AtMost => left <= right,
+        }
+    }
+
+    pub fn impose(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure> {
+        match self {
+            Self::Equal => cx.fix(x, value),
+            Self::Unequal => cx.prune(x, value),
+            Self::AtLeast => cx.set_min(x, value),
+            Self::AtMost => cx.set_max(x, value),
+        }
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Equal => "#=",
+            Self::Unequal => "#!=",
+            Self::AtLeast => "#>=",
+            Self::AtMost => "#=<",
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Step {
+    /// Posts the constraint, unless it is there already.
+    Post,
+    /// Narrows a variable. Propagation waits for the next step unless `settle`, so that
+    /// propagators also meet several changes at once.
+    Narrow {
+        var: usize,
+        relation: Relation,
+        value: i64,
+        settle: bool,
+    },
+    Mark,
+    /// Returns to the latest mark, if there is one.
+    Undo,
+}
+
+#[derive(Clone)]
+pub(super) struct Trial {
+    pub setup: Setup,
+    pub range: RangeChoice,
+    /// Whether the variables have the subject's wide domain until the constraint is posted.
+    pub wide: bool,
+    pub steps: Vec<Step>,
+}
