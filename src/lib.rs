@@ -1,14 +1,22 @@
 //! Finite-domain constraint programming, with constraints compiled to propagators.
 
+mod arithmetic;
+#[doc(hidden)]
+pub mod expansion;
 pub mod global;
+mod linear;
+mod logic;
+mod macros;
 mod random;
 pub mod search;
 mod store;
 pub mod testing;
 
+pub use expansion::Operand;
 pub use fd_runtime::{
     AnyConstraint, Constraint, Error, INF, MAX_VALUE, MIN_VALUE, SUP, Scalar, Var, VarOrInt, range,
 };
+pub use logic::{all_of, any_of};
 pub use store::Store;
 
 /// The lowest level: propagators written by hand, and the store that runs them.

@@ -1,7 +1,29 @@
-//! The translator of `clpfd!`.
+//! The translator of `clpfd!`: parse → check → lower → emit.
 
-use proc_macro2::TokenStream;
+mod check;
+mod emit;
+mod fuse;
+mod library;
+mod linear;
+mod lower;
+mod program;
+#[cfg(test)]
+mod tests;
+mod tree;
 
-pub fn expand(_root: &TokenStream, input: TokenStream) -> TokenStream {
-    input
+use proc_macro2::{Span, TokenStream};
+
+use crate::diagnostics::Diagnostics;
+use crate::syntax::{Cursor, check_nesting};
+
+/// `root` is the path of the crate `clpfd`.
+pub fn expand(root: &TokenStream, input: TokenStream) -> TokenStream {
+    let mut diagnostics = Diagnostics::default();
+    if check_nesting(&input, &mut diagnostics).is_ok() {
+        let statements = check::statements(Cursor::new(input, Span::call_site()), &mut diagnostics);
+        if diagnostics.is_empty() {
+            return emit::program(root, &lower::program(statements));
+        }
+    }
+    diagnostics.into_expression()
 }

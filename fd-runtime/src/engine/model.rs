@@ -169,6 +169,28 @@ impl Model {
         }
         result
     }
+
+    /// Whether a named constraint is being posted.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_named(&self) -> bool {
+        self.origin.is_some()
+    }
+
+    /// Names what is added from now on. Unlike [`named`](Self::named), it never leaves it out.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set_origin(&mut self, origin: Option<Origin>) {
+        self.report(self.origin, false);
+        self.origin = origin;
+    }
+
+    /// Whether [`named`](Self::named) may leave constraints out.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_muting(&self) -> bool {
+        self.filter.is_some()
+    }
 }
 
 impl Deref for Model {

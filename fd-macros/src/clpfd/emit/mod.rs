@@ -1,0 +1,60 @@
+//! Writing the expansion.
+
+mod captures;
+mod constraints;
+mod steps;
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::quote;
+
+use super::linear::Value;
+use super::program::Program;
+use crate::syntax::origin;
+
+struct Emitter<'a> {
+    root: &'a TokenStream,
+    /// The module that has what expansions call.
+    rt: TokenStream,
+    scope: Ident,
+    functions: &'a [Vec<TokenTree>],
+}
+
+/// A name that the user's code cannot see. The underscore allows it to go unused.
+fn local(name: &str) -> Ident {
+    Ident::new(&format!("_{name}"), Span::mixed_site())
+}
+
+fn name(value: Value) -> Ident {
+    match value {
+        Value::Captured(id) => local(&format!("x{id}")),
+        Value::Step(id) => local(&format!("t{id}")),
+    }
+}
+
+pub fn program(root: &TokenStream, program: &Program) -> TokenStream {
+    let rt = quote!(#root::expansion);
+    let emitter = Emitter { root, rt, scope: local("scope"), functions: &program.functions };
+    let Emitter { rt, scope, .. } = &emitter;
+    let captures = emitter.captures(&program.block.captures);
+    let steps = emitter.steps(&program.block.steps);
+    let statements = program.statements.iter().map(|statement| {
+        let origin = emitter.origin(&statement.tokens);
+        let constraint = emitter.constraint(&statement.constraint);
+        quote!(#rt::named(#origin, #constraint))
+    });
+    let all = emitter.junction(&quote!(all), statements.collect());
+    quote!({
+        #captures
+        #rt::constraint(move |#scope| {
+            #steps
+            #rt::Ok(#all)
+        })
+    })
+}
+
+impl Emitter<'_> {
+    fn origin(&self, tokens: &[TokenTree]) -> TokenStream {
+        let origin = origin(&self.rt, tokens);
+        quote!(&const { #origin })
+    }
+}

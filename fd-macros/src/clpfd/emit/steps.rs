@@ -1,0 +1,134 @@
+//! Linear forms, and the steps that make temporaries.
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use super::{Emitter, local, name};
+use crate::clpfd::linear::{Guards, Linear, Value};
+use crate::clpfd::program::{Action, Loop, Step};
+use crate::clpfd::tree::Function;
+
+/// The most terms that a form's type lists. A longer one would only slow the compiler down.
+const LONGEST_SHAPE: usize = 16;
+
+fn guard(step: usize) -> Ident {
+    local(&format!("defined{step}"))
+}
+
+impl Emitter<'_> {
+    pub(super) fn form(&self, form: &Linear) -> TokenStream {
+        let (rt, constant) = (&self.rt, Literal::i128_unsuffixed(form.constant));
+        // In one order, so that forms which differ only in it share their code.
+        let mut terms: Vec<_> = form.terms.iter().map(|(&value, &k)| (k, name(value))).collect();
+        terms.sort_by_key(|&(factor, _)| (factor.abs() != 1, factor == 1));
+        let terms =
+            terms.into_iter().map(|(factor, x)| (factor, Literal::i128_unsuffixed(factor), x));
+        if form.terms.len() > LONGEST_SHAPE {
+            let sum = local("sum");
+            let terms = terms.map(|(_, factor, x)| quote!(#sum.add(#factor, &#x);));
+            return quote!({ let mut #sum = #rt::Form::list(#constant); #(#terms)* #sum });
+        }
+        let terms = terms.map(|(sign, factor, x)| match sign {
+            1 => quote!(.plus(&#x)),
+            -1 => quote!(.minus(&#x)),
+            _ => quote!(.plus(&#x.scaled(#factor))),
+        });
+        quote!(#rt::Form::constant(#constant) #(#terms)*)
+    }
+
+    /// A reference to a form.
+    pub(super) fn argument(&self, form: &Linear) -> TokenStream {
+        let form = form.as_value().map(name).map_or_else(|| self.form(form), |x| quote!(#x));
+        quote!(&#form)
+    }
+
+    /// The literal that says that these steps are defined.
+    pub(super) fn defined(&self, guards: &Guards) -> TokenStream {
+        let (scope, names) = (&self.scope, guards.iter().map(|&step| guard(step)));
+        if guards.len() == 1 { quote!(#(#names)*) } else { quote!(#scope.defined(&[#(#names),*])?) }
+    }
+
+    pub(super) fn steps(&self, steps: &[(usize, Action)]) -> TokenStream {
+        let scope = &self.scope;
+        let statement = |(id, action): &(usize, Action)| match action {
+            Action::Name(tokens) => {
+                let origin = self.origin(tokens);
+                quote!(#scope.at(#origin);)
+            }
+            Action::Step { step, target } => {
+                let aim = target.iter().map(|target| self.argument(target));
+                let (result, defined) = (name(Value::Step(*id)), guard(*id));
+                let pattern = match step {
+                    Step::Apply(..) | Step::Element(..) | Step::Extremum(..) => {
+                        quote!((#result, #defined))
+                    }
+                    _ => quote!(#result),
+                };
+                let value = self.step(step);
+                quote!(#(#scope.aim(#aim)?;)* let #pattern = #value;)
+            }
+            Action::Loop(turns) => self.turns(*id, turns),
+        };
+        steps.iter().map(statement).collect()
+    }
+
+    fn step(&self, step: &Step) -> TokenStream {
+        let scope = &self.scope;
+        let form = |form| self.argument(form);
+        let value = |value: &Value| self.argument(&Linear::of(*value));
+        let (method, arguments) = match step {
+            Step::Product(a, b) => ("product", vec![form(a), form(b)]),
+            Step::Apply(function, a, b) => {
+                ("apply", vec![self.function(*function), form(a), form(b)])
+            }
+            Step::Abs(a) => ("abs", vec![form(a)]),
+            Step::Sum(list) => ("sum", vec![value(list)]),
+            Step::Extremum(function, list) => {
+                ("extremum", vec![self.function(*function), value(list)])
+            }
+            Step::Element(list, index) => ("element", vec![value(list), form(index)]),
+            Step::Count(list, item) => ("count", vec![value(list), form(item)]),
+            Step::Enclosed(operand) => ("term", vec![value(operand)]),
+            Step::Truth(constraint) => {
+                // The constraint may use the scope too, so it is built first.
+                let (constraint, truth) = (self.constraint(constraint), local("truth"));
+                return quote!({ let #truth = #constraint; #scope.term(&#truth)? });
+            }
+            Step::List(items) => {
+                let items = items.iter().map(form);
+                return quote!([#(#scope.item(#items)?),*]);
+            }
+        };
+        let method = Ident::new(method, Span::call_site());
+        quote!(#scope.#method(#(#arguments),*)?)
+    }
+
+    fn function(&self, function: Function) -> TokenStream {
+        let (rt, variant) = (&self.rt, Ident::new(&format!("{function:?}"), Span::call_site()));
+        quote!(#rt::Function::#variant)
+    }
+
+    fn turns(&self, id: usize, turns: &Loop) -> TokenStream {
+        let Self { rt, scope, .. } = self;
+        let (result, defined) = (name(Value::Step(id)), guard(id));
+        let (source, item) = (name(Value::Captured(turns.source)), self.argument(&turns.item));
+        let (start, take) = match turns.adds {
+            true => (quote!(#rt::Form::list(0)), quote!(#result.add(1, #item);)),
+            false => (quote!(#rt::Vec::new()), quote!(#result.push(#scope.item(#item)?);)),
+        };
+        let names = turns.captures.iter().map(|&id| name(Value::Captured(id)));
+        let steps = self.steps(&turns.steps);
+        let guards = turns.guards.iter().map(|&step| guard(step));
+        let partial = Vec::from_iter((!turns.guards.is_empty()).then_some(&defined));
+        quote! {
+            let mut #result = #start;
+            #(let mut #partial = #rt::Vec::new();)*
+            for (#(#names,)*) in #rt::copy(&#source) {
+                #steps
+                #take
+                #(#defined.push(#guards);)*
+            }
+            #(let #partial = #scope.defined(&#partial)?;)*
+        }
+    }
+}

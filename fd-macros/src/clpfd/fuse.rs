@@ -1,0 +1,57 @@
+//! Fusing the `#!=` of one invocation that wake alike.
+//!
+//! Which operands are variables is not known here. So this groups the forms that share a
+//! difference of two operands, and posting fuses them if those turn out to be the variables.
+
+use proc_macro2::{Punct, Spacing};
+
+use super::linear::{Linear, Value};
+use super::program::{Constraint, Lowered, Relation};
+
+/// More removals than this gain nothing from being made at once.
+const LARGEST_GROUP: usize = 8;
+
+/// A form with more terms is hardly a difference and an offset.
+const MOST_TERMS: usize = 8;
+
+fn candidate(statement: &Lowered) -> Option<&Linear> {
+    match &statement.constraint {
+        Constraint::Compare(Relation::NotEqual, form) if form.terms.len() <= MOST_TERMS => {
+            Some(form)
+        }
+        _ => None,
+    }
+}
+
+/// The pairs of values that `form` has the difference of.
+fn differences(form: &Linear) -> impl Iterator<Item = (Value, Value)> {
+    let with = |sign| form.terms.iter().filter(move |term| *term.1 == sign).map(|term| *term.0);
+    with(1).flat_map(move |a| with(-1).map(move |b| (a, b)))
+}
+
+fn shares(statement: &Option<Lowered>, (a, b): (Value, Value)) -> bool {
+    let product = |form: &Linear| form.terms.get(&a)?.checked_mul(*form.terms.get(&b)?);
+    statement.as_ref().and_then(candidate).and_then(product) == Some(-1)
+}
+
+pub fn fuse(statements: Vec<Lowered>) -> Vec<Lowered> {
+    let mut rest: Vec<_> = statements.into_iter().rev().map(Some).collect();
+    let mut fused = Vec::new();
+    while let Some(next) = rest.pop() {
+        let Some(mut first) = next else { continue };
+        let sharing = |&pair: &_| rest.iter().filter(|other| shares(other, pair)).count();
+        let best = candidate(&first).and_then(|form| differences(form).max_by_key(sharing));
+        if let Some(pair) = best.filter(|pair| sharing(pair) > 0) {
+            let mut forms = Vec::from_iter(candidate(&first).cloned());
+            let others = rest.iter_mut().rev().filter(|other| shares(other, pair));
+            for other in others.take(LARGEST_GROUP - 1).filter_map(Option::take) {
+                forms.extend(candidate(&other).cloned());
+                first.tokens.push(Punct::new(',', Spacing::Alone).into());
+                first.tokens.extend(other.tokens);
+            }
+            first.constraint = Constraint::Fused(forms);
+        }
+        fused.push(first);
+    }
+    fused
+}

@@ -1,0 +1,91 @@
+//! Constraints, connectives and ranges.
+
+use std::mem::{replace, take};
+
+use super::Lowerer;
+use crate::clpfd::linear::Value;
+use crate::clpfd::program::{Capture, Constraint, Input, Relation, Role, Set};
+use crate::clpfd::tree::{Argument, Formula, List, Range, Term};
+use crate::syntax::{Comparison, Rust};
+
+impl Lowerer {
+    /// An undefined term makes the formula that it is directly in false.
+    pub(super) fn formula(&mut self, formula: Formula) -> Constraint {
+        let outer = take(&mut self.guards);
+        let constraint = match formula {
+            Formula::Compare(comparison, left, right) => self.compare(comparison, left, right),
+            Formula::In(term, range) => Constraint::Member(self.term(term), self.range(range)),
+            Formula::Not(inner) => Constraint::Not(Box::new(self.formula(*inner))),
+            Formula::All(parts) => Constraint::All(self.formulas(parts)),
+            Formula::Any(parts) => Constraint::Any(self.formulas(parts)),
+            Formula::Iff(parts) => Constraint::Iff(Box::new(parts.map(|part| self.formula(part)))),
+            Formula::Condition(rust) => Constraint::Captured(self.capture(Role::Condition, rust)),
+            Formula::Call { function, arguments } => {
+                let call = self.push_capture(Capture::Call { function, arguments });
+                Constraint::Captured(Value::Captured(call))
+            }
+            Formula::Global { function, arguments } => {
+                let arguments =
+                    arguments.into_iter().map(|argument| self.input(argument)).collect();
+                self.functions.push(function);
+                Constraint::Global { function: self.functions.len() - 1, arguments }
+            }
+        };
+        match replace(&mut self.guards, outer) {
+            guards if guards.is_empty() => constraint,
+            guards => Constraint::Provided(guards, Box::new(constraint)),
+        }
+    }
+
+    fn formulas(&mut self, formulas: Vec<Formula>) -> Vec<Constraint> {
+        formulas.into_iter().map(|formula| self.formula(formula)).collect()
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: Term, right: Term) -> Constraint {
+        let (left, right) = (self.term(left), self.term(right));
+        let (relation, mut form, subtracted, gap) = match comparison {
+            Comparison::Equal => (Relation::Equal, left, right, 0),
+            Comparison::NotEqual => (Relation::NotEqual, left, right, 0),
+            Comparison::AtMost => (Relation::AtMost, left, right, 0),
+            Comparison::Less => (Relation::AtMost, left, right, 1),
+            Comparison::AtLeast => (Relation::AtMost, right, left, 0),
+            Comparison::Greater => (Relation::AtMost, right, left, 1),
+        };
+        form.add(-1, &subtracted);
+        form.constant += gap;
+        Constraint::Compare(relation, form)
+    }
+
+    fn input(&mut self, argument: Argument) -> Input {
+        match argument {
+            Argument::Term(term) => Input::Term(self.term(term)),
+            Argument::Rust(tokens) => {
+                let rust = Rust { tokens, is_place: false, call: None };
+                Input::Value { value: self.capture(Role::Argument, rust), borrowed: false }
+            }
+            Argument::List { list: List::Literal(terms), borrowed } => {
+                Input::Array { items: self.terms(terms), borrowed }
+            }
+            Argument::List { list, .. } => Input::Value { value: self.list(list), borrowed: true },
+        }
+    }
+
+    fn range(&mut self, range: Range) -> Set {
+        match range {
+            Range::Interval(min, max) => {
+                Set::Interval(min.map(|min| self.term(min)), max.map(|max| self.term(max)))
+            }
+            Range::Set(items) => Set::Values(self.terms(items)),
+            Range::Domain(rust) => Set::Captured(self.capture(Role::Domain, rust)),
+            Range::Union(parts) => Set::Union(self.ranges(parts)),
+            Range::Intersection(parts) => Set::Intersection(self.ranges(parts)),
+            Range::Complement(inner) => Set::Complement(Box::new(self.range(*inner))),
+            Range::Plus(inner, term) => Set::Plus(Box::new(self.range(*inner)), self.term(term)),
+            Range::Times(inner, term) => Set::Times(Box::new(self.range(*inner)), self.term(term)),
+        }
+    }
+
+    fn ranges(&mut self, ranges: Vec<Range>) -> Vec<Set> {
+        ranges.into_iter().map(|range| self.range(range)).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! Linearisation: constants fold, repeated operands merge, and all else becomes a step.
+
+mod formulas;
+mod terms;
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenTree;
+
+use super::fuse::fuse;
+use super::linear::{Guards, Linear, Value};
+use super::program::{Action, Block, Capture, Constraint, Lowered, Program, Relation, Role, Step};
+use super::tree::Statement;
+use crate::syntax::{Rust, identity};
+
+/// A block that is being lowered, with what it has that may be used again.
+#[derive(Default)]
+struct Frame {
+    block: Block,
+    operands: HashMap<(Role, String), Value>,
+    steps: HashMap<Step, usize>,
+}
+
+#[derive(Default)]
+struct Lowerer {
+    frame: Frame,
+    /// The steps met since the nearest comparison began that can be undefined.
+    guards: Guards,
+    functions: Vec<Vec<TokenTree>>,
+    captures: usize,
+    steps: usize,
+}
+
+pub fn program(statements: Vec<Statement>) -> Program {
+    let mut lowerer = Lowerer::default();
+    let statements = fuse(statements.into_iter().map(|s| lowerer.statement(s)).collect());
+    Program { block: lowerer.frame.block, statements, functions: lowerer.functions }
+}
+
+impl Lowerer {
+    fn statement(&mut self, Statement { formula, tokens }: Statement) -> Lowered {
+        let first = self.frame.block.steps.len();
+        let constraint = self.formula(formula);
+        if self.frame.block.steps.len() > first || constraint.makes_variables() {
+            self.aim(first, &constraint);
+            let name = (usize::MAX, Action::Name(tokens.clone()));
+            self.frame.block.steps.insert(first, name);
+        }
+        Lowered { constraint, tokens }
+    }
+
+    /// In `z #= x * y`, lets `z` be the result of the product.
+    fn aim(&mut self, first: usize, constraint: &Constraint) {
+        let comparison = match constraint {
+            Constraint::Provided(_, comparison) => comparison,
+            comparison => comparison,
+        };
+        if let Constraint::Compare(Relation::Equal, form) = comparison
+            && let Some((id, Action::Step { step, target })) =
+                self.frame.block.steps[first..].last_mut()
+            && let Some(&sign @ (1 | -1)) = form.terms.get(&Value::Step(*id))
+            && step.has_result()
+            && form.terms.len() <= 2
+        {
+            let mut rest = Linear::of(Value::Step(*id));
+            rest.add(-sign, form);
+            *target = Some(rest);
+        }
+    }
+
+    fn push_capture(&mut self, capture: Capture) -> usize {
+        self.frame.block.captures.push((self.captures, capture));
+        self.captures += 1;
+        self.captures - 1
+    }
+
+    fn capture(&mut self, role: Role, rust: Rust) -> Value {
+        let key = identity(&rust.tokens).map(|identity| (role, identity));
+        if let Some(&value) = key.as_ref().and_then(|key| self.frame.operands.get(key)) {
+            return value;
+        }
+        let value = Value::Captured(self.push_capture(Capture::Rust(role, rust)));
+        self.frame.operands.extend(key.map(|key| (key, value)));
+        value
+    }
+
+    fn push_action(&mut self, action: Action) -> usize {
+        self.frame.block.steps.push((self.steps, action));
+        self.steps += 1;
+        self.steps - 1
+    }
+
+    fn step(&mut self, step: Step) -> Value {
+        let id =
+            self.frame.steps.get(&step).copied().unwrap_or_else(|| {
+                self.push_action(Action::Step { step: step.clone(), target: None })
+            });
+        if step.is_partial() {
+            self.guards.insert(id);
+        }
+        self.frame.steps.insert(step, id);
+        Value::Step(id)
+    }
+}
+
+impl Constraint {
+    /// Whether building it may add a temporary, which should then have its name.
+    fn makes_variables(&self) -> bool {
+        match self {
+            Self::Compare(..) | Self::Fused(_) | Self::Captured(_) => false,
+            Self::Member(..) | Self::Global { .. } | Self::Provided(..) => true,
+            Self::Not(inner) => inner.makes_variables(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().any(Self::makes_variables),
+            Self::Iff(parts) => parts.iter().any(Self::makes_variables),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Terms and lists.
+
+use std::mem::{replace, take};
+
+use super::Lowerer;
+use crate::clpfd::linear::{Linear, Value};
+use crate::clpfd::program::{Action, Capture, Loop, Role, Step};
+use crate::clpfd::tree::{Function, List, Term};
+use crate::syntax::Clause;
+
+impl Lowerer {
+    pub(super) fn term(&mut self, term: Term) -> Linear {
+        let step = match term {
+            Term::Int(value) => return Linear::constant(value.into()),
+            Term::Operand(rust) => return Linear::of(self.capture(Role::Operand, rust)),
+            Term::Bound(rust) => return Linear::of(self.capture(Role::Bound, rust)),
+            Term::Sum(terms) => return self.sum(terms),
+            Term::Product(factors) => {
+                let [a, b] = factors.map(|factor| self.term(factor));
+                return self.product(a, b);
+            }
+            Term::SumOf(List::Literal(terms)) => {
+                return self.sum(terms.into_iter().map(|t| (1, t)));
+            }
+            Term::SumOf(List::Generator(item, clauses)) => {
+                return Linear::of(self.generator(*item, clauses, true));
+            }
+            // Up to a few, a chain of binary steps keeps integers integers and prunes as much.
+            Term::Extremum(function, List::Literal(terms)) if (1..=4).contains(&terms.len()) => {
+                return self.chain(function, terms);
+            }
+            Term::Enclosed(rust) => Step::Enclosed(self.capture(Role::Enclosed, rust)),
+            Term::Apply(function, arguments) => {
+                let [a, b] = arguments.map(|argument| self.term(argument));
+                Step::Apply(function, a, b)
+            }
+            Term::Abs(a) => Step::Abs(self.term(*a)),
+            Term::SumOf(list) => Step::Sum(self.list(list)),
+            Term::Extremum(function, list) => Step::Extremum(function, self.list(list)),
+            Term::Element(list, index) => Step::Element(self.list(list), self.term(*index)),
+            Term::Count(list, value) => Step::Count(self.list(list), self.term(*value)),
+            Term::Truth(formula) => Step::Truth(self.formula(*formula)),
+        };
+        Linear::of(self.step(step))
+    }
+
+    pub(super) fn terms(&mut self, terms: Vec<Term>) -> Vec<Linear> {
+        terms.into_iter().map(|term| self.term(term)).collect()
+    }
+
+    fn sum(&mut self, terms: impl IntoIterator<Item = (i128, Term)>) -> Linear {
+        let mut sum = Linear::default();
+        for (sign, term) in terms {
+            sum.add(sign, &self.term(term));
+        }
+        sum
+    }
+
+    fn product(&mut self, a: Linear, b: Linear) -> Linear {
+        let by_literal = |a: &Linear, b: &Linear| b.scaled(a.as_constant()?);
+        if let Some(scaled) = by_literal(&a, &b).or_else(|| by_literal(&b, &a)) {
+            return scaled;
+        }
+        let ((p, x), (q, y)) = (a.clone().factored(), b.clone().factored());
+        let small = |factor: i128| factor.unsigned_abs() < 1 << 30;
+        let (factor, x, y) = if small(p) && small(q) { (p * q, x, y) } else { (1, a, b) };
+        // In one order, so that `x * y` and `y * x` are one step.
+        let step = if x.terms <= y.terms { Step::Product(x, y) } else { Step::Product(y, x) };
+        let mut product = Linear::default();
+        product.add(factor, &Linear::of(self.step(step)));
+        product
+    }
+
+    fn chain(&mut self, function: Function, terms: Vec<Term>) -> Linear {
+        let terms = self.terms(terms).into_iter();
+        terms.reduce(|a, b| Linear::of(self.step(Step::Apply(function, a, b)))).unwrap_or_default()
+    }
+
+    pub(super) fn list(&mut self, list: List) -> Value {
+        match list {
+            List::Rust(rust) => self.capture(Role::List, rust),
+            List::Generator(item, clauses) => self.generator(*item, clauses, false),
+            List::Literal(terms) => {
+                let items = self.terms(terms);
+                self.step(Step::List(items))
+            }
+        }
+    }
+
+    /// The body shares nothing with what is around it, because its names may be the loop's.
+    fn generator(&mut self, item: Term, clauses: Vec<Clause>, adds: bool) -> Value {
+        let (frame, guards) = (take(&mut self.frame), take(&mut self.guards));
+        let item = self.term(item);
+        let body = replace(&mut self.frame, frame).block;
+        let guards = replace(&mut self.guards, guards);
+        let (captures, steps) = (body.captures.iter().map(|c| c.0).collect(), body.steps);
+        let source = self.push_capture(Capture::Generator { clauses, captures: body.captures });
+        let is_partial = !guards.is_empty();
+        let turns = Loop { source, captures, steps, item, guards, adds };
+        let id = self.push_action(Action::Loop(Box::new(turns)));
+        if is_partial {
+            self.guards.insert(id);
+        }
+        Value::Step(id)
+    }
+}

@@ -1,0 +1,1 @@
+//! Snapshots of expansions, and random input.

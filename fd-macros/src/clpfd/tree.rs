@@ -1,0 +1,86 @@
+//! A checked `clpfd!`, in which every part is known to be a formula, a term, a list or a range.
+
+use proc_macro2::TokenTree;
+
+use crate::syntax::{Clause, Comparison, Rust};
+
+/// One of the constraints between the commas.
+pub struct Statement {
+    pub formula: Formula,
+    pub tokens: Vec<TokenTree>,
+}
+
+pub enum Formula {
+    Compare(Comparison, Term, Term),
+    In(Term, Range),
+    Not(Box<Formula>),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+    Iff(Box<[Formula; 2]>),
+    /// A constraint or a 0/1 variable, as its type will say.
+    Condition(Rust),
+    /// A call of a global constraint in plain Rust. The places among its arguments are lists.
+    Call {
+        function: Vec<TokenTree>,
+        arguments: Vec<Rust>,
+    },
+    /// A call of a global constraint that has an argument in this language.
+    Global {
+        function: Vec<TokenTree>,
+        arguments: Vec<Argument>,
+    },
+}
+
+pub enum Term {
+    Int(i64),
+    Operand(Rust),
+    /// An operand that must be an integer.
+    Bound(Rust),
+    /// In parentheses: an operand or a constraint, as its type will say.
+    Enclosed(Rust),
+    /// Each term with its sign, 1 or −1.
+    Sum(Vec<(i128, Term)>),
+    Product(Box<[Term; 2]>),
+    Apply(Function, Box<[Term; 2]>),
+    Abs(Box<Term>),
+    SumOf(List),
+    Extremum(Function, List),
+    Element(List, Box<Term>),
+    Count(List, Box<Term>),
+    Truth(Box<Formula>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    Quotient,
+    Remainder,
+    Div,
+    Mod,
+    Pow,
+    Min,
+    Max,
+}
+
+pub enum List {
+    Rust(Rust),
+    Literal(Vec<Term>),
+    Generator(Box<Term>, Vec<Clause>),
+}
+
+pub enum Argument {
+    List { list: List, borrowed: bool },
+    Term(Term),
+    Rust(Vec<TokenTree>),
+}
+
+pub enum Range {
+    /// An end that is `None` is open.
+    Interval(Option<Term>, Option<Term>),
+    Set(Vec<Term>),
+    Domain(Rust),
+    Union(Vec<Range>),
+    Intersection(Vec<Range>),
+    Complement(Box<Range>),
+    Plus(Box<Range>, Term),
+    Times(Box<Range>, Term),
+}

@@ -1,0 +1,20 @@
+//! Propagators for the non-linear functions. They prune bounds, for every mix of signs.
+//!
+//! Each takes its arguments and then its result, and fails where the function is undefined.
+
+mod abs;
+mod extremum;
+mod fallback;
+mod power;
+mod product;
+mod quotient;
+mod remainder;
+mod span;
+
+pub(crate) use abs::Abs;
+pub(crate) use extremum::Extremum;
+pub(crate) use fallback::Fallback;
+pub(crate) use power::Power;
+pub(crate) use product::Product;
+pub(crate) use quotient::{Quotient, Rounding};
+pub(crate) use remainder::Remainder;

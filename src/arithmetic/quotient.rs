@@ -1,0 +1,53 @@
+//! `q = a / b` and `q = a div b`.
+
+use fd_runtime::__private::div_floor;
+use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
+
+use super::span::{Cases, INFINITY, Span, times};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rounding {
+    TowardZero,
+    Down,
+}
+
+#[derive(Clone)]
+pub(crate) struct Quotient(pub [Var; 3], pub Rounding);
+
+/// Narrows `q * b ≤ a < (q + 1) * b`, where `b` is positive and the others are not negative.
+fn natural([a, b, q]: [Span; 3]) -> Option<[Span; 3]> {
+    if a.is_empty() || b.is_empty() || q.is_empty() {
+        return None;
+    }
+    let most = if q.min > 0 { div_floor(a.max, q.min) } else { INFINITY };
+    Some([
+        a.within(times(q.min, b.min), times(q.max + 1, b.max) - 1),
+        b.within(div_floor(a.min, q.max + 1) + 1, most),
+        q.within(div_floor(a.min, b.max), div_floor(a.max, b.min)),
+    ])
+}
+
+impl Propagator for Quotient {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.0, Chain::Bounds);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let [a, b, q] = self.0.map(|x| Span::of(cx, x));
+        // Rounding down, `a div b = −1 − (−1 − a) div b`. Toward zero, `a / b = −(−a / b)`.
+        let shift = -i128::from(self.1 == Rounding::Down);
+        let mut cases = Cases::new();
+        for turned in [false, true] {
+            let (a, b) = (a.negated_if(turned), b.negated_if(turned).from(1));
+            for negative in [false, true] {
+                let mirror = |span: Span| if negative { (-span).plus(shift) } else { span };
+                if let Some([a, b, q]) = natural([mirror(a).from(0), b, mirror(q).from(0)]) {
+                    cases.allow([mirror(a).negated_if(turned), b.negated_if(turned), mirror(q)]);
+                }
+            }
+        }
+        cases.impose(cx, self.0).map(|()| Status::Active)
+    }
+}

@@ -1,0 +1,86 @@
+//! `r = a % b` and `r = a mod b`.
+
+use fd_runtime::__private::div_floor;
+use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
+
+use super::Rounding;
+use super::span::{Cases, INFINITY, Span};
+
+#[derive(Clone)]
+pub(crate) struct Remainder(pub [Var; 3], pub Rounding);
+
+/// The first integer from `start` on whose remainder is in `remainders`.
+fn next_with(start: i128, modulus: i128, remainders: Span) -> i128 {
+    let base = div_floor(start, modulus) * modulus;
+    if start - base > remainders.max {
+        base + modulus + remainders.min
+    } else {
+        start.max(base + remainders.min)
+    }
+}
+
+/// Narrows `r = a mod b` for a positive `b`.
+fn modulo([mut a, mut b, mut r]: [Span; 3]) -> Option<[Span; 3]> {
+    r = r.within(0, b.max - 1);
+    b = b.from(r.min + 1);
+    if a.min >= 0 {
+        (a, r) = (a.from(r.min), r.within(0, a.max));
+        if a.min > r.max {
+            b = b.within(1, a.max - r.min);
+        }
+    }
+    if a.is_empty() || b.is_empty() || r.is_empty() {
+        return None;
+    }
+    if b.min == b.max && a.is_finite() {
+        let mirrored = (-r).plus(b.min - 1);
+        a = a.within(next_with(a.min, b.min, r), -1 - next_with(-1 - a.max, b.min, mirrored));
+    }
+    if a.is_finite() && !a.is_empty() {
+        let least = div_floor(a.min, if a.min >= 0 { b.max } else { b.min });
+        if least == div_floor(a.max, if a.max >= 0 { b.min } else { b.max }) {
+            return Some(with_quotient([a, b, r], least));
+        }
+    }
+    Some([a, b, r])
+}
+
+/// Narrows `r = a − quotient * b`, for a finite `a`.
+fn with_quotient([a, b, r]: [Span; 3], quotient: i128) -> [Span; 3] {
+    let taken = b.times(Span { min: quotient, max: quotient });
+    let r = r.within(a.min - taken.max, a.max - taken.min);
+    let a = a.within(r.min.saturating_add(taken.min), r.max.saturating_add(taken.max));
+    if quotient == 0 || a.is_empty() || r.is_empty() {
+        return [a, b, r];
+    }
+    let taken = Span { min: a.min - r.max, max: a.max - r.min }.negated_if(quotient < 0);
+    let (least, most) =
+        (-div_floor(-taken.min, quotient.abs()), div_floor(taken.max, quotient.abs()));
+    [a, b.within(least, most), r]
+}
+
+impl Propagator for Remainder {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.0, Chain::Bounds);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let [a, b, r] = self.0.map(|x| Span::of(cx, x));
+        // The remainder has the sign of `b` if the quotient is rounded down, and else that of `a`.
+        let floors = self.1 == Rounding::Down;
+        let least = if floors { -INFINITY } else { 0 };
+        let mut cases = Cases::new();
+        for (turn_a, turn_b) in [(false, false), (true, true), (true, false), (false, true)] {
+            let (a, b) = (a.negated_if(turn_a).from(least), b.negated_if(turn_b).from(1));
+            if (turn_a == turn_b || !floors)
+                && !b.is_empty()
+                && let Some([a, b, r]) = modulo([a, b, r.negated_if(turn_a)])
+            {
+                cases.allow([a.negated_if(turn_a), b.negated_if(turn_b), r.negated_if(turn_a)]);
+            }
+        }
+        cases.impose(cx, self.0).map(|()| Status::Active)
+    }
+}

@@ -1,0 +1,198 @@
+//! The non-linear functions, made total.
+//!
+//! A temporary is posted outside any connective, so it must exist whatever its arguments are, and
+//! have one value once they are fixed. Where a function is undefined, it is given a harmless
+//! argument instead, and a literal tells the nearest comparison to be false.
+
+use fd_runtime::__private::div_floor;
+use fd_runtime::range::{Open, Range};
+use fd_runtime::{Constraint, Error, INF, Literal, Model, Propagator, SUP, Scalar, Var};
+
+use crate::arithmetic::{Abs, Extremum, Fallback, Power, Product, Quotient, Remainder, Rounding};
+use crate::global;
+use crate::linear::{Multiply, Sum};
+use crate::logic::{Member, any_of};
+
+/// A function of two terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Quotient,
+    Remainder,
+    Div,
+    Mod,
+    Pow,
+    Min,
+    Max,
+}
+
+impl Function {
+    /// The function of two integers, or `None` where it is undefined.
+    fn of(self, a: i128, b: i128) -> Result<Option<i128>, Error> {
+        Ok(Some(match self {
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::Pow if a.abs() == 1 => a.pow((b & 1) as u32),
+            Self::Pow if b < 0 => return Ok(None),
+            Self::Pow => a.checked_pow(b.min(128) as u32).ok_or(Error::Overflow)?,
+            _ if b == 0 => return Ok(None),
+            Self::Quotient => a / b,
+            Self::Remainder => a % b,
+            Self::Div => div_floor(a, b),
+            Self::Mod if a % b != 0 && (a < 0) != (b < 0) => a % b + b,
+            Self::Mod => a % b,
+        }))
+    }
+}
+
+pub(super) struct Builder<'m> {
+    pub model: &'m mut Model,
+    /// What the next function is known to equal. It is then also known to be defined.
+    pub target: Option<Scalar>,
+}
+
+impl Multiply for Builder<'_> {
+    fn multiply(&mut self, a: Sum, b: Sum) -> Result<Var, Error> {
+        let is_square = a == b;
+        let x = a.into_var(self.model)?;
+        let y = if is_square { x } else { b.into_var(self.model)? };
+        if x == y {
+            let two = self.model.var(2)?;
+            return self.define(|z| Power([x, two, z]));
+        }
+        self.define(|z| Product([x, y, z]))
+    }
+}
+
+impl Builder<'_> {
+    fn result(&mut self, min: i64, max: i64) -> Result<Var, Error> {
+        let Some(target) = self.target.take() else { return self.model.temporary(min, max) };
+        let result = self.model.var(target)?;
+        self.model.set_bounds(result, min, max)?;
+        Ok(result)
+    }
+
+    /// Adds the propagator of a result. It runs at once, so that the result's users see its bounds.
+    fn define<P: Propagator>(&mut self, propagator: impl FnOnce(Var) -> P) -> Result<Var, Error> {
+        let result = self.result(INF, SUP)?;
+        let mut propagator = propagator(result);
+        propagator.propagate(self.model)?;
+        self.model.add(propagator).map(|_| result)
+    }
+
+    /// `argument` if `defined` is true, and else `default`.
+    fn fall_back(&mut self, defined: Literal, argument: Var, default: i64) -> Result<Var, Error> {
+        let target = self.target.take();
+        let safe = self.define(|safe| Fallback { defined, argument, default, safe });
+        self.target = target;
+        safe
+    }
+
+    /// A stand-in for `argument` that is always in `valid`, and whether `argument` is.
+    fn guard(&mut self, argument: Var, valid: Open, default: i64) -> Result<(Var, Literal), Error> {
+        if self.target.is_some() {
+            self.model.tell(argument, &valid)?;
+        }
+        if self.model.domain(argument).intersection(&valid.complement()?)?.is_empty() {
+            return Ok((argument, Literal::TRUE));
+        }
+        let defined = Member { x: argument, set: valid.clone() }.to_literal(self.model)?;
+        let safe = self.fall_back(defined, argument, default)?;
+        self.model.tell(safe, &valid)?;
+        Ok((safe, defined))
+    }
+
+    fn guard_exponent(&mut self, base: Var, exponent: Var) -> Result<(Var, Literal), Error> {
+        if self.target.is_some() || self.model.min(exponent) >= 0 {
+            return Ok((exponent, Literal::TRUE));
+        }
+        let units = Open::singleton(-1)?.union(&Open::singleton(1)?)?;
+        let natural = Open::interval(0, SUP)?;
+        let cases = [Member { x: base, set: units }, Member { x: exponent, set: natural }];
+        let defined = any_of(cases).to_literal(self.model)?;
+        Ok((self.fall_back(defined, exponent, 0)?, defined))
+    }
+
+    pub fn apply(&mut self, function: Function, a: Sum, b: Sum) -> Result<(Sum, Literal), Error> {
+        if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
+            self.target = None;
+            let value = function.of(a, b)?;
+            return Ok((Sum::constant(value.unwrap_or(0))?, value.is_some().into()));
+        }
+        let (a, b) = (a.into_var(self.model)?, b.into_var(self.model)?);
+        let (b, defined) = match function {
+            Function::Min | Function::Max => (b, Literal::TRUE),
+            Function::Pow => self.guard_exponent(a, b)?,
+            _ => self.guard(b, Open::singleton(0)?.complement()?, 1)?,
+        };
+        let result = match function {
+            Function::Min => self.define(|c| Extremum::<false>([a, b, c])),
+            Function::Max => self.define(|c| Extremum::<true>([a, b, c])),
+            Function::Pow => self.define(|c| Power([a, b, c])),
+            Function::Quotient => self.define(|c| Quotient([a, b, c], Rounding::TowardZero)),
+            Function::Div => self.define(|c| Quotient([a, b, c], Rounding::Down)),
+            Function::Remainder => self.define(|c| Remainder([a, b, c], Rounding::TowardZero)),
+            Function::Mod => self.define(|c| Remainder([a, b, c], Rounding::Down)),
+        };
+        Ok((result?.into(), defined))
+    }
+
+    pub fn abs(&mut self, a: Sum) -> Result<Sum, Error> {
+        if let Some(a) = a.as_constant() {
+            self.target = None;
+            return Sum::constant(a.abs());
+        }
+        let x = a.into_var(self.model)?;
+        self.define(|y| Abs([x, y])).map(Sum::from)
+    }
+
+    /// A result that is one of the items, of which there are some.
+    fn one_of(&mut self, items: &[Scalar]) -> Result<Var, Error> {
+        let (mut least, mut greatest) = (SUP, INF);
+        for &item in items {
+            let (min, max) = match item {
+                Scalar::Int(value) => (value, value),
+                Scalar::Var(x) => self.model.var(x).map(|x| self.model.bounds(x))?,
+            };
+            (least, greatest) = (least.min(min), greatest.max(max));
+        }
+        self.result(least, greatest)
+    }
+
+    fn undefined(&mut self) -> Result<(Var, Literal), Error> {
+        self.target = None;
+        Ok((self.model.var(0)?, Literal::FALSE))
+    }
+
+    pub fn element(&mut self, items: &[Scalar], index: Sum) -> Result<(Var, Literal), Error> {
+        let index = index.into_var(self.model)?;
+        if items.is_empty() {
+            return self.undefined();
+        }
+        let (index, defined) = self.guard(index, Open::interval(0, items.len() as i64 - 1)?, 0)?;
+        let item = self.one_of(items)?;
+        global::element(items, index, item).post(self.model)?;
+        Ok((item, defined))
+    }
+
+    pub fn count(&mut self, items: &[Scalar], value: Sum) -> Result<Var, Error> {
+        let (value, times) = (value.into_var(self.model)?, self.result(0, items.len() as i64)?);
+        global::count(items, value, times).post(self.model)?;
+        Ok(times)
+    }
+
+    pub fn extremum(
+        &mut self,
+        function: Function,
+        items: &[Scalar],
+    ) -> Result<(Var, Literal), Error> {
+        if items.is_empty() {
+            return self.undefined();
+        }
+        let item = self.one_of(items)?;
+        match function {
+            Function::Min => global::minimum(items, item).post(self.model)?,
+            _ => global::maximum(items, item).post(self.model)?,
+        }
+        Ok((item, Literal::TRUE))
+    }
+}

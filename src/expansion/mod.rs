@@ -1,0 +1,37 @@
+//! What the expansions of `clpfd!` call.
+//!
+//! An expansion first evaluates its operands, and keeps them in a closure. When it is posted, the
+//! closure makes a temporary for each non-linear term through a [`Scope`], and returns the
+//! comparisons and connectives over them.
+
+mod functions;
+mod operand;
+mod scope;
+mod sets;
+mod statement;
+
+pub use std::option::Option::{None, Some};
+pub use std::result::Result::Ok;
+pub use std::vec::Vec;
+
+pub use fd_macros::clpfd_in as translate;
+pub use fd_runtime::{Literal, Origin};
+pub use functions::Function;
+pub use operand::{Bound, Condition, List, Operand, Term, copy, scalars};
+pub use scope::Scope;
+pub use sets::{Pointwise, complement, intersection, interval, pointwise, set, union};
+pub use statement::{constraint, named};
+
+pub use crate::linear::{Form, at_most, equal, fuse, not_equal};
+pub use crate::logic::{Part, all, any, iff, not, or, provided};
+
+/// The built-in functions by name, so that rustc can suggest one for a misspelling.
+pub mod built_in {
+    pub fn abs() {}
+    pub fn count() {}
+    pub fn element() {}
+    pub fn max() {}
+    pub fn min() {}
+    pub fn pow() {}
+    pub fn sum() {}
+}

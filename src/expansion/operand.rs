@@ -1,0 +1,208 @@
+//! The Rust values that `clpfd!` takes, told apart by their types.
+//!
+//! A trait with a `Kind` parameter has implementations that coherence could not tell apart without
+//! it. Inference always finds it.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use fd_runtime::{Constraint, Error, Integer, Literal, Model, Scalar, Var, VarOrInt};
+
+use crate::linear::{self, Form, Nil, Shape, Single};
+use crate::logic::Boolean;
+
+/// What can stand in a term of [`clpfd!`](crate::clpfd): a [`Var`], an integer of any width, a
+/// `bool`, a [`Scalar`], or a reference to one.
+///
+/// It is the bound for a generic function that puts its argument into the macro. It cannot be
+/// implemented outside this crate.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a variable nor an integer",
+    label = "expected a `Var` or an integer",
+    note = "a list needs `sum(..)` or an index, and a constraint needs parentheses to count as 0 or 1"
+)]
+pub trait Operand: VarOrInt {
+    #[doc(hidden)]
+    type Shape: Shape;
+
+    #[doc(hidden)]
+    fn form(&self) -> Form<Self::Shape>;
+}
+
+/// An operand after `in`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an integer",
+    label = "a range is made of integers",
+    note = "to keep a variable between two others, write `low #<= x, x #<= high`"
+)]
+pub trait Bound {
+    fn form(&self) -> Form<Nil>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Integer + ?Sized> Bound for T {
+    fn form(&self) -> Form<Nil> {
+        Form::value(self.bound())
+    }
+}
+
+macro_rules! operands {
+    ($shape:ty, |$this:ident| $form:expr, $([$($generics:tt)*] $operand:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Operand for $operand {
+            type Shape = $shape;
+
+            #[inline]
+            fn form(&self) -> Form<$shape> {
+                let $this = self;
+                $form
+            }
+        }
+    )*};
+}
+
+operands!(Single, |x| Form::var(*x), [] Var);
+operands!(linear::List, |x| Form::of_scalars(&[*x]), [] Scalar);
+operands!(Nil, |n| Form::value(n.bound()), [] i8, [] i16, [] i32, [] i64, [] i128, [] isize);
+operands!(Nil, |n| Form::value(n.bound()), [] u8, [] u16, [] u32, [] u64, [] u128, [] usize);
+operands!(Nil, |n| Form::value(n.bound()), [] bool);
+operands!(T::Shape, |x| Operand::form(&**x), [T: Operand + ?Sized] &T, [T: Operand + ?Sized] &mut T);
+
+pub enum AsOperand {}
+pub enum AsConstraint {}
+
+/// What stands alone where a constraint is expected.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a constraint",
+    label = "expected a constraint, or a 0/1 variable"
+)]
+pub trait Condition<Kind> {
+    type Constraint: Constraint;
+
+    fn constraint(&self) -> Self::Constraint;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: VarOrInt + ?Sized> Condition<AsOperand> for T {
+    type Constraint = Boolean;
+
+    fn constraint(&self) -> Boolean {
+        Boolean(self.scalar())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Constraint> Condition<AsConstraint> for C {
+    type Constraint = C;
+
+    fn constraint(&self) -> C {
+        self.clone()
+    }
+}
+
+/// What stands alone in parentheses within a term.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a variable, an integer nor a constraint",
+    label = "expected a `Var`, an integer or a constraint"
+)]
+pub trait Term<Kind> {
+    type Kept: Evaluate;
+
+    fn keep(&self) -> Self::Kept;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Operand + ?Sized> Term<AsOperand> for T {
+    type Kept = Form<T::Shape>;
+
+    fn keep(&self) -> Self::Kept {
+        self.form()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Constraint> Term<AsConstraint> for C {
+    type Kept = C;
+
+    fn keep(&self) -> C {
+        self.clone()
+    }
+}
+
+/// A form, or a constraint that counts as 1 if it holds and else as 0.
+pub trait Evaluate: Clone {
+    type Shape: Shape;
+
+    fn evaluate(&self, model: &mut Model) -> Result<Form<Self::Shape>, Error>;
+}
+
+impl<S: Shape> Evaluate for Form<S> {
+    type Shape = S;
+
+    fn evaluate(&self, _: &mut Model) -> Result<Self, Error> {
+        Ok(self.clone())
+    }
+}
+
+impl<C: Constraint> Evaluate for C {
+    type Shape = Single;
+
+    fn evaluate(&self, model: &mut Model) -> Result<Form<Single>, Error> {
+        let literal = self.to_literal(model)?;
+        indicator(model, literal).map(Form::var)
+    }
+}
+
+/// A variable that is 1 exactly when `literal` is true.
+fn indicator(model: &mut Model, literal: Literal) -> Result<Var, Error> {
+    if literal.is_positive() {
+        return Ok(literal.var());
+    }
+    let positive = model.temporary_literal();
+    literal.reify(model, positive, !positive).map(|()| positive.var())
+}
+
+pub enum AsSlice {}
+pub enum AsIterator {}
+
+/// A place that holds a list. It is read, and not moved.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list",
+    label = "expected a slice, an array, a `Vec`, or an iterator that can be cloned",
+    note = "another collection needs `.iter()`, and braces move an iterator in: `{{ items }}`"
+)]
+pub trait List<Kind> {
+    type Item;
+
+    fn items(&self) -> Vec<Self::Item>;
+}
+
+macro_rules! lists {
+    ($kind:ty, $item:ty, |$this:ident| $items:expr, $([$($generics:tt)*] $list:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> List<$kind> for $list {
+            type Item = $item;
+
+            fn items(&self) -> Vec<$item> {
+                let $this = self;
+                $items
+            }
+        }
+    )*};
+}
+
+lists!(AsSlice, T, |list| list.to_vec(),
+    [T: Clone] [T], [T: Clone] Vec<T>, [T: Clone, const N: usize] [T; N],
+    [T: Clone] Box<[T]>, [T: Clone] Rc<[T]>, [T: Clone] Arc<[T]>);
+lists!(AsIterator, I::Item, |items| items.clone().collect(), [I: Iterator + Clone] I);
+lists!((Kind,), L::Item, |list| L::items(list),
+    [Kind, L: List<Kind> + ?Sized] &L, [Kind, L: List<Kind> + ?Sized] &mut L);
+
+pub fn scalars(items: impl IntoIterator<Item: VarOrInt>) -> Vec<Scalar> {
+    items.into_iter().map(|item| item.scalar()).collect()
+}
+
+/// A clone by a name that no lint minds on a `Copy` type.
+pub fn copy<T: Clone>(value: &T) -> T {
+    value.clone()
+}

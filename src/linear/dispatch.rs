@@ -1,0 +1,185 @@
+//! Choosing a propagator for a sum whose shape is known only now.
+
+use fd_runtime::__private::to_value;
+use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifiable};
+
+use super::differ::add_differ;
+use super::exact::Exact;
+use super::offset::Offset;
+use super::shaped::{AtMost, Equal, NotEqual};
+use super::terms::{Cons, Minus, Nil, Plus, Terms, Units};
+use super::unary::{Is, IsAtMost};
+use super::{Relation, Sum};
+
+/// What is asked of a sum. `≠` is the negation of `=`, and the negation of `≤` is another `≤`.
+#[derive(Clone, Copy)]
+struct Demand {
+    equality: bool,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy)]
+enum Mode {
+    Holds,
+    Fails,
+    Reified { holds: Literal, fails: Literal },
+}
+
+impl Demand {
+    fn literals(self) -> (Literal, Literal) {
+        match self.mode {
+            Mode::Holds => (Literal::TRUE, Literal::FALSE),
+            Mode::Fails => (Literal::FALSE, Literal::TRUE),
+            Mode::Reified { holds, fails } => (holds, fails),
+        }
+    }
+
+    fn add(self, model: &mut Model, propagator: impl Reifiable) -> Result<(), Error> {
+        let (holds, fails) = self.literals();
+        match self.mode {
+            Mode::Holds => model.add(propagator).map(drop),
+            _ => model.add_reified(holds, fails, propagator),
+        }
+    }
+
+    /// For a propagator that is entailed after one run.
+    fn apply(self, model: &mut Model, mut propagator: impl Reifiable) -> Result<(), Error> {
+        match self.mode {
+            Mode::Holds => Ok(propagator.propagate(model).map(drop)?),
+            Mode::Fails => Ok(propagator.propagate_negation(model).map(drop)?),
+            Mode::Reified { holds, fails } => model.add_reified(holds, fails, propagator),
+        }
+    }
+
+    fn add_shaped(self, model: &mut Model, terms: impl Terms, constant: i64) -> Result<(), Error> {
+        match (self.equality, self.mode) {
+            (true, Mode::Fails) => model.add(NotEqual { terms, constant }).map(drop),
+            (true, _) => self.add(model, Equal { terms, constant }),
+            (false, _) => self.add(model, AtMost { terms, constant }),
+        }
+    }
+}
+
+impl Sum {
+    /// Makes the relation to 0 hold if `holds` is true, and fail if `fails` is.
+    pub fn reify(
+        mut self,
+        model: &mut Model,
+        relation: Relation,
+        mut holds: Literal,
+        mut fails: Literal,
+    ) -> Result<(), Error> {
+        self.tidy(model)?;
+        self.reduce(relation);
+        if let Some(literal) = self.as_literal(model, relation)? {
+            return literal.reify(model, holds, fails);
+        }
+        let equality = relation != Relation::AtMost;
+        let rises = self.terms.0.iter().any(|term| term.0 > 0);
+        let turned = !equality && (model.is_true(fails) || !rises && !model.is_true(holds));
+        if turned {
+            self.negate();
+            self.constant += 1;
+        }
+        if turned || relation == Relation::NotEqual {
+            (holds, fails) = (fails, holds);
+        }
+        let mode = if model.is_true(holds) {
+            model.make_true(!fails).map(|()| Mode::Holds)?
+        } else if model.is_true(fails) {
+            model.make_true(!holds).map(|()| Mode::Fails)?
+        } else {
+            Mode::Reified { holds, fails }
+        };
+        self.add(model, Demand { equality, mode })
+    }
+
+    /// The truth of the relation, if that takes no propagator: it is known, or is about one 0/1
+    /// variable. Requires that the sum is tidy.
+    pub(super) fn as_literal(
+        &self,
+        model: &mut Model,
+        relation: Relation,
+    ) -> Result<Option<Literal>, Error> {
+        let holds = |value: i128| match relation {
+            Relation::Equal => value == 0,
+            Relation::NotEqual => value != 0,
+            Relation::AtMost => value <= 0,
+        };
+        Ok(match *self.terms.0.as_slice() {
+            [] => Some(holds(self.constant).into()),
+            [(coefficient, x)] if model.bounds(x) == (0, 1) => {
+                Some(match (holds(self.constant), holds(self.constant + i128::from(coefficient))) {
+                    (false, true) => model.literal(x)?,
+                    (true, false) => !model.literal(x)?,
+                    (always, _) => always.into(),
+                })
+            }
+            _ => None,
+        })
+    }
+
+    fn add(mut self, model: &mut Model, demand: Demand) -> Result<(), Error> {
+        if let (&[(sign, x)], Ok(constant)) = (self.terms.0.as_slice(), to_value(self.constant))
+            && constant.abs() < MAX_VALUE
+        {
+            return match (demand.equality, demand.mode) {
+                (true, _) => demand.apply(model, Is { x, value: -sign * constant }),
+                (false, _) if sign > 0 => demand.apply(model, IsAtMost { x, limit: -constant }),
+                (false, _) => Ok(model.set_min(x, constant)?),
+            };
+        }
+        if let Some((x, y, offset)) = self.as_difference().filter(|_| demand.equality) {
+            return match demand.mode {
+                Mode::Fails => add_differ(model, x, y, [offset]),
+                Mode::Holds => {
+                    // At once, so that a temporary has its bounds when it is next used.
+                    Offset { x, y, offset }.propagate(model)?;
+                    demand.add(model, Offset { x, y, offset })
+                }
+                Mode::Reified { .. } => demand.add(model, Offset { x, y, offset }),
+            };
+        }
+        if self.safe_constant(model).is_none() {
+            let mut exact = Exact { sum: self, equality: demand.equality };
+            // One run often bounds the last variable, and then 64 bits will do.
+            if let Mode::Holds = demand.mode {
+                exact.propagate(model)?;
+            }
+            if exact.sum.safe_constant(model).is_none() {
+                return demand.add(model, exact);
+            }
+            self = exact.sum;
+        }
+        self.add_safe(model, demand)
+    }
+
+    fn add_safe(mut self, model: &mut Model, demand: Demand) -> Result<(), Error> {
+        let added = self.terms.0.iter().filter(|term| term.0 > 0).count();
+        if demand.equality && 2 * added < self.terms.0.len() {
+            self.negate();
+        }
+        self.terms.0.sort_by_key(|&(coefficient, _)| coefficient < 0);
+        let constant = self.constant as i64;
+        match *self.terms.0.as_slice() {
+            [(1, x), (-1, y)] => {
+                demand.add_shaped(model, Cons(Plus, x, Cons(Minus, y, Nil)), constant)
+            }
+            [(a, x), (b, y)] => demand.add_shaped(model, Cons(a, x, Cons(b, y, Nil)), constant),
+            [(1, x), (1, y), (-1, z)] => demand.add_shaped(
+                model,
+                Cons(Plus, x, Cons(Plus, y, Cons(Minus, z, Nil))),
+                constant,
+            ),
+            [(a, x), (b, y), (c, z)] => {
+                demand.add_shaped(model, Cons(a, x, Cons(b, y, Cons(c, z, Nil))), constant)
+            }
+            ref terms if terms.iter().all(|term| term.0.abs() == 1) => {
+                let added = terms.partition_point(|term| term.0 > 0);
+                let vars = terms.iter().map(|term| term.1).collect();
+                demand.add_shaped(model, Units { vars, added }, constant)
+            }
+            _ => demand.add_shaped(model, self.terms, constant),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The propagator for sums that are unbounded, or too large for 64 bits.
+
+use fd_runtime::__private::{div_ceil, div_floor, to_bound};
+use fd_runtime::{
+    Chain, Context, Cost, Failure, INF, Propagator, Reifiable, SUP, Status, Var, Watches,
+};
+
+use super::Sum;
+
+/// A sum of 128-bit numbers that cannot overflow, some of which may be −∞.
+#[derive(Clone, Copy, Default)]
+struct Total {
+    high: i128,
+    low: i128,
+    infinite: i64,
+}
+
+impl Total {
+    /// Adds a number, or with `times` of −1 takes it back. `None` is −∞.
+    fn add(mut self, number: Option<i128>, times: i64) -> Self {
+        match number {
+            Some(number) => {
+                self.high += i128::from(times) * (number >> 64);
+                self.low += i128::from(times) * i128::from(number as u64);
+            }
+            None => self.infinite += times,
+        }
+        self
+    }
+
+    /// A total beyond ±2^126 is cut there. Divided by any coefficient, that is still no value.
+    fn finite(self) -> Option<i128> {
+        let high = (self.high + (self.low >> 64)).clamp(-1 << 62, 1 << 62);
+        (self.infinite == 0).then_some(high << 64 | i128::from(self.low as u64))
+    }
+}
+
+/// The least value of `coefficient * x`, unless it is −∞.
+fn least(cx: &Context, coefficient: i64, x: Var) -> Option<i128> {
+    let bound = if coefficient > 0 { cx.min(x) } else { cx.max(x) };
+    (bound != INF && bound != SUP).then(|| i128::from(coefficient) * i128::from(bound))
+}
+
+/// `sum = 0` or `sum ≤ 0`, for a tidy sum.
+#[derive(Clone)]
+pub(super) struct Exact {
+    pub sum: Sum,
+    pub equality: bool,
+}
+
+impl Exact {
+    /// The least value of `sign * sum + offset`.
+    fn least(&self, cx: &Context, sign: i64, offset: i128) -> Total {
+        let start = Total::default().add(Some(i128::from(sign) * self.sum.constant + offset), 1);
+        let terms = self.sum.terms.0.iter();
+        terms.fold(start, |total, &(factor, x)| total.add(least(cx, sign * factor, x), 1))
+    }
+
+    /// Whether `sign * sum + offset` is surely above 0.
+    fn exceeds(&self, cx: &Context, sign: i64, offset: i128) -> bool {
+        self.least(cx, sign, offset).finite().is_some_and(|least| least > 0)
+    }
+
+    /// Makes `sign * sum + offset` at most 0.
+    fn limit(&self, cx: &mut Context, sign: i64, offset: i128) -> Result<(), Failure> {
+        let total = self.least(cx, sign, offset);
+        if total.finite().is_some_and(|least| least > 0) {
+            return Err(Failure);
+        }
+        for &(factor, x) in &self.sum.terms.0 {
+            let coefficient = sign * factor;
+            match total.add(least(cx, coefficient, x), -1).finite() {
+                Some(rest) if coefficient > 0 => {
+                    cx.set_max(x, to_bound(div_floor(-rest, coefficient.into())))?;
+                }
+                Some(rest) => cx.set_min(x, to_bound(div_ceil(-rest, coefficient.into())))?,
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn avoid_zero(&self, cx: &mut Context) -> Result<Status, Failure> {
+        let mut open = self.sum.terms.0.iter().filter(|&&(_, x)| !cx.is_fixed(x));
+        let (coefficient, x) = match (open.next(), open.next()) {
+            (Some(&term), None) => term,
+            (None, _) if self.check(cx) == Some(true) => return Err(Failure),
+            _ => return Ok(Status::entailed_if(self.check(cx).is_some())),
+        };
+        let rest = self.least(cx, 1, 0).add(least(cx, coefficient, x), -1).finite();
+        if let Some(rest) = rest.filter(|rest| rest % i128::from(coefficient) == 0) {
+            cx.prune(x, to_bound(-rest / i128::from(coefficient)))?;
+        }
+        Ok(Status::Entailed)
+    }
+}
+
+impl Propagator for Exact {
+    const COST: Cost = Cost::Linear;
+
+    fn watch(&self, watches: &mut Watches) {
+        self.sum.terms.0.iter().for_each(|&(_, x)| watches.add(x, Chain::Bounds));
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        self.limit(cx, 1, 0)?;
+        if self.equality {
+            self.limit(cx, -1, 0)?;
+        }
+        Ok(Status::entailed_if(!self.equality && self.exceeds(cx, -1, 1)))
+    }
+}
+
+impl Reifiable for Exact {
+    fn check(&self, cx: &Context) -> Option<bool> {
+        if self.exceeds(cx, 1, 0) || self.equality && self.exceeds(cx, -1, 0) {
+            return Some(false);
+        }
+        (self.exceeds(cx, -1, 1) && (!self.equality || self.exceeds(cx, 1, 1))).then_some(true)
+    }
+
+    fn watch_reified(&self, watches: &mut Watches) {
+        self.watch(watches);
+    }
+
+    fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if self.equality {
+            return self.avoid_zero(cx);
+        }
+        self.limit(cx, -1, 1).map(|()| Status::Active)
+    }
+}

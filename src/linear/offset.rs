@@ -1,0 +1,55 @@
+//! `x = y + offset`, which keeps holes on both sides.
+
+use fd_runtime::{Chain, Context, Failure, INF, Propagator, Reifiable, SUP, Status, Var, Watches};
+
+/// The offset is a value, so its sum with a bound fits 64 bits.
+#[derive(Clone)]
+pub(super) struct Offset {
+    pub x: Var,
+    pub y: Var,
+    pub offset: i64,
+}
+
+impl Propagator for Offset {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&[self.x, self.y], Chain::Dom);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        cx.tell_shifted(self.x, self.y, self.offset)?;
+        cx.tell_shifted(self.y, self.x, -self.offset)?;
+        Ok(Status::Active)
+    }
+}
+
+impl Reifiable for Offset {
+    #[inline]
+    fn check(&self, cx: &Context) -> Option<bool> {
+        let Self { x, y, offset } = *self;
+        let ((x_min, x_max), (y_min, y_max)) = (cx.bounds(x), cx.bounds(y));
+        let meet = if x_min == x_max && y_min == y_max {
+            return Some(x_min == y_min + offset);
+        } else if x_min == x_max {
+            cx.contains(y, x_min - offset)
+        } else if y_min == y_max {
+            cx.contains(x, y_min + offset)
+        } else {
+            (x_min == INF || y_max == SUP || x_min <= y_max + offset)
+                && (x_max == SUP || y_min == INF || x_max >= y_min + offset)
+        };
+        (!meet).then_some(false)
+    }
+
+    #[inline]
+    fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match (cx.value(self.x), cx.value(self.y)) {
+            (_, Some(value)) => cx.prune(self.x, value + self.offset)?,
+            (Some(value), None) => cx.prune(self.y, value - self.offset)?,
+            (None, None) => return Ok(Status::Active),
+        }
+        Ok(Status::Entailed)
+    }
+}

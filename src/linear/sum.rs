@@ -1,0 +1,166 @@
+//! A linear form whose shape is data, and the tidying that comes before a propagator is chosen.
+
+use fd_runtime::__private::{div_ceil, to_value};
+use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var};
+
+use super::terms::List;
+
+/// The largest magnitude of a form that may be computed in 64 bits, with room for a difference.
+const SAFE: u128 = 1 << 61;
+
+/// The largest magnitude of a constant, which leaves room for adding products of two values.
+const LARGEST_CONSTANT: u128 = 1 << 126;
+
+/// How a form is compared with 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    AtMost,
+}
+
+/// Terms plus a constant. Its variables may repeat, and may be another store's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sum {
+    pub(super) terms: List,
+    pub(super) constant: i128,
+}
+
+impl From<Var> for Sum {
+    fn from(x: Var) -> Self {
+        Self { terms: List([(1, x)].into_iter().collect()), constant: 0 }
+    }
+}
+
+impl Sum {
+    pub(super) fn new(terms: List, constant: Option<i128>) -> Result<Self, Error> {
+        let constant = constant.filter(|constant| constant.unsigned_abs() <= LARGEST_CONSTANT);
+        Ok(Self { terms, constant: constant.ok_or(Error::Overflow)? })
+    }
+
+    pub fn constant(constant: i128) -> Result<Self, Error> {
+        Self::new(List::default(), Some(constant))
+    }
+
+    pub fn as_constant(&self) -> Option<i128> {
+        self.terms.0.is_empty().then_some(self.constant)
+    }
+
+    pub fn as_scalar(&self) -> Option<Scalar> {
+        match (self.terms.0.as_slice(), self.constant) {
+            (&[(1, x)], 0) => Some(Scalar::Var(x)),
+            ([], constant) => to_value(constant).ok().map(Scalar::Int),
+            _ => None,
+        }
+    }
+
+    /// A variable that equals the sum: a temporary, unless it is no more than a variable.
+    pub fn into_var(mut self, model: &mut Model) -> Result<Var, Error> {
+        if self.as_scalar().is_none() {
+            self.tidy(model)?;
+        }
+        if let Some(scalar) = self.as_scalar() {
+            return model.var(scalar);
+        }
+        if self.terms.0.is_empty() {
+            return Err(Error::Overflow);
+        }
+        let result = model.temporary(INF, SUP)?;
+        self.terms.0.push((-1, result));
+        self.reify(model, Relation::Equal, Literal::TRUE, Literal::FALSE)?;
+        Ok(result)
+    }
+
+    /// Checks the variables, merges those that repeat and moves fixed ones into the constant.
+    pub(super) fn tidy(&mut self, model: &mut Model) -> Result<(), Error> {
+        let terms = &mut self.terms.0;
+        terms.sort_unstable_by_key(|&(_, x)| x);
+        let (mut kept, mut next) = (0, 0);
+        while let Some(&(_, x)) = terms.get(next) {
+            let mut coefficient: i128 = 0;
+            while let Some(&(more, _)) = terms.get(next).filter(|term| term.1 == x) {
+                (coefficient, next) = (coefficient + i128::from(more), next + 1);
+            }
+            let value = model.var(x).map(|x| model.value(x))?;
+            let fold =
+                |value: i64| self.constant.checked_add(coefficient.checked_mul(value.into())?);
+            if let Some(constant) = value.and_then(fold)
+                && constant.unsigned_abs() <= LARGEST_CONSTANT
+            {
+                (self.constant, coefficient) = (constant, 0);
+            }
+            // A coefficient that is no value stays in parts, which the exact propagator allows.
+            while coefficient != 0 {
+                let part = coefficient.clamp(MIN_VALUE.into(), MAX_VALUE.into());
+                (terms[kept], kept, coefficient) = ((part as i64, x), kept + 1, coefficient - part);
+            }
+        }
+        terms.truncate(kept);
+        Ok(())
+    }
+
+    /// Divides by what the coefficients have in common, keeping the solutions of the relation.
+    pub(super) fn reduce(&mut self, relation: Relation) {
+        let divisor = self.common_divisor();
+        if divisor <= 1 {
+            return;
+        }
+        if relation != Relation::AtMost && self.constant % i128::from(divisor) != 0 {
+            *self = Self { terms: List::default(), constant: 1 };
+            return;
+        }
+        self.terms.0.iter_mut().for_each(|term| term.0 /= divisor);
+        self.constant = div_ceil(self.constant, divisor.into());
+    }
+
+    fn common_divisor(&self) -> i64 {
+        let mut divisor = 0;
+        for &(coefficient, _) in &self.terms.0 {
+            let mut other = coefficient.abs();
+            while other != 0 && divisor != 1 {
+                (divisor, other) = (other, divisor % other);
+            }
+        }
+        divisor
+    }
+
+    pub(super) fn negate(&mut self) {
+        self.terms.0.iter_mut().for_each(|term| term.0 = -term.0);
+        self.constant = -self.constant;
+    }
+
+    /// The constant, if 64 bits can hold every partial sum.
+    pub(super) fn safe_constant(&self, cx: &Context) -> Option<i64> {
+        let mut magnitude = self.constant.unsigned_abs();
+        for &(coefficient, x) in &self.terms.0 {
+            let (min, max) = cx.bounds(x);
+            magnitude += (i128::from(coefficient) * i128::from(max.max(-min))).unsigned_abs();
+            if magnitude > SAFE {
+                return None;
+            }
+        }
+        (magnitude <= SAFE).then_some(self.constant as i64)
+    }
+
+    /// `x`, `y` and `k` if the sum is `x − (y + k)` for a value `k`.
+    pub(super) fn as_difference(&self) -> Option<(Var, Var, i64)> {
+        let (&[(1, x), (-1, y)] | &[(-1, y), (1, x)]) = self.terms.0.as_slice() else {
+            return None;
+        };
+        to_value(-self.constant).ok().filter(|_| x != y).map(|offset| (x, y, offset))
+    }
+
+    /// Tidies up. Gives the constant if that changed nothing, and the propagator that was compiled
+    /// for the form is both right and the best.
+    pub(super) fn keeps_shape(
+        &mut self,
+        model: &mut Model,
+        relation: Relation,
+    ) -> Result<Option<i64>, Error> {
+        let len = self.terms.0.len();
+        self.tidy(model)?;
+        let is_special = len < 2 || relation != Relation::AtMost && self.as_difference().is_some();
+        let is_tidy = self.terms.0.len() == len && self.common_divisor() == 1;
+        Ok(self.safe_constant(model).filter(|_| is_tidy && !is_special))
+    }
+}

@@ -1,0 +1,67 @@
+//! `x in set`.
+
+use std::sync::Arc;
+
+use fd_runtime::range::{Open, Range};
+use fd_runtime::{
+    Chain, Constraint, Context, Error, Failure, Literal, Model, Propagator, Reifiable, Status, Var,
+    Watches,
+};
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub(crate) x: Var,
+    pub(crate) set: Open,
+}
+
+impl Constraint for Member {
+    fn post(&self, model: &mut Model) -> Result<(), Error> {
+        Ok(model.tell(self.x, &self.set)?)
+    }
+
+    fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
+        let sides = Arc::new((self.set.clone(), self.set.complement()?));
+        model.add_reified(holds, fails, Within { x: self.x, sides })
+    }
+}
+
+#[derive(Clone)]
+struct Within {
+    x: Var,
+    /// The set and its complement.
+    sides: Arc<(Open, Open)>,
+}
+
+fn meets(cx: &Context, x: Var, set: &Open) -> bool {
+    let mut from = cx.min(x);
+    while let Some((min, max)) = set.interval_after(from) {
+        match cx.interval_after(x, min) {
+            Some((next, _)) if next <= max => return true,
+            Some((next, _)) => from = next,
+            None => break,
+        }
+    }
+    false
+}
+
+impl Propagator for Within {
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.x, Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        cx.tell(self.x, &self.sides.0).map(|()| Status::Entailed)
+    }
+}
+
+impl Reifiable for Within {
+    fn check(&self, cx: &Context) -> Option<bool> {
+        let (inside, outside) =
+            (meets(cx, self.x, &self.sides.0), meets(cx, self.x, &self.sides.1));
+        (inside != outside).then_some(inside)
+    }
+
+    fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        cx.tell(self.x, &self.sides.1).map(|()| Status::Entailed)
+    }
+}

@@ -1,0 +1,3 @@
+//! The macros, as wrappers that tell the translators this crate's path, whatever it is called.
+
+mod clpfd;
