@@ -7,6 +7,7 @@ pub mod global;
 mod linear;
 mod logic;
 mod macros;
+pub mod primitives;
 mod random;
 pub mod search;
 mod store;
@@ -28,3 +29,10 @@ pub mod kernel {
 }
 
 pub mod prelude;
+
+/// What an expansion of `indexical!` needs. It is no part of the API.
+#[doc(hidden)]
+pub mod __indexical {
+    pub use fd_macros::indexical_in as translate;
+    pub use fd_runtime::__private::indexical as support;
+}

@@ -2,4 +2,4 @@
 
 pub use crate::global::*;
 pub use crate::search::{Best, Branching, Cancel, Choice, Order, Restarts, Select, Solution};
-pub use crate::{Constraint, Error, Store, Var, all_of, any_of, clpfd};
+pub use crate::{Constraint, Error, Store, Var, all_of, any_of, clpfd, indexical};

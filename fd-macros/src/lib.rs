@@ -5,6 +5,7 @@
 
 mod clpfd;
 mod diagnostics;
+mod indexical;
 mod syntax;
 
 use proc_macro::TokenStream;
@@ -16,6 +17,23 @@ use proc_macro2::TokenStream as Tokens;
 pub fn clpfd_in(input: TokenStream) -> TokenStream {
     let (root, input) = split_root(input.into());
     clpfd::expand(&root, input).into()
+}
+
+/// Constraints of the form `X in range`, compiled to propagators on the kernel.
+///
+/// This is `clpfd::indexical!` for a crate that depends only on `fd-macros` and `fd-runtime`, as
+/// one without `std` does. The reference is there.
+#[proc_macro]
+pub fn indexical(input: TokenStream) -> TokenStream {
+    indexical::expand(&quote::quote!(::fd_runtime::__private::indexical), input.into()).into()
+}
+
+/// `indexical!`, after the path of its run-time support and a `;`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn indexical_in(input: TokenStream) -> TokenStream {
+    let (support, input) = split_root(input.into());
+    indexical::expand(&support, input).into()
 }
 
 /// Takes off the `$crate;` that a wrapper put first.

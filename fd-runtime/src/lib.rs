@@ -26,6 +26,8 @@ extern crate alloc;
 mod base;
 mod domain;
 mod engine;
+#[allow(missing_docs, reason = "it is public only for generated code")]
+mod indexical;
 pub mod range;
 
 pub use base::{
@@ -42,4 +44,8 @@ pub use engine::{
 #[doc(hidden)]
 pub mod __private {
     pub use crate::base::{Lineage, div_ceil, div_floor, to_bound, to_value};
+
+    pub mod indexical {
+        pub use crate::indexical::*;
+    }
 }

@@ -2,4 +2,5 @@
 
 mod checker;
 mod globals;
+mod indexical;
 mod language;

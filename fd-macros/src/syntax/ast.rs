@@ -21,6 +21,8 @@ pub enum Kind {
     Braces(Group),
     /// `<a, b>`.
     Angles(Vec<Expr>),
+    /// Only in an indexical: a condition, and one or two branches.
+    If(Vec<Expr>),
     Brackets(Group),
     Paren(Box<Expr>),
     Minus(Box<Expr>),
@@ -104,7 +106,9 @@ impl Expr {
         let below = match &kind {
             Kind::Int(_) | Kind::Rust(_) | Kind::Braces(_) | Kind::Brackets(_) => None,
             Kind::Paren(inner) | Kind::Minus(inner) | Kind::Not(inner) => Some(inner.height),
-            Kind::Angles(items) | Kind::Joined(_, items) => items.iter().map(|e| e.height).max(),
+            Kind::Angles(items) | Kind::If(items) | Kind::Joined(_, items) => {
+                items.iter().map(|e| e.height).max()
+            }
             Kind::Sum(terms) => terms.iter().map(|(_, term)| term.height).max(),
             Kind::Binary { left, right, .. } => Some(left.height.max(right.height)),
         };

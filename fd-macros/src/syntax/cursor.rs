@@ -48,6 +48,11 @@ impl Cursor {
         Self::new(group.stream(), group.span())
     }
 
+    /// Moves the cursor out, and leaves an empty one.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new([], self.fallback))
+    }
+
     pub fn position(&self) -> usize {
         self.position
     }

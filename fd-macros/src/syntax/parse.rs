@@ -86,24 +86,22 @@ pub struct Parser<'a> {
     pub cursor: Cursor,
     pub diagnostics: &'a mut Diagnostics,
     depth: usize,
+    /// An indexical has `if`, and compares with Rust's operators.
+    pub(super) in_indexical: bool,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(cursor: Cursor, diagnostics: &'a mut Diagnostics) -> Self {
-        Self { cursor, diagnostics, depth: 0 }
+        Self { cursor, diagnostics, depth: 0, in_indexical: false }
+    }
+
+    pub fn of_indexical(cursor: Cursor, diagnostics: &'a mut Diagnostics) -> Self {
+        Self { in_indexical: true, ..Self::new(cursor, diagnostics) }
     }
 
     /// A parser for a part of this one's input.
-    pub(super) fn nested<'b>(
-        depth: usize,
-        cursor: Cursor,
-        diagnostics: &'b mut Diagnostics,
-    ) -> Parser<'b> {
-        Parser { cursor, diagnostics, depth }
-    }
-
-    pub(super) fn depth(&self) -> usize {
-        self.depth
+    pub(super) fn nested(&mut self, cursor: Cursor) -> Parser<'_> {
+        Parser { cursor, diagnostics: self.diagnostics, ..*self }
     }
 
     /// An expression that takes up all of the input.
@@ -116,6 +114,8 @@ impl<'a> Parser<'a> {
     pub fn unexpected<T>(&mut self) -> Checked<T> {
         let found = self.cursor.peek().map_or(String::new(), ToString::to_string);
         let message = match found.as_str() {
+            "^" if self.in_indexical => "`^` is no operator here: multiply, or call a function",
+            "," if self.in_indexical => "expected one expression here: a set is `{a, b}`",
             "^" => "`^` is no operator here: write `pow(a, b)`",
             "#" => "expected a comparison: `#=`, `#!=`, `#<`, `#<=`, `#>` or `#>=`",
             "," => "expected one expression here: join constraints with `&&`",
@@ -143,7 +143,8 @@ impl<'a> Parser<'a> {
         while let Some((own, infix, at)) = self.infix(level) {
             let chained = previous.replace(own) == Some(own);
             if chained && own == Level::Comparison {
-                let message = "comparisons do not chain: write `a #< b, b #< c`";
+                let fix = if self.in_indexical { "a < b && b < c" } else { "a #< b, b #< c" };
+                let message = format!("comparisons do not chain: write `{fix}`");
                 return self.diagnostics.fail(at, message);
             }
             if own == Level::Interval && (self.cursor.is_empty() || self.cursor.sees(",")) {
@@ -182,7 +183,16 @@ impl<'a> Parser<'a> {
         }
         let at = self.cursor.eat(symbol)?;
         if let Infix::Mistaken(meant) = infix {
-            self.diagnostics.report(at, format!("`{symbol}` is no operator here: write `{meant}`"));
+            let meant_here = match meant {
+                "%" if self.in_indexical => "mod",
+                "#=" if self.in_indexical => "==",
+                _ if self.in_indexical && own == Level::Comparison => &meant[1..],
+                _ => meant,
+            };
+            if symbol != meant_here {
+                let message = format!("`{symbol}` is no operator here: write `{meant_here}`");
+                self.diagnostics.report(at, message);
+            }
             infix = INFIX.iter().find(|entry| entry.0 == meant)?.2;
         }
         Some((own, infix, at))

@@ -28,6 +28,7 @@ impl Parser<'_> {
                 self.group(group)?
             }
             _ if self.cursor.eat("<").is_some() => self.angles()?,
+            _ if self.in_indexical && self.cursor.eat("if").is_some() => self.conditional()?,
             _ => self.rust()?,
         };
         Ok(Expr::new(kind, self.cursor.region_since(start)))
@@ -65,17 +66,17 @@ impl Parser<'_> {
     }
 
     fn group(&mut self, group: Group) -> Checked<Kind> {
-        let (depth, inside) = (self.depth(), Cursor::inside(&group));
+        let inside = Cursor::inside(&group);
         Ok(match group.delimiter() {
             Delimiter::Brace => Kind::Braces(group),
             Delimiter::Bracket => Kind::Brackets(group),
-            Delimiter::Parenthesis => {
-                Kind::Paren(Box::new(Parser::nested(depth, inside, self.diagnostics).whole()?))
-            }
+            Delimiter::Parenthesis => Kind::Paren(Box::new(self.nested(inside).whole()?)),
             // The `$e:expr` of a `macro_rules!`: a term if it reads as one, and else any Rust.
             Delimiter::None => {
                 let mut scratch = Diagnostics::default();
-                match Parser::nested(depth, inside, &mut scratch).whole() {
+                let mut parser = self.nested(inside);
+                parser.diagnostics = &mut scratch;
+                match parser.whole() {
                     Ok(expr) if scratch.is_empty() => Kind::Paren(Box::new(expr)),
                     _ => {
                         Kind::Rust(Rust { tokens: vec![group.into()], is_place: false, call: None })
@@ -83,6 +84,27 @@ impl Parser<'_> {
                 }
             }
         })
+    }
+
+    /// What follows `if`.
+    fn conditional(&mut self) -> Checked<Kind> {
+        let mut parts = vec![self.expr(Level::Or)?, self.branch()?];
+        if self.cursor.eat("else").is_some() {
+            parts.push(if self.cursor.sees("if") {
+                self.expr(Level::Unary)?
+            } else {
+                self.branch()?
+            });
+        }
+        Ok(Kind::If(parts))
+    }
+
+    fn branch(&mut self) -> Checked<Expr> {
+        let Some(block) = self.cursor.eat_group(Delimiter::Brace) else {
+            let message = "expected a range in braces: write `if val(Y) > 0 { 1..5 } else { {0} }`";
+            return self.diagnostics.fail(self.cursor.span(), message);
+        };
+        self.nested(Cursor::inside(&block)).whole()
     }
 
     fn angles(&mut self) -> Checked<Kind> {

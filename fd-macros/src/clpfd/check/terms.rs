@@ -68,7 +68,9 @@ impl Checker<'_> {
                 expr.region,
                 "this is a list, not a term: write `sum([..])` or `element([..], i)`",
             ),
-            Kind::Angles(_) | Kind::Joined(..) | Kind::Not(_) => this.misplaced_range(expr),
+            Kind::Angles(_) | Kind::If(_) | Kind::Joined(..) | Kind::Not(_) => {
+                this.misplaced_range(expr)
+            }
         })
     }
 

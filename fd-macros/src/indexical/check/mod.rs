@@ -1,0 +1,100 @@
+//! From tokens to a tree of rules. A part that is wrong is reported and replaced by a harmless
+//! one, so that the rest is still checked.
+
+mod arguments;
+mod condition;
+mod range;
+mod rules;
+mod rust;
+mod term;
+
+use proc_macro2::{Group, Ident, Span, TokenTree};
+
+use self::arguments::Signature;
+pub use self::arguments::{Argument, Type};
+use super::definition::Definition;
+use super::operands::Operands;
+use super::tree::{Constraint, Items, Neck};
+use crate::diagnostics::{Checked, Diagnostics, Region};
+use crate::syntax::{Cursor, Expr, Level, MAX_DEPTH, Parser, split_generator, too_deep};
+
+pub fn inline(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Constraint {
+    let body = Cursor::new(tokens.iter().cloned(), Span::call_site());
+    Checker::new(Signature::default(), diagnostics).constraint(&[(Neck::Holds, body)])
+}
+
+pub fn definition(
+    definition: &Definition,
+    diagnostics: &mut Diagnostics,
+) -> (Vec<Argument>, Constraint) {
+    let mut checker = Checker::new(Signature::parse(&definition.head, diagnostics), diagnostics);
+    let constraint = checker.constraint(&definition.clauses);
+    (checker.signature.finish(checker.diagnostics), constraint)
+}
+
+struct Checker<'a> {
+    diagnostics: &'a mut Diagnostics,
+    signature: Signature,
+    /// Those of the innermost generator, or else of the constraint.
+    operands: Operands,
+    /// The names that the enclosing generators bind.
+    bound: Vec<Ident>,
+    names_given: usize,
+    depth: usize,
+}
+
+impl<'a> Checker<'a> {
+    fn new(signature: Signature, diagnostics: &'a mut Diagnostics) -> Self {
+        let operands = Operands::default();
+        Self { diagnostics, signature, operands, bound: Vec::new(), names_given: 0, depth: 0 }
+    }
+
+    fn constraint(&mut self, clauses: &[(Neck, Cursor)]) -> Constraint {
+        let checked = |(neck, body): &(Neck, Cursor)| (*neck, self.rules(body.clone(), *neck));
+        let clauses = clauses.iter().map(checked).collect();
+        Constraint { operands: std::mem::take(&mut self.operands), clauses }
+    }
+
+    fn parser(&mut self, cursor: Cursor) -> Parser<'_> {
+        Parser::of_indexical(cursor, self.diagnostics)
+    }
+
+    /// Checks a part that is one level deeper.
+    fn descend<T>(
+        &mut self,
+        place: Region,
+        check: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        if self.depth >= MAX_DEPTH {
+            return self.diagnostics.fail(place, too_deep());
+        }
+        self.depth += 1;
+        let checked = check(self);
+        self.depth -= 1;
+        checked
+    }
+
+    /// The expressions between the commas of a group.
+    fn listed(&mut self, group: &Group) -> Checked<Vec<Expr>> {
+        let (mut parser, mut items) = (self.parser(Cursor::inside(group)), Vec::new());
+        while !parser.cursor.is_empty() {
+            items.push(parser.expr(Level::Iff)?);
+            if parser.cursor.eat(",").is_none() && !parser.cursor.is_empty() {
+                return parser.unexpected();
+            }
+        }
+        Ok(items)
+    }
+
+    /// `a, b, c` or `a for i in 0..n`.
+    fn items<T>(&mut self, group: &Group, check: fn(&mut Self, &Expr) -> T) -> Checked<Items<T>> {
+        let (body, clauses) = split_generator(Cursor::inside(group), self.diagnostics)?;
+        if clauses.is_empty() {
+            let items = self.listed(group)?;
+            return Ok(Items::Listed(items.iter().map(|item| check(self, item)).collect()));
+        }
+        let body = self.parser(body).whole()?;
+        let (list, item) = self.generator(clauses, body.region, |this| check(this, &body))?;
+        Ok(Items::Each(list, Box::new(item)))
+    }
+}

@@ -1,0 +1,94 @@
+//! Rules, and loops over them.
+
+use proc_macro2::{Delimiter, TokenTree};
+
+use super::Checker;
+use crate::diagnostics::Checked;
+use crate::indexical::lower;
+use crate::indexical::tree::{Neck, Rule};
+use crate::syntax::{Cursor, Expr, Level, Parser, split_generator};
+
+impl Checker<'_> {
+    pub(super) fn rules(&mut self, mut cursor: Cursor, neck: Neck) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        while !cursor.is_empty() {
+            let is_loop = cursor.sees("for");
+            match if is_loop { self.each(&mut cursor, neck) } else { self.rule(&mut cursor, neck) }
+            {
+                Ok(rule) => rules.push(rule),
+                Err(_) => skip_rule(&mut cursor),
+            }
+            cursor.eat(",");
+        }
+        rules
+    }
+
+    /// `X in range`
+    fn rule(&mut self, cursor: &mut Cursor, neck: Neck) -> Checked<Rule> {
+        let mut parser = self.parser(cursor.take());
+        let parsed = parse_rule(&mut parser);
+        *cursor = parser.cursor;
+        let (target, range) = parsed?;
+        let (target, range) = (self.variable(&target), self.range(&range));
+        let target = target?.0;
+        let triggers = lower::triggers(&target, &range, neck, self.diagnostics);
+        Ok(Rule::In { target, range, triggers })
+    }
+
+    /// `for i in 0..n { rules }`
+    fn each(&mut self, cursor: &mut Cursor, neck: Neck) -> Checked<Rule> {
+        let is_block =
+            |token: &_| matches!(token, TokenTree::Group(g) if g.delimiter() == Delimiter::Brace);
+        let length = cursor.rest().iter().position(is_block).unwrap_or(cursor.rest().len());
+        let (start, keyword) = (cursor.position(), cursor.span());
+        let region = cursor.advance(length);
+        let header = Cursor::new(cursor.since(start).to_vec(), keyword);
+        let Some(block) = cursor.eat_group(Delimiter::Brace) else {
+            let message = "this `for` has no rules: write `for i in 0..n { Xs[i] in range }`";
+            return self.diagnostics.fail(keyword, message);
+        };
+        let (_, clauses) = split_generator(header, self.diagnostics)?;
+        let (list, rules) = self.descend(region, |this| {
+            this.generator(clauses, region, |this| this.rules(Cursor::inside(&block), neck))
+        })?;
+        Ok(Rule::Each(list, rules))
+    }
+}
+
+fn parse_rule(parser: &mut Parser<'_>) -> Checked<(Expr, Expr)> {
+    if parser.cursor.sees("if") {
+        let message = "a condition goes in the range: write `X in if .. { r } else { inf..sup }`";
+        return parser.diagnostics.fail(parser.cursor.span(), message);
+    }
+    let target = parser.expr(Level::Unary)?;
+    if parser.cursor.eat("in").is_none() {
+        let message = if ["#", "=", "!=", "<", ">"].iter().any(|mark| parser.cursor.sees(mark)) {
+            "expected `in`: an indexical is `X in range`, and comparisons go in `clpfd!`"
+        } else {
+            "expected `in`: an indexical is `X in range`"
+        };
+        return parser.diagnostics.fail(parser.cursor.span(), message);
+    }
+    let range = parser.expr(Level::Union)?;
+    if parser.cursor.sees("||") || parser.cursor.sees("&&") {
+        let message = "ranges are joined by `|` and `&`, and rules by `,`";
+        return parser.diagnostics.fail(parser.cursor.advance(2), message);
+    }
+    if !parser.cursor.is_empty() && !parser.cursor.sees(",") {
+        return parser.unexpected();
+    }
+    Ok((target, range))
+}
+
+/// Steps to the next comma that a rule seems to follow: others may be within `<a, b>`.
+fn skip_rule(cursor: &mut Cursor) {
+    loop {
+        cursor.until(&[","]);
+        let mut after = cursor.rest().iter().skip(1).map(ToString::to_string);
+        let mark = after.find(|word| matches!(word.as_str(), "in" | "," | "<" | ">" | "=" | "#"));
+        if cursor.is_empty() || mark.is_some_and(|mark| mark != "," && mark != ">") {
+            return;
+        }
+        cursor.advance(1);
+    }
+}

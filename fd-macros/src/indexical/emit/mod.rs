@@ -1,0 +1,88 @@
+//! Writing the code.
+//!
+//! The user's Rust goes only into the expression for the operands. All else goes into two closures
+//! that import the run-time support, so that neither side can see the other's names.
+
+mod function;
+mod operands;
+mod propagator;
+mod term;
+mod view;
+
+pub use function::function;
+use proc_macro2::{Ident, Span, TokenStream};
+
+use self::operands::{Binding, pattern};
+use super::lower::is_exact;
+use super::tree::{Constraint, Neck, Range, Rule, Triggers};
+
+/// `quote!` with hygienic names.
+macro_rules! code {
+    ($($tokens:tt)*) => {
+        quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*)
+    };
+}
+use code;
+
+pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream {
+    let values = operands::values(support, &constraint.operands);
+    let names = pattern(&constraint.operands, Binding::Owned);
+    let meaning = &constraint.clauses[0].1;
+    let exact = meaning.iter().all(is_exact);
+    let posted = each_rule(meaning, &propagator::post);
+    let described = constraint.clauses.iter().map(|(neck, rules)| describe(*neck, rules));
+    code! {
+        #support::compiled::<#exact, _, _, _>(
+            #values,
+            |model, #names| {
+                use #support::*;
+                #posted
+                Ok(())
+            },
+            |rules, #names| {
+                use #support::*;
+                #(#described)*
+            },
+        )
+    }
+}
+
+fn describe(neck: Neck, rules: &[Rule]) -> TokenStream {
+    let clause = variant(neck);
+    each_rule(rules, &|target, range, _| {
+        let range = view::range(range);
+        code!(rules.add(Clause::#clause, move |cx, task| task.run(cx, #target, &#range));)
+    })
+}
+
+type Statement<'a> = dyn Fn(&Ident, &Range, &Triggers) -> TokenStream + 'a;
+
+/// A statement for each rule, within its loops.
+fn each_rule(rules: &[Rule], statement: &Statement<'_>) -> TokenStream {
+    let one = |rule: &Rule| match rule {
+        Rule::In { target, range, triggers } => statement(target, range, triggers),
+        Rule::Each(list, rules) => {
+            let (item, name) = (pattern(&list.item, Binding::Owned), &list.name);
+            let body = each_rule(rules, statement);
+            code!(for #item in #name { #body })
+        }
+    };
+    rules.iter().map(one).collect()
+}
+
+/// The variant that has the same name in the run-time support.
+fn variant(ours: impl std::fmt::Debug) -> Ident {
+    Ident::new(&format!("{ours:?}"), Span::mixed_site())
+}
+
+/// Joins parts in pairs, so that a long list does not nest deeply.
+fn balanced(
+    parts: &[TokenStream],
+    join: &dyn Fn(TokenStream, TokenStream) -> TokenStream,
+) -> Option<TokenStream> {
+    if parts.len() <= 1 {
+        return parts.first().cloned();
+    }
+    let (left, right) = parts.split_at(parts.len().div_ceil(2));
+    Some(join(balanced(left, join)?, balanced(right, join)?))
+}

@@ -1,0 +1,88 @@
+//! The expression that evaluates the operands, and the pattern that takes them apart again.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
+
+use super::{balanced, code};
+use crate::diagnostics::Region;
+use crate::indexical::operands::{List, Operand, Operands};
+use crate::syntax::Clause;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binding {
+    Owned,
+    /// For a reference: variables and integers are copied, and the rest is borrowed.
+    Borrowed,
+}
+
+pub fn values(support: &TokenStream, operands: &Operands) -> TokenStream {
+    let functions = operands.functions.iter().map(|(path, arity)| function(support, path, *arity));
+    shape(
+        operands.vars.iter().map(|x| converted(code!(#support::VarOrInt::scalar), x)).collect(),
+        operands.integers.iter().map(|k| converted(code!(#support::Integer::bound), k)).collect(),
+        functions.chain(operands.lists.iter().map(|list| collected(support, list))),
+    )
+}
+
+pub fn pattern(operands: &Operands, binding: Binding) -> TokenStream {
+    let names = |list: &[Operand]| list.iter().map(|Operand { name, .. }| code!(#name)).collect();
+    let functions = operands.functions.iter().map(|function| &function.0.name);
+    let others = functions.chain(operands.lists.iter().map(|list| &list.name));
+    let (by_ref, deref) = (binding == Binding::Borrowed).then(|| (code!(ref), code!(&))).unzip();
+    let others = others.map(|name| code!(#by_ref #name));
+    let shape = shape(names(&operands.vars), names(&operands.integers), others);
+    code!(#deref #shape)
+}
+
+fn shape(
+    vars: Vec<TokenStream>,
+    integers: Vec<TokenStream>,
+    others: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
+    let arrays = [vars, integers].into_iter().filter(|items| !items.is_empty());
+    let parts: Vec<_> = arrays.map(|items| code!([#(#items),*])).chain(others).collect();
+    balanced(&parts, &|a, b| code!((#a, #b))).unwrap_or(code!(()))
+}
+
+/// The spans of an operand's ends, as ours: rustc then blames a wrong type on the operand, and
+/// lints leave our tokens alone.
+fn ends(operand: &Operand) -> [Span; 2] {
+    let region = Region::of(&operand.tokens).unwrap_or(Span::call_site().into());
+    [region.first, region.last].map(|span| Span::mixed_site().located_at(span))
+}
+
+fn converted(conversion: TokenStream, operand: &Operand) -> TokenStream {
+    let ([first, last], tokens) = (ends(operand), &operand.tokens);
+    let (borrow, value) = (quote_spanned!(first=> &), quote_spanned!(last=> (#(#tokens)*)));
+    if let [only] = tokens.as_slice() {
+        code!(#conversion(#borrow #only))
+    } else {
+        code!(#conversion(#borrow #value))
+    }
+}
+
+fn function(support: &TokenStream, operand: &Operand, arity: usize) -> TokenStream {
+    let ([place, _], path) = (ends(operand), &operand.tokens);
+    let arguments: Vec<_> = (0..arity).map(|i| Ident::new(&format!("a{i}"), place)).collect();
+    let call = quote_spanned!(place=> function(#(#arguments),*));
+    code!({
+        let function = #support::Clone::clone(&#(#path)*);
+        #support::Function(move |[#(#arguments),*]: [#support::i64; #arity]| {
+            #support::Returned::term(#call)
+        })
+    })
+}
+
+fn collected(support: &TokenStream, list: &List) -> TokenStream {
+    let (name, item) = (&list.name, values(support, &list.item));
+    let nest = |body, clause: &Clause| match clause {
+        Clause::For { pattern, iterator } => code!(for #(#pattern)* in #(#iterator)* { #body }),
+        Clause::If(condition) => code!(if #(#condition)* { #body }),
+    };
+    let loops = list.clauses.iter().rev().fold(code!(#name.push(#item);), nest);
+    code!({
+        let mut #name = #support::Vec::new();
+        #loops
+        #name
+    })
+}

@@ -1,0 +1,130 @@
+//! A posted rule as kernel calls. The common ranges become direct updates.
+
+use proc_macro2::{Ident, TokenStream};
+
+use super::operands::{Binding, pattern};
+use super::term::{general, linear};
+use super::{code, variant, view};
+use crate::indexical::lower::{Width, width};
+use crate::indexical::tree::{Items, Range, Read, Reading, Term, Triggers};
+
+/// The statement that hangs `x in range` on its chains.
+pub fn post(x: &Ident, range: &Range, triggers: &Triggers) -> TokenStream {
+    let action = match keep(x, range).as_slice() {
+        [] => return code!(),
+        [only] => code!(move |cx| #only),
+        [steps @ .., last] => code!(move |cx| { #(#steps?;)* #last }),
+    };
+    match (triggers.chains.as_slice(), triggers.lists.is_empty()) {
+        ([], true) => code!(now(model, #action)?;),
+        ([(y, chain)], true) => {
+            let chain = variant(chain);
+            code!(model.on(#y, Chain::#chain, #action)?;)
+        }
+        (_, true) => {
+            let chains = chains(triggers);
+            code!(rule(model, #chains, #action)?;)
+        }
+        (_, false) => {
+            let gather = gather(triggers);
+            code! {
+                let mut chains = Vec::new();
+                #gather
+                rule(model, chains, #action)?;
+            }
+        }
+    }
+}
+
+fn chains(triggers: &Triggers) -> TokenStream {
+    let (vars, chains): (Vec<_>, Vec<_>) =
+        triggers.chains.iter().map(|(y, c)| (y, variant(c))).unzip();
+    code!([#((#vars, Chain::#chains)),*])
+}
+
+fn gather(triggers: &Triggers) -> TokenStream {
+    let own = (!triggers.chains.is_empty()).then(|| chains(triggers)).into_iter();
+    let lists = triggers.lists.iter().map(|(list, inner)| {
+        let (item, name, inner) =
+            (pattern(&list.item, Binding::Borrowed), &list.name, gather(inner));
+        code!(for #item in #name.iter() { #inner })
+    });
+    code!(#(chains.extend_from_slice(&#own);)* #(#lists)*)
+}
+
+/// The calls that keep `x` within `range`.
+fn keep(x: &Ident, range: &Range) -> Vec<TokenStream> {
+    vec![match range {
+        Range::Intersection(Items::Listed(parts)) => {
+            return parts.iter().flat_map(|part| keep(x, part)).collect();
+        }
+        Range::Complement(inner) => return remove(x, inner),
+        Range::Interval(Term::Inf, Term::Sup) => return Vec::new(),
+        Range::Interval(min, max) => keep_between(x, min, max),
+        Range::Set(items) if items.len() == 1 => match bound(&items[0]) {
+            Some(value) => code!(cx.fix(#x, #value)),
+            None => tell(x, view::range(range)),
+        },
+        _ => match shifted_domain(range) {
+            Some((y, offset)) => code!(cx.tell_shifted(#x, #y, #offset)),
+            None => tell(x, view::range(range)),
+        },
+    }]
+}
+
+/// The calls that keep `x` out of `range`.
+fn remove(x: &Ident, range: &Range) -> Vec<TokenStream> {
+    match range {
+        Range::Union(Items::Listed(parts)) => parts.iter().flat_map(|p| remove(x, p)).collect(),
+        Range::Set(items) if items.iter().all(|item| width(item) == Width::Narrow) => {
+            let values = items.iter().map(|item| linear(item, Width::Narrow));
+            vec![code!(cx.prune_each(#x, [#(#values),*]))]
+        }
+        _ => {
+            let range = view::range(range);
+            vec![tell(x, code!(complement(#range)))]
+        }
+    }
+}
+
+fn keep_between(x: &Ident, min: &Term, max: &Term) -> TokenStream {
+    match (min, max, bound(min), bound(max)) {
+        (_, _, Some(min), Some(max)) => code!(cx.set_bounds(#x, #min, #max)),
+        (Term::Inf, _, _, Some(max)) => code!(cx.set_max(#x, #max)),
+        (_, Term::Sup, Some(min), _) => code!(cx.set_min(#x, #min)),
+        _ => {
+            let (min, max) = (general(min), general(max));
+            code!(set_between(cx, #x, #min, #max))
+        }
+    }
+}
+
+/// A linear term as the `i64` that the kernel takes for a bound.
+fn bound(term: &Term) -> Option<TokenStream> {
+    match (term, width(term)) {
+        (Term::Read(Read::Min, Reading { var, .. }), _) => Some(code!(cx.min(#var))),
+        (Term::Read(Read::Max, Reading { var, .. }), _) => Some(code!(cx.max(#var))),
+        (_, Width::Narrow) => Some(linear(term, Width::Narrow)),
+        (_, Width::Wide) => {
+            let wide = linear(term, Width::Wide);
+            Some(code!(to_bound(#wide)))
+        }
+        (_, Width::General) => None,
+    }
+}
+
+/// `dom(Y) + offset`
+fn shifted_domain(range: &Range) -> Option<(&Ident, TokenStream)> {
+    match range {
+        Range::Dom(y) => Some((&y.var, code!(0))),
+        Range::Shifted(inner, offset) if width(offset) == Width::Narrow => match &**inner {
+            Range::Dom(y) => Some((&y.var, linear(offset, Width::Narrow))),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn tell(x: &Ident, range: TokenStream) -> TokenStream {
+    code!(tell(cx, #x, &#range))
+}

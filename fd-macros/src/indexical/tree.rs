@@ -1,0 +1,130 @@
+//! Checked rules. A name in them is that of an operand.
+
+use std::rc::Rc;
+
+use proc_macro2::Ident;
+
+use super::operands::{List, Operands};
+use crate::diagnostics::Region;
+use crate::syntax::{Comparison, Sign};
+
+pub struct Constraint {
+    pub operands: Operands,
+    pub clauses: Vec<(Neck, Vec<Rule>)>,
+}
+
+/// What stands between the head of a clause and its rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Neck {
+    /// `+:`
+    Holds,
+    /// `-:`
+    Fails,
+    /// `+?`
+    Entailed,
+    /// `-?`
+    Disentailed,
+}
+
+pub enum Rule {
+    In { target: Ident, range: Range, triggers: Triggers },
+    Each(Rc<List>, Vec<Rule>),
+}
+
+/// The chains that wake a rule.
+#[derive(Default)]
+pub struct Triggers {
+    pub chains: Vec<(Ident, Chain)>,
+    /// Those of each item of the lists that it folds over.
+    pub lists: Vec<(Rc<List>, Triggers)>,
+}
+
+/// A later chain serves for any earlier one, except that `Max` does not for `Min`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Chain {
+    Min,
+    Max,
+    Bounds,
+    Dom,
+    Val,
+}
+
+/// What a fold runs over.
+pub enum Items<T> {
+    Listed(Vec<T>),
+    Each(Rc<List>, Box<T>),
+}
+
+pub enum Range {
+    Interval(Term, Term),
+    Set(Vec<Term>),
+    Dom(Reading),
+    Complement(Box<Range>),
+    Union(Items<Range>),
+    Intersection(Items<Range>),
+    Shifted(Box<Range>, Term),
+    Times(Box<Range>, Term),
+    If(Box<Condition>, Box<[Range; 2]>),
+}
+
+pub enum Term {
+    Int(i64),
+    Inf,
+    Sup,
+    Constant(Ident),
+    Read(Read, Reading),
+    Minus(Box<Term>),
+    Sum(Vec<(Sign, Term)>),
+    Binary(Operation, Box<[Term; 2]>),
+    Fold(Fold, Items<Term>),
+    Call(Ident, Vec<Term>),
+}
+
+/// A read of a variable.
+pub struct Reading {
+    pub var: Ident,
+    /// The variable as the user wrote it.
+    pub text: String,
+    pub region: Region,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Read {
+    Min,
+    Max,
+    Val,
+    Card,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Times,
+    DivDown,
+    DivUp,
+    Mod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    Sum,
+    Min,
+    Max,
+}
+
+pub enum Condition {
+    Compare(Comparison, Term, Term),
+    In(Ident, Range),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+impl<T> Items<T> {
+    /// The items as they were written: a generator has one.
+    pub fn written(&self) -> &[T] {
+        match self {
+            Self::Listed(items) => items,
+            Self::Each(_, item) => std::slice::from_ref(item),
+        }
+    }
+}

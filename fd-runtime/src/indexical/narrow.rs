@@ -1,0 +1,56 @@
+//! Narrowing a variable to a range.
+
+use super::extended::INFINITY;
+use super::term::Term;
+use super::view::{Side, View, Window, interval};
+use crate::base::{Failure, INF, SUP, Var, to_bound};
+use crate::domain::Context;
+
+/// Stands for a missing bound in a linear term whose finite part stays below 2^90. It outweighs
+/// that part, and cannot overflow.
+const FAR: i128 = 1 << 96;
+
+/// `min(x)` in a linear term.
+#[inline(always)]
+pub fn min(cx: &Context, x: Var) -> i128 {
+    if cx.min(x) == INF { -FAR } else { cx.min(x).into() }
+}
+
+/// `max(x)` in a linear term.
+#[inline(always)]
+pub fn max(cx: &Context, x: Var) -> i128 {
+    if cx.max(x) == SUP { FAR } else { cx.max(x).into() }
+}
+
+/// `x in min..max`
+#[inline]
+pub fn set_between(cx: &mut Context, x: Var, min: Term, max: Term) -> Result<(), Failure> {
+    let anywhere = Window { from: -INFINITY, to: INFINITY, side: Side::Outer, mirrored: false };
+    match interval(min, max).first(cx, anywhere) {
+        Some((min, max)) => cx.set_bounds(x, to_bound(min), to_bound(max)),
+        None => Err(cx.wipe_out(x.index())),
+    }
+}
+
+/// `x in range`
+#[inline]
+pub fn tell(cx: &mut Context, x: Var, range: &(impl View + ?Sized)) -> Result<(), Failure> {
+    keep(cx, x, |cx, window| range.first(cx, window))
+}
+
+/// `x in -range`
+pub(super) fn exclude(cx: &mut Context, x: Var, range: &dyn View) -> Result<(), Failure> {
+    keep(cx, x, |cx, window| range.first_gap(cx, Window { side: Side::Inner, ..window }))
+}
+
+#[inline]
+fn keep(
+    cx: &mut Context,
+    x: Var,
+    first: impl Fn(&Context, Window) -> Option<(i128, i128)>,
+) -> Result<(), Failure> {
+    cx.keep(x, |cx, from| {
+        let (min, max) = first(cx, Window::over((from, cx.max(x)), Side::Outer))?;
+        Some((to_bound(min), to_bound(max)))
+    })
+}

@@ -1,0 +1,130 @@
+//! The Rust values that a constraint was made from.
+//!
+//! They are kept as nested pairs of arrays, lists and functions, which an expansion takes apart
+//! with one pattern.
+
+use alloc::vec::Vec;
+
+use super::extended::widen;
+use super::term::Term;
+use crate::base::{Error, Integer, Scalar, Var, VarOrInt, to_value};
+use crate::engine::Model;
+
+pub trait Operands: Clone {
+    /// The same shape, with a variable for each scalar.
+    type Resolved;
+
+    /// Checks each operand against the store, and shows `seen` each variable.
+    fn resolve(
+        &self,
+        model: &mut Model,
+        seen: &mut impl FnMut(Var),
+    ) -> Result<Self::Resolved, Error>;
+}
+
+impl Operands for () {
+    type Resolved = ();
+
+    fn resolve(&self, _: &mut Model, _: &mut impl FnMut(Var)) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl<const N: usize> Operands for [Scalar; N] {
+    type Resolved = [Var; N];
+
+    fn resolve(&self, model: &mut Model, seen: &mut impl FnMut(Var)) -> Result<[Var; N], Error> {
+        let mut vars = [Var::ONE; N];
+        for (x, scalar) in vars.iter_mut().zip(self) {
+            *x = model.var(scalar)?;
+            seen(*x);
+        }
+        Ok(vars)
+    }
+}
+
+impl<const N: usize> Operands for [i64; N] {
+    type Resolved = Self;
+
+    fn resolve(&self, _: &mut Model, _: &mut impl FnMut(Var)) -> Result<Self, Error> {
+        self.iter().try_for_each(|value| integer(value).map(drop)).map(|()| *self)
+    }
+}
+
+impl<T: Operands> Operands for Vec<T> {
+    type Resolved = Vec<T::Resolved>;
+
+    fn resolve(
+        &self,
+        model: &mut Model,
+        seen: &mut impl FnMut(Var),
+    ) -> Result<Self::Resolved, Error> {
+        self.iter().map(|item| item.resolve(model, seen)).collect()
+    }
+}
+
+impl<A: Operands, B: Operands> Operands for (A, B) {
+    type Resolved = (A::Resolved, B::Resolved);
+
+    fn resolve(
+        &self,
+        model: &mut Model,
+        seen: &mut impl FnMut(Var),
+    ) -> Result<Self::Resolved, Error> {
+        Ok((self.0.resolve(model, seen)?, self.1.resolve(model, seen)?))
+    }
+}
+
+/// A function of the user's.
+#[derive(Clone)]
+pub struct Function<F>(pub F);
+
+impl<F: Clone> Operands for Function<F> {
+    type Resolved = F;
+
+    fn resolve(&self, _: &mut Model, _: &mut impl FnMut(Var)) -> Result<F, Error> {
+        Ok(self.0.clone())
+    }
+}
+
+/// What a function of the user's may return.
+#[diagnostic::on_unimplemented(
+    message = "a function in an indexical cannot return `{Self}`",
+    label = "expected an integer, a `bool`, or an `Option` of one"
+)]
+pub trait Returned {
+    fn term(self) -> Term;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Integer> Returned for T {
+    #[inline]
+    fn term(self) -> Term {
+        let (min, max) = widen((self.bound(), self.bound()));
+        Term::between(min, max)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Integer> Returned for Option<T> {
+    #[inline]
+    fn term(self) -> Term {
+        self.map_or(Term::UNDEFINED, Returned::term)
+    }
+}
+
+/// An integer argument of a definition.
+#[inline]
+pub fn integer(argument: impl Integer) -> Result<i64, Error> {
+    to_value(argument.bound().into())
+}
+
+/// A `[i64]` argument of a definition.
+pub fn integers(list: impl IntoIterator<Item: Integer>) -> Result<Vec<i64>, Error> {
+    list.into_iter().map(integer).collect()
+}
+
+/// A `[Var]` argument of a definition.
+pub fn scalars(list: impl IntoIterator<Item: VarOrInt>) -> Vec<Scalar> {
+    list.into_iter().map(|item| item.scalar()).collect()
+}

@@ -1,0 +1,3 @@
+//! `indexical!`, and the primitive constraints that are defined with it.
+
+mod primitives;
