@@ -4,3 +4,4 @@ mod checker;
 mod globals;
 mod indexical;
 mod language;
+mod narrowing;

@@ -8,6 +8,9 @@ use super::slot::{SPILLED, ones};
 use crate::base::{Chain, Failure, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
 use crate::range::{Interval, Range};
 
+/// Each cut may move a whole list of intervals, so after this many the list is built anew.
+const MOST_CUTS: usize = 16;
+
 impl Context {
     /// Removes the values of `x` below `min`.
     #[inline]
@@ -124,11 +127,17 @@ impl Context {
     ) -> Result<(), Failure> {
         let slot = self.slots[x.index()];
         if !slot.is_small() {
-            return self.keep(x, |cx, mut value| {
-                while !test(cx, value) {
-                    value = cx.interval_after(x, value + 1)?.0;
+            let mut failed = None;
+            return self.keep(x, |cx, from| {
+                let mut from = from + i64::from(failed == Some(from));
+                loop {
+                    let (min, max) = cx.interval_after(x, from)?;
+                    if let Some(first) = (min..max + 1).find(|&value| test(cx, value)) {
+                        failed = (first + 1..max + 1).find(|&value| !test(cx, value));
+                        return Some((first, failed.map_or(max, |failed| failed - 1)));
+                    }
+                    from = max + 1;
                 }
-                Some((value, value))
             });
         }
         let (mut rest, mut gone) = (slot.members(), 0);
@@ -140,15 +149,18 @@ impl Context {
         self.keep_bits(x.index(), !gone)
     }
 
-    /// Keeps the values of `x` that are in a set. `next` gives the set's first interval from a
-    /// value on.
-    pub(crate) fn keep(
+    /// Keeps the values of `x` that are in a set. `next` gives the first interval of the part of
+    /// the set that is at least a value, and is asked about ascending values.
+    pub fn keep(
         &mut self,
         x: Var,
         mut next: impl FnMut(&Self, i64) -> Option<Interval>,
     ) -> Result<(), Failure> {
-        let mut from = self.min(x);
+        let (mut from, mut cuts) = (self.min(x), 0);
         loop {
+            if cuts >= MOST_CUTS && self.is_in_table(x.index()) {
+                return self.keep_at_once(x, from, &mut next);
+            }
             let Some((min, max)) = next(self, from) else {
                 return match from {
                     INF => Err(self.wipe_out(x.index())),
@@ -159,6 +171,7 @@ impl Context {
                 self.set_min(x, min)?;
             } else if min > from {
                 self.prune_between(x, from, min - 1)?;
+                cuts += 1;
             }
             match self.interval_after(x, max + 1) {
                 Some((rest, _)) => from = rest,
@@ -238,6 +251,9 @@ impl Context {
     #[inline(never)]
     fn set_bits(&mut self, index: usize, bits: u64) -> Result<(), Failure> {
         let slot = &self.slots[index];
+        if !slot.is_bounded() {
+            return self.set_bits_unbounded(index, bits);
+        }
         let members = bits.rotate_right(slot.min as u32) & (u64::MAX >> (63 - slot.span()));
         if members == 0 {
             return Err(self.wipe_out(index));
@@ -245,6 +261,23 @@ impl Context {
         let min = slot.min + i64::from(members.trailing_zeros());
         let max = slot.min + i64::from(members.ilog2());
         self.update(index, min, max, bits, slot.events(min, max));
+        Ok(())
+    }
+
+    /// An infinite bound stands for many integers, so it has no bit to lose, and the holes beside
+    /// it do not go in the word.
+    #[cold]
+    fn set_bits_unbounded(&mut self, index: usize, bits: u64) -> Result<(), Failure> {
+        let x = self.lineage.var(index);
+        let (min, max) = self.bounds(x);
+        for value in min.max(MIN_VALUE)..=max.min(MAX_VALUE) {
+            match self.bounds(x) {
+                _ if bits >> (value & 63) & 1 != 0 => {}
+                (min, _) if value <= min => self.set_min(x, value + 1)?,
+                (_, max) if value >= max => self.set_max(x, value - 1)?,
+                _ => self.punch(x, value, value)?,
+            }
+        }
         Ok(())
     }
 

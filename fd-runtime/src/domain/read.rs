@@ -54,8 +54,7 @@ impl Context {
     /// Whether `x` has both bounds.
     #[inline]
     pub fn is_bounded(&self, x: Var) -> bool {
-        let (min, max) = self.bounds(x);
-        min != INF && max != SUP
+        self.slots[x.index()].is_bounded()
     }
 
     /// Whether `literal` is true, once that is known.
@@ -85,10 +84,10 @@ impl Context {
     #[inline]
     pub fn size(&self, x: Var) -> u64 {
         let slot = &self.slots[x.index()];
-        if slot.is_small() {
-            slot.members().count_ones().into()
-        } else if !self.is_bounded(x) {
+        if !slot.is_bounded() {
             u64::MAX
+        } else if slot.is_small() {
+            slot.members().count_ones().into()
         } else if slot.bits == SPILLED {
             self.spilled_size(x.index())
         } else {

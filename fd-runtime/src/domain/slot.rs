@@ -1,6 +1,6 @@
 //! The bounds and bits of one variable.
 
-use crate::base::Chain;
+use crate::base::{Chain, INF, SUP};
 
 /// The word of a domain that is kept elsewhere.
 pub(super) const SPILLED: u64 = 0;
@@ -37,6 +37,11 @@ impl Slot {
     #[inline]
     pub fn covers(&self, value: i64) -> bool {
         value.wrapping_sub(self.min) as u64 <= self.span()
+    }
+
+    #[inline]
+    pub fn is_bounded(&self) -> bool {
+        self.min != INF && self.max != SUP
     }
 
     /// Whether the word can take holes.

@@ -1,11 +1,13 @@
 //! Domains that do not fit their slot: wide ones with holes, and all of a store on a chosen range.
 
+use alloc::vec::Vec;
+
 use super::Context;
 use super::bitmap::{Bitmap, WIDEST};
 use super::slot::{SPILLED, ones};
 use super::trail::Rare;
 use crate::base::{Chain, Error, Failure, INF, MAX_VALUE, MIN_VALUE, SUP, Var};
-use crate::range::{Interval, Open};
+use crate::range::{Interval, Open, Range, from_unsorted};
 
 /// The table of the kernel's own lists, and that of the store's range.
 const LISTS: u8 = 0;
@@ -164,6 +166,43 @@ impl Context {
     fn remove_from_row(&mut self, table: u8, row: u32, min: i64, max: i64) -> Result<(), Failure> {
         self.save_row(table, row);
         self.tables[usize::from(table)].remove(row, min, max).map_err(|error| self.abort(error))
+    }
+
+    pub(super) fn is_in_table(&self, index: usize) -> bool {
+        self.slots[index].bits == SPILLED && matches!(self.spills[index], Spill::Row { .. })
+    }
+
+    /// The rest of [`keep`](Self::keep) from a value on, in one pass. Requires a domain in a table,
+    /// and that `keep` has already changed it.
+    #[cold]
+    pub(super) fn keep_at_once(
+        &mut self,
+        x: Var,
+        from: i64,
+        next: &mut dyn FnMut(&Self, i64) -> Option<Interval>,
+    ) -> Result<(), Failure> {
+        let below = self.intervals(x).take_while(|interval| interval.0 < from);
+        let mut kept = Vec::from_iter(below.map(|(min, max)| (min, max.min(from - 1))));
+        let mut rest = self.interval_after(x, from);
+        while let Some((min, max)) = rest.and_then(|rest| next(self, rest.0)) {
+            rest = self.interval_after(x, min);
+            while let Some((first, last)) = rest.filter(|rest| rest.0 <= max) {
+                kept.push((first, last.min(max)));
+                rest = self.interval_after(x, last.min(max) + 1);
+            }
+        }
+        let kept: Open = from_unsorted(kept).map_err(|error| self.abort(error))?;
+        let Some((min, max)) = kept.min().zip(kept.max()) else {
+            return Err(self.wipe_out(x.index()));
+        };
+        self.set_bounds(x, min, max)?;
+        if let Spill::Row { table, row } = self.spills[x.index()]
+            && self.bounds(x) == (min, max)
+        {
+            self.save_row(table, row);
+            self.tables[usize::from(table)].replace(row, &kept).map_err(|e| self.abort(e))?;
+        }
+        Ok(())
     }
 
     /// Removes values strictly between the bounds of a domain that is not small.

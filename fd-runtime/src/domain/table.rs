@@ -15,6 +15,7 @@ pub(crate) trait Ranges: Send {
     fn interval_before(&self, row: u32, value: i64) -> Option<Interval>;
     fn size(&self, row: u32) -> u64;
     fn remove(&mut self, row: u32, min: i64, max: i64) -> Result<(), Error>;
+    fn replace(&mut self, row: u32, domain: &Open) -> Result<(), Error>;
     /// Saves the row, unless that was done at `floor` or later. Says whether it did.
     fn save(&mut self, row: u32, floor: u32, now: u32) -> bool;
     /// Takes back the latest save.
@@ -66,6 +67,11 @@ impl<R: Range> Ranges for Table<R> {
 
     fn remove(&mut self, row: u32, min: i64, max: i64) -> Result<(), Error> {
         self.rows[row as usize].range.remove(min, max)
+    }
+
+    fn replace(&mut self, row: u32, domain: &Open) -> Result<(), Error> {
+        self.rows[row as usize].range = fit(domain.intervals())?;
+        Ok(())
     }
 
     fn save(&mut self, row: u32, floor: u32, now: u32) -> bool {

@@ -173,7 +173,7 @@ pub(crate) fn fit<R: Range>(intervals: impl Iterator<Item = Interval>) -> Result
     R::from_intervals(fitted.filter(|(min, max)| min <= max))
 }
 
-pub(super) fn from_unsorted<R: Range>(mut intervals: Vec<Interval>) -> Result<R, Error> {
+pub(crate) fn from_unsorted<R: Range>(mut intervals: Vec<Interval>) -> Result<R, Error> {
     intervals.sort_unstable();
     R::from_intervals(algebra::coalesce(intervals.into_iter()))
 }

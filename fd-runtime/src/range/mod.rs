@@ -16,6 +16,6 @@ mod list;
 pub use algebra::Interval;
 pub use bits::Bits;
 pub use interface::Range;
-pub(crate) use interface::fit;
+pub(crate) use interface::{fit, from_unsorted};
 pub use into_domain::IntoDomain;
 pub use list::{Auto, Closed, Open};
