@@ -37,16 +37,12 @@ struct Count;
 
 impl Rule for Count {
     fn holds(&self, values: &[i64]) -> bool {
-        occurrences(&values[2..], values[0]) == values[1]
+        values[2..].iter().filter(|&&item| item == values[0]).count() as i64 == values[1]
     }
 
     fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
         post_count(site, &vars[2..], vars[0], vars[1])
     }
-}
-
-pub(super) fn occurrences(items: &[i64], value: i64) -> i64 {
-    items.iter().filter(|&&item| item == value).count() as i64
 }
 
 pub(super) fn post_count(

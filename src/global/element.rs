@@ -7,7 +7,7 @@ use fd_runtime::{
 };
 
 use super::support::{
-    BitSet, Global, Rule, Site, keep_sorted, keep_window, narrow_window, scalars,
+    BitSet, Global, Ranks, Rule, Site, keep_sorted, keep_window, narrow_window, scalars,
 };
 
 /// `items[index]` is `value`, counting from 0. An index outside the list makes it false.
@@ -55,19 +55,17 @@ impl Rule for Element {
 struct OfConstants {
     index: Var,
     value: Var,
-    /// The distinct items, ascending, and the position of each item among those.
-    sorted: Arc<[i64]>,
+    sorted: Ranks,
+    /// The rank of each item.
     ranks: Arc<[u32]>,
     reached: BitSet,
 }
 
 impl OfConstants {
     fn new(index: Var, value: Var, items: &[i64]) -> Self {
-        let mut sorted = items.to_vec();
-        sorted.sort_unstable();
-        sorted.dedup();
-        let ranks = items.iter().map(|item| sorted.partition_point(|v| v < item) as u32).collect();
-        Self { index, value, ranks, reached: BitSet::new(sorted.len()), sorted: sorted.into() }
+        let sorted = Ranks::new(items.iter().copied());
+        let ranks = items.iter().map(|&item| sorted.rank(item) as u32).collect();
+        Self { index, value, ranks, reached: BitSet::new(sorted.len()), sorted }
     }
 }
 

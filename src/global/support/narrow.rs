@@ -1,6 +1,6 @@
 //! Narrowing a domain to a set of values.
 
-use fd_runtime::{Context, Failure, INF, SUP, Var};
+use fd_runtime::{Context, Failure, Var};
 
 /// The minimum of `x` and its values as bits from there, if they fit a word.
 #[inline]
@@ -39,11 +39,13 @@ pub(in crate::global) fn keep_sorted(
             inside.fold(0, |kept, value| kept | 1 << (value - first)),
         );
     }
-    let mut gap = INF;
-    for value in values {
-        // A cut that ends at `INF` takes nothing, so the first gap is a bound.
-        if gap == INF { cx.set_min(x, value) } else { cx.prune_between(x, gap, value - 1) }?;
-        gap = value + 1;
-    }
-    if gap == INF { cx.prune_between(x, INF, SUP) } else { cx.set_max(x, gap - 1) }
+    let mut values = values.peekable();
+    cx.keep(x, |_, from| {
+        let min = values.find(|&value| value >= from)?;
+        let mut max = min;
+        while let Some(next) = values.next_if_eq(&(max + 1)) {
+            max = next;
+        }
+        Some((min, max))
+    })
 }

@@ -4,7 +4,7 @@ use clpfd::Scalar;
 use clpfd::prelude::*;
 use clpfd::testing::check;
 
-use super::{EXTREMES, SPREAD};
+use super::{Dice, EXTREMES, SPREAD};
 
 fn distinct(values: &[i64]) -> bool {
     BTreeSet::from_iter(values).len() == values.len()
@@ -31,4 +31,39 @@ fn all_different_takes_long_lists_with_integers() {
         let free = |&value: &i64| value < 0 || value % 3 == 2;
         check(vec![-1..=5; 3], mixed, |v| distinct(v) && v.iter().all(free)).assert();
     }
+}
+
+#[test]
+fn all_different_bounds_is_bounds_consistent() {
+    let dice = &mut Dice(1);
+    for n in [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7] {
+        let domains = dice.rolls(n, -3, 2).into_iter().map(|min| min..=min + dice.roll(1, 3));
+        check(domains, |x| all_different_bounds(x), distinct)
+            .bounds_consistent()
+            .widened(..)
+            .assert();
+    }
+    check([EXTREMES; 4], |x| all_different_bounds(x), distinct).bounds_consistent().assert();
+}
+
+#[test]
+fn all_distinct_is_domain_consistent() {
+    let dice = &mut Dice(2);
+    for n in [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7] {
+        let domains = (0..n).map(|_| dice.rolls(4, -3, n - 3));
+        check(domains, |x| all_distinct(x), distinct).domain_consistent().widened(..).assert();
+    }
+    for values in [&SPREAD[0][..], &SPREAD[1], &EXTREMES] {
+        check([values; 4], |x| all_distinct(x), distinct).domain_consistent().assert();
+    }
+}
+
+#[test]
+fn running_out_of_values_is_an_overflow_and_not_a_failure() {
+    let mut store = Store::new();
+    let xs = store.vars(3, clpfd::MAX_VALUE - 1..);
+    assert_eq!(store.post(all_different_bounds(&xs)), Ok(()));
+    assert_eq!(store.post(all_distinct(&xs)), Ok(()));
+    store.tell(xs[0], [clpfd::MAX_VALUE - 1]).unwrap();
+    assert_eq!(store.tell(xs[1], [clpfd::MAX_VALUE]), Err(Error::Overflow));
 }

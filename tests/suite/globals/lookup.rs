@@ -1,7 +1,7 @@
 use clpfd::prelude::*;
 use clpfd::testing::check;
 
-use super::{EXTREMES, SPREAD};
+use super::{Dice, EXTREMES, SPREAD, solutions};
 
 fn at(items: &[i64], index: i64, value: i64) -> bool {
     items.iter().zip(0..).any(|(&item, position)| (position, item) == (index, value))
@@ -47,4 +47,56 @@ fn minimum_and_maximum_are_bounds_consistent() {
                 .assert();
         }
     }
+}
+
+#[test]
+fn table_is_domain_consistent() {
+    let dice = &mut Dice(4);
+    for (width, count) in [(0, 0), (0, 1), (1, 2), (2, 0), (2, 9), (3, 30), (4, 150)] {
+        let rows = Vec::from_iter((0..count).map(|_| dice.rolls(width, -2, 2)));
+        let listed = std::collections::BTreeSet::from_iter(rows.clone());
+        check(vec![-2..=1; width], |x| table(x, &rows), |v| listed.contains(v))
+            .domain_consistent()
+            .widened(..)
+            .assert();
+    }
+    for values in [&SPREAD[0][..], &SPREAD[1], &EXTREMES] {
+        let mut pick = || values[dice.roll(0, 3) as usize];
+        let rows = Vec::from_iter((0..20).map(|_| [pick(), pick(), pick()]));
+        check([values; 3], |x| table(x, &rows), |v| rows.iter().any(|row| row == v))
+            .domain_consistent()
+            .widened(..)
+            .assert();
+    }
+}
+
+#[test]
+fn table_is_domain_consistent_with_values_that_are_rare() {
+    let related = |v: &[i64]| (v[0] * v[0] + 3 * v[1]) % 5 == v[2];
+    let cells = (0..200).flat_map(|a| (0..5).map(move |b| [a, b, (a * a + 3 * b) % 5]));
+    let rows = Vec::from_iter(cells);
+    // Indexing the table for each assignment would be slow.
+    let constraint = std::cell::RefCell::new((Vec::new(), all_different([0])));
+    let cached = |x: &[Var]| {
+        if constraint.borrow().0 != x {
+            *constraint.borrow_mut() = (x.to_vec(), table(x, &rows));
+        }
+        constraint.borrow().1.clone()
+    };
+    check([0..200, 0..3, 0..3], cached, related).domain_consistent().assert();
+}
+
+#[test]
+fn nothing_is_in_an_empty_list_or_table() {
+    let mut store = Store::new();
+    let [a, b] = store.array(0..=2);
+    assert_eq!(solutions(&mut store, &[a, b], element([0; 0], a, b)), 0);
+    assert_eq!(solutions(&mut store, &[a, b], table([a, b], [[0; 2]; 0])), 0);
+}
+
+#[test]
+fn a_table_sees_that_a_variable_is_repeated() {
+    let mut store = Store::new();
+    let a = store.var(0..=2);
+    assert_eq!(store.post(table([a, a], [[0, 1], [2, 0]])), Err(Error::Inconsistent));
 }

@@ -1,0 +1,142 @@
+//! What one depth-first search of the possible arcs shows.
+//!
+//! No arc leads from a subtree of the root to a later one. So a tour leaves the root for the last
+//! subtree, goes through each earlier one in turn, and returns from the first.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Status, Var, Watches};
+
+const MOST_ARCS: u64 = 1 << 20;
+const UNSEEN: usize = usize::MAX;
+
+#[derive(Clone)]
+pub(super) struct Connected {
+    successors: Arc<[Var]>,
+    /// When the search reached each node, and how many it has reached.
+    order: Vec<usize>,
+    reached: usize,
+    path: Vec<Visit>,
+    useless: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy)]
+struct Visit {
+    node: usize,
+    /// The arcs that are yet to follow: these bits from `first` on, and all that come after.
+    first: i64,
+    bits: u64,
+    /// The earliest node that an arc from its subtree leads to.
+    low: usize,
+}
+
+impl Visit {
+    #[inline]
+    fn next_arc(&mut self, cx: &Context, x: Var) -> Option<usize> {
+        if self.bits == 0 {
+            self.first = cx.interval_after(x, self.first + 64)?.0;
+            self.bits = cx.window(x, self.first);
+        }
+        let target = self.first as usize + self.bits.trailing_zeros() as usize;
+        self.bits &= self.bits - 1;
+        Some(target)
+    }
+}
+
+impl Connected {
+    pub fn new(successors: Arc<[Var]>) -> Self {
+        let order = vec![UNSEEN; successors.len()];
+        Self { successors, order, reached: 0, path: Vec::new(), useless: Vec::new() }
+    }
+
+    fn enter(&mut self, cx: &Context, node: usize) -> Visit {
+        self.order[node] = self.reached;
+        self.reached += 1;
+        let (x, low) = (self.successors[node], self.order[node]);
+        Visit { node, first: cx.min(x), bits: cx.window(x, cx.min(x)), low }
+    }
+
+    /// Searches a subtree of the root. Gives its arc into the `previous` one, if it has only one.
+    fn explore(
+        &mut self,
+        cx: &Context,
+        top: usize,
+        previous: Range<usize>,
+    ) -> Result<Option<(usize, usize)>, Failure> {
+        let (mut exits, mut exit) = (0, None);
+        let mut visit = self.enter(cx, top);
+        loop {
+            let node = visit.node;
+            if let Some(target) = visit.next_arc(cx, self.successors[node]) {
+                let order = self.order[target];
+                if order == UNSEEN {
+                    self.path.push(visit);
+                    visit = self.enter(cx, target);
+                } else if order < previous.start {
+                    self.useless.push((node, target));
+                } else {
+                    visit.low = visit.low.min(order);
+                    if order < previous.end {
+                        (exits, exit) = (exits + 1, Some((node, target)));
+                    }
+                }
+                continue;
+            }
+            if visit.low == self.order[node] {
+                return Err(Failure);
+            }
+            let Some(parent) = self.path.pop() else { return Ok(exit.filter(|_| exits == 1)) };
+            if visit.low == self.order[parent.node] && visit.low + 1 == self.order[node] {
+                // The only way out of a first child's subtree is back to its parent.
+                self.useless.push((parent.node, node));
+            }
+            visit = Visit { low: parent.low.min(visit.low), ..parent };
+        }
+    }
+}
+
+impl Propagator for Connected {
+    const COST: Cost = Cost::Costly;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.successors, Chain::Dom);
+    }
+
+    // The cheaper propagators have confined the domains to the nodes.
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let n = self.successors.len();
+        let Some(root) = self.successors.iter().position(|&x| !cx.is_fixed(x)) else {
+            return Ok(Status::Entailed);
+        };
+        let arcs = self.successors.iter().map(|&x| cx.size(x));
+        if (n as u64).pow(2) > MOST_ARCS && arcs.sum::<u64>() > MOST_ARCS {
+            return Ok(Status::Active);
+        }
+        self.order.fill(UNSEEN);
+        self.path.clear();
+        self.useless.clear();
+        self.reached = 0;
+        let (x, mut visit) = (self.successors[root], self.enter(cx, root));
+        let mut previous = 0..1;
+        while let Some(top) = visit.next_arc(cx, x) {
+            if self.order[top] == UNSEEN {
+                let start = self.reached;
+                if let Some((node, target)) = self.explore(cx, top, previous)? {
+                    cx.fix(self.successors[node], target as i64)?;
+                }
+                previous = start..self.reached;
+            }
+        }
+        if self.reached < n {
+            return Err(Failure);
+        }
+        if previous.start > 1 {
+            cx.retain(x, |_, target| self.order[target as usize] >= previous.start)?;
+        }
+        for &(node, target) in &self.useless {
+            cx.prune(self.successors[node], target as i64)?;
+        }
+        Ok(Status::Active)
+    }
+}

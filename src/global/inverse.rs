@@ -1,0 +1,90 @@
+//! Two permutations that undo each other.
+
+use std::sync::Arc;
+
+use fd_runtime::{
+    Chain, Context, Error, Failure, Propagator, States, Status, Var, VarOrInt, Watches,
+};
+
+use super::support::{Global, Rule, Site, ones, same_length, scalars};
+
+/// `forward[i]` is `j` exactly when `backward[j]` is `i`, counting from 0.
+///
+/// Each value that leaves one list takes its partner from the other, in O(1) for each. That is as
+/// strong as [`all_different`](super::all_different()) on both. It keeps a bit for each pair.
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// let mut store = Store::new();
+/// let job_of = store.vars(3, ..);
+/// store.post(inverse([2, 0, 1], &job_of))?;
+/// assert_eq!(store.value(job_of[0]), Some(1));
+/// # Ok::<(), Error>(())
+/// ```
+#[track_caller]
+pub fn inverse(
+    forward: impl IntoIterator<Item: VarOrInt>,
+    backward: impl IntoIterator<Item: VarOrInt>,
+) -> Global {
+    let (forward, backward) = (scalars(forward), scalars(backward));
+    let lengths = same_length("the lists of `inverse`", forward.len(), backward.len());
+    Global::new("inverse", &[&forward, &backward], lengths.map(|()| Inverse))
+}
+
+struct Inverse;
+
+impl Rule for Inverse {
+    fn holds(&self, values: &[i64]) -> bool {
+        let (forward, backward) = values.split_at(values.len() / 2);
+        let undone = |(&j, i)| usize::try_from(j).is_ok_and(|j| backward.get(j) == Some(&i));
+        forward.iter().zip(0..).all(undone)
+    }
+
+    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
+        let (forward, backward) = vars.split_at(vars.len() / 2);
+        let n = forward.len();
+        for (list, partners) in [(forward, backward), (backward, forward)] {
+            let partners = Arc::<[Var]>::from(partners);
+            for (&x, position) in list.iter().zip(0..) {
+                let word = |first: usize| (u64::MAX >> (first + 64).saturating_sub(n)) as i64;
+                let known = site.model.states((0..n).step_by(64).map(word));
+                site.add(Channel { x, position, partners: partners.clone(), known })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Tells the other list what one variable has lost.
+#[derive(Clone)]
+struct Channel {
+    x: Var,
+    position: i64,
+    partners: Arc<[Var]>,
+    /// The domain of `x` at the last run, as bits.
+    known: States,
+}
+
+impl Propagator for Channel {
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.x, Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        cx.set_bounds(self.x, 0, self.partners.len() as i64 - 1)?;
+        let value = cx.value(self.x);
+        if let Some(value) = value {
+            cx.fix(self.partners[value as usize], self.position)?;
+        }
+        for (index, partners) in self.partners.chunks(64).enumerate() {
+            let known = cx.get(self.known.at(index)) as u64;
+            let lost = if known == 0 { 0 } else { known & !cx.window(self.x, 64 * index as i64) };
+            if lost != 0 {
+                cx.set(self.known.at(index), (known ^ lost) as i64);
+                ones(lost).try_for_each(|bit| cx.prune(partners[bit], self.position))?;
+            }
+        }
+        Ok(Status::entailed_if(value.is_some()))
+    }
+}

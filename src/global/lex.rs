@@ -1,0 +1,126 @@
+//! Dictionary order.
+
+use std::sync::Arc;
+
+use fd_runtime::{
+    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, Scalar, State, Status, Var,
+    VarOrInt, Watches,
+};
+
+use super::support::{Global, Rule, Site, same_length, scalars};
+
+/// `left` comes before `right`: they differ, and where they first do, `left` is less.
+///
+/// The lists must be equally long. Domain-consistent, in O(n).
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// let mut store = Store::new();
+/// let word = [store.var(0..=9), store.var(5..=9)];
+/// store.post(lex_less(word, [3, 5]))?;
+/// assert_eq!(store.max(word[0]), 2);
+/// # Ok::<(), Error>(())
+/// ```
+#[track_caller]
+pub fn lex_less(
+    left: impl IntoIterator<Item: VarOrInt>,
+    right: impl IntoIterator<Item: VarOrInt>,
+) -> Global {
+    lex("lex_less", "the lists of `lex_less`", &scalars(left), &scalars(right), true)
+}
+
+/// `left` equals `right`, or comes before it as in [`lex_less`].
+#[track_caller]
+pub fn lex_less_equal(
+    left: impl IntoIterator<Item: VarOrInt>,
+    right: impl IntoIterator<Item: VarOrInt>,
+) -> Global {
+    lex("lex_less_equal", "the lists of `lex_less_equal`", &scalars(left), &scalars(right), false)
+}
+
+#[track_caller]
+fn lex(
+    name: &'static str,
+    lists: &'static str,
+    left: &[Scalar],
+    right: &[Scalar],
+    strict: bool,
+) -> Global {
+    let lengths = same_length(lists, left.len(), right.len());
+    Global::new(name, &[left, right], lengths.map(|()| Lex { strict }))
+}
+
+struct Lex {
+    strict: bool,
+}
+
+impl Rule for Lex {
+    fn holds(&self, values: &[i64]) -> bool {
+        let (left, right) = values.split_at(values.len() / 2);
+        if self.strict { left < right } else { left <= right }
+    }
+
+    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
+        let (left, right) = vars.split_at(vars.len() / 2);
+        let pairs = left.iter().zip(right).filter(|(x, y)| x != y).map(|(&x, &y)| (x, y)).collect();
+        let tied = site.model.state(0);
+        site.add(Ordered { pairs, strict: self.strict, tied })
+    }
+}
+
+#[derive(Clone)]
+struct Ordered {
+    pairs: Arc<[(Var, Var)]>,
+    strict: bool,
+    /// How many of the first pairs are fixed and equal.
+    tied: State,
+}
+
+impl Ordered {
+    /// The first position from `from` on that is not a tie at best, and whether the order can
+    /// still hold if all before it are tied.
+    fn look_ahead(&self, cx: &Context, from: usize) -> (usize, bool) {
+        let rest = &self.pairs[from..];
+        match rest.iter().zip(from..).find(|&(&(x, y), _)| cx.min(x) != cx.max(y)) {
+            Some((&(x, y), position)) => (position, cx.min(x) < cx.max(y)),
+            None => (self.pairs.len(), !self.strict),
+        }
+    }
+}
+
+impl Propagator for Ordered {
+    const COST: Cost = Cost::Linear;
+
+    fn watch(&self, watches: &mut Watches) {
+        for &(x, y) in self.pairs.iter() {
+            watches.add(x, Chain::Min);
+            watches.add(y, Chain::Max);
+        }
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let tied = cx.get(self.tied) as usize;
+        let (first, possible) = self.look_ahead(cx, tied);
+        if !possible {
+            return Err(Failure);
+        }
+        for &(x, y) in &self.pairs[tied..first] {
+            let value = cx.min(x);
+            cx.fix(x, value)?;
+            cx.fix(y, value)?;
+        }
+        let Some(&(x, y)) = self.pairs.get(first) else { return Ok(Status::Entailed) };
+        if first > tied {
+            cx.set(self.tied, first as i64);
+        }
+        let gap = i64::from(!self.look_ahead(cx, first + 1).1);
+        if cx.max(y) != SUP {
+            cx.set_max(x, cx.max(y) - gap)?;
+        }
+        if cx.min(x) != INF {
+            cx.set_min(y, cx.min(x) + gap)?;
+        }
+        Ok(if cx.max(x) < cx.min(y) { Status::Entailed } else { Status::Stable })
+    }
+}

@@ -1,0 +1,40 @@
+//! What a task is, and when some fit a resource.
+
+use fd_runtime::{Error, Scalar, Var};
+
+/// It uses `demand` from `start` up to, but not including, `start + duration`.
+#[derive(Clone, Copy)]
+pub(super) struct Task<T = Var> {
+    pub start: T,
+    pub duration: T,
+    pub demand: T,
+}
+
+pub(super) fn tasks<'a, T: Copy>(
+    starts: &'a [T],
+    durations: &'a [T],
+    demands: impl Iterator<Item = T> + 'a,
+) -> impl Iterator<Item = Task<T>> + 'a {
+    let task = |((&start, &duration), demand)| Task { start, duration, demand };
+    starts.iter().zip(durations).zip(demands).map(task)
+}
+
+pub(super) fn fit(tasks: impl Iterator<Item = Task<i64>>, capacity: i64) -> bool {
+    let mut changes = Vec::new();
+    for Task { start, duration, demand } in tasks {
+        if duration < 0 || demand < 0 {
+            return false;
+        }
+        if duration > 0 {
+            changes.extend([(start, demand), (start + duration, -demand)]);
+        }
+    }
+    changes.sort_unstable();
+    let add = |load: i64, &(_, change): &(i64, i64)| Some(load + change).filter(|&l| l <= capacity);
+    capacity >= 0 && changes.iter().try_fold(0, add).is_some()
+}
+
+pub(super) fn not_negative(list: &[Scalar], complaint: &'static str) -> Result<(), Error> {
+    let negative = list.iter().any(|item| matches!(item, Scalar::Int(..0)));
+    if negative { Err(Error::InvalidArgument(complaint)) } else { Ok(()) }
+}

@@ -1,0 +1,72 @@
+//! Tasks as the sequencing rules see them: in numbers whose sums cannot overflow.
+//!
+//! A task is shortened, and a window that reaches beyond the horizon is widened, which loses no
+//! schedule. Between the horizon and `FAR` there is room for all tasks, so `FAR` is as good as no
+//! bound at all.
+
+use fd_runtime::{Context, Failure, Var};
+
+use super::task::Task;
+
+const HORIZON: i64 = 1 << 59;
+const FAR: i64 = 2 * HORIZON;
+
+/// The earliest and the latest start and end of a task.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Window {
+    pub est: i64,
+    pub lct: i64,
+    pub duration: i64,
+}
+
+/// The longest that each of `count` tasks is taken to be.
+pub(super) fn longest(count: usize) -> i64 {
+    HORIZON / 2 / count.max(1) as i64
+}
+
+/// Whether one of `count` tasks will always be seen as it is.
+pub(super) fn is_exact(cx: &Context, task: &Task, count: usize) -> bool {
+    cx.value(task.duration).is_some_and(|duration| (0..=longest(count)).contains(&duration))
+        && -HORIZON <= cx.min(task.start)
+        && cx.max(task.start) <= HORIZON
+}
+
+impl Window {
+    #[inline]
+    pub fn of(cx: &Context, task: &Task, longest: i64) -> Self {
+        let duration = cx.min(task.duration).clamp(0, longest);
+        // A task that may take no time is in nobody's way.
+        let (min, max) = if duration == 0 { (-FAR, FAR) } else { cx.bounds(task.start) };
+        let est = if min < -HORIZON { -FAR } else { min.min(HORIZON) };
+        let lst = if max > HORIZON { FAR } else { max.max(-HORIZON) };
+        Self { est, lct: lst + duration, duration }
+    }
+
+    #[inline]
+    pub fn ect(self) -> i64 {
+        self.est + self.duration
+    }
+
+    #[inline]
+    pub fn lst(self) -> i64 {
+        self.lct - self.duration
+    }
+
+    /// The same task, with time running backwards.
+    #[inline]
+    pub fn mirrored(self) -> Self {
+        Self { est: -self.lct, lct: -self.est, ..self }
+    }
+
+    /// Narrows the start of the task to this window, as far as that is within the horizon.
+    #[inline]
+    pub fn impose(self, cx: &mut Context, start: Var) -> Result<(), Failure> {
+        if self.duration > 0 && self.est > -HORIZON {
+            cx.set_min(start, self.est.min(HORIZON + 1))?;
+        }
+        if self.duration > 0 && self.lst() < HORIZON {
+            cx.set_max(start, self.lst().max(-HORIZON - 1))?;
+        }
+        Ok(())
+    }
+}
