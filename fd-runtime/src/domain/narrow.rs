@@ -110,6 +110,10 @@ impl Context {
     }
 
     fn keep_shifted(&mut self, x: Var, y: Var, offset: i128) -> Result<(), Failure> {
+        // Each hole would make the next one, all the way up. The bounds will settle it.
+        if x == y {
+            return Ok(());
+        }
         self.keep(x, |cx, from| {
             let start = if from == INF { INF } else { to_bound(i128::from(from) - offset) };
             let (min, max) = cx.interval_after(y, start)?;

@@ -1,8 +1,7 @@
 //! Narrowing a variable to a range.
 
-use super::extended::INFINITY;
 use super::term::Term;
-use super::view::{Side, View, Window, interval};
+use super::view::{Side, View, WIDE, Window, interval};
 use crate::base::{Failure, INF, SUP, Var, to_bound};
 use crate::domain::Context;
 
@@ -25,8 +24,7 @@ pub fn max(cx: &Context, x: Var) -> i128 {
 /// `x in min..max`
 #[inline]
 pub fn set_between(cx: &mut Context, x: Var, min: Term, max: Term) -> Result<(), Failure> {
-    let anywhere = Window { from: -INFINITY, to: INFINITY, side: Side::Outer, mirrored: false };
-    match interval(min, max).first(cx, anywhere) {
+    match interval(min, max).first(cx, Window::over((INF, SUP), Side::Outer)) {
         Some((min, max)) => cx.set_bounds(x, to_bound(min), to_bound(max)),
         None => Err(cx.wipe_out(x.index())),
     }
@@ -49,8 +47,10 @@ fn keep(
     x: Var,
     first: impl Fn(&Context, Window) -> Option<(i128, i128)>,
 ) -> Result<(), Failure> {
+    let wide_target = (cx.max(x).abs_diff(cx.min(x)) >= WIDE).then_some(x);
     cx.keep(x, |cx, from| {
-        let (min, max) = first(cx, Window::over((from, cx.max(x)), Side::Outer))?;
+        let window = Window { wide_target, ..Window::over((from, cx.max(x)), Side::Outer) };
+        let (min, max) = first(cx, window)?;
         Some((to_bound(min), to_bound(max)))
     })
 }

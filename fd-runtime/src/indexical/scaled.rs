@@ -2,14 +2,13 @@
 
 use super::extended::{INFINITY, div_down, div_up, mul_down, mul_up};
 use super::term::Term;
-use super::view::{LARGEST_STEP, Lazy, Piece, Side, View, Window};
+use super::view::{LARGEST_STEP, Lazy, Piece, Side, View, WIDE, Window};
 use crate::domain::Context;
 
-/// The most multiples in a window that are told apart. In a wider one, only the ends of each
-/// interval count, so a rule with a product also wakes when its own variable narrows.
-const MOST_MULTIPLES: u128 = 1 << 12;
-
 /// `range * factor`
+///
+/// In a window with [`WIDE`] multiples or more, only the ends of each interval count. So a rule
+/// with a product also wakes when its own variable narrows.
 #[inline]
 pub fn times(range: impl View, factor: Term) -> impl View {
     Lazy(move |cx: &Context, window: Window| match factor.value() {
@@ -31,7 +30,7 @@ fn first_multiples(range: &dyn View, cx: &Context, window: Window, factor: i128)
     let (min, max) = range.first(cx, Window { from, to, mirrored, ..window })?;
     let last = match window.side {
         _ if step == 1 => max,
-        _ if to.abs_diff(from) < MOST_MULTIPLES => min,
+        _ if to.abs_diff(from) < WIDE.into() => min,
         Side::Outer => max,
         Side::Inner => return None,
     };

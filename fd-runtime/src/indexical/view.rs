@@ -12,6 +12,9 @@ pub type Piece = (i128, i128);
 /// The largest shift or factor that is followed exactly. Beyond it, nothing is known.
 pub const LARGEST_STEP: i128 = 1 << 100;
 
+/// The number of values that is too many to walk one at a time.
+pub const WIDE: u64 = 1 << 12;
+
 /// Which of the two sets that enclose a range is meant. They meet once its variables are fixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -29,13 +32,15 @@ pub struct Window {
     pub side: Side,
     /// Whether each value is negated, which is how a range is walked downwards.
     pub mirrored: bool,
+    /// The variable that is being narrowed to the answers, if it is wide.
+    pub wide_target: Option<Var>,
 }
 
 impl Window {
     #[inline]
     pub fn over(interval: (i64, i64), side: Side) -> Self {
         let (from, to) = widen(interval);
-        Self { from, to, side, mirrored: false }
+        Self { from, to, side, mirrored: false, wide_target: None }
     }
 
     #[inline]
@@ -111,6 +116,8 @@ pub fn dom(x: Var) -> impl View {
     Lazy(move |cx: &Context, window: Window| {
         let found = match window.mirrored {
             _ if window.side == Side::Inner && !cx.is_fixed(x) => None,
+            // In `X in dom(X) + 5` each hole makes the next one, so the walk would not end.
+            _ if window.wide_target == Some(x) => Some(cx.bounds(x)),
             false => cx.interval_after(x, to_bound(window.from)),
             true => cx.interval_before(x, to_bound(-window.from)),
         };
