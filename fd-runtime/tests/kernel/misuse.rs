@@ -1,0 +1,90 @@
+//! Mistakes are errors that say what they are.
+
+use fd_runtime::range::{Bits, Closed};
+use fd_runtime::{Chain, Error, Kernel, MAX_VALUE, MIN_VALUE, Var};
+
+fn assert_unknown(store: &Kernel, x: Var) {
+    assert_eq!(store.clone().tell(x, 0..), Err(Error::UnknownVar));
+    assert_eq!(store.clone().prune(x, 0), Err(Error::UnknownVar));
+    assert_eq!(store.clone().on(x, Chain::Dom, |_| Ok(())), Err(Error::UnknownVar));
+}
+
+#[test]
+fn a_variable_of_a_store_that_was_built_alike_is_unknown() {
+    let (mut one, mut other) = (Kernel::new(), Kernel::new());
+    one.var(0..=9);
+    assert_unknown(&one, other.var(0..=9));
+}
+
+#[test]
+fn an_undone_variable_is_unknown_though_another_has_its_place() {
+    let mut store = Kernel::new();
+    store.mark();
+    let undone = store.var(0..=9);
+    store.backtrack();
+    assert_unknown(&store, undone);
+    assert_eq!(store.var(0..=9).index(), undone.index());
+    assert_unknown(&store, undone);
+}
+
+#[test]
+fn clones_share_only_the_variables_from_before() {
+    let mut store = Kernel::new();
+    let shared = store.var(0..=9);
+    let mut clone = store.clone();
+    let (ours, theirs) = (store.var(0..=9), clone.var(0..=9));
+    assert!(clone.knows(shared));
+    assert_unknown(&store, theirs);
+    assert_unknown(&clone, ours);
+}
+
+#[test]
+#[should_panic = "belongs to another store"]
+fn reading_a_foreign_variable_panics() {
+    Kernel::new().value(Kernel::new().var(0..=9));
+}
+
+#[test]
+fn a_bad_domain_fails_the_store_with_the_first_error() {
+    let mut store = Kernel::new();
+    store.mark();
+    let x = store.var(0..0);
+    store.var(0..i64::MAX);
+    assert_eq!(store.prune(x, 1), Err(Error::Inconsistent));
+    store.backtrack();
+    let y = store.var(0..i64::MAX);
+    assert_eq!(store.prune(y, 1), Err(Error::Overflow));
+}
+
+#[test]
+fn a_range_never_drops_a_hole() {
+    let mut store = Kernel::with_range::<Bits>();
+    let x = store.var(0..);
+    assert!(matches!(store.prune(x, 1 << 40), Err(Error::Capacity(_))));
+}
+
+#[test]
+fn beyond_the_values_is_an_overflow_unless_the_range_is_closed() {
+    let beyond = |mut store: Kernel| {
+        let x = store.var(..);
+        store.tell(x, MAX_VALUE..).and_then(|()| store.prune(x, MAX_VALUE))
+    };
+    assert_eq!(beyond(Kernel::new()), Err(Error::Overflow));
+    assert_eq!(beyond(Kernel::with_range::<Closed>()), Err(Error::Inconsistent));
+
+    let mut store = Kernel::with_range::<Closed>();
+    let x = store.var(..);
+    assert_eq!((store.min(x), store.max(x)), (MIN_VALUE, MAX_VALUE));
+}
+
+#[test]
+fn a_propagator_may_abort_with_an_error_of_its_own() {
+    const ERROR: Error = Error::InvalidArgument("no such tariff");
+    let mut store = Kernel::new();
+    let x = store.var(0..=9);
+    store.on(x, Chain::Val, |cx| Err(cx.abort(ERROR))).unwrap();
+    store.mark();
+    assert_eq!(store.tell(x, [1]), Err(ERROR));
+    store.backtrack();
+    assert_eq!(store.tell(x, [10]), Err(Error::Inconsistent));
+}
