@@ -5,3 +5,4 @@ mod globals;
 mod indexical;
 mod language;
 mod narrowing;
+mod search;

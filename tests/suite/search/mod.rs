@@ -1,0 +1,40 @@
+//! Labeling and optimisation.
+
+mod brute_force;
+mod limits;
+mod optimisation;
+mod problem;
+mod promises;
+mod strategies;
+#[cfg(feature = "parallel")]
+mod threads;
+
+use clpfd::prelude::*;
+
+fn queens(n: usize) -> (Store, Vec<Var>) {
+    let mut store = Store::new();
+    let q = store.vars(n, 1..=n as i64);
+    for (i, &x) in q.iter().enumerate() {
+        for (apart, &y) in (1..).zip(&q[i + 1..]) {
+            store.post(clpfd! { x #!= y, x #!= y + apart, x + apart #!= y }).unwrap();
+        }
+    }
+    (store, q)
+}
+
+/// Thirty pigeons, and the highest hole that they use. Any search finds the best, 29, at once, and
+/// none lives to prove it.
+fn pigeons(holes: i64) -> (Store, Vec<Var>, Var) {
+    let mut store = Store::new();
+    let (pigeons, highest) = (store.vars(30, 0..holes), store.var(0..holes));
+    store.post(clpfd! { all_different(pigeons), highest #= max(pigeons) }).unwrap();
+    (store, pigeons, highest)
+}
+
+/// A store whose propagation would take centuries to fail.
+fn creeping() -> (Store, [Var; 2]) {
+    let mut store = Store::new();
+    let [x, y] = store.array(0..=1 << 60);
+    store.post(clpfd! { 2 * x #< 3 * y, 3 * y #< 2 * x }).unwrap();
+    (store, [x, y])
+}
