@@ -3,7 +3,7 @@
 use fd_runtime::{Chain, Constraint, Error, Literal, Model, Var};
 
 use super::comparison::{Comparison, IsNotEqual};
-use super::{Relation, Shape, Sum};
+use super::{Relation, Sum};
 use crate::logic::reify_conjunction;
 
 /// Makes `x` differ from `y` plus each offset. The offsets are values.
@@ -31,10 +31,10 @@ pub fn fuse<const N: usize>(parts: [Sum; N]) -> Fused<N> {
     Fused(parts)
 }
 
-impl<S: Shape> Comparison<S, IsNotEqual> {
+impl<L> Comparison<L, IsNotEqual> {
     /// This comparison as a part for [`fuse`].
     pub fn part(self) -> Result<Sum, Error> {
-        self.form.sum()
+        self.sum
     }
 }
 

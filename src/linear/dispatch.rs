@@ -5,9 +5,9 @@ use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifi
 
 use super::differ::add_differ;
 use super::exact::Exact;
+use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
 use super::shaped::{AtMost, Equal, NotEqual};
-use super::terms::{Cons, Minus, Nil, Plus, Terms, Units};
 use super::unary::{Is, IsAtMost};
 use super::{Relation, Sum};
 
@@ -51,7 +51,8 @@ impl Demand {
         }
     }
 
-    fn add_shaped(self, model: &mut Model, terms: impl Terms, constant: i64) -> Result<(), Error> {
+    fn add_shaped<L: Layout>(self, model: &mut Model, sum: &Sum) -> Result<(), Error> {
+        let (terms, constant) = (L::of(&sum.terms.0), sum.constant as i64);
         match (self.equality, self.mode) {
             (true, Mode::Fails) => model.add(NotEqual { terms, constant }).map(drop),
             (true, _) => self.add(model, Equal { terms, constant }),
@@ -155,31 +156,20 @@ impl Sum {
     }
 
     fn add_safe(mut self, model: &mut Model, demand: Demand) -> Result<(), Error> {
-        let added = self.terms.0.iter().filter(|term| term.0 > 0).count();
-        if demand.equality && 2 * added < self.terms.0.len() {
+        if demand.equality && 2 * positive(&self.terms.0) < self.terms.0.len() {
             self.negate();
         }
-        self.terms.0.sort_by_key(|&(coefficient, _)| coefficient < 0);
-        let constant = self.constant as i64;
-        match *self.terms.0.as_slice() {
-            [(1, x), (-1, y)] => {
-                demand.add_shaped(model, Cons(Plus, x, Cons(Minus, y, Nil)), constant)
-            }
-            [(a, x), (b, y)] => demand.add_shaped(model, Cons(a, x, Cons(b, y, Nil)), constant),
-            [(1, x), (1, y), (-1, z)] => demand.add_shaped(
-                model,
-                Cons(Plus, x, Cons(Plus, y, Cons(Minus, z, Nil))),
-                constant,
-            ),
-            [(a, x), (b, y), (c, z)] => {
-                demand.add_shaped(model, Cons(a, x, Cons(b, y, Cons(c, z, Nil))), constant)
-            }
-            ref terms if terms.iter().all(|term| term.0.abs() == 1) => {
-                let added = terms.partition_point(|term| term.0 > 0);
-                let vars = terms.iter().map(|term| term.1).collect();
-                demand.add_shaped(model, Units { vars, added }, constant)
-            }
-            _ => demand.add_shaped(model, self.terms, constant),
-        }
+        self.sort_by_sign();
+        let (terms, added) = (&self.terms.0, positive(&self.terms.0));
+        let is_signed = terms.iter().all(|term| term.0.abs() == 1);
+        let add = match (is_signed, added, terms.len() - added) {
+            (true, 1, 1) => Demand::add_shaped::<Signed<Exactly<1>, Exactly<1>>>,
+            (true, 2, 1) => Demand::add_shaped::<Signed<Exactly<2>, Exactly<1>>>,
+            _ if terms.len() == 2 => Demand::add_shaped::<Weighted<Exactly<2>>>,
+            _ if terms.len() == 3 => Demand::add_shaped::<Weighted<Exactly<3>>>,
+            (true, ..) => Demand::add_shaped::<Signed<Many, Many>>,
+            (false, ..) => Demand::add_shaped::<Weighted<Many>>,
+        };
+        add(demand, model, &self)
     }
 }

@@ -186,7 +186,7 @@ impl Shape for List {
 
     fn join<B: Shape>(&self, other: B) -> List {
         let mut joined = self.clone();
-        other.each(|coefficient, x| joined.0.push((coefficient, x)));
+        other.append_to(&mut joined);
         joined
     }
 
@@ -199,10 +199,12 @@ impl Shape for List {
     }
 }
 
+#[inline]
 fn add(a: Option<i128>, b: Option<i128>) -> Option<i128> {
     a?.checked_add(b?)
 }
 
+#[inline]
 fn multiply(a: Option<i128>, factor: i128) -> Option<i128> {
     a?.checked_mul(factor)
 }
@@ -232,6 +234,19 @@ impl Form<Single> {
     }
 }
 
+/// A form of any shape.
+pub trait Addend {
+    /// Appends the terms, and gives the constant.
+    fn append_to(&self, list: &mut List) -> Option<i128>;
+}
+
+impl<S: Shape> Addend for Form<S> {
+    fn append_to(&self, list: &mut List) -> Option<i128> {
+        self.terms.append_to(list);
+        self.constant
+    }
+}
+
 impl Form<List> {
     /// The start of a sum that is too long for a type, or is made in a loop.
     pub fn list(constant: i128) -> Self {
@@ -249,11 +264,21 @@ impl Form<List> {
         sum
     }
 
+    /// A constant plus multiples of forms. As a table, it compiles quickly however long it is.
+    pub fn of(constant: i128, addends: &[(i128, &dyn Addend)]) -> Self {
+        let mut sum = Self::list(constant);
+        addends.iter().for_each(|&(factor, addend)| sum.add(factor, addend));
+        sum
+    }
+
     /// Adds `factor` times `other`.
-    pub fn add<B: Shape>(&mut self, factor: i128, other: &Form<B>) {
-        let other = other.scaled(factor);
-        other.terms.each(|coefficient, x| self.terms.0.push((coefficient, x)));
-        self.constant = add(self.constant, other.constant);
+    pub fn add(&mut self, factor: i128, other: &dyn Addend) {
+        let (first, mut fits) = (self.terms.0.len(), true);
+        let constant = multiply(other.append_to(&mut self.terms), factor);
+        for term in &mut self.terms.0[first..] {
+            term.0 = scale(term.0, factor, &mut fits);
+        }
+        self.constant = add(self.constant, constant).filter(|_| fits);
     }
 }
 
@@ -277,8 +302,13 @@ impl<S: Shape> Form<S> {
 
     /// The same form, with its shape forgotten.
     pub(crate) fn sum(&self) -> Result<Sum, Error> {
-        let mut terms = List::default();
-        self.terms.each(|coefficient, x| terms.0.push((coefficient, x)));
-        Sum::new(terms, self.constant)
+        forget_shape(self)
     }
+}
+
+#[inline(never)]
+fn forget_shape(form: &dyn Addend) -> Result<Sum, Error> {
+    let mut terms = List::default();
+    let constant = form.append_to(&mut terms);
+    Sum::new(terms, constant)
 }

@@ -10,6 +10,7 @@ mod differ;
 mod dispatch;
 mod exact;
 mod form;
+mod layout;
 mod offset;
 mod shaped;
 mod sum;

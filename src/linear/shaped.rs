@@ -1,45 +1,64 @@
-//! The propagators that are compiled for each shape of form.
+//! The propagators that are compiled for each layout.
 //!
-//! They compute in 64 bits, and need distinct variables and coefficients other than 0.
+//! They compute in 64 bits, and need distinct variables and coefficients other than 0. Their work
+//! is in functions of slices: an optimised build inlines and unrolls those for the layout, and a
+//! debug build shares them.
 
 use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reifiable, Status, Var, Watches};
 
-use super::terms::Terms;
+use super::layout::Layout;
+
+type Parts<'a> = (&'a [Var], &'a [Var], &'a [(i64, Var)]);
+
+/// Runs the body for each coefficient and variable.
+macro_rules! each_term {
+    (($coefficient:pat, $x:ident) in $parts:expr => $body:expr) => {{
+        let (added, subtracted, weighted) = $parts;
+        for &$x in added {
+            let $coefficient = 1i64;
+            $body;
+        }
+        for &$x in subtracted {
+            let $coefficient = -1i64;
+            $body;
+        }
+        for &($coefficient, $x) in weighted {
+            $body;
+        }
+    }};
+}
 
 /// `terms + constant = 0`, on bounds.
 #[derive(Clone)]
-pub(super) struct Equal<T> {
-    pub terms: T,
+pub(super) struct Equal<L> {
+    pub terms: L,
     pub constant: i64,
 }
 
 /// `terms + constant ≠ 0`, once one variable is left.
 #[derive(Clone)]
-pub(super) struct NotEqual<T> {
-    pub terms: T,
+pub(super) struct NotEqual<L> {
+    pub terms: L,
     pub constant: i64,
 }
 
 /// `terms + constant ≤ 0`, on bounds.
 #[derive(Clone)]
-pub(super) struct AtMost<T> {
-    pub terms: T,
+pub(super) struct AtMost<L> {
+    pub terms: L,
     pub constant: i64,
 }
 
 /// The least and the greatest value of a form.
-#[inline(always)]
-fn bounds(terms: &impl Terms, constant: i64, cx: &Context) -> (i64, i64) {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn bounds(parts: Parts, constant: i64, cx: &Context) -> (i64, i64) {
     let (mut least, mut greatest) = (constant, constant);
-    terms.each(
-        #[inline(always)]
-        |coefficient, x| {
-            let (min, max) = cx.bounds(x);
-            let (low, high) = if coefficient > 0 { (min, max) } else { (max, min) };
-            least += coefficient * low;
-            greatest += coefficient * high;
-        },
-    );
+    each_term!((coefficient, x) in parts => {
+        let (min, max) = cx.bounds(x);
+        let (low, high) = if coefficient > 0 { (min, max) } else { (max, min) };
+        least += coefficient * low;
+        greatest += coefficient * high;
+    });
     (least, greatest)
 }
 
@@ -72,23 +91,32 @@ pub(super) fn squeeze(
     cx.set_bounds(x, max - down / weight, min + up / weight)
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
+    let (least, greatest) = bounds(parts, constant, cx);
+    if least > 0 || greatest < 0 {
+        return Err(Failure);
+    }
+    each_term!((coefficient, x) in parts => squeeze(cx, coefficient, x, (-least, greatest))?);
+    Ok(Status::Active)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn is_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
+    let (least, greatest) = bounds(parts, constant, cx);
+    if least > 0 || greatest < 0 { Some(false) } else { (least == greatest).then_some(true) }
+}
+
 /// Removes the value that would make the form 0, once one variable is left.
-#[inline(always)]
-fn avoid_zero(terms: &impl Terms, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn avoid_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
     let (mut rest, mut open) = (constant, None);
-    let several = terms.try_each(
-        #[inline(always)]
-        |coefficient, x| {
-            match cx.value(x) {
-                Some(value) => rest += coefficient * value,
-                None if open.is_some() => return Err(()),
-                None => open = Some((coefficient, x)),
-            }
-            Ok(())
-        },
-    );
+    each_term!((coefficient, x) in parts => match cx.value(x) {
+        Some(value) => rest += coefficient * value,
+        None if open.is_some() => return Ok(Status::Stable),
+        None => open = Some((coefficient, x)),
+    });
     match open {
-        _ if several.is_err() => return Ok(Status::Stable),
         None if rest == 0 => return Err(Failure),
         Some((coefficient, x)) if rest % coefficient == 0 => cx.prune(x, -rest / coefficient)?,
         _ => {}
@@ -96,33 +124,55 @@ fn avoid_zero(terms: &impl Terms, constant: i64, cx: &mut Context) -> Result<Sta
     Ok(Status::Entailed)
 }
 
-impl<T: Terms> Propagator for Equal<T> {
-    const COST: Cost = T::COST;
+/// Makes the form at most 0, or with `NEGATED` above 0.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn limit<const NEGATED: bool>(
+    parts: Parts,
+    constant: i64,
+    cx: &mut Context,
+) -> Result<Status, Failure> {
+    let (least, greatest) = bounds(parts, constant, cx);
+    let (sign, least, greatest) =
+        if NEGATED { (-1, 1 - greatest, 1 - least) } else { (1, least, greatest) };
+    if greatest <= 0 {
+        return Ok(Status::Entailed);
+    }
+    if least > 0 {
+        return Err(Failure);
+    }
+    each_term!((coefficient, x) in parts => cap(cx, sign * coefficient, x, -least)?);
+    Ok(Status::Stable)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn is_at_most_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
+    let (least, greatest) = bounds(parts, constant, cx);
+    if least > 0 { Some(false) } else { (greatest <= 0).then_some(true) }
+}
+
+/// Watches one chain of the variables with a positive coefficient, and another of the rest.
+fn watch(parts: Parts, watches: &mut Watches, positive: Chain, negative: Chain) {
+    each_term!((sign, x) in parts => watches.add(x, if sign > 0 { positive } else { negative }));
+}
+
+impl<L: Layout> Propagator for Equal<L> {
+    const COST: Cost = L::COST;
     const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
-        self.terms.each(|_, x| watches.add(x, Chain::Bounds));
+        watch(self.terms.parts(), watches, Chain::Bounds, Chain::Bounds);
     }
 
-    #[inline(always)]
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let (least, greatest) = bounds(&self.terms, self.constant, cx);
-        if least > 0 || greatest < 0 {
-            return Err(Failure);
-        }
-        self.terms.try_each(
-            #[inline(always)]
-            |coefficient, x| squeeze(cx, coefficient, x, (-least, greatest)),
-        )?;
-        Ok(Status::Active)
+        make_zero(self.terms.parts(), self.constant, cx)
     }
 }
 
-impl<T: Terms> Reifiable for Equal<T> {
+impl<L: Layout> Reifiable for Equal<L> {
     #[inline]
     fn check(&self, cx: &Context) -> Option<bool> {
-        let (least, greatest) = bounds(&self.terms, self.constant, cx);
-        if least > 0 || greatest < 0 { Some(false) } else { (least == greatest).then_some(true) }
+        is_zero(self.terms.parts(), self.constant, cx)
     }
 
     fn watch_reified(&self, watches: &mut Watches) {
@@ -130,69 +180,48 @@ impl<T: Terms> Reifiable for Equal<T> {
     }
 
     fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        avoid_zero(&self.terms, self.constant, cx)
+        avoid_zero(self.terms.parts(), self.constant, cx)
     }
 }
 
-impl<T: Terms> Propagator for NotEqual<T> {
-    const COST: Cost = T::COST;
+impl<L: Layout> Propagator for NotEqual<L> {
+    const COST: Cost = L::COST;
 
     fn watch(&self, watches: &mut Watches) {
-        self.terms.each(|_, x| watches.add(x, Chain::Val));
+        watch(self.terms.parts(), watches, Chain::Val, Chain::Val);
     }
 
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        avoid_zero(&self.terms, self.constant, cx)
+        avoid_zero(self.terms.parts(), self.constant, cx)
     }
 }
 
-impl<T: Terms> AtMost<T> {
-    /// Makes `sign` times the form, which now lies within `bounds`, at most 0.
-    #[inline(always)]
-    fn enforce(&self, cx: &mut Context, sign: i64, bounds: (i64, i64)) -> Result<Status, Failure> {
-        let (least, greatest) = bounds;
-        if greatest <= 0 {
-            return Ok(Status::Entailed);
-        }
-        if least > 0 {
-            return Err(Failure);
-        }
-        self.terms.try_each(
-            #[inline(always)]
-            |coefficient, x| cap(cx, sign * coefficient, x, -least),
-        )?;
-        Ok(Status::Stable)
-    }
-}
-
-impl<T: Terms> Propagator for AtMost<T> {
-    const COST: Cost = T::COST;
+impl<L: Layout> Propagator for AtMost<L> {
+    const COST: Cost = L::COST;
 
     fn watch(&self, watches: &mut Watches) {
-        self.terms.each(|sign, x| watches.add(x, if sign > 0 { Chain::Min } else { Chain::Max }));
+        watch(self.terms.parts(), watches, Chain::Min, Chain::Max);
     }
 
-    #[inline(always)]
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        self.enforce(cx, 1, bounds(&self.terms, self.constant, cx))
+        limit::<false>(self.terms.parts(), self.constant, cx)
     }
 }
 
-impl<T: Terms> Reifiable for AtMost<T> {
+impl<L: Layout> Reifiable for AtMost<L> {
     #[inline]
     fn check(&self, cx: &Context) -> Option<bool> {
-        let (least, greatest) = bounds(&self.terms, self.constant, cx);
-        if least > 0 { Some(false) } else { (greatest <= 0).then_some(true) }
+        is_at_most_zero(self.terms.parts(), self.constant, cx)
     }
 
     fn watch_reified(&self, watches: &mut Watches) {
-        self.terms.each(|_, x| watches.add(x, Chain::Bounds));
+        watch(self.terms.parts(), watches, Chain::Bounds, Chain::Bounds);
     }
 
     #[inline]
     fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let (least, greatest) = bounds(&self.terms, self.constant, cx);
-        self.enforce(cx, -1, (1 - greatest, 1 - least))
+        limit::<true>(self.terms.parts(), self.constant, cx)
     }
 }

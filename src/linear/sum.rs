@@ -124,6 +124,11 @@ impl Sum {
         divisor
     }
 
+    /// Puts the positive coefficients first, as a layout has them.
+    pub(super) fn sort_by_sign(&mut self) {
+        self.terms.0.sort_by_key(|&(coefficient, _)| coefficient < 0);
+    }
+
     pub(super) fn negate(&mut self) {
         self.terms.0.iter_mut().for_each(|term| term.0 = -term.0);
         self.constant = -self.constant;
@@ -161,6 +166,7 @@ impl Sum {
         self.tidy(model)?;
         let is_special = len < 2 || relation != Relation::AtMost && self.as_difference().is_some();
         let is_tidy = self.terms.0.len() == len && self.common_divisor() == 1;
+        self.sort_by_sign();
         Ok(self.safe_constant(model).filter(|_| is_tidy && !is_special))
     }
 }

@@ -1,13 +1,15 @@
-//! The variables of a linear form with their coefficients, as a propagator stores them.
+//! The variables of a linear form, with a type for each coefficient.
 
-use std::convert::Infallible;
-
-use fd_runtime::{Cost, Var};
+use fd_runtime::Var;
 use smallvec::SmallVec;
+
+use super::layout::{Count, Exactly, Layout, Many, Signed, Weighted};
 
 /// A factor of a variable. The two that cost nothing have types of their own.
 pub trait Coefficient: Copy + Send + Sync + 'static {
     type Negated: Coefficient;
+    /// The layout `L` with such a term, which makes `N`.
+    type Onto<L: Layout, N: Count>: Layout;
 
     fn value(self) -> i64;
     fn negated(self) -> Self::Negated;
@@ -20,11 +22,12 @@ pub struct Plus;
 pub struct Minus;
 
 macro_rules! coefficient {
-    ($name:ty, $this:ident => $value:expr, $negated:ty = $negation:expr) => {
+    ($name:ty, $this:ident => $value:expr, $negated:ty = $negation:expr, $onto:ty) => {
         impl Coefficient for $name {
             type Negated = $negated;
+            type Onto<L: Layout, N: Count> = $onto;
 
-            #[inline(always)]
+            #[inline]
             fn value($this) -> i64 {
                 $value
             }
@@ -37,36 +40,23 @@ macro_rules! coefficient {
     };
 }
 
-coefficient!(Plus, self => 1, Minus = Minus);
-coefficient!(Minus, self => -1, Plus = Plus);
-coefficient!(i64, self => self, i64 = -self);
+coefficient!(Plus, self => 1, Minus = Minus, L::Plus);
+coefficient!(Minus, self => -1, Plus = Plus, L::Minus);
+coefficient!(i64, self => self, i64 = -self, Weighted<N>);
 
 /// A sequence of coefficients and variables.
 pub trait Terms: Clone + Send + Sync + 'static {
-    /// How many there are, if the type says so, and else more than any type has.
-    const LEN: usize;
+    type Count: Count;
+    type Layout: Layout;
 
-    const COST: Cost = if Self::LEN <= 4 { Cost::Constant } else { Cost::Linear };
-
-    fn try_each<E>(&self, visit: impl FnMut(i64, Var) -> Result<(), E>) -> Result<(), E>;
-
-    #[inline(always)]
-    fn each(&self, mut visit: impl FnMut(i64, Var)) {
-        let Ok(()) = self.try_each::<Infallible>(
-            #[inline(always)]
-            |coefficient, x| {
-                visit(coefficient, x);
-                Ok(())
-            },
-        );
-    }
+    fn append_to(&self, list: &mut List);
 }
 
 /// No term.
 #[derive(Clone, Copy, Debug)]
 pub struct Nil;
 
-/// One term before others. A visit to them compiles to straight-line code.
+/// One term before others.
 #[derive(Clone, Copy, Debug)]
 pub struct Cons<C, Rest>(pub C, pub Var, pub Rest);
 
@@ -74,56 +64,35 @@ pub struct Cons<C, Rest>(pub C, pub Var, pub Rest);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct List(pub(super) SmallVec<[(i64, Var); 4]>);
 
-/// The same, with coefficients of 1 for the first variables and −1 for the others.
-#[derive(Clone, Debug)]
-pub struct Units {
-    pub(super) vars: Box<[Var]>,
-    pub(super) added: usize,
-}
-
-impl Terms for Nil {
-    const LEN: usize = 0;
-
-    #[inline(always)]
-    fn try_each<E>(&self, _: impl FnMut(i64, Var) -> Result<(), E>) -> Result<(), E> {
-        Ok(())
+impl List {
+    pub(super) fn push(&mut self, coefficient: i64, x: Var) {
+        self.0.push((coefficient, x));
     }
 }
 
-impl<C: Coefficient, Rest: Terms> Terms for Cons<C, Rest> {
-    const LEN: usize = Rest::LEN + 1;
+impl Terms for Nil {
+    type Count = Exactly<0>;
+    type Layout = Signed<Exactly<0>, Exactly<0>>;
 
-    #[inline(always)]
-    fn try_each<E>(&self, mut visit: impl FnMut(i64, Var) -> Result<(), E>) -> Result<(), E> {
-        visit(self.0.value(), self.1)?;
-        self.2.try_each(visit)
+    #[inline]
+    fn append_to(&self, _: &mut List) {}
+}
+
+impl<C: Coefficient, Rest: Terms> Terms for Cons<C, Rest> {
+    type Count = <Rest::Count as Count>::Next;
+    type Layout = C::Onto<Rest::Layout, Self::Count>;
+
+    fn append_to(&self, list: &mut List) {
+        list.push(self.0.value(), self.1);
+        self.2.append_to(list);
     }
 }
 
 impl Terms for List {
-    const LEN: usize = 1 << 16;
+    type Count = Many;
+    type Layout = Weighted<Many>;
 
-    #[inline(always)]
-    fn try_each<E>(&self, mut visit: impl FnMut(i64, Var) -> Result<(), E>) -> Result<(), E> {
-        for &(coefficient, x) in &self.0 {
-            visit(coefficient, x)?;
-        }
-        Ok(())
-    }
-}
-
-impl Terms for Units {
-    const LEN: usize = List::LEN;
-
-    #[inline(always)]
-    fn try_each<E>(&self, mut visit: impl FnMut(i64, Var) -> Result<(), E>) -> Result<(), E> {
-        let (added, subtracted) = self.vars.split_at(self.added);
-        for &x in added {
-            visit(1, x)?;
-        }
-        for &x in subtracted {
-            visit(-1, x)?;
-        }
-        Ok(())
+    fn append_to(&self, list: &mut List) {
+        list.0.extend_from_slice(&self.0);
     }
 }

@@ -24,9 +24,8 @@ impl Emitter<'_> {
         let terms =
             terms.into_iter().map(|(factor, x)| (factor, Literal::i128_unsuffixed(factor), x));
         if form.terms.len() > LONGEST_SHAPE {
-            let sum = local("sum");
-            let terms = terms.map(|(_, factor, x)| quote!(#sum.add(#factor, &#x);));
-            return quote!({ let mut #sum = #rt::Form::list(#constant); #(#terms)* #sum });
+            let terms = terms.map(|(_, factor, x)| quote!((#factor, &#x)));
+            return quote!(#rt::Form::of(#constant, &[#(#terms),*]));
         }
         let terms = terms.map(|(sign, factor, x)| match sign {
             1 => quote!(.plus(&#x)),
