@@ -1,18 +1,20 @@
 //! How often a value occurs.
 
+use std::sync::Arc;
+
 use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, State, Status, Var, VarOrInt,
-    Watches,
+    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, State, States, Status, Var,
+    VarOrInt, Watches,
 };
 
-use super::support::{Global, Live, Rule, Site, scalars};
+use super::support::{Global, Rule, Site, scalars};
 
 /// The most pairs of an item and a value that one run looks at while the value is open.
 const MOST_PAIRS: u64 = 1 << 16;
 
 /// Exactly `times` of `items` are equal to `value`.
 ///
-/// Once `value` is fixed it is domain-consistent, in a step for each item that is undecided.
+/// Once `value` is fixed it is domain-consistent, in O(1) for each change of an item.
 /// Before, it narrows `value` and the bounds of `times`.
 ///
 /// ```
@@ -51,48 +53,120 @@ pub(super) fn post_count(
     value: Var,
     times: Var,
 ) -> Result<(), Error> {
-    let undecided = Live::new(site.model, items.iter().copied());
-    let times_chain = if site.model.is_fixed(value) { Chain::Bounds } else { Chain::Dom };
-    let equal = site.model.state(0);
-    site.add(Counter { value, times, times_chain, undecided, equal })
+    let items = Arc::<[Var]>::from(items);
+    let tally = Arc::new(Tally {
+        value,
+        times,
+        items: items.clone(),
+        counted: site.model.states(items.iter().map(|_| 0)),
+        least: site.model.state(0),
+        most: site.model.state(items.len() as i64),
+    });
+    site.add(Total(tally.clone()))?;
+    for (position, &x) in items.iter().enumerate() {
+        site.add(Item { x, value, counted: tally.counted.at(position), tally: tally.clone() })?;
+    }
+    if site.model.is_fixed(value) { Ok(()) } else { site.add(OpenValue { value, times, items }) }
+}
+
+/// The count so far. It begins once the value is fixed.
+struct Tally {
+    value: Var,
+    times: Var,
+    items: Arc<[Var]>,
+    /// 1 for each item that is known to be the value, or not to be, and that the bounds include.
+    counted: States,
+    least: State,
+    most: State,
+}
+
+impl Tally {
+    /// Narrows `times`, and decides all the items that are left if it has no slack.
+    fn settle(&self, cx: &mut Context, value: i64) -> Result<(), Failure> {
+        let (least, most) = (cx.get(self.least), cx.get(self.most));
+        cx.set_bounds(self.times, least, most)?;
+        let Some(times) = cx.value(self.times) else { return Ok(()) };
+        if least == most || (least < times && times < most) {
+            return Ok(());
+        }
+        cx.set(self.least, times);
+        cx.set(self.most, times);
+        for (position, &x) in self.items.iter().enumerate() {
+            if cx.get(self.counted.at(position)) == 0 {
+                cx.set(self.counted.at(position), 1);
+                if times == least { cx.prune(x, value) } else { cx.fix(x, value) }?;
+            }
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone)]
-struct Counter {
-    value: Var,
-    times: Var,
-    times_chain: Chain,
-    /// No item is decided before the value is fixed.
-    undecided: Live<Var>,
-    equal: State,
-}
+struct Total(Arc<Tally>);
 
-impl Counter {
-    fn count_fixed(&mut self, cx: &mut Context, value: i64) -> Result<Status, Failure> {
-        let decided = self.undecided.retain(cx, |cx, x| !cx.is_fixed(x) && cx.contains(x, value));
-        let more = decided.iter().filter(|&&x| cx.value(x) == Some(value)).count() as i64;
-        let least = cx.get(self.equal) + more;
-        if more > 0 {
-            cx.set(self.equal, least);
-        }
-        let undecided = self.undecided.get(cx);
-        let most = least + undecided.len() as i64;
-        cx.set_bounds(self.times, least, most)?;
-        if cx.max(self.times) == least {
-            undecided.iter().try_for_each(|&x| cx.prune(x, value))?;
-        } else if cx.min(self.times) == most {
-            undecided.iter().try_for_each(|&x| cx.fix(x, value))?;
-        } else {
-            return Ok(Status::Stable);
-        }
-        Ok(Status::Entailed)
+impl Propagator for Total {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&[self.0.value, self.0.times], Chain::Val);
     }
 
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if let Some(value) = cx.value(self.0.value) {
+            self.0.settle(cx, value)?;
+        }
+        Ok(Status::Active)
+    }
+}
+
+#[derive(Clone)]
+struct Item {
+    x: Var,
+    value: Var,
+    counted: State,
+    tally: Arc<Tally>,
+}
+
+impl Propagator for Item {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.x, Chain::Dom);
+        watches.add(self.value, Chain::Val);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if cx.get(self.counted) == 0
+            && let Some(value) = cx.value(self.value)
+        {
+            let (bound, step) = match cx.contains(self.x, value) {
+                false => (self.tally.most, -1),
+                true if cx.is_fixed(self.x) => (self.tally.least, 1),
+                true => return Ok(Status::Active),
+            };
+            cx.set(self.counted, 1);
+            cx.set(bound, cx.get(bound) + step);
+            self.tally.settle(cx, value)?;
+        }
+        Ok(Status::Active)
+    }
+}
+
+/// What can be said until the value is fixed.
+#[derive(Clone)]
+struct OpenValue {
+    value: Var,
+    times: Var,
+    items: Arc<[Var]>,
+}
+
+impl OpenValue {
     fn try_each_value(&self, cx: &mut Context) -> Result<(), Failure> {
         let (mut least, mut most) = (SUP, 0);
         cx.retain(self.value, |cx, value| {
             let (mut sure, mut possible) = (0, 0);
-            for &x in self.undecided.all().iter().filter(|&&x| cx.contains(x, value)) {
+            for &x in self.items.iter().filter(|&&x| cx.contains(x, value)) {
                 sure += i64::from(cx.is_fixed(x));
                 possible += 1;
             }
@@ -108,7 +182,7 @@ impl Counter {
     fn compare_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
         let (min, max) = cx.bounds(self.value);
         let (mut lowest, mut highest, mut possible) = (SUP, INF, 0);
-        for (low, high) in self.undecided.all().iter().map(|&x| cx.bounds(x)) {
+        for (low, high) in self.items.iter().map(|&x| cx.bounds(x)) {
             if low <= max && min <= high {
                 (lowest, highest, possible) = (lowest.min(low), highest.max(high), possible + 1);
             }
@@ -118,20 +192,19 @@ impl Counter {
     }
 }
 
-impl Propagator for Counter {
+impl Propagator for OpenValue {
     const COST: Cost = Cost::Linear;
 
     fn watch(&self, watches: &mut Watches) {
-        watches.add(self.value, Chain::Dom);
-        watches.add(self.times, self.times_chain);
-        watches.all(self.undecided.all(), Chain::Dom);
+        watches.all(&[self.value, self.times], Chain::Dom);
+        watches.all(&self.items, Chain::Dom);
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        if let Some(value) = cx.value(self.value) {
-            return self.count_fixed(cx, value);
+        if cx.is_fixed(self.value) {
+            return Ok(Status::Entailed);
         }
-        if cx.size(self.value) <= MOST_PAIRS / self.undecided.all().len().max(1) as u64 {
+        if cx.size(self.value) <= MOST_PAIRS / self.items.len().max(1) as u64 {
             self.try_each_value(cx)?;
         } else {
             self.compare_bounds(cx)?;

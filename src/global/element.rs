@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, Status, Var, VarOrInt, Watches,
+    Chain, Context, Cost, Error, Failure, INF, Propagator, SUP, Scalar, Status, Var, VarOrInt,
+    Watches,
 };
 
 use super::support::{
-    BitSet, Global, Ranks, Rule, Site, keep_sorted, keep_window, narrow_window, scalars,
+    BitSet, Global, Ranks, Rule, Site, integers, keep_sorted, keep_window, narrow_window, scalars,
 };
 
 /// `items[index]` is `value`, counting from 0. An index outside the list makes it false.
@@ -31,7 +32,39 @@ pub fn element(
     index: impl VarOrInt,
     value: impl VarOrInt,
 ) -> Global {
-    Global::new("element", &[&[index.scalar(), value.scalar()], &scalars(items)], Ok(Element))
+    let (terms, items) = ([index.scalar(), value.scalar()], scalars(items));
+    let integer = |item: &Scalar| if let Scalar::Int(value) = *item { Some(value) } else { None };
+    match items.iter().map(integer).collect::<Option<Vec<_>>>() {
+        // As operands, they would each take a variable.
+        Some(items) => Global::new("element", &[&terms], integers(items).map(Constants::new)),
+        None => Global::new("element", &[&terms, &items], Ok(Element)),
+    }
+}
+
+#[derive(Clone)]
+struct Constants {
+    sorted: Ranks,
+    /// The rank of each item.
+    ranks: Arc<[u32]>,
+}
+
+impl Constants {
+    fn new(items: Vec<i64>) -> Self {
+        let sorted = Ranks::new(items.iter().copied());
+        Self { ranks: items.iter().map(|&item| sorted.rank(item) as u32).collect(), sorted }
+    }
+}
+
+impl Rule for Constants {
+    fn holds(&self, values: &[i64]) -> bool {
+        let rank = usize::try_from(values[0]).ok().and_then(|index| self.ranks.get(index));
+        rank.is_some_and(|&rank| self.sorted[rank as usize] == values[1])
+    }
+
+    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
+        let reached = BitSet::new(self.sorted.len());
+        site.add(OfConstants { index: vars[0], value: vars[1], items: self.clone(), reached })
+    }
 }
 
 struct Element;
@@ -45,7 +78,7 @@ impl Rule for Element {
         let (index, value, items) = (vars[0], vars[1], &vars[2..]);
         let constants: Option<Vec<i64>> = items.iter().map(|&x| site.model.value(x)).collect();
         match constants {
-            Some(constants) => site.add(OfConstants::new(index, value, &constants)),
+            Some(constants) => Constants::new(constants).post(site, vars),
             None => site.add(OfVariables { index, value, items: items.into() }),
         }
     }
@@ -55,18 +88,8 @@ impl Rule for Element {
 struct OfConstants {
     index: Var,
     value: Var,
-    sorted: Ranks,
-    /// The rank of each item.
-    ranks: Arc<[u32]>,
+    items: Constants,
     reached: BitSet,
-}
-
-impl OfConstants {
-    fn new(index: Var, value: Var, items: &[i64]) -> Self {
-        let sorted = Ranks::new(items.iter().copied());
-        let ranks = items.iter().map(|&item| sorted.rank(item) as u32).collect();
-        Self { index, value, ranks, reached: BitSet::new(sorted.len()), sorted }
-    }
 }
 
 impl Propagator for OfConstants {
@@ -77,7 +100,8 @@ impl Propagator for OfConstants {
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let Self { index, value, ref sorted, ref ranks, ref mut reached } = *self;
+        let Self { index, value, ref items, ref mut reached } = *self;
+        let (sorted, ranks) = (&items.sorted[..], &items.ranks[..]);
         cx.set_bounds(index, 0, ranks.len() as i64 - 1)?;
         if let Some(position) = cx.value(index) {
             cx.fix(value, sorted[ranks[position as usize] as usize])?;

@@ -16,7 +16,7 @@ use crate::global::support::{Global, Rule, Site, same_length, scalars};
 ///
 /// Time-tabling narrows the bounds of every argument, in O(n log n) and a step for each stretch of
 /// the profile that a task meets. An O(n log n) check finds windows with too much work, and the
-/// tasks that demand over half the capacity are also treated as [`disjunctive`](super::disjunctive()).
+/// tasks that demand over half the capacity are also [`disjunctive`](super::disjunctive()).
 ///
 /// ```
 /// use clpfd::prelude::*;

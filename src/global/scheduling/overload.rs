@@ -28,7 +28,7 @@ impl Overload {
             by_est: order.clone(),
             by_lct: order.clone(),
             leaves: order,
-            energy: Tree::new(tasks.len()),
+            energy: Tree::new(),
         }
     }
 }
@@ -56,7 +56,7 @@ impl Propagator for Overload {
         resort(&mut self.by_est, |task| self.windows[task].est);
         resort(&mut self.by_lct, |task| self.windows[task].lct);
         self.by_est.iter().enumerate().for_each(|(leaf, &task)| self.leaves[task] = leaf);
-        self.energy.clear();
+        self.energy.clear(self.tasks.len());
         for &task in &self.by_lct {
             let Window { est, lct, duration } = self.windows[task];
             let total = i128::from(duration) * i128::from(cx.min(self.tasks[task].demand));

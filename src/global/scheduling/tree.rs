@@ -63,19 +63,22 @@ impl Summary for Prospect {
 
 /// A complete binary tree. The root is node 1, and the children of `k` are `2k` and `2k + 1`.
 #[derive(Clone)]
-pub(super) struct Tree<S>(Box<[S]>);
+pub(super) struct Tree<S>(Vec<S>);
 
 impl<S: Summary> Tree<S> {
-    pub fn new(leaves: usize) -> Self {
-        Self(vec![S::EMPTY; 2 * leaves.next_power_of_two()].into())
+    pub fn new() -> Self {
+        Self(Vec::new())
     }
 
-    pub fn clear(&mut self) {
-        self.0.fill(S::EMPTY);
+    /// Starts again with this many empty leaves.
+    pub fn clear(&mut self, leaves: usize) {
+        self.0.clear();
+        self.0.resize(2 * leaves.next_power_of_two(), S::EMPTY);
     }
 
-    /// Sets the first leaves, in O(n).
-    pub fn fill(&mut self, leaves: impl Iterator<Item = S>) {
+    /// Starts again with these leaves, in O(n).
+    pub fn fill(&mut self, leaves: impl ExactSizeIterator<Item = S>) {
+        self.clear(leaves.len());
         let first = self.0.len() / 2;
         self.0[first..].iter_mut().zip(leaves).for_each(|(node, leaf)| *node = leaf);
         for node in (1..first).rev() {
@@ -90,10 +93,11 @@ impl<S: Summary> Tree<S> {
 
     #[inline]
     pub fn set(&mut self, leaf: usize, summary: S) {
-        let mut node = self.0.len() / 2 + leaf;
-        self.0[node] = summary;
+        let nodes = &mut self.0[..];
+        let mut node = nodes.len() / 2 + leaf;
+        nodes[node] = summary;
         while node > 1 {
-            self.0[node / 2] = self.0[node & !1].then(self.0[node | 1]);
+            nodes[node / 2] = nodes[node & !1].then(nodes[node | 1]);
             node /= 2;
         }
     }

@@ -35,8 +35,11 @@ impl Window {
     #[inline]
     pub fn of(cx: &Context, task: &Task, longest: i64) -> Self {
         let duration = cx.min(task.duration).clamp(0, longest);
-        // A task that may take no time is in nobody's way.
-        let (min, max) = if duration == 0 { (-FAR, FAR) } else { cx.bounds(task.start) };
+        if duration == 0 {
+            // A task that may take no time is put where it is in nobody's way.
+            return Self { est: -2 * FAR, lct: -2 * FAR, duration };
+        }
+        let (min, max) = cx.bounds(task.start);
         let est = if min < -HORIZON { -FAR } else { min.min(HORIZON) };
         let lst = if max > HORIZON { FAR } else { max.max(-HORIZON) };
         Self { est, lct: lst + duration, duration }
@@ -61,10 +64,10 @@ impl Window {
     /// Narrows the start of the task to this window, as far as that is within the horizon.
     #[inline]
     pub fn impose(self, cx: &mut Context, start: Var) -> Result<(), Failure> {
-        if self.duration > 0 && self.est > -HORIZON {
+        if self.est > -HORIZON {
             cx.set_min(start, self.est.min(HORIZON + 1))?;
         }
-        if self.duration > 0 && self.lst() < HORIZON {
+        if self.lst() < HORIZON {
             cx.set_max(start, self.lst().max(-HORIZON - 1))?;
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! The one type of all global constraints.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -33,12 +34,21 @@ impl Global {
         Self { origin: Origin::of_caller(name), operands: operands.concat().into(), rule }
     }
 
+    /// The operands, with one fixed variable for each distinct integer.
+    fn vars(&self, model: &mut Model) -> Result<Vec<Var>, Error> {
+        let mut constants = BTreeMap::new();
+        let var = |operand: &Scalar| match *operand {
+            Scalar::Var(x) => model.var(x),
+            Scalar::Int(value) => *constants.entry(value).or_insert_with(|| model.var(value)),
+        };
+        self.operands.iter().map(var).collect()
+    }
+
     fn add(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
         let rule = self.rule.clone()?;
         model.var(holds.var())?;
         model.var(fails.var())?;
-        let vars: Vec<Var> =
-            self.operands.iter().map(|x| model.var(x)).collect::<Result<_, _>>()?;
+        let vars = self.vars(model)?;
         if let Some(values) = vars.iter().map(|&x| model.value(x)).collect::<Option<Vec<_>>>() {
             return Ok(model.make_true(if rule.holds(&values) { !fails } else { !holds })?);
         }

@@ -9,7 +9,8 @@ pub(in crate::global) fn narrow_window(cx: &Context, x: Var) -> Option<(i64, u64
     (max.abs_diff(min) < 64 && cx.is_bounded(x)).then(|| (min, cx.window(x, min)))
 }
 
-/// Keeps the values of `x` whose bits are in `kept`. Requires a `narrow_window` from `first`.
+/// Keeps the values of `x` whose bits are in `kept`. Requires that bit 0, for `first`, and
+/// the 63 after it cover the domain.
 #[inline]
 pub(in crate::global) fn keep_window(
     cx: &mut Context,

@@ -49,8 +49,11 @@ fn all_different_bounds_is_bounds_consistent() {
 #[test]
 fn all_distinct_is_domain_consistent() {
     let dice = &mut Dice(2);
-    for n in [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7] {
+    for (turn, n) in [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7, 7].into_iter().enumerate() {
         let domains = (0..n).map(|_| dice.rolls(4, -3, n - 3));
+        // Spread out, the same values no longer fit a word.
+        let scale = if turn % 2 == 0 { 1 } else { 40 };
+        let domains = domains.map(|values| Vec::from_iter(values.iter().map(|v| v * scale)));
         check(domains, |x| all_distinct(x), distinct).domain_consistent().widened(..).assert();
     }
     for values in [&SPREAD[0][..], &SPREAD[1], &EXTREMES] {
@@ -66,4 +69,16 @@ fn running_out_of_values_is_an_overflow_and_not_a_failure() {
     assert_eq!(store.post(all_distinct(&xs)), Ok(()));
     store.tell(xs[0], [clpfd::MAX_VALUE - 1]).unwrap();
     assert_eq!(store.tell(xs[1], [clpfd::MAX_VALUE]), Err(Error::Overflow));
+}
+
+#[test]
+fn all_distinct_sees_a_ring_that_fills_a_word_or_just_exceeds_it() {
+    for n in [62, 63, 64] {
+        let mut store = Store::new();
+        let mut xs = Vec::from_iter((0..n).map(|i| store.var([i, (i + 1) % n])));
+        xs.push(store.var(0..=n));
+        store.post(all_distinct(&xs)).unwrap();
+        assert_eq!(store.value(xs[n as usize]), Some(n));
+        assert_eq!(store.labeling(&xs).count(), Ok(2));
+    }
 }

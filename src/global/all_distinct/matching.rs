@@ -1,54 +1,14 @@
-//! Distinct values, by matching.
+//! The matching for any domains, as a flow.
 
-use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, Propagator, Status, Var, VarOrInt, Watches,
-};
+use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Status, Var, Watches};
 
-use super::all_different::AllDifferent;
-use super::support::{Flow, Global, Live, Rule, Site, scalars};
+use crate::global::support::{Flow, Live};
 
 /// The most pairs of a variable and a value that one run takes on.
 const MOST_PAIRS: usize = 1 << 20;
 
-/// No two of `vars` are equal: [`all_different`](super::all_different()) at its strongest.
-///
-/// Domain-consistent, by a matching that is repaired from run to run, in about a step for each
-/// value of each variable. Variables with more values than there are variables cost nothing. If the
-/// others have over 2^20 values in all, the largest domains wait until they shrink.
-///
-/// ```
-/// use clpfd::prelude::*;
-///
-/// let mut store = Store::new();
-/// let xs = [store.var([1, 3]), store.var([1, 3]), store.var(1..)];
-/// store.post(all_distinct(xs))?;
-/// assert_eq!(store.min(xs[2]), 2);
-/// assert!(!store.contains(xs[2], 3));
-/// # Ok::<(), Error>(())
-/// ```
-#[track_caller]
-pub fn all_distinct(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("all_distinct", &[&scalars(vars)], Ok(AllDistinct))
-}
-
-struct AllDistinct;
-
-impl Rule for AllDistinct {
-    fn holds(&self, values: &[i64]) -> bool {
-        AllDifferent.holds(values)
-    }
-
-    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
-        AllDifferent.post(site, vars)?;
-        let open = Live::new(site.model, 0..vars.len());
-        let (vars, hints) = (vars.to_vec(), vec![0; vars.len()]);
-        site.add(Matching { vars, hints, open, scratch: Box::default() })
-    }
-}
-
-/// Looks at the variables that are not fixed. The cheaper propagators have dealt with the others.
 #[derive(Clone)]
-struct Matching {
+pub(super) struct Matching {
     vars: Vec<Var>,
     /// The value that each variable was last matched to.
     hints: Vec<i64>,
@@ -67,6 +27,11 @@ struct Scratch {
 }
 
 impl Matching {
+    pub fn new(model: &mut Model, vars: &[Var]) -> Self {
+        let (open, hints) = (Live::new(model, 0..vars.len()), vec![0; vars.len()]);
+        Self { vars: vars.to_vec(), hints, open, scratch: Box::default() }
+    }
+
     /// Sorts the variables, and says how many of the first can be among some `k` that have only
     /// `k` values between them. No others lead to pruning.
     fn select(&mut self, cx: &mut Context) -> (usize, Status) {
