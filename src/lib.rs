@@ -4,6 +4,7 @@ mod arithmetic;
 #[doc(hidden)]
 pub mod expansion;
 pub mod global;
+pub mod inspect;
 mod linear;
 mod logic;
 mod macros;

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use fd_runtime::{AnyConstraint, Constraint, Error, Kernel, Literal, Var};
 
+/// More would not fit a picture, and far more is an error to Graphviz.
+const LONGEST_NAME: usize = 60;
+
 /// Constraints of which one must hold, to be tried in order.
 ///
 /// Each is posted with the negations of those before it, so no solution is found twice.
@@ -120,7 +123,10 @@ impl Decision {
             }
         };
         match kernel.name(self.var) {
-            Some(name) => format!("{name} {sign} {}", self.value),
+            Some(name) => {
+                let cut = if name.chars().nth(LONGEST_NAME).is_some() { "…" } else { "" };
+                format!("{name:.LONGEST_NAME$}{cut} {sign} {}", self.value)
+            }
             None => format!("{:?} {sign} {}", self.var, self.value),
         }
     }

@@ -1,8 +1,10 @@
 //! The integration tests, as one binary so that they link once.
 
 mod checker;
+mod conflict;
 mod globals;
 mod indexical;
+mod inspect;
 mod language;
 mod narrowing;
 mod search;

@@ -216,13 +216,14 @@ impl Kernel {
         result.map_err(|Failure| self.fail(Error::Inconsistent, Cause::Posting(None)))
     }
 
-    /// Numbers the named constraints from now on, and leaves out those marked in `muted`.
+    /// Numbers the named constraints from now on, and keeps only those in `kept`, which ascends.
+    /// `None` keeps all.
     #[doc(hidden)]
-    pub fn mute(&mut self, muted: Vec<bool>) {
-        self.model.filter = Some(Box::new(Filter { muted, seen: Vec::new() }));
+    pub fn mute_all_but(&mut self, kept: Option<&[usize]>) {
+        self.model.filter = Some(Box::new(Filter { kept: kept.map(Vec::from), seen: Vec::new() }));
     }
 
-    /// Ends [`mute`](Self::mute), and gives the constraints that it numbered.
+    /// Ends [`mute_all_but`](Self::mute_all_but), and gives the constraints that it numbered.
     #[doc(hidden)]
     pub fn unmute(&mut self) -> Vec<Origin> {
         self.model.filter.take().map_or(Vec::new(), |filter| filter.seen)

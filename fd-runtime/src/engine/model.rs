@@ -34,7 +34,7 @@ pub struct Model {
 /// Leaves constraints out of a store, for finding those that conflict.
 #[derive(Clone, Default)]
 pub(super) struct Filter {
-    pub muted: Vec<bool>,
+    pub kept: Option<Vec<usize>>,
     pub seen: Vec<Origin>,
 }
 
@@ -159,7 +159,8 @@ impl Model {
         self.origin = Some(*origin);
         let muted = self.filter.as_mut().is_some_and(|filter| {
             filter.seen.push(*origin);
-            filter.muted.get(filter.seen.len() - 1) == Some(&true)
+            let number = filter.seen.len() - 1;
+            filter.kept.as_ref().is_some_and(|kept| kept.binary_search(&number).is_err())
         });
         let result = if muted { Ok(()) } else { post(self) };
         // After a failure the origin stays, as the culprit.

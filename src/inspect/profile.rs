@@ -1,0 +1,118 @@
+//! Where propagation spends its work.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+use fd_runtime::{Change, Observer, Origin};
+
+/// An [`Observer`] that adds up what each constraint in the source does. It prints as a table.
+///
+/// The counts are exact. The times include some of the cost of measuring them, so compare them
+/// only with each other.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use clpfd::inspect::Profile;
+/// use clpfd::prelude::*;
+///
+/// let (mut store, profile) = (Store::new(), Arc::new(Profile::new()));
+/// store.observe(profile.clone());
+/// let xs = store.vars(4, 1..=4);
+/// store.post(all_different(&xs))?;
+/// store.labeling(&xs).count()?;
+/// assert_eq!(profile.rows()[0].origin.unwrap().text(), "all_different");
+/// println!("{profile}");
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Profile(Mutex<Tally>);
+
+#[derive(Debug, Default)]
+struct Tally {
+    rows: BTreeMap<Option<Origin>, Activity>,
+    /// When the propagator that each thread is running began.
+    began: HashMap<ThreadId, Instant>,
+}
+
+/// One row of a [`Profile`]: all the postings of one constraint in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Activity {
+    /// The constraint, or `None` for the search's decisions and all that has no name.
+    pub origin: Option<Origin>,
+    /// The runs of its propagators.
+    pub runs: u64,
+    /// The domains that they narrowed, counted once in each run.
+    pub prunings: u64,
+    /// The failures that they found.
+    pub failures: u64,
+    /// The time of the runs.
+    pub time: Duration,
+}
+
+impl Tally {
+    fn row(&mut self, origin: Option<Origin>) -> &mut Activity {
+        self.rows.entry(origin).or_insert(Activity { origin, ..Activity::default() })
+    }
+}
+
+impl Profile {
+    /// A profile that has seen nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The rows so far, the longest time first.
+    pub fn rows(&self) -> Vec<Activity> {
+        let mut rows: Vec<Activity> = self.tally().rows.values().copied().collect();
+        rows.sort_by_key(|row| Reverse((row.time, row.runs)));
+        rows
+    }
+
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Observer for Profile {
+    fn started(&self, _: Option<Origin>) {
+        self.tally().began.insert(thread::current().id(), Instant::now());
+    }
+
+    fn finished(&self, origin: Option<Origin>) {
+        let now = Instant::now();
+        let mut tally = self.tally();
+        let began = tally.began.remove(&thread::current().id()).unwrap_or(now);
+        let row = tally.row(origin);
+        row.runs += 1;
+        row.time += now - began;
+    }
+
+    fn narrowed(&self, change: &Change<'_>) {
+        self.tally().row(change.origin).prunings += 1;
+    }
+
+    fn failed(&self, origin: Option<Origin>) {
+        self.tally().row(origin).failures += 1;
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:>10} {:>10} {:>10} {:>10}  constraint", "runs", "prunings", "failures", "ms")?;
+        for Activity { origin, runs, prunings, failures, time } in self.rows() {
+            let milliseconds = time.as_secs_f64() * 1000.0;
+            write!(f, "\n{runs:>10} {prunings:>10} {failures:>10} {milliseconds:>10.3}  ")?;
+            match origin {
+                Some(origin) => write!(f, "{origin}")?,
+                None => f.write_str("decisions, and unnamed constraints")?,
+            }
+        }
+        Ok(())
+    }
+}
