@@ -7,6 +7,8 @@ mod clpfd;
 mod diagnostics;
 mod indexical;
 mod syntax;
+#[cfg(test)]
+mod testing;
 
 use proc_macro::TokenStream;
 use proc_macro2::TokenStream as Tokens;

@@ -1,6 +1,32 @@
-//! `y = abs(x)`.
+//! `y = abs(x)`, and `z = abs(x − y − k)` with no temporary for the difference.
 
-use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
+use fd_runtime::__private::to_bound;
+use fd_runtime::{Chain, Context, Failure, MAX_VALUE, MIN_VALUE, Propagator, Status, Var, Watches};
+
+use super::FEW;
+use super::span::{Cases, Span};
+
+/// Carries holes between `x` and its distance from `centre`, if there are few distances.
+fn reflect(cx: &mut Context, x: Var, centre: i128, distance: Var) -> Result<(), Failure> {
+    let (least, most) = cx.bounds(distance);
+    if most >= least + FEW || centre.abs() + i128::from(most) >= (MAX_VALUE - 64).into() {
+        return Ok(());
+    }
+    let centre = centre as i64;
+    for first in (least..=most).step_by(64) {
+        let allowed = cx.window(distance, first);
+        let above = cx.window(x, centre + first);
+        let below = cx.window(x, centre - first - 63).reverse_bits();
+        let mut unmatched = allowed ^ (above | below);
+        while unmatched != 0 {
+            let step = first + i64::from(unmatched.trailing_zeros());
+            cx.prune(distance, step)?;
+            cx.prune_each(x, [centre - step, centre + step])?;
+            unmatched &= unmatched - 1;
+        }
+    }
+    Ok(())
+}
 
 /// It also keeps `x` out of the gap around 0 that the least `y` makes.
 #[derive(Clone)]
@@ -10,7 +36,7 @@ impl Propagator for Abs {
     const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
-        watches.all(&self.0, Chain::Bounds);
+        watches.all(&self.0, Chain::Dom);
     }
 
     #[inline]
@@ -22,6 +48,50 @@ impl Propagator for Abs {
         cx.set_bounds(x, -most, most)?;
         if min < least && max > -least {
             cx.prune_between(x, 1 - least, least - 1)?;
+        }
+        reflect(cx, x, 0, y).map(|()| Status::Active)
+    }
+}
+
+/// `z = abs(x − y − offset)`, for distinct `x` and `y`. It sees holes once one of them is fixed.
+#[derive(Clone)]
+pub(crate) struct Distance {
+    pub vars: [Var; 3],
+    pub offset: i64,
+}
+
+impl Distance {
+    fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
+        let [x, y, z] = self.vars.map(|var| Span::of(cx, var));
+        let offset = i128::from(self.offset);
+        let (y, mut cases) = (y.plus(offset), Cases::new());
+        for below in [false, true] {
+            let difference = z.from(0).negated_if(below).meet(x.sum(-y));
+            let (x, y) = (x.meet(y.sum(difference)), y.meet(x.sum(-difference)));
+            cases.allow([x, y.plus(-offset), difference.negated_if(below)]);
+        }
+        cases.impose(cx, self.vars)
+    }
+}
+
+impl Propagator for Distance {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.vars, Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        self.narrow_bounds(cx)?;
+        let [x, y, z] = self.vars;
+        for (x, y, offset) in [(x, y, self.offset), (y, x, -self.offset)] {
+            let (centre, least) = (Span::of(cx, y).plus(offset.into()), i128::from(cx.min(z)));
+            // What is too near to every value of the other. It stops short of what is no value.
+            let (from, to) = (to_bound(centre.max - least + 1), to_bound(centre.min + least - 1));
+            cx.prune_between(x, from.max(MIN_VALUE), to.min(MAX_VALUE))?;
+            if centre.min == centre.max {
+                reflect(cx, x, centre.min, z)?;
+            }
         }
         Ok(Status::Active)
     }

@@ -1,4 +1,4 @@
-//! `c = pow(a, b)`, of which a square is a case.
+//! `c = pow(a, b)`.
 
 use fd_runtime::{Chain, Context, Failure, Propagator, SUP, Status, Var, Watches};
 

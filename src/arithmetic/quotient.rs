@@ -11,6 +11,16 @@ pub(crate) enum Rounding {
     Down,
 }
 
+impl Rounding {
+    /// What is left of `a` after this division by `b`, which is not 0.
+    #[inline]
+    pub fn remainder(self, a: i128, b: i128) -> i128 {
+        let floored = a - b * div_floor(a, b);
+        let overshoots = self == Self::TowardZero && floored != 0 && (a < 0) != (b < 0);
+        if overshoots { floored - b } else { floored }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Quotient(pub [Var; 3], pub Rounding);
 

@@ -3,8 +3,8 @@
 use fd_runtime::__private::div_floor;
 use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
-use super::Rounding;
 use super::span::{Cases, INFINITY, Span};
+use super::{FEW, Rounding};
 
 #[derive(Clone)]
 pub(crate) struct Remainder(pub [Var; 3], pub Rounding);
@@ -59,11 +59,29 @@ fn with_quotient([a, b, r]: [Span; 3], quotient: i128) -> [Span; 3] {
     [a, b.within(least, most), r]
 }
 
+impl Remainder {
+    /// Once the divisor is fixed, a dividend with few values keeps those whose remainder is allowed.
+    fn sift(&self, cx: &mut Context) -> Result<(), Failure> {
+        let Self([a, b, r], rounding) = *self;
+        let (min, max) = cx.bounds(a);
+        let Some(divisor) = cx.value(b).filter(|_| max < min + FEW && cx.is_bounded(a)) else {
+            return Ok(());
+        };
+        let has_both_signs = rounding == Rounding::TowardZero && min < 0 && max > 0;
+        let remainders = if has_both_signs { 2 * divisor.abs() - 1 } else { divisor.abs() };
+        if cx.size(r) >= remainders as u64 {
+            return Ok(());
+        }
+        cx.retain(a, |cx, a| cx.contains(r, rounding.remainder(a.into(), divisor.into()) as i64))
+    }
+}
+
 impl Propagator for Remainder {
     const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
-        watches.all(&self.0, Chain::Bounds);
+        watches.all(&self.0[..2], Chain::Bounds);
+        watches.add(self.0[2], Chain::Dom);
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
@@ -81,6 +99,7 @@ impl Propagator for Remainder {
                 cases.allow([a.negated_if(turn_a), b.negated_if(turn_b), r.negated_if(turn_a)]);
             }
         }
-        cases.impose(cx, self.0).map(|()| Status::Active)
+        cases.impose(cx, self.0)?;
+        self.sift(cx).map(|()| Status::Active)
     }
 }

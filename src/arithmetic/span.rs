@@ -52,6 +52,11 @@ impl Span {
         Self { min: self.min.max(min), max: self.max.min(max) }
     }
 
+    #[inline]
+    pub fn meet(self, other: Self) -> Self {
+        self.within(other.min, other.max)
+    }
+
     /// The part from `min` up.
     #[inline]
     pub fn from(self, min: i128) -> Self {
@@ -69,6 +74,13 @@ impl Span {
     #[inline]
     pub fn plus(self, offset: i128) -> Self {
         Self { min: self.min + offset, max: self.max + offset }
+    }
+
+    /// The sums of a number of each.
+    #[inline]
+    pub fn sum(self, other: Self) -> Self {
+        let add = |a: i128, b| a.saturating_add(b).clamp(-INFINITY, INFINITY);
+        Self { min: add(self.min, other.min), max: add(self.max, other.max) }
     }
 
     #[inline]

@@ -8,7 +8,9 @@ use fd_runtime::__private::div_floor;
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{Constraint, Error, INF, Literal, Model, Propagator, SUP, Scalar, Var};
 
-use crate::arithmetic::{Abs, Extremum, Fallback, Power, Product, Quotient, Remainder, Rounding};
+use crate::arithmetic::{
+    Abs, Distance, Extremum, Fallback, Power, Product, Quotient, Remainder, Rounding, Square,
+};
 use crate::global;
 use crate::linear::{Multiply, Sum};
 use crate::logic::{Member, any_of};
@@ -38,8 +40,7 @@ impl Function {
             Self::Quotient => a / b,
             Self::Remainder => a % b,
             Self::Div => div_floor(a, b),
-            Self::Mod if a % b != 0 && (a < 0) != (b < 0) => a % b + b,
-            Self::Mod => a % b,
+            Self::Mod => Rounding::Down.remainder(a, b),
         }))
     }
 }
@@ -56,8 +57,7 @@ impl Multiply for Builder<'_> {
         let x = a.into_var(self.model)?;
         let y = if is_square { x } else { b.into_var(self.model)? };
         if x == y {
-            let two = self.model.var(2)?;
-            return self.define(|z| Power([x, two, z]));
+            return self.define(|z| Square([x, z]));
         }
         self.define(|z| Product([x, y, z]))
     }
@@ -140,6 +140,10 @@ impl Builder<'_> {
         if let Some(a) = a.as_constant() {
             self.target = None;
             return Sum::constant(a.abs());
+        }
+        if let Some((x, y, offset)) = a.as_difference() {
+            let (x, y) = (self.model.var(x)?, self.model.var(y)?);
+            return self.define(|z| Distance { vars: [x, y, z], offset }).map(Sum::from);
         }
         let x = a.into_var(self.model)?;
         self.define(|y| Abs([x, y])).map(Sum::from)

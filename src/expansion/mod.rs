@@ -4,6 +4,7 @@
 //! closure makes a temporary for each non-linear term through a [`Scope`], and returns the
 //! comparisons and connectives over them.
 
+mod apart;
 mod functions;
 mod operand;
 mod scope;
@@ -14,16 +15,20 @@ pub use std::option::Option::{None, Some};
 pub use std::result::Result::Ok;
 pub use std::vec::Vec;
 
+pub use apart::apart;
 pub use fd_macros::clpfd_in as translate;
 pub use fd_runtime::{Literal, Origin};
 pub use functions::Function;
-pub use operand::{Bound, Condition, List, Operand, Term, copy, scalars};
+pub use operand::{Bound, Condition, Items, List, Operand, Term, copy};
 pub use scope::Scope;
 pub use sets::{Pointwise, complement, intersection, interval, pointwise, set, union};
 pub use statement::{constraint, named};
 
 pub use crate::linear::{Form, at_most, equal, fuse, not_equal};
 pub use crate::logic::{Part, all, any, iff, not, or, provided};
+
+/// An empty literal list, whose type rustc could not infer.
+pub const NO_VARS: [fd_runtime::Var; 0] = [];
 
 /// The built-in functions by name, so that rustc can suggest one for a misspelling.
 pub mod built_in {

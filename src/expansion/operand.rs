@@ -19,6 +19,7 @@ use crate::logic::Boolean;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a variable nor an integer",
     label = "expected a `Var` or an integer",
+    note = "constraints are over whole numbers: scale a fraction, and number a name",
     note = "a list needs `sum(..)` or an index, and a constraint needs parentheses to count as 0 or 1"
 )]
 pub trait Operand: VarOrInt {
@@ -27,6 +28,16 @@ pub trait Operand: VarOrInt {
 
     #[doc(hidden)]
     fn form(&self) -> Form<Self::Shape>;
+
+    /// The form, with a type that does not name `Self`, so that a bad operand is one error.
+    #[doc(hidden)]
+    #[inline]
+    fn read<S>(&self) -> Form<S>
+    where
+        Self: Operand<Shape = S>,
+    {
+        self.form()
+    }
 }
 
 /// An operand after `in`.
@@ -169,20 +180,17 @@ pub enum AsIterator {}
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list",
     label = "expected a slice, an array, a `Vec`, or an iterator that can be cloned",
+    note = "the list comes first, as in `element(list, index)`, and `[a, b]` makes one",
     note = "another collection needs `.iter()`, and braces move an iterator in: `{{ items }}`"
 )]
-pub trait List<Kind> {
-    type Item;
-
-    fn items(&self) -> Vec<Self::Item>;
+pub trait List<Kind, Item> {
+    fn items(&self) -> Vec<Item>;
 }
 
 macro_rules! lists {
     ($kind:ty, $item:ty, |$this:ident| $items:expr, $([$($generics:tt)*] $list:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<$($generics)*> List<$kind> for $list {
-            type Item = $item;
-
+        impl<$($generics)*> List<$kind, $item> for $list {
             fn items(&self) -> Vec<$item> {
                 let $this = self;
                 $items
@@ -194,12 +202,24 @@ macro_rules! lists {
 lists!(AsSlice, T, |list| list.to_vec(),
     [T: Clone] [T], [T: Clone] Vec<T>, [T: Clone, const N: usize] [T; N],
     [T: Clone] Box<[T]>, [T: Clone] Rc<[T]>, [T: Clone] Arc<[T]>);
-lists!(AsIterator, I::Item, |items| items.clone().collect(), [I: Iterator + Clone] I);
-lists!((Kind,), L::Item, |list| L::items(list),
-    [Kind, L: List<Kind> + ?Sized] &L, [Kind, L: List<Kind> + ?Sized] &mut L);
+lists!(AsIterator, T, |items| items.clone().collect(), [T, I: Iterator<Item = T> + Clone] I);
+lists!((Kind,), T, |list| L::items(list),
+    [Kind, T, L: List<Kind, T> + ?Sized] &L, [Kind, T, L: List<Kind, T> + ?Sized] &mut L);
 
-pub fn scalars(items: impl IntoIterator<Item: VarOrInt>) -> Vec<Scalar> {
-    items.into_iter().map(|item| item.scalar()).collect()
+/// The list of a term.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list of variables or integers",
+    label = "expected a slice, an array, a `Vec` or an iterator of them"
+)]
+pub trait Items {
+    fn scalars(self) -> Vec<Scalar>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<I: IntoIterator<Item: VarOrInt>> Items for I {
+    fn scalars(self) -> Vec<Scalar> {
+        self.into_iter().map(|item| item.scalar()).collect()
+    }
 }
 
 /// A clone by a name that no lint minds on a `Copy` type.

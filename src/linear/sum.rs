@@ -54,6 +54,11 @@ impl Sum {
         }
     }
 
+    pub fn minus(mut self, other: &Self) -> Result<Self, Error> {
+        self.terms.0.extend(other.terms.0.iter().map(|&(coefficient, x)| (-coefficient, x)));
+        Self::new(self.terms, self.constant.checked_sub(other.constant))
+    }
+
     /// A variable that equals the sum: a temporary, unless it is no more than a variable.
     pub fn into_var(mut self, model: &mut Model) -> Result<Var, Error> {
         if self.as_scalar().is_none() {
@@ -148,7 +153,7 @@ impl Sum {
     }
 
     /// `x`, `y` and `k` if the sum is `x − (y + k)` for a value `k`.
-    pub(super) fn as_difference(&self) -> Option<(Var, Var, i64)> {
+    pub fn as_difference(&self) -> Option<(Var, Var, i64)> {
         let (&[(1, x), (-1, y)] | &[(-1, y), (1, x)]) = self.terms.0.as_slice() else {
             return None;
         };

@@ -22,24 +22,51 @@ pub enum Parameter {
     Data,
 }
 
-/// The parameters of the global constraint that is called, if the call can be of one.
-pub fn parameters(call: &Call) -> Option<&'static [Parameter]> {
+/// A global constraint of the library.
+pub struct Global {
+    pub name: &'static str,
+    pub parameters: &'static [Parameter],
+    /// Its arguments, as a message shows them.
+    pub usage: &'static str,
+}
+
+pub const GLOBALS: &[Global] = {
     use Parameter::{Data, List, Term};
 
+    const fn row(
+        name: &'static str,
+        parameters: &'static [Parameter],
+        usage: &'static str,
+    ) -> Global {
+        Global { name, parameters, usage }
+    }
+
+    &[
+        row("all_different", &[List], "[a, b, ..]"),
+        row("all_different_bounds", &[List], "[a, b, ..]"),
+        row("all_distinct", &[List], "[a, b, ..]"),
+        row("circuit", &[List], "[a, b, ..]"),
+        row("count", &[List, Term, Term], "list, value, times"),
+        row("cumulative", &[List, List, List, Term], "starts, durations, demands, capacity"),
+        row("disjunctive", &[List, List], "starts, durations"),
+        row("element", &[List, Term, Term], "list, index, value"),
+        row("global_cardinality", &[List, Data, List], "list, values, counts"),
+        row("inverse", &[List, List], "forward, backward"),
+        row("lex_less", &[List, List], "left, right"),
+        row("lex_less_equal", &[List, List], "left, right"),
+        row("maximum", &[List, Term], "list, greatest"),
+        row("minimum", &[List, Term], "list, least"),
+        row("regular", &[List, Data, Data, Data], "list, start, transitions, accepting"),
+        row("table", &[List, Data], "list, rows"),
+    ]
+};
+
+/// The global constraint that has the name of the call, unless the path says that it is another.
+pub fn global(call: &Call) -> Option<&'static Global> {
     let (name, module) = call.path.split_last()?;
     let own = |word: &str| matches!(word, "clpfd" | "global" | "prelude");
     if module.last().is_some_and(|word| !own(&word.to_string())) {
         return None;
     }
-    Some(match name.to_string().as_str() {
-        "all_different" | "all_different_bounds" | "all_distinct" | "circuit" => &[List],
-        "disjunctive" | "inverse" | "lex_less" | "lex_less_equal" => &[List, List],
-        "count" | "element" => &[List, Term, Term],
-        "maximum" | "minimum" => &[List, Term],
-        "cumulative" => &[List, List, List, Term],
-        "global_cardinality" => &[List, Data, List],
-        "regular" => &[List, Data, Data, Data],
-        "table" => &[List, Data],
-        _ => return None,
-    })
+    GLOBALS.iter().find(|global| name == global.name)
 }

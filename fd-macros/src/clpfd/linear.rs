@@ -15,6 +15,19 @@ pub enum Value {
 /// The steps that must be defined.
 pub type Guards = BTreeSet<usize>;
 
+/// For the steps whose result may be a whole form, how many variables that may have.
+///
+/// They are the products: `k * (x + y)` has two if `k` turns out to be an integer.
+#[derive(Default)]
+pub struct Widths(pub BTreeMap<Value, usize>);
+
+impl Widths {
+    /// The most variables that the type of `form` may list.
+    pub fn of(&self, form: &Linear) -> usize {
+        form.terms.keys().map(|value| self.0.get(value).unwrap_or(&1)).sum()
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Linear {
     /// No coefficient is 0.

@@ -4,15 +4,16 @@
 
 use proc_macro2::TokenTree;
 
-use super::linear::{Guards, Linear, Value};
-use super::tree::Function;
+use super::linear::{Guards, Linear, Value, Widths};
+use super::tree::{Callee, Function};
 use crate::syntax::{Clause, Rust};
 
 pub struct Program {
     pub block: Block,
     pub statements: Vec<Lowered>,
-    /// The paths of the global constraints that are called.
-    pub functions: Vec<Vec<TokenTree>>,
+    /// The global constraints that are called.
+    pub functions: Vec<Callee>,
+    pub widths: Widths,
 }
 
 /// A constraint with its name.
@@ -105,6 +106,8 @@ pub enum Constraint {
     Compare(Relation, Linear),
     /// Forms that all differ from 0.
     Fused(Vec<Linear>),
+    /// The absolute value of the first form is not the second.
+    Apart(Linear, Linear),
     Member(Linear, Set),
     Captured(Value),
     Global {

@@ -1,6 +1,6 @@
 //! A checked `clpfd!`, in which every part is known to be a formula, a term, a list or a range.
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Span, TokenTree};
 
 use crate::syntax::{Clause, Comparison, Rust};
 
@@ -26,9 +26,15 @@ pub enum Formula {
     },
     /// A call of a global constraint that has an argument in this language.
     Global {
-        function: Vec<TokenTree>,
+        callee: Callee,
         arguments: Vec<Argument>,
     },
+}
+
+/// The path of a global constraint, and where each of its arguments begins.
+pub struct Callee {
+    pub function: Vec<TokenTree>,
+    pub spans: Vec<Span>,
 }
 
 pub enum Term {

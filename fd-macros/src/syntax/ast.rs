@@ -115,6 +115,10 @@ impl Expr {
         Self { kind, region, height: below.map_or(0, |height| height + 1) }
     }
 
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(&self.kind, Kind::Rust(rust) if rust.name().is_some_and(|name| name == word))
+    }
+
     /// The expression inside any parentheses.
     pub fn bare(&self) -> &Self {
         match &self.kind {

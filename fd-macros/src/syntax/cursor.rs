@@ -31,6 +31,10 @@ pub fn is_punct(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
 }
 
+pub fn has_word(tokens: &[TokenTree], word: &str) -> bool {
+    tokens.iter().any(|token| matches!(token, TokenTree::Ident(name) if name == word))
+}
+
 #[derive(Clone)]
 pub struct Cursor {
     tokens: Vec<TokenTree>,

@@ -11,7 +11,7 @@ mod primary;
 mod source;
 
 pub use ast::{Call, Comparison, Expr, Joiner, Kind, Operator, Rust, Sign};
-pub use cursor::{Cursor, MAX_DEPTH, check_nesting, is_punct, too_deep};
+pub use cursor::{Cursor, MAX_DEPTH, check_nesting, has_word, is_punct, too_deep};
 pub use lists::{Clause, split_commas, split_generator};
-pub use parse::{Level, Parser};
+pub use parse::{FOR_EACH, Level, Parser};
 pub use source::{identity, origin, text};

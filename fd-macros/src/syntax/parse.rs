@@ -1,7 +1,12 @@
 //! Operators, by precedence climbing.
 
-use super::{Comparison, Cursor, Expr, Joiner, Kind, MAX_DEPTH, Operator, Sign, too_deep};
+use super::{
+    Comparison, Cursor, Expr, Joiner, Kind, MAX_DEPTH, Operator, Sign, is_punct, too_deep,
+};
 use crate::diagnostics::{Checked, Diagnostics, Region};
+
+/// How `clpfd!` says something of each item of a list.
+pub const FOR_EACH: &str = "post in a loop, or write `all_of(xs.iter().map(|x| clpfd! { .. }))`";
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +50,9 @@ const INFIX: &[(&str, Level, Infix)] = {
         ("#<>", Level::Comparison, Mistaken("#!=")),
         ("#>=", Level::Comparison, Binary(Compare(AtLeast))),
         ("#!=", Level::Comparison, Binary(Compare(NotEqual))),
+        ("#/=", Level::Comparison, Mistaken("#!=")),
+        ("#&&", Level::And, Mistaken("&&")),
+        ("#||", Level::Or, Mistaken("||")),
         ("#=", Level::Comparison, Binary(Compare(Equal))),
         ("#<", Level::Comparison, Binary(Compare(Less))),
         ("#>", Level::Comparison, Binary(Compare(Greater))),
@@ -54,6 +62,8 @@ const INFIX: &[(&str, Level, Infix)] = {
         ("=>", Level::Implication, Mistaken("#==>")),
         ("->", Level::Implication, Mistaken("#==>")),
         ("<==", Level::Implication, Mistaken("#<==")),
+        ("=:=", Level::Comparison, Mistaken("#=")),
+        ("is", Level::Comparison, Mistaken("#=")),
         ("==", Level::Comparison, Mistaken("#=")),
         ("!=", Level::Comparison, Mistaken("#!=")),
         ("=<", Level::Comparison, Mistaken("#=<")),
@@ -67,6 +77,9 @@ const INFIX: &[(&str, Level, Infix)] = {
         ("&&", Level::And, Join(Joiner::And)),
         ("|", Level::Union, Join(Joiner::Union)),
         ("&", Level::Intersection, Join(Joiner::Intersection)),
+        ("or", Level::Or, Mistaken("||")),
+        ("and", Level::And, Mistaken("&&")),
+        ("...", Level::Interval, Mistaken("..")),
         ("..=", Level::Interval, Binary(Interval)),
         ("..", Level::Interval, Binary(Interval)),
         ("+", Level::Sum, Add(Sign::Plus)),
@@ -118,7 +131,19 @@ impl<'a> Parser<'a> {
             "," if self.in_indexical => "expected one expression here: a set is `{a, b}`",
             "^" => "`^` is no operator here: write `pow(a, b)`",
             "#" => "expected a comparison: `#=`, `#!=`, `#<`, `#<=`, `#>` or `#>=`",
-            "," => "expected one expression here: join constraints with `&&`",
+            "," => {
+                "expected one expression here: join constraints with `&&`, and a set is `{a, b}`"
+            }
+            "<" | ">" => "a shift is no operator here: multiply or divide by a power of 2",
+            "." if !self.in_indexical => {
+                "constraints are separated by `,`, and end with no full stop"
+            }
+            "xor" if !self.in_indexical => "`xor` is no operator here: write `a #<==> !b`",
+            "not" | "!" if !self.in_indexical => {
+                "a negation comes before its constraint: write `!(x in a..b)`"
+            }
+            "ins" if !self.in_indexical => &format!("`ins` is no operator here: {FOR_EACH}"),
+            "for" if !self.in_indexical => &format!("a generator belongs in `sum(..)`: {FOR_EACH}"),
             ";" => "expected `,` between constraints, not `;`",
             "for" => "a generator makes a list: write it in one, as in `sum(x[i] for i in 0..n)`",
             _ => "expected an operator or `,` before this",
@@ -138,14 +163,13 @@ impl<'a> Parser<'a> {
     }
 
     fn climb(&mut self, level: Level) -> Checked<Expr> {
+        let start = self.cursor.position();
         let mut left = self.prefix(level)?;
         let mut previous = None;
         while let Some((own, infix, at)) = self.infix(level) {
             let chained = previous.replace(own) == Some(own);
             if chained && own == Level::Comparison {
-                let fix = if self.in_indexical { "a < b && b < c" } else { "a #< b, b #< c" };
-                let message = format!("comparisons do not chain: write `{fix}`");
-                return self.diagnostics.fail(at, message);
+                return self.chained(start, at);
             }
             if own == Level::Interval && (self.cursor.is_empty() || self.cursor.sees(",")) {
                 return self.diagnostics.fail(at, "this range has no end: write `..sup`");
@@ -157,6 +181,18 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(left)
+    }
+
+    /// Reports a second comparison, or the `|` or `&` before it that was meant to join the two.
+    fn chained<T>(&mut self, start: usize, at: Region) -> Checked<T> {
+        let is_joiner = |token: &&_| is_punct(token, '|') || is_punct(token, '&');
+        if let Some(joiner) = self.cursor.since(start).iter().rfind(is_joiner) {
+            let message =
+                format!("`{joiner}` joins ranges: for constraints, write `{joiner}{joiner}`");
+            return self.diagnostics.fail(joiner.span(), message);
+        }
+        let fix = if self.in_indexical { "a < b && b < c" } else { "a #< b, b #< c" };
+        self.diagnostics.fail(at, format!("comparisons do not chain: write `{fix}`"))
     }
 
     fn prefix(&mut self, level: Level) -> Checked<Expr> {
@@ -178,7 +214,7 @@ impl<'a> Parser<'a> {
 
     fn infix(&mut self, level: Level) -> Option<(Level, Infix, Region)> {
         let &(symbol, own, mut infix) = INFIX.iter().find(|entry| self.cursor.sees(entry.0))?;
-        if own < level {
+        if own < level || self.cursor.sees("<<") || self.cursor.sees(">>") {
             return None;
         }
         let at = self.cursor.eat(symbol)?;

@@ -2,10 +2,15 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
-use super::{Call, Cursor, Expr, Kind, Level, Parser, Rust};
+use super::{Call, Cursor, Expr, FOR_EACH, Kind, Level, Parser, Rust, is_punct};
 use crate::diagnostics::{Checked, Diagnostics};
 
 const MAX_VALUE: i64 = (1 << 62) - 1;
+
+const SUFFIXES: &[&str] = &[
+    "", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
+    "u128", "usize",
+];
 
 const KEYWORDS: &[&str] = &[
     "as", "async", "break", "const", "continue", "else", "fn", "for", "if", "in", "let", "loop",
@@ -50,6 +55,10 @@ impl Parser<'_> {
     fn integer(&mut self, literal: Literal) -> Kind {
         let span = literal.span();
         let message = match syn::Lit::new(literal) {
+            syn::Lit::Int(int) if !SUFFIXES.contains(&int.suffix()) => {
+                let (digits, name) = (int.base10_digits(), int.suffix());
+                &format!("a product needs its operator: write `{digits} * {name}`")
+            }
             syn::Lit::Int(int) if !int.suffix().starts_with('f') => match int.base10_parse::<i64>()
             {
                 Ok(value) if value.unsigned_abs() <= MAX_VALUE as u64 => return Kind::Int(value),
@@ -124,7 +133,13 @@ impl Parser<'_> {
         let start = self.cursor.position();
         while self.cursor.eat("*").or_else(|| self.cursor.eat("&")).is_some() {}
         let plain = self.cursor.position() == start;
+        let stars = self.cursor.since(start.saturating_sub(1));
+        let is_power = start > 0 && stars.len() == 2 && stars.iter().all(|t| is_punct(t, '*'));
         let path = match self.cursor.peek() {
+            Some(TokenTree::Literal(_)) if is_power => {
+                let message = "`**` is no operator here: write `pow(a, b)`";
+                return self.diagnostics.fail(self.cursor.region_since(start - 1), message);
+            }
             Some(TokenTree::Literal(_) | TokenTree::Group(_)) => {
                 self.cursor.advance(1);
                 Vec::new()
@@ -161,6 +176,8 @@ impl Parser<'_> {
             Some(word @ ("if" | "match" | "unsafe" | "loop" | "const")) => {
                 format!("Rust code goes in braces here: write `{{ {word} .. }}`")
             }
+            Some("for") if !self.in_indexical => format!("there is no loop here: {FOR_EACH}"),
+            Some("mod") => "`mod` goes between two terms: write `a mod b`".into(),
             Some(_) if self.cursor.sees("..") => "this range has no start: write `inf..`".into(),
             Some(found) => {
                 format!("expected a variable, an integer or a term, and found `{found}`")

@@ -41,6 +41,7 @@ fn remainders() {
     agrees!(a in HUGE, b in HUGE, r in HUGE; { a % b #= r } == a.checked_rem(b) == Some(r));
     agrees!(a in HUGE, b in HUGE, r in HUGE; { a mod b #>= r } == modulo(a, b).is_some_and(|m| m >= r));
     agrees!(a in -20..=20, r in -1..=5; { a mod 5 #= r } == a.rem_euclid(5) == r; .bounds_consistent());
+    agrees!(a in -20..=20; { a % -3 #!= 1 } == a % 3 != 1; .domain_consistent());
 }
 
 #[test]
@@ -55,12 +56,23 @@ fn powers() {
 
 #[test]
 fn absolute_values_and_extremes() {
-    agrees!(x in -5..=5, y in -2..=5; { y #= abs(x) } == x.abs() == y; .bounds_consistent().widened(..));
+    agrees!(x in -5..=5, y in -2..=5; { y #= abs(x) } == x.abs() == y; .domain_consistent().widened(..));
     agrees!(x in -3..=3, y in -3..=3, z in -3..=3; { z #= min(x, y) } == x.min(y) == z; .bounds_consistent().widened(..));
     agrees!(x in -3..=3, y in -3..=3, z in -3..=3; { z #= max(x, y) } == x.max(y) == z; .bounds_consistent().widened(..));
     agrees!(x in -2..=2, y in -2..=2, z in -2..=2;
         { max(x, y + 1, -z, 0, x * y) #> abs(min(x, y, z)) }
         == x.max(y + 1).max(-z).max(0).max(x * y) > x.min(y).min(z).abs());
+}
+
+#[test]
+fn distances() {
+    agrees!(x in -3..=3, y in -2..=4, z in -1..=6; { z #= abs(x - y + 1) } == (x - y + 1).abs() == z; .bounds_consistent().widened(..));
+    agrees!(x in -90..=90, y in [3], z in 0..=70; { z #= abs(x - y) } == (x - y).abs() == z; .domain_consistent().rounds(16));
+    agrees!(x in HUGE, y in HUGE, z in HUGE; { z #= abs(x - y) } == (x - y).abs() == z; .not_reifiable());
+    agrees!(x in -2..=2, y in -2..=2, z in -1..=3; { z #!= abs(x - y) } == (x - y).abs() != z);
+    for k in [-1, 0, 2] {
+        agrees!(x in -2..=3, y in -2..=3; { abs(x - y) #!= k } == (x - y).abs() != k; .rounds(8));
+    }
 }
 
 #[test]

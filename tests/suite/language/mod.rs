@@ -19,7 +19,9 @@ macro_rules! agrees {
 
 mod arithmetic;
 mod connectives;
+mod hygiene;
 mod linear;
 mod lists;
+mod nesting;
 mod operands;
 mod pruning;

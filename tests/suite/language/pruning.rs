@@ -51,3 +51,28 @@ fn fused_disequalities_are_one_propagator_each_way() -> Result<(), Error> {
     assert_eq!(store.domain(x).to_string(), "1 | 3 | 5 | 7..8");
     Ok(())
 }
+
+/// What is left of `y`, from 1 to 8, once `x` is fixed to 4.
+fn left_by<C: Constraint>(constraint: impl FnOnce([Var; 3]) -> C) -> String {
+    let mut store = Store::new();
+    let vars @ [x, y, _] = store.array(1..=8);
+    store.post(constraint(vars)).unwrap();
+    store.tell(x, [4]).unwrap();
+    store.domain(y).to_string()
+}
+
+#[test]
+fn a_distance_from_a_fixed_variable_makes_holes() {
+    let k = 2;
+    assert_eq!(left_by(|[x, y, _]| clpfd! { abs(x - y) #!= k }), "1 | 3..5 | 7..8");
+    assert_eq!(left_by(|[x, y, z]| clpfd! { abs(x - y) #= z, z #!= 2 }), "1 | 3 | 5 | 7..8");
+    assert_eq!(left_by(|[x, y, _]| clpfd! { abs(y - x) #= k }), "2 | 6");
+    assert_eq!(left_by(|[x, y, _]| clpfd! { abs(x - y) #> k }), "1 | 7..8");
+    assert_eq!(temporaries(|[x, y, z]| clpfd! { abs(x - y) #!= k, abs(x - y) #= z }), 0);
+}
+
+#[test]
+fn a_remainder_sifts_a_small_domain() {
+    assert_eq!(left_by(|[x, y, _]| clpfd! { y mod x #= 2 }), "2 | 6");
+    assert_eq!(left_by(|[_, y, _]| clpfd! { y % 3 #!= 2 }), "1 | 3..4 | 6..7");
+}

@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenTree};
 
 use super::Checker;
 use super::terms::{any_rust, is_generator, literal_list};
-use crate::clpfd::library::{FUNCTIONS, Parameter, parameters};
-use crate::clpfd::tree::{Argument, Formula, Function, List, Term};
-use crate::diagnostics::{Checked, nearest};
+use crate::clpfd::library::{self, FUNCTIONS, GLOBALS, Parameter};
+use crate::clpfd::tree::{Argument, Callee, Formula, Function, List, Term};
+use crate::diagnostics::Checked;
 use crate::syntax::{Call, Cursor, Expr, Kind, Parser, Rust, is_punct, split_commas};
 
 /// Whether an argument of a global constraint means something else here than it does in Rust.
@@ -40,7 +40,8 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, rust: &Rust, expr: &Expr) -> Checked<Term> {
         let Some(call) = &rust.call else { return Ok(self.operand(rust.clone())) };
         let Some((name, usage)) = built_in(call) else {
-            self.no_generator(call, FUNCTIONS.iter().map(|function| function.0))?;
+            self.no_read(call)?;
+            self.plain_call(call, FUNCTIONS.iter().map(|function| function.0))?;
             return Ok(self.operand(rust.clone()));
         };
         let (word, arguments) = (name.to_string(), split_commas(&call.arguments));
@@ -48,7 +49,8 @@ impl Checker<'_> {
         let takes_list =
             !matches!((word.as_str(), arguments.len()), ("abs" | "pow", _) | ("min" | "max", 2..));
         if takes_list && self.in_range {
-            let message = "a range is made of integers: compute this in Rust, within braces";
+            let message = "a range is made of integers: compute this in Rust within braces, \
+                           or bound a variable with `low #<= x, x #<= high`";
             return self.diagnostics.fail(expr.region, message);
         }
         match (word.as_str(), arguments.as_slice()) {
@@ -68,32 +70,8 @@ impl Checker<'_> {
                 let make = if word == "count" { Term::Count } else { Term::Element };
                 Ok(make(list?, Box::new(term?)))
             }
-            (_, given) => {
-                let count = given.len();
-                let plural = if count == 1 { "" } else { "s" };
-                let message =
-                    format!("`{word}` does not take {count} argument{plural}: write `{usage}`");
-                self.diagnostics.fail(call.arguments.span(), message)
-            }
+            (_, given) => self.wrong_count(call, given.len(), usage),
         }
-    }
-
-    /// Only the macro's own names take a generator, so with another name that is the mistake.
-    fn no_generator<'k>(
-        &mut self,
-        call: &Call,
-        known: impl Iterator<Item = &'k str>,
-    ) -> Checked<()> {
-        let Some(name) = call.path.last() else { return Ok(()) };
-        let begins_with_term = |argument: &Cursor| !argument.sees("for") && !argument.sees("|");
-        if !split_commas(&call.arguments).iter().any(|a| is_generator(a) && begins_with_term(a)) {
-            return Ok(());
-        }
-        let message = match nearest(&name.to_string(), known) {
-            Some(meant) => format!("`{name}` takes no generator: did you mean `{meant}`?"),
-            None => format!("`{name}` takes ordinary Rust arguments: collect a `Vec` first"),
-        };
-        self.diagnostics.fail(name.span(), message)
     }
 
     /// A place or a call where a constraint is expected.
@@ -109,7 +87,8 @@ impl Checker<'_> {
             {
                 return self.not_a_constraint(expr);
             }
-            self.no_generator(call, ["all_different", "all_distinct"].into_iter())?;
+            self.count_arguments(call)?;
+            self.plain_call(call, GLOBALS.iter().map(|global| global.name))?;
         }
         Ok(Formula::Condition(rust.clone()))
     }
@@ -120,7 +99,8 @@ impl Checker<'_> {
     /// are, so that a user's own constraint may have the name of one of the library's.
     pub(super) fn global(&mut self, rust: &Rust) -> Option<Checked<Formula>> {
         let call = rust.call.as_ref()?;
-        let (parameters, given) = (parameters(call)?, split_commas(&call.arguments));
+        let (parameters, given) =
+            (library::global(call)?.parameters, split_commas(&call.arguments));
         if parameters.len() != given.len() || given.iter().any(Cursor::is_empty) {
             return None;
         }
@@ -134,6 +114,7 @@ impl Checker<'_> {
             };
             return Some(Ok(Formula::Call { function, arguments: given().map(lend).collect() }));
         }
+        let spans = given().map(|(_, argument)| argument.span()).collect();
         let arguments = self.each(given(), |this, (parameter, argument)| {
             Ok(match parameter {
                 Parameter::List => {
@@ -145,6 +126,9 @@ impl Checker<'_> {
                 _ => Argument::Rust(argument.rest().to_vec()),
             })
         });
-        Some(arguments.map(|arguments| Formula::Global { function, arguments }))
+        Some(
+            arguments
+                .map(|arguments| Formula::Global { callee: Callee { function, spans }, arguments }),
+        )
     }
 }

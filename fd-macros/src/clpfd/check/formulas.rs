@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, TokenTree};
 use super::{Checker, block};
 use crate::clpfd::tree::Formula;
 use crate::diagnostics::Checked;
-use crate::syntax::{Cursor, Expr, Joiner, Kind, Operator};
+use crate::syntax::{Cursor, Expr, FOR_EACH, Joiner, Kind, Operator};
 
 /// Whether `expr` can only be a formula.
 pub(super) fn is_formula(expr: &Expr) -> bool {
@@ -23,6 +23,9 @@ pub(super) fn is_formula(expr: &Expr) -> bool {
 pub(super) fn lacks_in(expr: &Expr, rest: &Cursor) -> bool {
     let is_set = matches!(rest.peek(), Some(TokenTree::Group(group))
         if group.delimiter() == Delimiter::Brace);
+    if ["ins", "not", "!"].iter().any(|word| rest.sees(word)) {
+        return false;
+    }
     let mut rest = rest.clone();
     rest.until(&["..", ",", "#"]);
     !is_formula(expr) && (is_set || rest.sees(".."))
@@ -65,6 +68,9 @@ impl Checker<'_> {
             Operator::Compare(comparison) => {
                 let [left, right] = *self.pair(left, right)?;
                 Ok(Formula::Compare(comparison, left, right))
+            }
+            Operator::In if matches!(left.kind, Kind::Brackets(_)) => {
+                self.diagnostics.fail(left.region, format!("`in` takes one term: {FOR_EACH}"))
             }
             Operator::In => {
                 let (term, range) = (self.term(left), self.range(right));

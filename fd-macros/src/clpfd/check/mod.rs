@@ -2,6 +2,7 @@
 
 mod calls;
 mod formulas;
+mod habits;
 mod ranges;
 mod terms;
 
@@ -35,7 +36,9 @@ fn statement(parser: &mut Parser) -> Checked<Statement> {
     let start = parser.cursor.position();
     let expr = parser.expr(Level::Iff)?;
     if !(parser.cursor.is_empty() || parser.cursor.sees(",")) {
-        return if formulas::lacks_in(&expr, &parser.cursor) {
+        return if expr.is_word("not") {
+            parser.diagnostics.fail(expr.region, "`not` is no operator here: write `!`")
+        } else if formulas::lacks_in(&expr, &parser.cursor) {
             parser.diagnostics.fail(parser.cursor.span(), "expected `in` before this range")
         } else {
             parser.unexpected()

@@ -6,10 +6,6 @@ use crate::clpfd::tree::{Range, Term};
 use crate::diagnostics::Checked;
 use crate::syntax::{Expr, Joiner, Kind, Operator, is_punct, split_commas};
 
-fn is_word(expr: &Expr, word: &str) -> bool {
-    matches!(&expr.kind, Kind::Rust(rust) if rust.name().is_some_and(|name| name == word))
-}
-
 impl Checker<'_> {
     pub(super) fn range(&mut self, expr: &Expr) -> Checked<Range> {
         self.within(expr, |this| match &expr.kind {
@@ -63,11 +59,11 @@ impl Checker<'_> {
 
     /// One end of an interval, which is `None` if it is open.
     fn end(&mut self, expr: &Expr, open: &str, wrong: &str) -> Checked<Option<Term>> {
-        if is_word(expr, wrong) {
+        if expr.is_word(wrong) {
             let message = format!("`{wrong}` is the other end of a range: write `{open}`");
             return self.diagnostics.fail(expr.region, message);
         }
-        if is_word(expr, open) { Ok(None) } else { self.integer(expr).map(Some) }
+        if expr.is_word(open) { Ok(None) } else { self.integer(expr).map(Some) }
     }
 
     /// Reports a range, or what a range is made with, where it has no meaning.

@@ -5,11 +5,13 @@ use std::mem::replace;
 use proc_macro2::{Delimiter, Group, TokenTree};
 
 use super::formulas::is_formula;
+use super::habits::comparison_in;
 use super::{Checker, block};
 use crate::clpfd::tree::{Function, List, Term};
 use crate::diagnostics::Checked;
 use crate::syntax::{
-    Cursor, Expr, Kind, Operator, Rust, Sign, is_punct, split_commas, split_generator,
+    Clause, Cursor, Expr, Kind, Operator, Rust, Sign, has_word, is_punct, split_commas,
+    split_generator,
 };
 
 /// The brackets of `[a, b]` or `&[a, b]`, unless they are Rust's `[a; n]`.
@@ -26,7 +28,7 @@ pub(super) fn literal_list(tokens: &[TokenTree]) -> Option<Group> {
 }
 
 pub(super) fn is_generator(cursor: &Cursor) -> bool {
-    cursor.rest().iter().any(|token| matches!(token, TokenTree::Ident(word) if word == "for"))
+    has_word(cursor.rest(), "for")
 }
 
 pub(super) fn factor(sign: Sign) -> i128 {
@@ -110,10 +112,22 @@ impl Checker<'_> {
         term
     }
 
+    fn clause(&mut self, clause: &Clause) -> Checked<()> {
+        let (Clause::If(rust) | Clause::For { iterator: rust, .. }) = clause;
+        let message = "a generator runs in Rust, before any variable has a value: \
+                       multiply the item by the constraint, as in `(x #> 0) * x`";
+        comparison_in(rust).map_or(Ok(()), |at| self.diagnostics.fail(at, message))
+    }
+
     pub(super) fn list(&mut self, cursor: Cursor) -> Checked<List> {
         if is_generator(&cursor) {
             let (body, clauses) = split_generator(cursor, self.diagnostics)?;
-            return Ok(List::Generator(Box::new(self.parsed_term(body)?), clauses));
+            // In the expansion each clause is a block, and the turns are a type that is deep too.
+            let more = clauses.len() + 2;
+            self.depth += more;
+            let (item, checked) = (self.parsed_term(body), self.each(&clauses, Self::clause));
+            self.depth -= more;
+            return checked.and(item).map(|item| List::Generator(Box::new(item), clauses));
         }
         if let Some(group) = literal_list(cursor.rest()) {
             let inside = Cursor::inside(&group);

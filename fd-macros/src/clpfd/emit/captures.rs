@@ -3,24 +3,20 @@
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
-use super::{Emitter, local, name};
+use super::{Emitter, local, located, name};
 use crate::clpfd::library::FUNCTIONS;
 use crate::clpfd::linear::Value;
 use crate::clpfd::program::{Capture, Role};
 use crate::diagnostics::nearest;
-use crate::syntax::{Clause, Rust};
-
-/// Moves tokens to `span`, where rustc will then report, and keeps what their names mean.
-fn located(tokens: &TokenStream, span: Span) -> TokenStream {
-    let locate = |mut token: TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    tokens.clone().into_iter().map(locate).collect()
-}
+use crate::syntax::{Clause, Rust, has_word};
 
 fn start(rust: &Rust) -> Span {
     rust.tokens.first().map_or_else(Span::call_site, TokenTree::span)
+}
+
+/// A span of the macro's own at the end of the user's Rust, for rustc to say that it is incomplete.
+fn after(tokens: &[TokenTree]) -> Span {
+    tokens.last().map_or_else(Span::call_site, |last| Span::call_site().located_at(last.span()))
 }
 
 impl Emitter<'_> {
@@ -32,7 +28,7 @@ impl Emitter<'_> {
                 Capture::Generator { clauses, captures } => self.generator(clauses, captures),
             };
             let name = name(Value::Captured(*id));
-            quote!(let #name = #value;)
+            quote_spanned!(after(&Vec::from_iter(value.clone()))=> let #name = #value;)
         };
         captures.iter().map(binding).collect()
     }
@@ -41,21 +37,20 @@ impl Emitter<'_> {
         let span = start(rust);
         let (root, rt) = (located(self.root, span), located(&self.rt, span));
         let value = self.suggesting(role, rust);
-        let is_cast =
-            rust.tokens.iter().any(|token| matches!(token, TokenTree::Ident(w) if w == "as"));
+        let is_cast = has_word(&rust.tokens, "as");
         let borrowed =
             if is_cast { quote_spanned!(span=> &(#value)) } else { quote_spanned!(span=> &#value) };
         match role {
-            Role::Operand => quote_spanned!(span=> #root::Operand::form(#borrowed)),
+            Role::Operand => quote_spanned!(span=> #root::Operand::read(#borrowed)),
             Role::Bound => quote_spanned!(span=> #rt::Bound::form(#borrowed)),
             Role::Enclosed => quote_spanned!(span=> #rt::Term::keep(#borrowed)),
             Role::Condition => quote_spanned!(span=> #rt::Condition::constraint(#borrowed)),
             Role::Domain => quote_spanned!(span=> #root::range::IntoDomain::to_domain(#borrowed)),
             Role::List if rust.is_place => {
                 let items = self.items(rust);
-                quote_spanned!(span=> #rt::scalars(#items))
+                quote_spanned!(span=> #rt::Items::scalars(#items))
             }
-            Role::List => quote_spanned!(span=> #rt::scalars(#value)),
+            Role::List => quote_spanned!(span=> #rt::Items::scalars(#value)),
             Role::Argument => value,
         }
     }
@@ -75,7 +70,7 @@ impl Emitter<'_> {
             false => rust.tokens.iter().cloned().collect(),
         };
         let (rt, arguments) = (&self.rt, arguments.iter().map(argument));
-        quote!(#rt::Condition::constraint(&#(#function)*(#(#arguments),*)))
+        quote_spanned!(after(function)=> #rt::Condition::constraint(&#(#function)*(#(#arguments),*)))
     }
 
     /// The user's tokens. Only rustc can know whether `abz(x)` calls a function of the user's, so
@@ -107,11 +102,13 @@ impl Emitter<'_> {
         let bindings = self.captures(captures);
         let names = captures.iter().map(|&(id, _)| name(Value::Captured(id)));
         let innermost = quote!(#bindings #turns.push((#(#names,)*)););
+        // The parentheses keep Rust that is incomplete from taking the block as its end.
         let loops = clauses.iter().rev().fold(innermost, |body, clause| match clause {
             Clause::For { pattern, iterator } => {
-                quote!(for #(#pattern)* in #(#iterator)* { #body })
+                quote_spanned!(after(iterator)=> for #(#pattern)* in (#(#iterator)*) { #body })
             }
-            Clause::If(condition) => quote!(if #(#condition)* { #body }),
+            Clause::If(test) if has_word(test, "let") => quote!(if #(#test)* { #body }),
+            Clause::If(test) => quote_spanned!(after(test)=> if (#(#test)*) { #body }),
         });
         quote!({ let mut #turns = #rt::Vec::new(); #loops #turns })
     }

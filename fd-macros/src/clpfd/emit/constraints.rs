@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, name};
+use super::{Emitter, located, name};
 use crate::clpfd::program::{Constraint, Input, Relation, Set};
+use crate::clpfd::tree::Callee;
 
 impl Emitter<'_> {
     pub(super) fn constraint(&self, constraint: &Constraint) -> TokenStream {
@@ -32,14 +33,19 @@ impl Emitter<'_> {
             Constraint::Any(parts) if parts.len() == 2 => (quote!(or), each(parts)),
             Constraint::Any(parts) => return self.junction(&quote!(any), each(parts)),
             Constraint::All(parts) => return self.junction(&quote!(all), each(parts)),
+            Constraint::Apart(term, distance) => {
+                let (term, distance) = (self.argument(term), self.argument(distance));
+                return quote!(#rt::apart(#term, #distance)?);
+            }
             Constraint::Member(form, set) => {
                 let (form, set) = (self.argument(form), self.set(set));
                 return quote!(#scope.member(#form, #set)?);
             }
             Constraint::Global { function, arguments } => {
-                let (path, arguments) =
-                    (&self.functions[*function], arguments.iter().map(|a| self.input(a)));
-                return quote!(#(#path)*(#(#arguments),*));
+                let Callee { function, spans } = &self.functions[*function];
+                let inputs =
+                    arguments.iter().zip(spans).map(|(a, at)| located(&self.input(a), *at));
+                return quote!(#(#function)*(#(#inputs),*));
             }
         };
         quote!(#rt::#function(#(#arguments),*))
@@ -73,7 +79,7 @@ impl Emitter<'_> {
     }
 
     fn input(&self, input: &Input) -> TokenStream {
-        let Self { root, rt, scope, .. } = self;
+        let Self { rt, scope, .. } = self;
         let var = |form| {
             let form = self.argument(form);
             quote!(#scope.var(#form)?)
@@ -87,7 +93,7 @@ impl Emitter<'_> {
             Input::Array { items, borrowed } => {
                 let (borrow, vars) = (borrowed.then(|| quote!(&)), items.iter().map(var));
                 match items.is_empty() {
-                    true => quote!(#borrow <[#root::Var; 0]>::default()),
+                    true => quote!(#borrow #rt::NO_VARS),
                     false => quote!(#borrow [#(#vars),*]),
                 }
             }

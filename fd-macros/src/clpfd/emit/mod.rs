@@ -7,8 +7,9 @@ mod steps;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use super::linear::Value;
+use super::linear::{Value, Widths};
 use super::program::Program;
+use super::tree::Callee;
 use crate::syntax::origin;
 
 struct Emitter<'a> {
@@ -16,12 +17,22 @@ struct Emitter<'a> {
     /// The module that has what expansions call.
     rt: TokenStream,
     scope: Ident,
-    functions: &'a [Vec<TokenTree>],
+    functions: &'a [Callee],
+    widths: &'a Widths,
 }
 
 /// A name that the user's code cannot see. The underscore allows it to go unused.
 fn local(name: &str) -> Ident {
     Ident::new(&format!("_{name}"), Span::mixed_site())
+}
+
+/// Moves tokens to `span`, where rustc will then report, and keeps what their names mean.
+fn located(tokens: &TokenStream, span: Span) -> TokenStream {
+    let locate = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.clone().into_iter().map(locate).collect()
 }
 
 fn name(value: Value) -> Ident {
@@ -33,7 +44,8 @@ fn name(value: Value) -> Ident {
 
 pub fn program(root: &TokenStream, program: &Program) -> TokenStream {
     let rt = quote!(#root::expansion);
-    let emitter = Emitter { root, rt, scope: local("scope"), functions: &program.functions };
+    let Program { functions, widths, .. } = program;
+    let emitter = Emitter { root, rt, scope: local("scope"), functions, widths };
     let Emitter { rt, scope, .. } = &emitter;
     let captures = emitter.captures(&program.block.captures);
     let steps = emitter.steps(&program.block.steps);

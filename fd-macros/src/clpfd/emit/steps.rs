@@ -23,7 +23,7 @@ impl Emitter<'_> {
         terms.sort_by_key(|&(factor, _)| (factor.abs() != 1, factor == 1));
         let terms =
             terms.into_iter().map(|(factor, x)| (factor, Literal::i128_unsuffixed(factor), x));
-        if form.terms.len() > LONGEST_SHAPE {
+        if self.widths.of(form) > LONGEST_SHAPE {
             let terms = terms.map(|(_, factor, x)| quote!((#factor, &#x)));
             return quote!(#rt::Form::of(#constant, &[#(#terms),*]));
         }

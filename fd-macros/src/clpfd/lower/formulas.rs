@@ -3,16 +3,26 @@
 use std::mem::{replace, take};
 
 use super::Lowerer;
-use crate::clpfd::linear::Value;
-use crate::clpfd::program::{Capture, Constraint, Input, Relation, Role, Set};
+use crate::clpfd::linear::{Linear, Value};
+use crate::clpfd::program::{Capture, Constraint, Input, Relation, Role, Set, Step};
 use crate::clpfd::tree::{Argument, Formula, List, Range, Term};
 use crate::syntax::{Comparison, Rust};
+
+/// The deepest type of a constraint. Its comparisons add to that, and rustc allows 128 in all.
+const DEEPEST: u32 = 40;
 
 impl Lowerer {
     /// An undefined term makes the formula that it is directly in false.
     pub(super) fn formula(&mut self, formula: Formula) -> Constraint {
         let outer = take(&mut self.guards);
         let constraint = match formula {
+            Formula::Compare(Comparison::NotEqual, Term::Abs(term), distance) => {
+                Constraint::Apart(self.term(*term), self.term(distance))
+            }
+            Formula::Compare(Comparison::NotEqual, distance, Term::Abs(term)) => {
+                let distance = self.term(distance);
+                Constraint::Apart(self.term(*term), distance)
+            }
             Formula::Compare(comparison, left, right) => self.compare(comparison, left, right),
             Formula::In(term, range) => Constraint::Member(self.term(term), self.range(range)),
             Formula::Not(inner) => Constraint::Not(Box::new(self.formula(*inner))),
@@ -24,17 +34,25 @@ impl Lowerer {
                 let call = self.push_capture(Capture::Call { function, arguments });
                 Constraint::Captured(Value::Captured(call))
             }
-            Formula::Global { function, arguments } => {
+            Formula::Global { callee, arguments } => {
                 let arguments =
                     arguments.into_iter().map(|argument| self.input(argument)).collect();
-                self.functions.push(function);
+                self.functions.push(callee);
                 Constraint::Global { function: self.functions.len() - 1, arguments }
             }
         };
         match replace(&mut self.guards, outer) {
-            guards if guards.is_empty() => constraint,
+            guards if guards.is_empty() => self.shallow(constraint),
             guards => Constraint::Provided(guards, Box::new(constraint)),
         }
+    }
+
+    /// Replaces a constraint that is too deep by the 0/1 variable of its truth.
+    fn shallow(&mut self, constraint: Constraint) -> Constraint {
+        if constraint.depth() <= DEEPEST {
+            return constraint;
+        }
+        Constraint::Compare(Relation::NotEqual, Linear::of(self.step(Step::Truth(constraint))))
     }
 
     fn formulas(&mut self, formulas: Vec<Formula>) -> Vec<Constraint> {

@@ -5,12 +5,10 @@ mod terms;
 
 use std::collections::HashMap;
 
-use proc_macro2::TokenTree;
-
 use super::fuse::fuse;
-use super::linear::{Guards, Linear, Value};
+use super::linear::{Guards, Linear, Value, Widths};
 use super::program::{Action, Block, Capture, Constraint, Lowered, Program, Relation, Role, Step};
-use super::tree::Statement;
+use super::tree::{Callee, Statement};
 use crate::syntax::{Rust, identity};
 
 /// A block that is being lowered, with what it has that may be used again.
@@ -26,7 +24,8 @@ struct Lowerer {
     frame: Frame,
     /// The steps met since the nearest comparison began that can be undefined.
     guards: Guards,
-    functions: Vec<Vec<TokenTree>>,
+    functions: Vec<Callee>,
+    widths: Widths,
     captures: usize,
     steps: usize,
 }
@@ -34,7 +33,8 @@ struct Lowerer {
 pub fn program(statements: Vec<Statement>) -> Program {
     let mut lowerer = Lowerer::default();
     let statements = fuse(statements.into_iter().map(|s| lowerer.statement(s)).collect());
-    Program { block: lowerer.frame.block, statements, functions: lowerer.functions }
+    let Lowerer { frame, functions, widths, .. } = lowerer;
+    Program { block: frame.block, statements, functions, widths }
 }
 
 impl Lowerer {
@@ -104,10 +104,21 @@ impl Lowerer {
 }
 
 impl Constraint {
+    /// About how deep its type is.
+    fn depth(&self) -> u32 {
+        let deepest = |parts: &[Self]| parts.iter().map(Self::depth).max().unwrap_or(0);
+        match self {
+            Self::Not(inner) | Self::Provided(_, inner) => 1 + inner.depth(),
+            Self::Iff(parts) => 1 + deepest(parts.as_slice()),
+            Self::All(parts) | Self::Any(parts) => 3 + parts.len().max(1).ilog2() + deepest(parts),
+            _ => 0,
+        }
+    }
+
     /// Whether building it may add a temporary, which should then have its name.
     fn makes_variables(&self) -> bool {
         match self {
-            Self::Compare(..) | Self::Fused(_) | Self::Captured(_) => false,
+            Self::Compare(..) | Self::Fused(_) | Self::Apart(..) | Self::Captured(_) => false,
             Self::Member(..) | Self::Global { .. } | Self::Provided(..) => true,
             Self::Not(inner) => inner.makes_variables(),
             Self::All(parts) | Self::Any(parts) => parts.iter().any(Self::makes_variables),

@@ -64,10 +64,12 @@ impl Lowerer {
         let ((p, x), (q, y)) = (a.clone().factored(), b.clone().factored());
         let small = |factor: i128| factor.unsigned_abs() < 1 << 30;
         let (factor, x, y) = if small(p) && small(q) { (p * q, x, y) } else { (1, a, b) };
+        let width = self.widths.of(&x).max(self.widths.of(&y));
         // In one order, so that `x * y` and `y * x` are one step.
         let step = if x.terms <= y.terms { Step::Product(x, y) } else { Step::Product(y, x) };
-        let mut product = Linear::default();
-        product.add(factor, &Linear::of(self.step(step)));
+        let (value, mut product) = (self.step(step), Linear::default());
+        self.widths.0.insert(value, width);
+        product.add(factor, &Linear::of(value));
         product
     }
 

@@ -1,0 +1,40 @@
+//! `z = x * x`.
+
+use fd_runtime::__private::to_bound;
+use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
+
+/// It also keeps `x` out of the gap around 0 that the least `z` makes.
+#[derive(Clone)]
+pub(crate) struct Square(pub [Var; 2]);
+
+#[inline]
+fn square(bound: i64) -> i64 {
+    to_bound(i128::from(bound) * i128::from(bound))
+}
+
+impl Propagator for Square {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.0, Chain::Bounds);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let [x, z] = self.0;
+        let (min, max) = cx.bounds(x);
+        let (nearest, farthest) = (square(min.max(-max).max(0)), square(max.max(-min)));
+        cx.set_bounds(z, nearest, farthest)?;
+        let (least, most) = cx.bounds(z);
+        if most < farthest {
+            let root = most.isqrt();
+            cx.set_bounds(x, -root, root)?;
+        }
+        if least > nearest {
+            let root = (least - 1).isqrt();
+            cx.prune_between(x, -root, root)?;
+            cx.set_min(z, square(root + 1))?;
+        }
+        Ok(Status::Active)
+    }
+}
