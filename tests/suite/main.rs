@@ -2,6 +2,7 @@
 
 mod checker;
 mod conflict;
+mod edge_cases;
 mod globals;
 mod indexical;
 mod inspect;
