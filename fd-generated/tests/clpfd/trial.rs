@@ -1,0 +1,163 @@
+//! One program on one choice of domains and integers, against brute force.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use clpfd::prelude::*;
+use clpfd::range::IntoDomain;
+
+use super::meaning::{Strain, take_strain};
+use super::programs::{Integers, Program};
+
+/// The most solutions to take from a variable with very many values.
+const MOST_SOLUTIONS: usize = 300;
+
+/// Propagation on huge domains may creep. A search that is cut short still must not lie.
+const PATIENCE: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    Posted,
+    Negated,
+    Reified,
+    Implied,
+}
+
+/// The values of `a`, `b`, `c`, `p` and of the truth that a reified program has.
+type Point = [i64; 5];
+
+pub struct Trial<'a> {
+    pub program: &'a Program,
+    pub form: Form,
+    pub integers: Integers,
+    pub domains: [Vec<i64>; 3],
+    /// Which variables have no bounds when the program is posted.
+    pub unbounded: [bool; 3],
+    /// Whether the numbers are so large that a coefficient or a stand-in may overflow.
+    pub large: bool,
+}
+
+impl Trial<'_> {
+    #[track_caller]
+    fn require(&self, holds: bool, flaw: &str, detail: &dyn std::fmt::Debug) {
+        let Self { program, form, integers, domains, unbounded, .. } = self;
+        let setting = || format!("{form:?}, {integers:?}, {domains:?}, unbounded {unbounded:?}");
+        assert!(holds, "{flaw}: {detail:?}\n  {}\n  {}", program.text, setting());
+    }
+
+    /// Whether the point is a solution, if that is known, and whether it may overflow.
+    fn judge(&self, [a, b, c, p, truth]: Point) -> (Option<bool>, bool) {
+        let (holds, strain) = ((self.program.meaning)([a, b, c, p], self.integers), take_strain());
+        let is_solution = match self.form {
+            Form::Posted => holds,
+            Form::Negated => !holds,
+            Form::Reified => holds == (truth == 1),
+            Form::Implied => holds || truth == 0,
+        };
+        let may_overflow = strain >= Strain::BeyondValues
+            || self.large && (strain == Strain::Undefined || self.has_large_integers());
+        ((strain != Strain::Unknown).then_some(is_solution), may_overflow)
+    }
+
+    fn has_large_integers(&self) -> bool {
+        self.integers.m.abs() > 99 || self.program.has_large_literal
+    }
+
+    fn truths(&self) -> Vec<i64> {
+        if matches!(self.form, Form::Posted | Form::Negated) { vec![1] } else { vec![0, 1] }
+    }
+
+    fn points(&self) -> Vec<Point> {
+        let mut points = vec![[0; 5]];
+        for (place, domain) in self.domains.iter().chain([&vec![0, 1], &self.truths()]).enumerate()
+        {
+            let with = |mut point: Point, value| {
+                point[place] = value;
+                point
+            };
+            points = points.iter().flat_map(|&p| domain.iter().map(move |&v| with(p, v))).collect();
+        }
+        points
+    }
+
+    /// A store with the program. It remembers if that failed.
+    fn store(&self, domains: [&dyn IntoDomain; 3]) -> (Store, [Var; 5]) {
+        let mut store = Store::new();
+        let [a, b, c] = domains.map(|domain| store.var(domain));
+        let (p, truth) = (store.var(0..=1), store.var(self.truths()));
+        let program = (self.program.constraint)([a, b, c, p], self.integers);
+        // Unlike `post`, this gives up early on propagation that creeps.
+        let _ = store.stage(&mut |model| match self.form {
+            Form::Posted => program.post(model),
+            Form::Negated => clpfd! { !program }.post(model),
+            Form::Reified => clpfd! { truth #<==> program }.post(model),
+            Form::Implied => clpfd! { truth #==> program }.post(model),
+        });
+        let _ = store.propagate(1000);
+        (store, [a, b, c, p, truth])
+    }
+
+    /// Searches a store that allows at least `points`. Says whether the search was complete.
+    fn search(&self, store: &mut Store, vars: [Var; 5], points: &[Point]) -> bool {
+        let is_open = store.status().is_ok() && !vars.iter().all(|&x| store.size(x) < 99);
+        let mut labeling = store.labeling(&vars);
+        if self.large || is_open {
+            labeling = labeling.time_limit(PATIENCE);
+        }
+        let mut found = BTreeSet::new();
+        for solution in labeling.iter().take(MOST_SOLUTIONS) {
+            let point = match solution {
+                Ok(solution) => vars.map(|x| solution[x]),
+                Err(Error::Limit) => return false,
+                Err(Error::Unbounded | Error::Overflow) if is_open => return false,
+                Err(error) => {
+                    // An unbounded variable may need more than a value, if no point will do.
+                    let excuses = |&point: &Point| self.judge(point).1;
+                    let hopeless = |&point: &Point| self.judge(point).0 == Some(false);
+                    let honest = points.iter().any(excuses)
+                        || self.unbounded.contains(&true) && points.iter().all(hopeless);
+                    self.require(error == Error::Overflow && honest, "a false error", &error);
+                    return false;
+                }
+            };
+            self.require(self.judge(point).0 != Some(false), "a false solution", &point);
+            self.require(found.insert(point), "a repeated solution", &point);
+        }
+        let complete = found.len() < MOST_SOLUTIONS;
+        for point in points.iter().filter(|&point| complete && !found.contains(point)) {
+            self.require(self.judge(*point).0 != Some(true), "a lost solution", point);
+        }
+        complete
+    }
+
+    /// Says whether all solutions were found in one search, and were some but not all points.
+    pub fn run(&self) -> bool {
+        let points = self.points();
+        let domain = |place: usize| match self.unbounded[place] {
+            true => &(..) as &dyn IntoDomain,
+            false => &self.domains[place],
+        };
+        let (mut store, vars) = self.store([0, 1, 2].map(domain));
+        if self.unbounded.contains(&true) {
+            self.search(&mut store, vars, &points);
+            for (&x, domain) in vars.iter().zip(&self.domains) {
+                let _ = store.narrow(|cx| cx.tell(x, &domain.to_domain().unwrap()));
+            }
+        }
+        if self.search(&mut store, vars, &points) {
+            let is_solution = |&point: &Point| self.judge(point).0 == Some(true);
+            return points.iter().any(is_solution) && !points.iter().all(is_solution);
+        }
+        // An overflow ended the search, so what it did not reach is tried point by point.
+        for &point in &points {
+            let mut store = store.clone();
+            for (x, value) in vars.into_iter().zip(point) {
+                let _ = store.narrow(|cx| cx.fix(x, value));
+            }
+            if store.status() != Err(Error::Overflow) {
+                self.search(&mut store, vars, &[point]);
+            }
+        }
+        false
+    }
+}
