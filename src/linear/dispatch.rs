@@ -5,11 +5,16 @@ use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifi
 
 use super::differ::add_differ;
 use super::exact::Exact;
-use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
+use super::indicators::add_indicator;
+use super::layout::{Count, Exactly, Few, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
 use super::shaped::{AtMost, Equal, NotEqual};
-use super::unary::{Is, IsAtMost};
+use super::tally::add_tally;
+use super::unary::IsAtMost;
 use super::{Relation, Sum};
+
+/// From this length on, keeping a sum up to date costs less than adding it up again.
+const SHORTEST_TALLY: usize = 9;
 
 /// What is asked of a sum. `≠` is the negation of `=`, and the negation of `≤` is another `≤`.
 #[derive(Clone, Copy)]
@@ -39,15 +44,6 @@ impl Demand {
         match self.mode {
             Mode::Holds => model.add(propagator).map(drop),
             _ => model.add_reified(holds, fails, propagator),
-        }
-    }
-
-    /// For a propagator that is entailed after one run.
-    fn apply(self, model: &mut Model, mut propagator: impl Reifiable) -> Result<(), Error> {
-        match self.mode {
-            Mode::Holds => Ok(propagator.propagate(model).map(drop)?),
-            Mode::Fails => Ok(propagator.propagate_negation(model).map(drop)?),
-            Mode::Reified { holds, fails } => model.add_reified(holds, fails, propagator),
         }
     }
 
@@ -124,10 +120,14 @@ impl Sum {
         if let (&[(sign, x)], Ok(constant)) = (self.terms.0.as_slice(), to_value(self.constant))
             && constant.abs() < MAX_VALUE
         {
+            let value = -sign * constant;
             return match (demand.equality, demand.mode) {
-                (true, _) => demand.apply(model, Is { x, value: -sign * constant }),
-                (false, _) if sign > 0 => demand.apply(model, IsAtMost { x, limit: -constant }),
-                (false, _) => Ok(model.set_min(x, constant)?),
+                (true, Mode::Holds) => Ok(model.fix(x, value)?),
+                (true, Mode::Fails) => Ok(model.prune(x, value)?),
+                (true, _) => add_indicator(model, x, value, demand.literals()),
+                (false, Mode::Holds) if sign > 0 => Ok(model.set_max(x, value)?),
+                (false, Mode::Holds) => Ok(model.set_min(x, value)?),
+                (false, _) => demand.add(model, IsAtMost { x, limit: value }),
             };
         }
         if let Some((x, y, offset)) = self.as_difference().filter(|_| demand.equality) {
@@ -159,6 +159,9 @@ impl Sum {
         if demand.equality && 2 * positive(&self.terms.0) < self.terms.0.len() {
             self.negate();
         }
+        if self.terms.0.len() >= SHORTEST_TALLY && matches!(demand.mode, Mode::Holds) {
+            return add_tally(model, &self, demand.equality);
+        }
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));
         let is_signed = terms.iter().all(|term| term.0.abs() == 1);
@@ -167,6 +170,7 @@ impl Sum {
             (true, 2, 1) => Demand::add_shaped::<Signed<Exactly<2>, Exactly<1>>>,
             _ if terms.len() == 2 => Demand::add_shaped::<Weighted<Exactly<2>>>,
             _ if terms.len() == 3 => Demand::add_shaped::<Weighted<Exactly<3>>>,
+            (true, _, 0) if added <= Few::LEN => Demand::add_shaped::<Signed<Few, Exactly<0>>>,
             (true, ..) => Demand::add_shaped::<Signed<Many, Many>>,
             (false, ..) => Demand::add_shaped::<Weighted<Many>>,
         };

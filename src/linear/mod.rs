@@ -10,10 +10,12 @@ mod differ;
 mod dispatch;
 mod exact;
 mod form;
+mod indicators;
 mod layout;
 mod offset;
 mod shaped;
 mod sum;
+mod tally;
 mod terms;
 mod unary;
 

@@ -1,40 +1,6 @@
-//! Comparisons of a variable with a value. They stay in a store only if they are reified.
+//! A variable compared with a limit. It stays in a store only if it is reified.
 
 use fd_runtime::{Chain, Context, Failure, Propagator, Reifiable, Status, Var, Watches};
-
-/// `x = value`, which sees holes.
-#[derive(Clone)]
-pub(super) struct Is {
-    pub x: Var,
-    pub value: i64,
-}
-
-impl Propagator for Is {
-    fn watch(&self, watches: &mut Watches) {
-        watches.add(self.x, Chain::Dom);
-    }
-
-    #[inline]
-    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        cx.fix(self.x, self.value).map(|()| Status::Entailed)
-    }
-}
-
-impl Reifiable for Is {
-    #[inline]
-    fn check(&self, cx: &Context) -> Option<bool> {
-        if cx.contains(self.x, self.value) {
-            cx.is_fixed(self.x).then_some(true)
-        } else {
-            Some(false)
-        }
-    }
-
-    #[inline]
-    fn propagate_negation(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        cx.prune(self.x, self.value).map(|()| Status::Entailed)
-    }
-}
 
 /// `x ≤ limit`.
 #[derive(Clone)]

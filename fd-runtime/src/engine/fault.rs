@@ -86,7 +86,7 @@ impl Kernel {
             self.model.network.pools[usize::from(task.pool)].watch(task.position, &mut watches);
         }
         let emptied = fault.emptied.map(|index| self.model.cx.lineage.var(index as usize));
-        let mut vars: Vec<Var> = watches.0.iter().map(|watch| watch.0).chain(emptied).collect();
+        let mut vars: Vec<Var> = watches.vars().chain(emptied).collect();
         vars.sort_unstable();
         vars.dedup();
         vars

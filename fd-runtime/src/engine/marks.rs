@@ -81,6 +81,8 @@ impl Kernel {
         if self.checkpoints.last().map_or(0, |last| last.depth) != self.model.cx.depth() {
             self.checkpoint(None, Backlog::default());
         }
+        let kept = self.checkpoints.last().map_or(0, |last| last.network.propagators);
+        self.model.network.first_unmarked = kept as u32;
     }
 
     #[cold]

@@ -109,11 +109,25 @@ impl Model {
 
     /// Adds a propagator. It first runs when the constraint has been posted.
     pub fn add<P: Propagator>(&mut self, propagator: P) -> Result<PropagatorId, Error> {
-        self.watches.0.clear();
+        self.watches.clear();
         propagator.watch(&mut self.watches);
         let id = self.next_id()?;
         let place = self.network.store(id, propagator)?;
         Ok(self.link(place, P::COST, true))
+    }
+
+    /// Finds a propagator on a chain of `x` to extend, instead of adding another like it. It is
+    /// woken, and must go on watching the same chains.
+    ///
+    /// Only a recent one of [`Cost::Constant`] is found, that the same line of source added since the
+    /// latest mark.
+    pub fn amend<P: Propagator>(&mut self, x: Var, wanted: impl Fn(&P) -> bool) -> Option<&mut P> {
+        let member = self.network.find(x, self.origin, wanted)?;
+        if self.cx.agenda.is_retired(member.id) {
+            return None;
+        }
+        self.cx.wake(PropagatorId(member.id));
+        Some(&mut member.propagator)
     }
 
     /// Hangs a closure on a chain of `x`.
@@ -123,7 +137,7 @@ impl Model {
     where
         F: Fn(&mut Context) -> Result<(), Failure> + Clone + Send + 'static,
     {
-        self.watches.0.clear();
+        self.watches.clear();
         self.watches.add(x, chain);
         let id = self.next_id()?;
         let place = self.network.store(id, Callback(action))?;
@@ -132,7 +146,7 @@ impl Model {
     }
 
     fn next_id(&self) -> Result<u32, Error> {
-        self.watches.0.iter().try_for_each(|&(x, _)| self.checked(x).map(drop))?;
+        self.watches.vars().try_for_each(|x| self.checked(x).map(drop))?;
         Ok(self.cx.agenda.tasks.len() as u32)
     }
 

@@ -8,8 +8,11 @@ use core::any::{Any, TypeId};
 use super::chains::{Chains, Head, QUEUED};
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
-use crate::base::{Error, Origin};
+use crate::base::{Error, Origin, Var};
 use crate::domain::{Context, Cost, Task};
+
+/// How many propagators are looked at for one to amend, which keeps posting linear.
+const LOOKBACK: usize = 32;
 
 #[derive(Clone, Default)]
 pub(super) struct Network {
@@ -22,13 +25,15 @@ pub(super) struct Network {
     /// The first propagator of each stretch that has one origin, and its number in `sources`.
     stretches: Vec<(u32, u32)>,
     sources: Vec<Option<Origin>>,
+    /// While the model grows: the first propagator that the latest mark does not keep.
+    pub first_unmarked: u32,
     source_numbers: BTreeMap<Option<Origin>, u32>,
 }
 
 /// The size of a network at a mark.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
-    propagators: usize,
+    pub propagators: usize,
     links: usize,
 }
 
@@ -36,12 +41,32 @@ impl Network {
     /// Stores a propagator. Gives its pool and its position there.
     pub fn store<P: Propagator>(&mut self, id: u32, propagator: P) -> Result<(u16, u32), Error> {
         let number = self.pool_for(TypeId::of::<P>(), || Box::new(Vec::<Member<P>>::new()))?;
-        let pool: &mut dyn Any = &mut *self.pools[usize::from(number)];
-        let Some(pool) = pool.downcast_mut::<Vec<Member<P>>>() else {
-            unreachable!("pools are found by their type")
-        };
+        let pool = self.pool_mut(number);
         pool.push(Member { id, propagator });
         Ok((number, pool.len() as u32 - 1))
+    }
+
+    fn pool_mut<P: Propagator>(&mut self, number: u16) -> &mut Vec<Member<P>> {
+        let pool: &mut dyn Any = &mut *self.pools[usize::from(number)];
+        pool.downcast_mut().unwrap_or_else(|| unreachable!("pools are found by their type"))
+    }
+
+    /// One of the latest cheap propagators on `x` that is `wanted`, has this origin, and came after
+    /// the latest mark.
+    pub fn find<P: Propagator>(
+        &mut self,
+        x: Var,
+        origin: Option<Origin>,
+        wanted: impl Fn(&P) -> bool,
+    ) -> Option<&mut Member<P>> {
+        let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
+        let pool: &dyn Any = &*self.pools[usize::from(number)];
+        let pool = pool.downcast_ref::<Vec<Member<P>>>()?;
+        let position = self.members(x, number).take(LOOKBACK).find(|&position| {
+            let Member { id, propagator } = &pool[position as usize];
+            wanted(propagator) && *id >= self.first_unmarked && self.origin(*id) == origin
+        })?;
+        self.pool_mut(number).get_mut(position as usize)
     }
 
     fn pool_for(&mut self, key: TypeId, new: fn() -> Box<dyn Pool>) -> Result<u16, Error> {
@@ -65,10 +90,10 @@ impl Network {
         origin: Option<Origin>,
     ) {
         let id = cx.agenda.tasks.len() as u32;
-        cx.agenda.tasks.push(Task::new(pool, position, cost, watches.0.len()));
+        cx.agenda.tasks.push(Task::new(pool, position, cost, watches.vars().count()));
         self.note_origin(id, origin);
         let (pool, member) = if cost == Cost::Constant { (pool, position) } else { (QUEUED, id) };
-        for &(x, chain) in &watches.0 {
+        for &(x, chain) in &watches.chains {
             // A variable that is fixed now stays so for as long as the propagator exists.
             if cx.is_fixed(x) {
                 continue;
@@ -83,6 +108,13 @@ impl Network {
                 self.links.push((x.index() as u32, head));
             }
         }
+    }
+
+    /// The members of a pool that hang on a chain of `x`, the latest first.
+    fn members(&self, x: Var, pool: u16) -> impl Iterator<Item = u32> + '_ {
+        let runs = self.chains.get(x.index()).into_iter().flat_map(Chains::runs);
+        let last = runs.filter(|run| run.0.pool() == pool).last();
+        last.into_iter().flat_map(|run| run.1.iter().rev().copied())
     }
 
     fn note_origin(&mut self, id: u32, origin: Option<Origin>) {

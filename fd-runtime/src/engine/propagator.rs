@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::base::{Chain, Failure, Var};
+use crate::base::{Chain, Failure, Literal, Var};
 use crate::domain::{Context, Cost};
 
 /// Code that narrows domains whenever the chains that it watches wake.
@@ -77,18 +77,46 @@ impl Status {
 
 /// The chains that a propagator hangs on.
 #[derive(Clone, Debug, Default)]
-pub struct Watches(pub(super) Vec<(Var, Chain)>);
+pub struct Watches {
+    pub(super) chains: Vec<(Var, Chain)>,
+    pub(super) mentioned: Vec<Var>,
+}
 
 impl Watches {
     /// Watches one chain of `x`.
     #[inline]
     pub fn add(&mut self, x: Var, chain: Chain) {
-        self.0.push((x, chain));
+        self.chains.push((x, chain));
     }
 
     /// Watches the same chain of each variable.
     pub fn all(&mut self, vars: &[Var], chain: Chain) {
-        self.0.extend(vars.iter().map(|&x| (x, chain)));
+        self.chains.extend(vars.iter().map(|&x| (x, chain)));
+    }
+
+    /// Watches for either of two literals to become true.
+    pub fn literals(&mut self, a: Literal, b: Literal) {
+        if a == !b {
+            self.add(a.var(), Chain::Val);
+        } else {
+            self.add(a.var(), a.chain());
+            self.add(b.var(), b.chain());
+        }
+    }
+
+    /// Names a variable that the propagator works on without being woken by it. That counts toward
+    /// its effort, and toward the blame when it fails.
+    pub fn mention(&mut self, x: Var) {
+        self.mentioned.push(x);
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.chains.clear();
+        self.mentioned.clear();
+    }
+
+    pub(super) fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.chains.iter().map(|watch| watch.0).chain(self.mentioned.iter().copied())
     }
 }
 

@@ -15,9 +15,9 @@ pub trait Reifiable: Propagator {
     /// Names the chains that wake the test, the propagator and its negation. By default, the dom
     /// chain of each watched variable.
     fn watch_reified(&self, watches: &mut Watches) {
-        let first = watches.0.len();
+        let first = watches.chains.len();
         self.watch(watches);
-        for watch in &mut watches.0[first..] {
+        for watch in &mut watches.chains[first..] {
             watch.1 = Chain::Dom;
         }
     }
@@ -128,12 +128,7 @@ impl<P: Reifiable> Propagator for Reified<P> {
     const COST: Cost = P::COST;
 
     fn watch(&self, watches: &mut Watches) {
-        if self.holds == !self.fails {
-            watches.add(self.holds.var(), Chain::Val);
-        } else {
-            watches.add(self.holds.var(), self.holds.chain());
-            watches.add(self.fails.var(), self.fails.chain());
-        }
+        watches.literals(self.holds, self.fails);
         self.propagator.watch_reified(watches);
     }
 

@@ -1,0 +1,162 @@
+//! The models of the race, as a user would state them. `peers/` has the same for the others.
+
+use clpfd::prelude::*;
+
+pub struct Model {
+    pub name: &'static str,
+    /// What every solver must print.
+    pub answer: i64,
+    pub solve: fn(&mut Store) -> Result<i64, Error>,
+}
+
+pub const MODELS: &[Model] = &[
+    Model { name: "queens-28", answer: 6603, solve: first_queens },
+    Model { name: "queens-13", answer: 73_712, solve: all_queens },
+    Model { name: "magic-square", answer: 7040, solve: magic_square },
+    Model { name: "golomb", answer: 55, solve: golomb },
+    Model { name: "magic-series", answer: 1, solve: magic_series },
+    Model { name: "market-split", answer: 0, solve: market_split },
+    Model { name: "pythagoras", answer: 0, solve: pythagoras },
+    Model { name: "job-shop", answer: 0, solve: job_shop },
+    Model { name: "tables", answer: 0, solve: tables },
+    Model { name: "all-interval", answer: 0, solve: all_interval },
+];
+
+/// The data of a model: a number below `limit` for each `seed`, by a formula that the peers share.
+fn datum(seed: usize, limit: usize) -> usize {
+    (seed * seed % 10_007 * 7919 + seed * 104_729 + 13) % 1_000_003 % limit
+}
+
+fn count(store: &mut Store, vars: &[Var]) -> Result<i64, Error> {
+    store.labeling(vars).count().map(|count| count as i64)
+}
+
+fn least(store: &mut Store, vars: &[Var], objective: Var) -> Result<i64, Error> {
+    Ok(store.labeling(vars).minimize(objective)?.ok_or(Error::Inconsistent)?.objective)
+}
+
+fn queens(store: &mut Store, n: usize) -> Result<Vec<Var>, Error> {
+    let q = store.vars(n, 1..=n as i64);
+    for i in 0..n {
+        for j in i + 1..n {
+            store.post(clpfd! { q[i] #!= q[j], q[i] + i #!= q[j] + j, q[i] - i #!= q[j] - j })?;
+        }
+    }
+    Ok(q)
+}
+
+fn first_queens(store: &mut Store) -> Result<i64, Error> {
+    let q = queens(store, 28)?;
+    let solution = store.labeling(&q).first()?.ok_or(Error::Inconsistent)?;
+    Ok((1..).zip(solution.values(&q)).map(|(column, row)| column * row).sum())
+}
+
+fn all_queens(store: &mut Store) -> Result<i64, Error> {
+    let q = queens(store, 13)?;
+    count(store, &q)
+}
+
+fn magic_square(store: &mut Store) -> Result<i64, Error> {
+    let n = 4;
+    let cells = store.vars(n * n, 1..=16);
+    store.post(all_different(&cells))?;
+    for i in 0..n {
+        store.post(clpfd! {
+            sum(cells[i * n + j] for j in 0..n) #= 34,
+            sum(cells[j * n + i] for j in 0..n) #= 34,
+        })?;
+    }
+    store.post(clpfd! {
+        sum(cells[i * n + i] for i in 0..n) #= 34,
+        sum(cells[i * n + n - 1 - i] for i in 0..n) #= 34,
+    })?;
+    count(store, &cells)
+}
+
+fn golomb(store: &mut Store) -> Result<i64, Error> {
+    let (marks, mut gaps) = (store.vars(10, 0..=100), Vec::new());
+    store.post(clpfd! { marks[0] #= 0 })?;
+    for i in 0..10 {
+        for j in i + 1..10 {
+            let gap = store.var(1..=100);
+            store.post(clpfd! { gap #= marks[j] - marks[i] })?;
+            gaps.push(gap);
+        }
+    }
+    store.post(all_different(&gaps))?;
+    least(store, &marks, marks[9])
+}
+
+fn magic_series(store: &mut Store) -> Result<i64, Error> {
+    let series = store.vars(100, 0..=99);
+    for (value, times) in series.iter().enumerate() {
+        store.post(clpfd! { times #= sum((x #= value) for x in &series) })?;
+    }
+    count(store, &series)
+}
+
+/// Three long equations over 0/1 variables, each of which splits its weights in half.
+fn market_split(store: &mut Store) -> Result<i64, Error> {
+    let n = 26;
+    let taken = store.vars(n, 0..=1);
+    for row in 0..3 {
+        let weights: Vec<usize> = (0..n).map(|i| 1 + datum(row * n + i, 99)).collect();
+        let half = weights.iter().sum::<usize>() / 2;
+        store.post(clpfd! { sum(weights[i] * taken[i] for i in 0..n) #= half })?;
+    }
+    count(store, &taken)
+}
+
+fn pythagoras(store: &mut Store) -> Result<i64, Error> {
+    let [a, b, c] = store.array(1..=5000);
+    store.post(clpfd! { a * a + b * b #= c * c, a #<= b })?;
+    count(store, &[a, b, c])
+}
+
+/// Each pair of tasks on a machine has a 0/1 variable for their order, and those are searched.
+fn job_shop(store: &mut Store) -> Result<i64, Error> {
+    let (jobs, machines) = (7, 7);
+    let (makespan, starts) = (store.var(0..=999), store.vars(jobs * machines, 0..=999));
+    let length = |task: usize| 1 + datum(task, 20);
+    let machine =
+        |task: usize| (task * (1 + datum(task / machines, 6)) + task / machines) % machines;
+    let mut decisions = Vec::new();
+    for a in 0..starts.len() {
+        let next = if (a + 1) % machines == 0 { makespan } else { starts[a + 1] };
+        store.post(clpfd! { starts[a] + length(a) #<= next })?;
+        for b in (a + 1..starts.len()).filter(|&b| machine(a) == machine(b)) {
+            let swapped = store.var(0..=1);
+            store.post(clpfd! {
+                !swapped #<==> starts[a] + length(a) #<= starts[b],
+                swapped #<==> starts[b] + length(b) #<= starts[a],
+            })?;
+            decisions.push(swapped);
+        }
+    }
+    decisions.push(makespan);
+    decisions.extend(starts);
+    least(store, &decisions, makespan)
+}
+
+/// Random ternary tables.
+fn tables(store: &mut Store) -> Result<i64, Error> {
+    let n = 24;
+    let xs = store.vars(n, 0..=7);
+    for k in 0..2 * n {
+        let (first, step) = (k % n, 1 + datum(k, 7));
+        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 42);
+        let scope = [0, 1, 3].map(|place| xs[(first + place * step) % n]);
+        store.post(table(scope, rows.map(|row| [row / 64, row / 8 % 8, row % 8])))?;
+    }
+    count(store, &xs)
+}
+
+fn all_interval(store: &mut Store) -> Result<i64, Error> {
+    let n = 12;
+    let (notes, steps) = (store.vars(n, 0..n as i64), store.vars(n - 1, 1..n as i64));
+    for i in 0..n - 1 {
+        store.post(clpfd! { steps[i] #= abs(notes[i + 1] - notes[i]) })?;
+    }
+    store.post(clpfd! { all_different(notes), all_different(steps) })?;
+    count(store, &notes)
+}

@@ -1,0 +1,130 @@
+% The models of ../models.rs for GNU Prolog. Prints the answer of the one named.
+
+:- initialization(main).
+
+main :- argument_value(1, Name), solve(Name, Answer), write(Answer), nl, halt.
+
+datum(Seed, Limit, Datum) :-
+    Datum is (Seed * Seed mod 10007 * 7919 + Seed * 104729 + 13) mod 1000003 mod Limit.
+
+vars(N, Min, Max, Vars) :- length(Vars, N), fd_domain(Vars, Min, Max).
+
+count(Vars, _) :- g_assign(count, 0), fd_labeling(Vars), g_inc(count), fail.
+count(_, Count) :- g_read(count, Count).
+
+% Branch and bound in place, as the others do: after each value the bound so far is imposed.
+least(Vars, Objective, _) :-
+    g_assign(least, 1000000), bounded(Vars, Objective), g_assign(least, Objective), fail.
+least(_, _, Least) :- g_read(least, Least).
+
+bounded([], _).
+bounded([X|Xs], Objective) :- integer(X), !, bounded(Xs, Objective).
+bounded([X|Xs], Objective) :-
+    fd_min(X, Value),
+    (   X = Value, bounded(Xs, Objective)
+    ;   g_read(least, Least), Objective #< Least, X #> Value, bounded([X|Xs], Objective)
+    ).
+
+solve('queens-28', Answer) :- queens(28, Qs), fd_labeling(Qs), weigh(Qs, 1, Answer).
+solve('queens-13', Answer) :- queens(13, Qs), count(Qs, Answer).
+solve('magic-square', Answer) :-
+    fd_set_vector_max(16), Cells = [A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P],
+    fd_domain(Cells, 1, 16), fd_all_different(Cells),
+    A+B+C+D #= 34, E+F+G+H #= 34, I+J+K+L #= 34, M+N+O+P #= 34,
+    A+E+I+M #= 34, B+F+J+N #= 34, C+G+K+O #= 34, D+H+L+P #= 34,
+    A+F+K+P #= 34, D+G+J+M #= 34,
+    count(Cells, Answer).
+solve(golomb, Answer) :-
+    fd_set_vector_max(100), vars(10, 0, 100, Marks), Marks = [0|_], last(Marks, Last),
+    gaps(Marks, Gaps), fd_all_different(Gaps), least(Marks, Last, Answer).
+solve('magic-series', Answer) :-
+    fd_set_vector_max(99), vars(100, 0, 99, Series), occurrences(Series, 0, Series),
+    count(Series, Answer).
+solve('market-split', Answer) :-
+    vars(26, 0, 1, Taken), split(Taken, 0), split(Taken, 26), split(Taken, 52),
+    count(Taken, Answer).
+solve(pythagoras, Answer) :-
+    fd_set_vector_max(5000), vars(3, 1, 5000, [A, B, C]), A**2 + B**2 #= C**2, A #=< B,
+    least_first([A, B, C], Answer).
+solve('job-shop', Answer) :-
+    fd_domain(Makespan, 0, 999), vars(49, 0, 999, Starts),
+    tasks(Starts, 0, Makespan, Decisions, [Makespan|Starts]), least(Decisions, Makespan, Answer).
+solve(tables, Answer) :- fd_set_vector_max(511), vars(24, 0, 7, Xs), tables(0, Xs), count(Xs, Answer).
+solve('all-interval', Answer) :-
+    fd_set_vector_max(11), vars(12, 0, 11, Notes), vars(11, 1, 11, Steps), steps(Notes, Steps),
+    fd_all_different(Notes), fd_all_different(Steps), count(Notes, Answer).
+
+% Counts with `x = v`, else `x > v`, which on wide domains is far quicker than trying each value.
+least_first(Vars, _) :- g_assign(count, 0), stepwise(Vars), g_inc(count), fail.
+least_first(_, Count) :- g_read(count, Count).
+
+stepwise([]).
+stepwise([X|Xs]) :- integer(X), !, stepwise(Xs).
+stepwise([X|Xs]) :- fd_min(X, Value), ( X = Value, stepwise(Xs) ; X #> Value, stepwise([X|Xs]) ).
+
+queens(N, Qs) :- fd_set_vector_max(N), vars(N, 1, N, Qs), safe(Qs).
+
+safe([]).
+safe([Q|Qs]) :- apart(Qs, Q, 1), safe(Qs).
+
+apart([], _, _).
+apart([Y|Ys], X, I) :- fd_tell(no_attack(X, Y, I)), Next is I + 1, apart(Ys, X, Next).
+
+weigh([], _, 0).
+weigh([Q|Qs], I, Sum) :- Next is I + 1, weigh(Qs, Next, Rest), Sum is Rest + I * Q.
+
+gaps([], []).
+gaps([Mark|Marks], Gaps) :- gaps_from(Marks, Mark, Gaps, Rest), gaps(Marks, Rest).
+
+gaps_from([], _, Gaps, Gaps).
+gaps_from([To|Marks], From, [Gap|Gaps], Rest) :-
+    fd_domain(Gap, 1, 100), From + Gap #= To, gaps_from(Marks, From, Gaps, Rest).
+
+occurrences([], _, _).
+occurrences([Times|Rest], Value, Series) :-
+    matches(Series, Value, Sum), Sum #= Times, Next is Value + 1, occurrences(Rest, Next, Series).
+
+matches([], _, 0).
+matches([X|Xs], Value, Is + Sum) :- X #= Value #<=> Is, matches(Xs, Value, Sum).
+
+split(Taken, Seed) :- weighted(Taken, Seed, Sum, Total), Half is Total // 2, Sum #= Half.
+
+weighted([], _, 0, 0).
+weighted([X|Xs], Seed, Weight * X + Sum, Total) :-
+    datum(Seed, 99, Datum), Weight is Datum + 1, Next is Seed + 1,
+    weighted(Xs, Next, Sum, Rest), Total is Rest + Weight.
+
+task(Task, Length, Machine) :-
+    datum(Task, 20, Datum), Length is Datum + 1, Job is Task // 7,
+    datum(Job, 6, Stride), Machine is (Task * (Stride + 1) + Job) mod 7.
+
+tasks([], _, _, Orders, Orders).
+tasks([Start|Starts], A, Makespan, Orders, End) :-
+    task(A, Length, Machine), B is A + 1,
+    ( B mod 7 =:= 0 -> Next = Makespan ; Starts = [Next|_] ),
+    Start + Length #=< Next,
+    orders(Starts, B, Start, Length, Machine, Orders, Rest),
+    tasks(Starts, B, Makespan, Rest, End).
+
+orders([], _, _, _, _, Orders, Orders).
+orders([Other|Starts], B, Start, Length, Machine, Orders, End) :-
+    (   task(B, OtherLength, Machine)
+    ->  Start + Length #> Other #<=> Swapped, Other + OtherLength #=< Start #<=> Swapped,
+        Orders = [Swapped|Rest]
+    ;   Orders = Rest
+    ),
+    Next is B + 1, orders(Starts, Next, Start, Length, Machine, Rest, End).
+
+tables(48, _) :- !.
+tables(K, Xs) :-
+    findall([A, B, C], row(K, A, B, C), Rows), datum(K, 7, Datum),
+    I is K mod 24, J is (K + Datum + 1) mod 24, L is (K + 3 * (Datum + 1)) mod 24,
+    nth0(I, Xs, X), nth0(J, Xs, Y), nth0(L, Xs, Z),
+    fd_relation(Rows, [X, Y, Z]), Next is K + 1, tables(Next, Xs).
+
+row(K, A, B, C) :-
+    between(0, 511, Row), Seed is 512 * K + Row, datum(Seed, 100, Datum), Datum < 42,
+    A is Row // 64, B is Row // 8 mod 8, C is Row mod 8.
+
+steps([_], []).
+steps([A, B|Notes], [Step|Steps]) :- Step #= dist(A, B), steps([B|Notes], Steps).
