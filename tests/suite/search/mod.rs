@@ -6,7 +6,6 @@ mod optimisation;
 mod problem;
 mod promises;
 mod strategies;
-#[cfg(feature = "parallel")]
 mod threads;
 
 use clpfd::prelude::*;
