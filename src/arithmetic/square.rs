@@ -22,6 +22,10 @@ impl Propagator for Square {
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let [x, z] = self.0;
+        // Its bounds would otherwise square themselves up to an overflow.
+        if x == z {
+            return cx.set_bounds(x, 0, 1).map(|()| Status::Entailed);
+        }
         let (min, max) = cx.bounds(x);
         let (nearest, farthest) = (square(min.max(-max).max(0)), square(max.max(-min)));
         cx.set_bounds(z, nearest, farthest)?;
