@@ -154,6 +154,17 @@ impl Cursor {
         true
     }
 
+    /// How many tokens the `<T as Trait>` of a path takes, if that is `skipped` tokens on.
+    pub fn qualifier(&self, skipped: usize) -> Option<usize> {
+        let rest = self.rest().get(skipped..)?;
+        let mut open = 0;
+        let end = rest.iter().take_while(|token| !is_punct(token, '#')).position(|token| {
+            open += i32::from(is_punct(token, '<')) - i32::from(is_punct(token, '>'));
+            open <= 0
+        })?;
+        (is_punct(&rest[0], '<') && is_punct(rest.get(end + 1)?, ':')).then_some(end + 1)
+    }
+
     /// Steps over Rust tokens up to the first of `ends`, and gives them.
     pub fn until(&mut self, ends: &[&str]) -> Vec<TokenTree> {
         let start = self.position;

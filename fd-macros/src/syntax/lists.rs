@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, TokenTree};
 
-use super::Cursor;
+use super::{Cursor, grouped};
 use crate::diagnostics::{Checked, Diagnostics};
 
 /// One step of a generator. Its parts are Rust.
@@ -36,7 +36,7 @@ pub fn split_generator(
         if is_for && (pattern.is_empty() || cursor.eat("in").is_none()) {
             return diagnostics.fail(keyword, "this `for` is incomplete: write `for i in 0..n`");
         }
-        let rust = cursor.until(&["for", "if"]);
+        let rust = grouped(&cursor.until(&["for", "if"]));
         clauses.push(match (is_for, rust.is_empty()) {
             (true, true) => return diagnostics.fail(keyword, "expected an iterator after `in`"),
             (false, true) => return diagnostics.fail(keyword, "expected a condition after `if`"),

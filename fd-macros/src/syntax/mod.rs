@@ -14,4 +14,4 @@ pub use ast::{Call, Comparison, Expr, Joiner, Kind, Operator, Rust, Sign};
 pub use cursor::{Cursor, MAX_DEPTH, check_nesting, has_word, is_punct, too_deep};
 pub use lists::{Clause, split_commas, split_generator};
 pub use parse::{FOR_EACH, Level, Parser};
-pub use source::{identity, origin, text};
+pub use source::{grouped, identity, origin, text};

@@ -213,7 +213,11 @@ impl<'a> Parser<'a> {
     }
 
     fn infix(&mut self, level: Level) -> Option<(Level, Infix, Region)> {
-        let &(symbol, own, mut infix) = INFIX.iter().find(|entry| self.cursor.sees(entry.0))?;
+        // In `x #= <T>::MAX`, the `<` is the path's.
+        let is_here = |symbol: &str| {
+            self.cursor.sees(symbol) && (symbol != "#=<" || self.cursor.qualifier(2).is_none())
+        };
+        let &(symbol, own, mut infix) = INFIX.iter().find(|entry| is_here(entry.0))?;
         if own < level || self.cursor.sees("<<") || self.cursor.sees(">>") {
             return None;
         }

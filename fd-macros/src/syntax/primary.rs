@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
-use super::{Call, Cursor, Expr, FOR_EACH, Kind, Level, Parser, Rust, is_punct};
+use super::{Call, Cursor, Expr, FOR_EACH, Kind, Level, Parser, Rust, grouped, is_punct};
 use crate::diagnostics::{Checked, Diagnostics};
 
 const MAX_VALUE: i64 = (1 << 62) - 1;
@@ -32,6 +32,7 @@ impl Parser<'_> {
                 self.cursor.advance(1);
                 self.group(group)?
             }
+            _ if self.cursor.qualifier(0).is_some() => self.rust()?,
             _ if self.cursor.eat("<").is_some() => self.angles()?,
             _ if self.in_indexical && self.cursor.eat("if").is_some() => self.conditional()?,
             _ => self.rust()?,
@@ -87,9 +88,11 @@ impl Parser<'_> {
                 parser.diagnostics = &mut scratch;
                 match parser.whole() {
                     Ok(expr) if scratch.is_empty() => Kind::Paren(Box::new(expr)),
-                    _ => {
-                        Kind::Rust(Rust { tokens: vec![group.into()], is_place: false, call: None })
-                    }
+                    _ => Kind::Rust(Rust {
+                        tokens: grouped(&[group.into()]),
+                        is_place: false,
+                        call: None,
+                    }),
                 }
             }
         })
@@ -151,11 +154,16 @@ impl Parser<'_> {
         let is_place = self.suffixes(arguments.is_none() && !path.is_empty())?;
         let is_call = plain && !path.is_empty() && self.cursor.position() == end_of_call;
         let call = arguments.filter(|_| is_call).map(|arguments| Call { path, arguments });
-        Ok(Kind::Rust(Rust { tokens: self.cursor.since(start).to_vec(), is_place, call }))
+        Ok(Kind::Rust(Rust { tokens: grouped(self.cursor.since(start)), is_place, call }))
     }
 
     fn path(&mut self) -> Checked<Vec<Ident>> {
         let mut path = Vec::new();
+        if let Some(length) = self.cursor.qualifier(0) {
+            self.cursor.advance(length);
+            // It stands for the type, so that the path is never one of the macro's own words.
+            path.push(Ident::new("Self", self.cursor.span()));
+        }
         self.cursor.eat("::");
         loop {
             let is_keyword = self.cursor.ident().is_some_and(|w| KEYWORDS.iter().any(|k| w == k));

@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
-use proc_macro2::{Delimiter, LineColumn, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, LineColumn, Span, TokenStream, TokenTree};
 use quote::quote;
+
+use super::is_punct;
 
 /// The most characters of a constraint that its origin keeps.
 const LONGEST_TEXT: usize = 200;
@@ -16,6 +18,26 @@ pub fn origin(runtime: &TokenStream, tokens: &[TokenTree]) -> TokenStream {
         text.replace_range(end.., "…");
     }
     quote!(#runtime::Origin::new(#text, #file, #line))
+}
+
+/// Rust tokens for an expansion, with parentheses around each `$e` of a `macro_rules!`.
+///
+/// Its own invisible ones do not survive a procedural macro, so `2 * $e` would read `2 * n + 1`.
+pub fn grouped(tokens: &[TokenTree]) -> Vec<TokenTree> {
+    let group = |(place, token): (usize, &TokenTree)| match token {
+        TokenTree::Group(invisible) if invisible.delimiter() == Delimiter::None => {
+            let inside = Vec::from_iter(invisible.stream());
+            let begins_path = tokens.get(place + 1).is_some_and(|next| is_punct(next, ':'));
+            if inside.len() < 2 || begins_path || is_punct(&inside[0], '\'') {
+                return token.clone();
+            }
+            let mut visible = Group::new(Delimiter::Parenthesis, invisible.stream());
+            visible.set_span(Span::call_site().located_at(invisible.span()));
+            visible.into()
+        }
+        _ => token.clone(),
+    };
+    tokens.iter().enumerate().map(group).collect()
 }
 
 /// The tokens on one line, spaced as they were written.

@@ -77,6 +77,23 @@ fn names_of_one_spelling_stay_apart_in_a_users_macro() {
 }
 
 #[test]
+fn an_expression_from_a_users_macro_keeps_its_precedence() {
+    macro_rules! total {
+        ($n:expr, $test:expr, $list:expr, $int:ty) => {
+            domain_after(|x| {
+                clpfd! {
+                    x #= <$int>::BITS as $int + sum(i for i in 0..2 * $n if i > 2 && $test)
+                        + $n.pow(2) + sum($list.iter())
+                }
+            })
+        };
+    }
+
+    let (n, list) = (2i64, [100, 20, 30]);
+    assert_eq!(total!(n + 1, n < 0 || n > 1, &list[1..], u8).unwrap(), "79");
+}
+
+#[test]
 fn a_function_may_be_named_almost_like_a_built_in() {
     let (max, mix) = (3, |n: i64| n + 1);
     assert_eq!(domain_after(|x| clpfd! { x #= mix(max) }).unwrap(), "4");

@@ -7,7 +7,7 @@ use super::terms::{any_rust, is_generator, literal_list};
 use crate::clpfd::library::{self, FUNCTIONS, GLOBALS, Parameter};
 use crate::clpfd::tree::{Argument, Callee, Formula, Function, List, Term};
 use crate::diagnostics::Checked;
-use crate::syntax::{Call, Cursor, Expr, Kind, Parser, Rust, is_punct, split_commas};
+use crate::syntax::{Call, Cursor, Expr, Kind, Parser, Rust, grouped, is_punct, split_commas};
 
 /// Whether an argument of a global constraint means something else here than it does in Rust.
 fn is_ours(parameter: Parameter, argument: &Cursor) -> bool {
@@ -123,7 +123,7 @@ impl Checker<'_> {
                 Parameter::Term if is_ours(parameter, &argument) => {
                     Argument::Term(this.parsed_term(argument)?)
                 }
-                _ => Argument::Rust(argument.rest().to_vec()),
+                _ => Argument::Rust(grouped(argument.rest())),
             })
         });
         Some(

@@ -10,7 +10,7 @@ use super::{Checker, block};
 use crate::clpfd::tree::{Function, List, Term};
 use crate::diagnostics::Checked;
 use crate::syntax::{
-    Clause, Cursor, Expr, Kind, Operator, Rust, Sign, has_word, is_punct, split_commas,
+    Clause, Cursor, Expr, Kind, Operator, Rust, Sign, grouped, has_word, is_punct, split_commas,
     split_generator,
 };
 
@@ -145,7 +145,7 @@ impl Checker<'_> {
 
 /// Tokens as Rust, which is a place if they read as one.
 pub(super) fn any_rust(cursor: Cursor) -> Rust {
-    let tokens = cursor.rest().to_vec();
+    let tokens = grouped(cursor.rest());
     let parsed = crate::syntax::Parser::new(cursor, &mut Default::default()).whole();
     let is_place =
         parsed.is_ok_and(|expr| matches!(&expr.bare().kind, Kind::Rust(r) if r.is_place));
