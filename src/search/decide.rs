@@ -6,7 +6,7 @@ use fd_runtime::{Context, Error, Kernel, Literal, Var};
 
 use super::decision::{Decision, Relation};
 use super::plan::{Phase, Plan, VarPhase};
-use super::{Branching, Choice, Order, Select};
+use super::{Branching, Choice, Order, Select, Solution};
 use crate::random::Random;
 
 /// What a search remembers for choosing, beyond the domains.
@@ -15,6 +15,8 @@ pub(super) struct Decider {
     /// By variable, if a phase selects by them.
     weights: Vec<u64>,
     unfixed: Vec<Var>,
+    /// The solution whose values are tried first.
+    pub guide: Option<Solution>,
     /// The variables looked at so far, so that limits are polled on time.
     pub effort: u64,
 }
@@ -28,7 +30,7 @@ impl Decider {
                 weights[x.index()] = kernel.degree(x).max(1) as u64;
             }
         }
-        Self { random: Random::new(seed), weights, unfixed: Vec::new(), effort: 0 }
+        Self { random: Random::new(seed), weights, unfixed: Vec::new(), guide: None, effort: 0 }
     }
 
     #[inline]
@@ -97,12 +99,11 @@ impl Decider {
             Select::FirstFail => smallest(cx, unfixed),
             Select::FirstFailConstrained => {
                 let size = unfixed.clone().map(|x| cx.size(x)).min();
-                let ties = unfixed.filter(|&x| Some(cx.size(x)) == size);
-                ties.map(|x| (x, kernel.degree(x)))
-                    .inspect(|&(_, degree)| self.effort += degree as u64)
-                    .min_by_key(|&(_, degree)| Reverse(degree))
-                    .map(|(x, _)| x)
+                self.most_constrained(kernel, unfixed.filter(|&x| Some(cx.size(x)) == size))
             }
+            Select::AntiFirstFail => unfixed.min_by_key(|&x| Reverse(cx.size(x))),
+            Select::Degree => self.most_constrained(kernel, unfixed),
+            Select::MaxRegret => unfixed.min_by_key(|&x| Reverse(regret(cx, x))),
             Select::Min => unfixed.min_by_key(|&x| cx.min(x)),
             Select::Max => unfixed.min_by_key(|&x| Reverse(cx.max(x))),
             Select::DomWdeg => unfixed
@@ -114,28 +115,54 @@ impl Decider {
         Ok(chosen.unwrap_or(vars[0]))
     }
 
+    fn most_constrained(
+        &mut self,
+        kernel: &Kernel,
+        vars: impl Iterator<Item = Var>,
+    ) -> Option<Var> {
+        vars.map(|x| (x, kernel.degree(x)))
+            .inspect(|&(_, degree)| self.effort += degree as u64)
+            .min_by_key(|&(_, degree)| Reverse(degree))
+            .map(|(x, _)| x)
+    }
+
     #[inline]
     fn split(&mut self, cx: &Context, phase: &VarPhase, x: Var) -> Result<(Relation, i64), Error> {
         if !cx.is_bounded(x) {
             return Err(Error::Unbounded);
         }
-        let (min, max) = cx.bounds(x);
-        if let Some(pick) = &phase.pick_value {
-            return match (pick(cx, x), phase.branching) {
-                (value, Branching::Bisect) => Ok((Relation::AtMost, value.clamp(min, max - 1))),
-                (value, _) if cx.contains(x, value) => Ok((Relation::Equal, value)),
-                _ => Err(Error::InvalidArgument("`value_by` must give a value of its variable")),
-            };
+        if let Some(value) = self.guide.as_ref().map(|best| best[x])
+            && cx.contains(x, value)
+        {
+            return Ok((Relation::Equal, value));
         }
-        Ok(match (phase.branching, phase.order) {
-            (Branching::Step, Order::Up) => (Relation::Equal, min),
-            (Branching::Step, Order::Down) => (Relation::Equal, max),
-            (Branching::Enum, Order::Up) => (Relation::EachUp, min),
-            (Branching::Enum, Order::Down) => (Relation::EachDown, max),
-            (Branching::Bisect, Order::Up) => half(cx, x, false),
-            (Branching::Bisect, Order::Down) => half(cx, x, true),
-            (Branching::Bisect, Order::Random) => half(cx, x, self.random.chance(0.5)),
-            (_, Order::Random) => (Relation::Equal, nth(cx, x, self.random.below(cx.size(x)))),
+        let (min, max) = cx.bounds(x);
+        let value = match (&phase.pick_value, phase.branching, phase.order) {
+            (Some(pick), branching, _) => match pick(cx, x) {
+                value if branching == Branching::Bisect || cx.contains(x, value) => value,
+                _ => {
+                    return Err(Error::InvalidArgument(
+                        "`value_by` must give a value of its variable",
+                    ));
+                }
+            },
+            (_, Branching::Enum, Order::Up) => return Ok((Relation::EachUp, min)),
+            (_, Branching::Enum, Order::Down) => return Ok((Relation::EachDown, max)),
+            (_, Branching::Bisect, Order::Up | Order::Middle) => return Ok(half(cx, x, false)),
+            (_, Branching::Bisect, Order::Down) => return Ok(half(cx, x, true)),
+            (_, Branching::Bisect, Order::Random) => {
+                return Ok(half(cx, x, self.random.chance(0.5)));
+            }
+            (_, _, Order::Up) => min,
+            (_, _, Order::Down) => max,
+            (_, _, Order::Median) => nth(cx, x, (cx.size(x) - 1) / 2),
+            (_, _, Order::Middle) => middle(cx, x),
+            (_, _, Order::Random) => nth(cx, x, self.random.below(cx.size(x))),
+        };
+        Ok(match phase.branching {
+            Branching::Step | Branching::Enum => (Relation::Equal, value),
+            Branching::Bisect => (Relation::AtMost, value.clamp(min, max - 1)),
+            Branching::Exclude => (Relation::NotEqual, value),
         })
     }
 
@@ -180,6 +207,18 @@ fn smallest(cx: &Context, unfixed: impl Iterator<Item = Var>) -> Option<Var> {
 
 fn half(cx: &Context, x: Var, upper: bool) -> (Relation, i64) {
     (if upper { Relation::Above } else { Relation::AtMost }, (cx.min(x) + cx.max(x)) >> 1)
+}
+
+fn regret(cx: &Context, x: Var) -> u64 {
+    cx.interval_after(x, cx.min(x) + 1).map_or(0, |(second, _)| second.abs_diff(cx.min(x)))
+}
+
+fn middle(cx: &Context, x: Var) -> i64 {
+    let (min, max) = cx.bounds(x);
+    let mean = (min + max) >> 1;
+    let below = cx.interval_before(x, mean).map_or(min, |run| run.1);
+    let above = cx.interval_after(x, mean + 1).map_or(max, |run| run.0);
+    if below + above >= min + max { below } else { above }
 }
 
 fn nth(cx: &Context, x: Var, mut skipped: u64) -> i64 {

@@ -171,7 +171,8 @@ impl Dfs<'_> {
 
     /// After a solution, gives up the other completions of the listed variables.
     pub fn cut_completions(&mut self, kernel: &mut Kernel, plan: &Plan) {
-        let completes = |decision: &mut Decision| usize::from(decision.phase) == plan.phases.len();
+        let completes =
+            |decision: &mut Decision| usize::from(decision.phase) >= plan.listing_phases();
         while self.open.pop_if(completes).is_some() {
             kernel.backtrack();
         }

@@ -8,6 +8,7 @@ use fd_runtime::{Context, Error, Kernel, Var};
 use super::control::{Control, Hooks, Limits};
 use super::goal::Goal;
 use super::plan::{Objective, Phase, Plan, VarPhase};
+use super::widen::next_box;
 use super::{
     Best, Branching, Cancel, Choice, Order, Report, Restarts, Select, Solution, Solutions, Stats,
     Tree,
@@ -88,6 +89,45 @@ impl<'a> Labeling<'a> {
         self
     }
 
+    /// Lets the latest list have unbounded variables, by searching ever wider boxes.
+    ///
+    /// The first box reaches `radius` from a variable's one bound, or from 0 if it has none. So
+    /// solutions near there come first, and each comes once. If the boxes outgrow the values, the
+    /// result is [`Error::Overflow`].
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// let [x, y] = store.array(1..);
+    /// store.post(clpfd! { x * x #= 13 * y * y + 1 })?;
+    /// let solution = store.labeling(&[x, y]).widen(10).first()?.unwrap();
+    /// assert_eq!(solution.values(&[x, y]), [649, 180]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn widen(mut self, radius: u64) -> Self {
+        let mut phases = self.plan.phases.iter().enumerate().rev();
+        let latest = phases.find_map(|(place, phase)| Some((place, &phase.of_vars()?.vars)));
+        let Some((place, vars)) = latest else { return self };
+        let is_unbounded = |&x: &Var| self.kernel.knows(x) && !self.kernel.context().is_bounded(x);
+        let vars = Vec::from_iter(vars.iter().copied().filter(is_unbounded));
+        if !vars.is_empty() {
+            let pick = move |cx: &Context, made| next_box(cx, &vars, radius, made);
+            self.plan.phases.insert(place, Phase::Choices(Box::new(pick)));
+            if let Some(first) = &mut self.plan.first_completing {
+                *first += usize::from(*first > place);
+            }
+        }
+        self
+    }
+
+    /// Adds a phase like [`then`](Self::then), but its variables do not count as listed, nor do
+    /// those of later phases: they only say how a solution is completed.
+    pub fn then_complete(mut self, vars: &[Var]) -> Self {
+        self.plan.first_completing.get_or_insert(self.plan.phases.len());
+        self.then(vars)
+    }
+
     /// Adds a phase that makes these choices in order. Each counts as a listed variable.
     pub fn then_choose(self, choices: impl IntoIterator<Item = Choice>) -> Self {
         let choices: Vec<Choice> = choices.into_iter().collect();
@@ -125,6 +165,13 @@ impl<'a> Labeling<'a> {
     /// in place, with the tighter bound.
     pub fn restart_on_solution(mut self) -> Self {
         self.plan.restart_on_solution = true;
+        self
+    }
+
+    /// Makes an optimisation try first the value that a variable has in the best solution so far.
+    /// With restarts, that keeps the search near good solutions.
+    pub fn follow_best(mut self) -> Self {
+        self.plan.follows_best = true;
         self
     }
 

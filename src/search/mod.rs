@@ -16,6 +16,7 @@ mod results;
 mod rounds;
 mod run;
 mod tree;
+mod widen;
 
 pub use control::Cancel;
 pub use decision::Choice;

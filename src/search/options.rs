@@ -11,6 +11,12 @@ pub enum Select {
     FirstFail,
     /// Of those with the fewest values, the one with the most propagators: Prolog's `ffc`.
     FirstFailConstrained,
+    /// The one with the most values.
+    AntiFirstFail,
+    /// The one with the most propagators.
+    Degree,
+    /// The one with the widest gap between its two smallest values.
+    MaxRegret,
     /// The one with the smallest lower bound.
     Min,
     /// The one with the largest upper bound.
@@ -31,6 +37,10 @@ pub enum Order {
     Up,
     /// The largest.
     Down,
+    /// The middle one of the values; of two, the smaller.
+    Median,
+    /// The nearest to the mean of the bounds; of two, the smaller.
+    Middle,
     /// Any, by the [`seed`](super::Labeling::seed).
     Random,
 }
@@ -42,10 +52,13 @@ pub enum Branching {
     /// `x = v`, else `x ≠ v`.
     #[default]
     Step,
-    /// `x = v` for each value in turn. With a random or a custom order it is `Step`.
+    /// `x = v` for each value in turn. Unless the order is up or down, it is `Step`.
     Enum,
-    /// `x ≤ m`, else `x > m`, where `m` is the middle of the bounds, or the custom value.
+    /// `x ≤ m`, else `x > m`, where `m` is the middle of the bounds, the median, or the custom
+    /// value.
     Bisect,
+    /// `x ≠ v`, else `x = v`.
+    Exclude,
 }
 
 /// When a search starts again from the root, counted in failures.
@@ -64,6 +77,13 @@ pub enum Restarts {
         /// Above 1, so that a round will finish in the end.
         factor: f64,
     },
+    /// After `first` failures, and then after `step` more each round.
+    Linear {
+        /// The length of the first round; at least 1.
+        first: u64,
+        /// With 0, all rounds are as long, and the search may never end.
+        step: u64,
+    },
 }
 
 impl Restarts {
@@ -71,6 +91,7 @@ impl Restarts {
         match self {
             Self::Luby { scale } => scale > 0,
             Self::Geometric { first, factor } => first > 0 && factor > 1.0,
+            Self::Linear { first, .. } => first > 0,
         }
     }
 
@@ -79,6 +100,7 @@ impl Restarts {
         match self {
             Self::Luby { scale } => scale.saturating_mul(luby(round + 1)),
             Self::Geometric { first, factor } => (first as f64 * factor.powf(round as f64)) as u64,
+            Self::Linear { first, step } => first.saturating_add(step.saturating_mul(round)),
         }
     }
 }
@@ -101,5 +123,6 @@ mod tests {
         let luby = [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8];
         assert_eq!(cutoffs(Restarts::Luby { scale: 1 }, 15), luby);
         assert_eq!(cutoffs(Restarts::Geometric { first: 4, factor: 1.5 }, 4), [4, 6, 9, 13]);
+        assert_eq!(cutoffs(Restarts::Linear { first: 4, step: 3 }, 3), [4, 7, 10]);
     }
 }

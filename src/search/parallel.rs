@@ -154,7 +154,7 @@ fn branches(
         _ => None,
     };
     let Some((mut decision, choice)) = decided else { return Ok(Path::new()) };
-    let completes = usize::from(decision.phase) == setting.plan.phases.len();
+    let completes = usize::from(decision.phase) >= setting.plan.listing_phases();
     let each = matches!(decision.relation, Relation::EachUp | Relation::EachDown);
     if completes || each && kernel.size(decision.var) > MOST_BRANCHES {
         return Ok(Path::new());

@@ -23,6 +23,15 @@ pub(super) enum Phase<'a> {
     Choices(PickChoice<'a>),
 }
 
+impl<'a> Phase<'a> {
+    pub fn of_vars(&self) -> Option<&VarPhase<'a>> {
+        match self {
+            Self::Vars(phase) => Some(phase),
+            Self::Choices(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Objective {
     pub var: Var,
@@ -40,7 +49,10 @@ impl Objective {
 pub(super) struct Plan<'a> {
     /// After the last comes the completion of all other variables.
     pub phases: Vec<Phase<'a>>,
+    /// The first phase that only completes a solution, if it is one of `phases`.
+    pub first_completing: Option<usize>,
     pub objective: Option<Objective>,
+    pub follows_best: bool,
     pub restarts: Option<Restarts>,
     pub restart_on_solution: bool,
     /// The failures that a neighbourhood may take.
@@ -51,18 +63,22 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn var_phases(&self) -> impl Iterator<Item = &VarPhase<'a>> {
-        self.phases.iter().filter_map(|phase| match phase {
-            Phase::Vars(phase) => Some(phase),
-            Phase::Choices(_) => None,
-        })
+        self.phases.iter().filter_map(Phase::of_vars)
+    }
+
+    /// The number of phases that tell one solution from another.
+    pub fn listing_phases(&self) -> usize {
+        self.first_completing.unwrap_or(self.phases.len())
     }
 
     pub fn listed(&self) -> impl Iterator<Item = Var> {
-        self.var_phases().flat_map(|phase| phase.vars.iter().copied())
+        let phases = self.phases[..self.listing_phases()].iter().filter_map(Phase::of_vars);
+        phases.flat_map(|phase| phase.vars.iter().copied())
     }
 
     pub fn validate(&self, kernel: &Kernel) -> Result<(), Error> {
-        if !self.listed().chain(self.objective.map(|o| o.var)).all(|x| kernel.knows(x)) {
+        let vars = self.var_phases().flat_map(|phase| phase.vars.iter().copied());
+        if !vars.chain(self.objective.map(|o| o.var)).all(|x| kernel.knows(x)) {
             Err(Error::UnknownVar)
         } else if self.phases.len() >= usize::from(u16::MAX) {
             Err(Error::InvalidArgument("a search has at most 65,534 phases"))

@@ -88,6 +88,9 @@ impl<'t> Rounds<'t> {
                 Event::Solution => setting.control.offer(kernel, objective),
                 Event::Cutoff => {}
             }
+            if setting.plan.follows_best {
+                self.dfs.decider.guide = setting.control.best();
+            }
             if let Some((failures, best)) =
                 setting.plan.lns.and_then(|n| Some((n, setting.control.best()?)))
             {

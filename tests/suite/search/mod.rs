@@ -3,6 +3,7 @@
 mod brute_force;
 mod limits;
 mod optimisation;
+mod options;
 mod problem;
 mod promises;
 mod strategies;
