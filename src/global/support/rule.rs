@@ -1,6 +1,8 @@
 //! What each global constraint defines.
 
-use fd_runtime::{Context, Cost, Error, Failure, Literal, Model, Propagator, Status, Var, Watches};
+use fd_runtime::{
+    Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Status, Var, Watches,
+};
 
 /// The meaning and the propagators of a global constraint, over its operands as one flat list.
 pub(in crate::global) trait Rule: Send + Sync + 'static {
@@ -27,6 +29,11 @@ impl<'a> Site<'a> {
     /// Adds a propagator whose status may assume that its variables are distinct.
     pub fn add<P: Propagator>(&mut self, propagator: P) -> Result<(), Error> {
         self.model.add_if(self.holds, Wary { propagator, aliased: self.aliased })
+    }
+
+    /// Posts a constraint that follows from this one.
+    pub fn require(&mut self, consequence: impl Constraint) -> Result<(), Error> {
+        consequence.reify(self.model, self.holds, Literal::FALSE)
     }
 
     /// Says that the constraint cannot hold.

@@ -7,6 +7,7 @@ mod lookup;
 mod misuse;
 mod permutations;
 mod scheduling;
+mod sums;
 mod words;
 
 use clpfd::prelude::*;

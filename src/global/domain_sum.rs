@@ -1,0 +1,209 @@
+//! A linear equation that keeps holes.
+
+use fd_runtime::{
+    Chain, Context, Cost, Error, Failure, Integer, Propagator, Status, Var, VarOrInt, Watches,
+};
+
+use super::support::{
+    BitSet, Global, Rule, Site, integers, keep_sorted, ones, same_length, scalars,
+};
+use crate::clpfd;
+
+/// The most combinations of values that one run tries.
+const MOST_TRIED: u64 = 1 << 16;
+/// A domain must span less than this to be given holes.
+const WIDEST: u64 = 1 << 16;
+/// With weights and spans so small, the sums of a run fit 64 bits.
+const HEAVIEST: u64 = 1 << 32;
+
+/// The sum of `weights[i] * vars[i]` is `total`, with holes kept, as an index into a matrix needs.
+///
+/// Domain-consistent, in a step for each combination of values of all variables but the largest.
+/// While there are over 2^16 of those, or a domain spans more, it narrows only bounds, as the same
+/// equation does in [`clpfd!`](crate::clpfd).
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// let mut store = Store::new();
+/// let (row, column, cell) = (store.var([0, 2]), store.var(0..=1), store.var(0..100));
+/// store.post(domain_sum([10, 1], [row, column], cell))?;
+/// assert_eq!(store.domain(cell).to_string(), "0..1 | 20..21");
+/// # Ok::<(), Error>(())
+/// ```
+#[track_caller]
+pub fn domain_sum(
+    weights: impl IntoIterator<Item: Integer>,
+    vars: impl IntoIterator<Item: VarOrInt>,
+    total: impl VarOrInt,
+) -> Global {
+    let vars = scalars(vars);
+    let rule = integers(weights).and_then(|mut weights| {
+        same_length("the weights and variables of `domain_sum`", weights.len(), vars.len())?;
+        weights.push(-1);
+        Ok(DomainSum(weights))
+    });
+    Global::new("domain_sum", &[&vars, &[total.scalar()]], rule)
+}
+
+/// The operands, times these weights, add up to 0.
+struct DomainSum(Vec<i64>);
+
+impl Rule for DomainSum {
+    fn holds(&self, values: &[i64]) -> bool {
+        // The high and the low halves are added apart, so that no length can overflow.
+        let products = self.0.iter().zip(values).map(|(&w, &v)| i128::from(w) * i128::from(v));
+        let (high, low) = products.fold((0, 0), |(high, low), product| {
+            (high + (product >> 64), low + i128::from(product as u64))
+        });
+        low as u64 == 0 && high + (low >> 64) == 0
+    }
+
+    fn post(&self, site: &mut Site, vars: &[Var]) -> Result<(), Error> {
+        let terms = self.0.iter().copied().zip(vars.iter().copied());
+        let terms = Vec::from_iter(terms.filter(|&(weight, _)| weight != 0));
+        site.require(clpfd! { sum(weight * x for (weight, x) in terms.iter()) #= 0 })?;
+        if terms.iter().any(|(weight, _)| weight.unsigned_abs() > HEAVIEST) {
+            return Ok(());
+        }
+        site.add(Holes {
+            terms,
+            open: Vec::new(),
+            odometer: Vec::new(),
+            values: Vec::new(),
+            supported: BitSet::new(0),
+        })
+    }
+}
+
+/// A term that is not fixed. Its values are taken as distances from `min`.
+#[derive(Clone, Copy)]
+struct OpenTerm {
+    weight: i64,
+    x: Var,
+    min: i64,
+    size: u64,
+    /// Its bits in `supported` begin here.
+    first_bit: usize,
+    span: usize,
+}
+
+/// Removes the values that no solution has. The equation itself is another propagator's.
+#[derive(Clone)]
+struct Holes {
+    terms: Vec<(i64, Var)>,
+    /// By size. The last is computed, and the one before it is the inner loop.
+    open: Vec<OpenTerm>,
+    /// The current values of the other open terms.
+    odometer: Vec<i64>,
+    /// Those of the inner loop.
+    values: Vec<i64>,
+    supported: BitSet,
+}
+
+impl Holes {
+    /// Lists the open terms, and gives what their distances must add up to, if a run is worth it.
+    fn survey(&mut self, cx: &Context) -> Option<i64> {
+        self.open.clear();
+        let (mut wanted, mut bits) = (0, 0);
+        for &(weight, x) in &self.terms {
+            let (min, max) = cx.bounds(x);
+            wanted -= i128::from(weight) * i128::from(min);
+            if max.abs_diff(min) >= WIDEST || !cx.is_bounded(x) {
+                return None;
+            } else if min < max {
+                let span = (max - min + 1) as usize;
+                self.open.push(OpenTerm {
+                    weight,
+                    x,
+                    min,
+                    size: cx.size(x),
+                    first_bit: bits,
+                    span,
+                });
+                bits += span.next_multiple_of(64);
+            }
+        }
+        self.open.sort_unstable_by_key(|term| term.size);
+        let (_, tried) = self.open.split_last()?;
+        tried
+            .iter()
+            .try_fold(1, |count, term| Some(count * term.size).filter(|&n| n <= MOST_TRIED))?;
+        if self.supported.words().len() * 64 < bits {
+            self.supported = BitSet::new(bits);
+        }
+        self.supported.clear();
+        i32::try_from(wanted >> 30).ok().map(|_| wanted as i64)
+    }
+
+    fn find_supports(&mut self, cx: &Context, wanted: i64) {
+        let Self { open, odometer, values, supported, .. } = self;
+        let [ref outer @ .., inner, last] = open[..] else { return };
+        values.clear();
+        values.extend(cx.values(inner.x).map(|value| value - inner.min));
+        odometer.clear();
+        odometer.resize(outer.len(), 0);
+        loop {
+            let left =
+                wanted - outer.iter().zip(&*odometer).map(|(t, v)| t.weight * v).sum::<i64>();
+            let mut is_supported = false;
+            for &value in &*values {
+                let product = left - inner.weight * value;
+                let needed = if last.weight.abs() == 1 {
+                    product * last.weight
+                } else {
+                    product / last.weight
+                };
+                if (0..last.span as i64).contains(&needed)
+                    && needed * last.weight == product
+                    && cx.contains(last.x, last.min + needed)
+                {
+                    supported.insert(inner.first_bit + value as usize);
+                    supported.insert(last.first_bit + needed as usize);
+                    is_supported = true;
+                }
+            }
+            if is_supported {
+                outer
+                    .iter()
+                    .zip(&*odometer)
+                    .for_each(|(t, &v)| supported.insert(t.first_bit + v as usize));
+            }
+            let turns = |(term, value): (&OpenTerm, &mut i64)| {
+                *value = cx
+                    .interval_after(term.x, term.min + *value + 1)
+                    .map_or(0, |run| run.0 - term.min);
+                *value != 0
+            };
+            if !outer.iter().zip(&mut *odometer).any(turns) {
+                return;
+            }
+        }
+    }
+}
+
+impl Propagator for Holes {
+    const COST: Cost = Cost::Costly;
+
+    fn watch(&self, watches: &mut Watches) {
+        self.terms.iter().for_each(|&(_, x)| watches.add(x, Chain::Dom));
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let Some(wanted) = self.survey(cx) else { return Ok(Status::Active) };
+        if self.open.len() < 2 {
+            return Ok(Status::Entailed);
+        }
+        self.find_supports(cx, wanted);
+        for term in &self.open {
+            let words = &self.supported.words()[term.first_bit / 64..][..term.span.div_ceil(64)];
+            if words.iter().map(|word| u64::from(word.count_ones())).sum::<u64>() < term.size {
+                let starts = (term.min..).step_by(64).zip(words);
+                let values =
+                    starts.flat_map(|(start, &word)| ones(word).map(move |bit| start + bit as i64));
+                keep_sorted(cx, term.x, values)?;
+            }
+        }
+        Ok(Status::Stable)
+    }
+}
