@@ -1,0 +1,9 @@
+include "clpfd.mzn";
+
+predicate fzn_cumulative(
+  array[int] of var int: s,
+  array[int] of var int: d,
+  array[int] of var int: r,
+  var int: b
+) =
+  clpfd_cumulative(s, d, r, b);

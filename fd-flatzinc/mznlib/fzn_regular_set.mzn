@@ -1,0 +1,11 @@
+include "clpfd.mzn";
+
+predicate fzn_regular_set(
+  array[int] of var int: x,
+  int: Q,
+  set of int: S,
+  array[int, int] of int: d,
+  int: q0,
+  set of int: F
+) =
+  clpfd_regular(x, q0, clpfd_transitions(d), F);

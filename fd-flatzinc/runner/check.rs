@@ -1,0 +1,51 @@
+//! Checking our answers against the list, and our solutions with Gecode.
+
+use std::fs;
+use std::io::{Write, stdout};
+
+use crate::Result;
+use crate::answer::{Answer, Verdict};
+use crate::list::Instance;
+use crate::tools::{Library, Tools, output_of};
+
+pub fn check(tools: &Tools, instances: &[Instance]) -> Result<()> {
+    let mut wrong = 0;
+    for instance in instances {
+        for (library, name) in [(Library::Standard, "std"), (Library::Own, "clpfd")] {
+            let outcome = check_one(tools, instance, library);
+            wrong += usize::from(outcome.is_err());
+            let outcome = outcome.map_or_else(|error| format!("FAILED: {error}"), |()| "ok".into());
+            writeln!(
+                stdout(),
+                "{:<40} {name:<6} {:<15} {outcome}",
+                instance.name,
+                instance.expected
+            )?;
+        }
+    }
+    match wrong {
+        0 => Ok(writeln!(
+            stdout(),
+            "all {} instances are right with both libraries",
+            instances.len()
+        )?),
+        _ => Err(format!("{wrong} of {} runs failed", 2 * instances.len()).into()),
+    }
+}
+
+fn check_one(tools: &Tools, instance: &Instance, library: Library) -> Result<()> {
+    let output = output_of(tools.minizinc("clpfd", library, instance).args(tools.time_limit()))?;
+    let Answer { verdict, solution } = Answer::of(&output);
+    if verdict != instance.expected {
+        return Err(format!("our result is {verdict}").into());
+    }
+    let Some(solution) = solution else { return Ok(()) };
+    let data = tools.scratch("solution.dzn");
+    fs::write(&data, solution)?;
+    let mut gecode = tools.minizinc("gecode", Library::Standard, instance);
+    match Answer::of(&output_of(gecode.arg(data).args(tools.time_limit()))?).verdict {
+        Verdict::Reached(objective) if verdict == Verdict::Optimal(objective) => Ok(()),
+        theirs if theirs == verdict => Ok(()),
+        theirs => Err(format!("given our solution, Gecode's result is {theirs}").into()),
+    }
+}

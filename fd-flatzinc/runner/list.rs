@@ -1,0 +1,42 @@
+//! The list of instances.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::Result;
+use crate::answer::Verdict;
+
+pub struct Instance {
+    pub name: String,
+    /// The model, and its data if it has any.
+    pub files: Vec<PathBuf>,
+    pub expected: Verdict,
+}
+
+pub fn read(list: &Path, folder: &Path) -> Result<Vec<Instance>> {
+    let text = fs::read_to_string(list).map_err(|error| format!("{}: {error}", list.display()))?;
+    let lines = (1..).zip(text.trim_start_matches('\u{FEFF}').lines().map(str::trim));
+    let lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+    let located = |(number, line)| {
+        instance(line, folder)
+            .map_err(|error| format!("{}: line {number}: {error}", list.display()).into())
+    };
+    lines.map(located).collect()
+}
+
+fn instance(line: &str, folder: &Path) -> Result<Instance> {
+    let [model, data, result, optimum] = Vec::from_iter(line.split('\t').map(str::trim))[..] else {
+        return Err("expected a model, its data, a result and an optimum, between tabs".into());
+    };
+    let expected = match (result, optimum.parse()) {
+        ("sat", _) => Verdict::Satisfiable,
+        ("unsat", _) => Verdict::Unsatisfiable,
+        ("optimal", Ok(optimum)) => Verdict::Optimal(optimum),
+        _ => return Err("expected `sat`, `unsat`, or `optimal` and an integer".into()),
+    };
+    let files = Vec::from_iter([model, data].iter().filter(|&&f| f != "-").map(|f| folder.join(f)));
+    match files.iter().find(|file| !file.is_file()) {
+        Some(missing) => Err(format!("there is no file {}", missing.display()).into()),
+        None => Ok(Instance { name: model.into(), files, expected }),
+    }
+}

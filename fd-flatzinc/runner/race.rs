@@ -1,0 +1,63 @@
+//! Timing our solver and Gecode on the same FlatZinc.
+
+use std::io::{Write, stdout};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use crate::Result;
+use crate::answer::{Answer, Verdict};
+use crate::list::Instance;
+use crate::tools::{Library, Tools, output_of};
+
+/// An instance that takes Gecode less says more about starting a process than about solving.
+const LEAST_COUNTED: Duration = Duration::from_millis(100);
+
+/// Prints a table in Markdown. A time is that of the whole process, by the clock.
+pub fn race(tools: &Tools, instances: &[Instance], runs: u32) -> Result<()> {
+    let mut out = stdout();
+    writeln!(out, "| model | Gecode (s) | clpfd (s) | Gecode ÷ clpfd |\n|---|--:|--:|--:|")?;
+    let (flat, mut ratios) = (tools.scratch("instance.fzn"), Vec::new());
+    for instance in instances {
+        let mut flatten = tools.minizinc("gecode", Library::Standard, instance);
+        output_of(flatten.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;
+        let (mut theirs, mut ours) = (tools.limit, tools.limit);
+        // In turns, so that a busy moment falls on both.
+        for _ in 0..runs {
+            theirs = theirs.min(time(tools, Path::new("fzn-gecode"), &flat, instance)?);
+            ours = ours.min(time(tools, &tools.solver, &flat, instance)?);
+        }
+        let ratio = theirs.div_duration_f64(ours);
+        ratios.extend((theirs > LEAST_COUNTED).then_some(ratio));
+        let [theirs, ours] = [theirs, ours].map(|time| {
+            format!("{}{:.3}", if time == tools.limit { "> " } else { "" }, time.as_secs_f64())
+        });
+        writeln!(out, "| {} | {theirs} | {ours} | {ratio:.2} |", instance.name)?;
+    }
+    if !ratios.is_empty() {
+        let count = ratios.len();
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / count as f64).exp();
+        writeln!(
+            out,
+            "\nGeometric mean of the {count} that take Gecode over {LEAST_COUNTED:?}: {mean:.2}"
+        )?;
+    }
+    Ok(())
+}
+
+/// The time of one run, which must end as the list says unless it meets the limit.
+fn time(tools: &Tools, solver: &Path, flat: &Path, instance: &Instance) -> Result<Duration> {
+    let start = Instant::now();
+    let output = output_of(Command::new(solver).args(tools.time_limit()).arg(flat))?;
+    let time = start.elapsed();
+    // FlatZinc gives the objective no fixed name, so its value is left to the check.
+    let is_right = match (instance.expected, Answer::of(&output).verdict) {
+        (Verdict::Optimal(_), Verdict::Satisfiable) => output.contains("=========="),
+        (expected, verdict) => expected == verdict,
+    };
+    if is_right || time >= tools.limit {
+        return Ok(time);
+    }
+    Err(format!("{} does not give {} on {}", solver.display(), instance.expected, instance.name)
+        .into())
+}

@@ -1,0 +1,66 @@
+//! The programs that the runner starts.
+
+use std::env::{self, consts::EXE_SUFFIX};
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use crate::Result;
+use crate::list::Instance;
+
+/// The library with which a model is flattened.
+#[derive(Clone, Copy)]
+pub enum Library {
+    Standard,
+    /// The solver's.
+    Own,
+}
+
+/// A scratch folder in which our solver is installed.
+pub struct Tools {
+    folder: TempDir,
+    pub solver: PathBuf,
+    pub limit: Duration,
+}
+
+impl Tools {
+    pub fn new(limit: Duration) -> Result<Self> {
+        let solver = env::current_exe()?.with_file_name(format!("fzn-clpfd{EXE_SUFFIX}"));
+        let folder = TempDir::new()?;
+        output_of(Command::new(&solver).arg("--install").arg(folder.path()))?;
+        Ok(Self { folder, solver, limit })
+    }
+
+    pub fn scratch(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// A solver's arguments for the time limit.
+    pub fn time_limit(&self) -> [String; 2] {
+        ["-t".into(), self.limit.as_millis().to_string()]
+    }
+
+    /// A command that prints the solutions of an instance as data, with their objective.
+    pub fn minizinc(&self, solver: &str, library: Library, instance: &Instance) -> Command {
+        let mut command = Command::new("minizinc");
+        command.env("MZN_SOLVER_PATH", self.folder.path()).args(["--solver", solver]);
+        if let Library::Standard = library {
+            command.args(["-G", "std"]);
+        }
+        command.args(["--output-mode", "dzn", "--output-objective"]).args(&instance.files);
+        command
+    }
+}
+
+/// The standard output of a command that must succeed.
+pub fn output_of(command: &mut Command) -> Result<String> {
+    let program = command.get_program().display().to_string();
+    let output = command.output().map_err(|error| format!("cannot run {program}: {error}"))?;
+    if !output.status.success() {
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        return Err(format!("{program} failed: {}", complaint.trim()).into());
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into())
+}

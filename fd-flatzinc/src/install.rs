@@ -1,0 +1,43 @@
+//! Making MiniZinc know this solver.
+
+use std::env::{self, consts::EXE_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use crate::problem::{Problem, Result};
+use crate::solve::Printer;
+
+/// The name and the text of each file in `mznlib`.
+const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+const CONFIGURATION: &str = include_str!("../clpfd.msc");
+
+/// Writes `clpfd.msc`, and beside it a folder with the library and a copy of this program.
+pub fn install(folder: Option<PathBuf>) -> Result<()> {
+    let folder = folder
+        .or_else(|| Some(env::home_dir()?.join(".minizinc").join("solvers")))
+        .ok_or_else(|| Problem::new("there is no home folder: give `--install` a folder"))?;
+    write(&folder).map_err(|error| {
+        Problem::new(format!("cannot install in {}: {error}", folder.display()))
+    })?;
+    let mut printer = Printer::default();
+    printer.print(&format!("Installed clpfd for MiniZinc in {}\n", folder.display()));
+    printer.finish()
+}
+
+fn write(folder: &Path) -> io::Result<()> {
+    let own = folder.join("clpfd");
+    let library = own.join("mznlib");
+    // A file left by another version would name predicates that this one may lack.
+    if library.exists() {
+        fs::remove_dir_all(&library)?;
+    }
+    fs::create_dir_all(&library)?;
+    for (name, text) in LIBRARY {
+        fs::write(library.join(name), text)?;
+    }
+    // By a new name first, because the old copy may be running, or be this very one.
+    let copy = own.join("fzn-clpfd.new");
+    fs::copy(env::current_exe()?, &copy)?;
+    fs::rename(copy, own.join(format!("fzn-clpfd{EXE_SUFFIX}")))?;
+    fs::write(folder.join("clpfd.msc"), CONFIGURATION.replace("VERSION", env!("CARGO_PKG_VERSION")))
+}

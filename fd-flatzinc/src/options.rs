@@ -1,0 +1,69 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+/// Solves a FlatZinc model with clpfd.
+#[derive(Debug, Parser)]
+#[command(name = "fzn-clpfd", version, args_override_self = true)]
+pub struct Options {
+    /// The FlatZinc file, or `-` for the standard input
+    #[arg(required_unless_present = "install")]
+    pub file: Option<PathBuf>,
+
+    /// Print all solutions, or each improving one
+    #[arg(short, long)]
+    all_solutions: bool,
+
+    /// Stop after this many solutions; 0 is all
+    #[arg(short, long, value_name = "COUNT")]
+    num_solutions: Option<u64>,
+
+    /// Print each improving solution of an optimisation
+    #[arg(short, long)]
+    intermediate: bool,
+
+    /// Search freely, in the place of the model's search annotations
+    #[arg(short, long)]
+    pub free_search: bool,
+
+    /// Print statistics
+    #[arg(short, long)]
+    pub statistics: bool,
+
+    /// Report progress on the standard error
+    #[arg(short, long)]
+    pub verbose: bool,
+
+    /// Search on this many threads; 0 is one for each core
+    #[arg(short, long, value_name = "THREADS", default_value_t = 1, value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub parallel: u16,
+
+    /// The seed of random choices
+    #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
+    pub random_seed: i128,
+
+    /// Stop after this many milliseconds, and print the best so far; 0 is no limit
+    #[arg(short, long, value_name = "MS", default_value_t = 0)]
+    pub time_limit: u64,
+
+    /// Install this solver for MiniZinc: in the user's folder of solvers, or in FOLDER
+    #[arg(long, value_name = "FOLDER", exclusive = true)]
+    pub install: Option<Option<PathBuf>>,
+}
+
+impl Options {
+    /// The solutions after which the search stops.
+    pub fn wanted_solutions(&self, optimizes: bool) -> u64 {
+        match self.num_solutions {
+            Some(count @ 1..) => count,
+            None if !self.all_solutions && !optimizes => 1,
+            _ => u64::MAX,
+        }
+    }
+
+    pub fn prints_each_improvement(&self) -> bool {
+        self.all_solutions || self.intermediate || self.num_solutions.is_some()
+    }
+}

@@ -1,0 +1,142 @@
+//! A FlatZinc file, with its names resolved.
+
+use std::rc::Rc;
+
+use clpfd::range::Open;
+
+/// A constant, or a variable by its place in [`Program::variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Term {
+    Int(i64),
+    Bool(bool),
+    IntVar(usize),
+    BoolVar(usize),
+}
+
+impl Term {
+    pub fn variable(self) -> Option<usize> {
+        match self {
+            Self::IntVar(index) | Self::BoolVar(index) => Some(index),
+            Self::Int(_) | Self::Bool(_) => None,
+        }
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        match self {
+            Self::Int(value) => Some(value),
+            Self::Bool(value) => Some(value.into()),
+            Self::IntVar(_) | Self::BoolVar(_) => None,
+        }
+    }
+
+    pub fn is_bool(self) -> bool {
+        matches!(self, Self::Bool(_) | Self::BoolVar(_))
+    }
+}
+
+/// An argument of a constraint or of an annotation.
+#[derive(Clone, Debug)]
+pub enum Expr<'a> {
+    Term(Term),
+    /// An array of terms, or an empty one.
+    Terms(Rc<[Term]>),
+    /// `min..max`. It keeps its bounds even if it is empty, as an index set must.
+    Interval(i64, i64),
+    Set(Rc<Open>),
+    /// An array of anything else.
+    List(Rc<[Expr<'a>]>),
+    Float(f64),
+    Text,
+    Annotation(Rc<Annotation<'a>>),
+}
+
+#[derive(Debug)]
+pub struct Annotation<'a> {
+    pub name: &'a str,
+    pub args: Vec<Expr<'a>>,
+}
+
+impl<'a> Expr<'a> {
+    pub fn to_set(&self) -> Option<Open> {
+        match self {
+            Self::Interval(min, max) => clpfd::range::Range::interval(*min, *max).ok(),
+            Self::Set(set) => Some(Open::clone(set)),
+            _ => None,
+        }
+    }
+
+    /// The items, if it is an array.
+    pub fn items(&self) -> Option<Vec<Expr<'a>>> {
+        match self {
+            Self::Terms(terms) => Some(terms.iter().copied().map(Self::Term).collect()),
+            Self::List(items) => Some(items.to_vec()),
+            _ => None,
+        }
+    }
+}
+
+/// Where a variable comes from. The earlier, the more it is worth branching on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// The modeller declared it.
+    Decision,
+    /// The modeller declared it, and a constraint computes it.
+    Derived,
+    /// MiniZinc introduced it.
+    Auxiliary,
+    /// MiniZinc introduced it, and a constraint computes it.
+    Temporary,
+}
+
+pub struct Variable {
+    pub domain: Open,
+    pub role: Role,
+}
+
+/// How much a constraint is asked to prune.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strength {
+    Default,
+    Bounds,
+    Domain,
+}
+
+pub struct Call<'a> {
+    pub name: &'a str,
+    pub args: Vec<Expr<'a>>,
+    pub strength: Strength,
+    pub line: usize,
+}
+
+/// A name that each solution prints.
+pub struct Output<'a> {
+    pub name: &'a str,
+    /// The index sets, if it is an array.
+    pub dimensions: Option<Vec<(i64, i64)>>,
+    pub items: Vec<Expr<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Goal {
+    #[default]
+    Satisfy,
+    Minimize(Term),
+    Maximize(Term),
+}
+
+#[derive(Default)]
+pub struct Solve<'a> {
+    pub goal: Goal,
+    pub annotations: Vec<Annotation<'a>>,
+    pub line: usize,
+}
+
+#[derive(Default)]
+pub struct Program<'a> {
+    pub variables: Vec<Variable>,
+    pub constraints: Vec<Call<'a>>,
+    pub outputs: Vec<Output<'a>>,
+    pub solve: Solve<'a>,
+    /// Whether a constant is outside the domain that was declared for it.
+    pub is_contradictory: bool,
+}

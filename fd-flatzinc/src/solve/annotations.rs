@@ -1,0 +1,148 @@
+//! What the annotations of the solve item ask for.
+
+use clpfd::prelude::*;
+
+use crate::build::Instance;
+use crate::console::warn;
+use crate::problem::{Problem, Result};
+use crate::program::{Annotation, Expr, Term};
+
+/// How the values of a variable are tried.
+#[derive(Clone, Copy)]
+pub enum Values {
+    By(Order, Branching),
+    /// The first interval of the domain, or its lower half if it has no holes.
+    FirstInterval,
+}
+
+impl Values {
+    pub const UP: Self = Self::By(Order::Up, Branching::Step);
+}
+
+pub struct Phase {
+    pub vars: Vec<Var>,
+    pub select: Select,
+    pub values: Values,
+}
+
+#[derive(Default)]
+pub struct Requests {
+    pub phases: Vec<Phase>,
+    pub restarts: Option<Restarts>,
+    pub wants_neighbourhoods: bool,
+    /// The annotations that a warning has named.
+    ignored: Vec<String>,
+}
+
+impl Requests {
+    pub fn of(annotations: &[Annotation], instance: &Instance) -> Result<Self> {
+        let mut requests = Self::default();
+        annotations.iter().try_for_each(|annotation| requests.add(annotation, instance))?;
+        Ok(requests)
+    }
+
+    fn add(&mut self, annotation: &Annotation, instance: &Instance) -> Result<()> {
+        use Expr::Term as Single;
+        match (annotation.name, annotation.args.as_slice()) {
+            ("seq_search", [Expr::Terms(none)]) if none.is_empty() => {}
+            ("seq_search", [Expr::List(steps)]) => {
+                for step in steps.iter() {
+                    let Expr::Annotation(step) = step else { return Err(malformed(annotation)) };
+                    self.add(step, instance)?;
+                }
+            }
+            (
+                "int_search" | "bool_search",
+                [Expr::Terms(terms), Expr::Annotation(select), Expr::Annotation(values), ..],
+            ) => {
+                let vars = terms.iter().filter_map(|term| Some(instance.vars[term.variable()?]));
+                let select = selection(select.name).unwrap_or_else(|| {
+                    self.ignore(select.name, "using `dom_w_deg`");
+                    Select::DomWdeg
+                });
+                let values = value_choice(values.name).unwrap_or_else(|| {
+                    self.ignore(values.name, "using `indomain_min`");
+                    Values::UP
+                });
+                self.phases.push(Phase { vars: vars.collect(), select, values });
+            }
+            ("restart_none", []) => self.restarts = None,
+            ("restart_luby", &[Single(Term::Int(scale))]) => {
+                self.restarts = Some(Restarts::Luby { scale: failures(scale) });
+            }
+            ("restart_linear", &[Single(Term::Int(scale))]) => {
+                self.restarts =
+                    Some(Restarts::Linear { first: failures(scale), step: failures(scale) });
+            }
+            ("restart_geometric", &[Expr::Float(factor), Single(Term::Int(scale))])
+                if factor > 1.0 =>
+            {
+                self.restarts = Some(Restarts::Geometric { first: failures(scale), factor });
+            }
+            ("restart_constant", &[Single(Term::Int(scale))])
+            | ("restart_geometric", &[Expr::Float(_), Single(Term::Int(scale))]) => {
+                self.restarts = Some(Restarts::Linear { first: failures(scale), step: 0 });
+            }
+            ("relax_and_reconstruct", _) => self.wants_neighbourhoods = true,
+            (
+                "seq_search" | "int_search" | "bool_search" | "restart_luby" | "restart_linear"
+                | "restart_geometric" | "restart_constant",
+                _,
+            ) => return Err(malformed(annotation)),
+            (name, _) => self.ignore(name, "ignoring it"),
+        }
+        Ok(())
+    }
+
+    fn ignore(&mut self, name: &str, remedy: &str) {
+        if !self.ignored.iter().any(|ignored| ignored == name) {
+            warn(format_args!("unknown search annotation `{name}`: {remedy}"));
+            self.ignored.push(name.into());
+        }
+    }
+}
+
+fn malformed(annotation: &Annotation) -> Problem {
+    Problem::new(format!("`{}` has the wrong arguments", annotation.name))
+}
+
+fn failures(scale: i64) -> u64 {
+    scale.max(1).unsigned_abs()
+}
+
+fn selection(name: &str) -> Option<Select> {
+    Some(match name {
+        "input_order" => Select::Leftmost,
+        "first_fail" => Select::FirstFail,
+        "anti_first_fail" => Select::AntiFirstFail,
+        "smallest" => Select::Min,
+        "largest" => Select::Max,
+        "occurrence" => Select::Degree,
+        "most_constrained" => Select::FirstFailConstrained,
+        "max_regret" => Select::MaxRegret,
+        "dom_w_deg" => Select::DomWdeg,
+        "random" | "random_order" => Select::Random,
+        _ => return None,
+    })
+}
+
+fn value_choice(name: &str) -> Option<Values> {
+    let (order, branching) = match name {
+        "indomain" => (Order::Up, Branching::Enum),
+        "indomain_min" => (Order::Up, Branching::Step),
+        "indomain_max" => (Order::Down, Branching::Step),
+        "indomain_median" => (Order::Median, Branching::Step),
+        "indomain_middle" => (Order::Middle, Branching::Step),
+        "indomain_random" => (Order::Random, Branching::Step),
+        "indomain_split" => (Order::Up, Branching::Bisect),
+        "indomain_reverse_split" => (Order::Down, Branching::Bisect),
+        "indomain_split_random" => (Order::Random, Branching::Bisect),
+        "outdomain_min" => (Order::Up, Branching::Exclude),
+        "outdomain_max" => (Order::Down, Branching::Exclude),
+        "outdomain_median" => (Order::Median, Branching::Exclude),
+        "outdomain_random" => (Order::Random, Branching::Exclude),
+        "indomain_interval" => return Some(Values::FirstInterval),
+        _ => return None,
+    };
+    Some(Values::By(order, branching))
+}

@@ -1,0 +1,10 @@
+//! Searching a store as a program and the command line ask, and printing what is found.
+
+mod annotations;
+mod format;
+mod printer;
+mod run;
+mod strategy;
+
+pub use printer::{Printer, Status};
+pub use run::solve;

@@ -1,0 +1,115 @@
+//! The command line, status lines, and the ways in which a run is stopped.
+
+use std::io::{BufRead, BufReader, Read};
+
+use crate::support::{Run, run, solutions, solve, start};
+
+const THREE: &str = "var 1..3: x :: output_var; solve satisfy;";
+const CLIMB: &str = "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
+
+/// Different values for `n` variables, of which the largest is `top`. It is hard to prove that it
+/// is at least `n`.
+fn pigeons(n: usize, holes: usize, goal: &str) -> String {
+    let names = Vec::from_iter((0..n).map(|i| format!("p{i}")));
+    let vars = String::from_iter(names.iter().map(|name| format!("var 1..{holes}: {name};\n")));
+    let names = names.join(",");
+    format!(
+        "{vars}var 1..{holes}: top :: output_var;
+         constraint clpfd_all_different([{names}]); constraint array_int_maximum(top, [{names}]);
+         solve :: int_search([{names}], input_order, indomain_min, complete) {goal};"
+    )
+}
+
+#[track_caller]
+fn assert_prints(flags: &str, model: &str, values: &[i64], is_complete: bool) {
+    let lines = String::from_iter(values.iter().map(|x| format!("x = {x};\n----------\n")));
+    assert_eq!(
+        solve(flags, model),
+        lines + if is_complete { "==========\n" } else { "" },
+        "{flags}"
+    );
+}
+
+#[test]
+fn as_many_solutions_as_are_asked_for() {
+    assert_prints("", THREE, &[1], false);
+    assert_prints("-i", THREE, &[1], false);
+    assert_prints("-n 2", THREE, &[1, 2], false);
+    assert_prints("-a -n 2", THREE, &[1, 2], false);
+    for flags in ["-a", "-n 0", "-n 4", "-a -f"] {
+        assert_prints(flags, THREE, &[1, 2, 3], true);
+    }
+}
+
+#[test]
+fn an_optimisation_prints_the_best_or_each_improvement() {
+    assert_prints("", CLIMB, &[3], true);
+    assert_prints("-a", CLIMB, &[1, 2, 3], true);
+    assert_prints("-i", CLIMB, &[1, 2, 3], true);
+    assert_prints("-n 2", CLIMB, &[1, 2], false);
+}
+
+#[test]
+fn threads_and_free_search_give_the_same_answers() {
+    for flags in ["-p 2", "-f", "-f -p 2", "-p 0 -r -5"] {
+        assert_eq!(
+            solve(flags, pigeons(6, 9, "minimize top")),
+            "top = 6;\n----------\n==========\n"
+        );
+        assert_eq!(solutions(&solve(&format!("-a {flags}"), pigeons(4, 5, "satisfy"))).len(), 120);
+        assert_eq!(solutions(&solve(&format!("-n 7 {flags}"), pigeons(4, 5, "satisfy"))).len(), 7);
+    }
+}
+
+#[test]
+fn a_seed_gives_one_run() {
+    let model = "var 1..1000000: x :: output_var;
+        solve :: int_search([x], input_order, indomain_random, complete) satisfy;";
+    assert_eq!(solve("-r 7", model), solve("-r 7", model));
+    assert_ne!(solve("-r 7", model), solve("-r 8", model));
+}
+
+#[test]
+fn statistics_and_logs_have_their_forms() {
+    let run = run("-s -v", CLIMB);
+    assert!(run.err.lines().count() > 1 && run.err.lines().all(|line| line.starts_with("% ")));
+    let output = run.success();
+    for line in
+        ["==========\n%%%mzn-stat: initTime=", "solutions=3\n", "objective=3\n%%%mzn-stat-end\n"]
+    {
+        assert!(output.contains(line), "{output}");
+    }
+}
+
+#[test]
+fn the_time_limit_claims_nothing_that_is_not_proven() {
+    assert_eq!(solve("-t 50", pigeons(30, 29, "satisfy")), "=====UNKNOWN=====\n");
+    assert_eq!(solve("-t 1000", pigeons(30, 40, "minimize top")), "top = 30;\n----------\n");
+    let creeping = "var 0..1000000000000000: x; var 0..1000000000000000: y;
+        constraint int_lt(x, y); constraint int_lt(y, x); solve satisfy;";
+    assert_eq!(solve("-t 50", creeping), "=====UNKNOWN=====\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_prints_the_best_so_far() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start("-v", pigeons(30, 40, "minimize top"));
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(log.any(|line| line.unwrap().contains("best 30")));
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert_eq!(
+            Run::from(child.wait_with_output().unwrap()).success(),
+            "top = 30;\n----------\n"
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_search_quietly() {
+    let mut child = start("-a", pigeons(30, 40, "satisfy"));
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((run.code, run.err.as_str()), (Some(0), ""));
+}

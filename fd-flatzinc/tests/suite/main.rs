@@ -1,0 +1,9 @@
+//! The tests run the programs as a user does. They are one binary, so that they link once.
+
+mod annotations;
+mod builtins;
+mod errors;
+mod flags;
+mod minizinc;
+mod reading;
+mod support;
