@@ -25,6 +25,26 @@ pub fn clpfd_in(input: TokenStream) -> TokenStream {
 ///
 /// This is `clpfd::indexical!` for a crate that depends only on `fd-macros` and `fd-runtime`, as
 /// one without `std` does. The reference is there.
+///
+/// ```edition2021
+/// #![no_std]
+/// # extern crate std as _;
+/// use fd_macros::indexical;
+/// use fd_runtime::{Error, Kernel};
+///
+/// indexical! {
+///     below_all(X, Ys: [Var]) +: X in inf..min(max(Y) for Y in Ys) - 1;
+/// }
+///
+/// fn main() -> Result<(), Error> {
+///     let mut store = Kernel::new();
+///     let [x, y] = store.array(0..=9);
+///     store.post(below_all(x, [y]))?;
+///     store.post(indexical! { y in 0..1 })?;
+///     assert_eq!(store.value(x), Some(0));
+///     Ok(())
+/// }
+/// ```
 #[proc_macro]
 pub fn indexical(input: TokenStream) -> TokenStream {
     indexical::expand(&quote::quote!(::fd_runtime::__private::indexical), input.into()).into()

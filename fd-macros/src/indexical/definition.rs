@@ -15,7 +15,7 @@ const NECKS: [(&str, Neck); 4] =
 /// What may be written for `+:` by mistake.
 const MISTAKEN_NECKS: [&str; 3] = [":-", ":=", ":"];
 
-const FORM: &str = "a definition is `name(X, Y) +: X in range, Y in range;`";
+const FORM: &str = "write `name(X, Y) +: X in range, Y in range;`";
 
 pub struct Definition {
     pub head: Head,
@@ -40,8 +40,12 @@ struct Opening {
     end: usize,
 }
 
+/// Whether they are meant as definitions, even if they lack a neck.
 pub fn are_definitions(tokens: &[TokenTree]) -> bool {
-    tokens.first().is_some_and(|first| is_word(first, "pub"))
+    let has_head = matches!(tokens, [_, arguments, .., last]
+        if is_group(arguments, Delimiter::Parenthesis) && is_punct(last, ';'));
+    has_head && !is_word(&tokens[0], "for") && !is_word(&tokens[2], "in")
+        || tokens.first().is_some_and(|first| is_word(first, "pub"))
         || starts_with_attribute(tokens)
         || (0..tokens.len()).any(|index| opening(tokens, index).is_some())
 }

@@ -46,7 +46,8 @@ fn expand_definitions(
     for definition in definition::split(tokens, &mut diagnostics) {
         let mut own = Diagnostics::default();
         let (arguments, constraint) = check::definition(&definition, &mut own);
-        let constraint = Some(&constraint).filter(|_| own.is_empty());
+        let has_rules = definition.clauses.iter().all(|(_, rules)| !rules.is_empty());
+        let constraint = Some(&constraint).filter(|_| has_rules && own.is_empty());
         items.push(emit::function(support, &definition.head, &arguments, constraint));
         items.extend(own.into_items());
     }

@@ -1,1 +1,121 @@
+//! What expansions look like, and that no input makes the translator panic.
 
+use std::{env, fs};
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::expand;
+
+#[allow(dead_code, reason = "the search uses the rest")]
+#[path = "../../../src/random.rs"]
+mod random;
+
+use random::Random;
+
+const SAMPLES: [(&str, &str); 3] = [
+    (
+        "queens",
+        "pub diff(X, Y, I) +:
+    X in -{val(Y), val(Y)+c(I), val(Y)-c(I)},
+    Y in -{val(X), val(X)+c(I), val(X)-c(I)}.",
+    ),
+    ("bounds", "z in min(x) + min(y)..max(x) + max(y), y in dom(w) + 1 & 0..sup"),
+    ("fold", "for i in 0..n { xs[i] in inf..max(m) }, m in inf..max(max(x) for x in &xs)"),
+];
+
+fn translate(source: &str) -> Option<TokenStream> {
+    Some(expand(&quote!(support), source.parse().ok()?))
+}
+
+/// `SNAPSHOTS=overwrite` renews them.
+#[test]
+fn expansions_match_their_snapshots() {
+    for (name, source) in SAMPLES {
+        let code = translate(source).unwrap();
+        let file =
+            syn::parse2(code.clone()).or_else(|_| syn::parse2(quote!(fn inline() { #code })));
+        let input: String = source.lines().map(|line| format!("// {line}\n")).collect();
+        let actual = format!("{input}\n{}", prettyplease::unparse(&file.unwrap()));
+        // Parsed text gets a file name with a running number.
+        let lines = actual.lines().filter(|line| !line.contains("<parsed string"));
+        let actual: String = lines.flat_map(|line| [line, "\n"]).collect();
+        let path = format!("{}/src/indexical/snapshots/{name}.txt", env!("CARGO_MANIFEST_DIR"));
+        if env::var("SNAPSHOTS").is_ok_and(|mode| mode == "overwrite") {
+            fs::write(&path, &actual).unwrap();
+        }
+        assert_eq!(actual, fs::read_to_string(&path).unwrap().replace('\r', ""));
+    }
+}
+
+const WORDS: &str = "X Y Xs in in .. .. ..= , , ; . + - - * / /< /> % mod | & || && ! < > == = # ? \
+    : :: +: -: +? -? 0 1 1. 2.5 \"s\" 'a 99999999999999999999 inf sup dom min max val card c sum \
+    union f r#in if else for pub as _ self Var i64 é";
+
+/// Programs to damage, with a space between all tokens.
+const PROGRAMS: [&str; 3] = [
+    "pub f ( X , Xs : [ Var ] , K ) +: X in - { val ( Xs [ 0 ] ) + c ( K ) , 1 } . \
+     f ( X , Xs : [ Var ] , K ) -? X in < 1 , 2 > ;",
+    "for i in 0 .. n if i > 0 { x [ i ] in sum ( min ( y ) * 2 for y in ys ) .. sup } , y in dom ( x ) * 3",
+    "X in if Y in { 1 } && ! ( val ( Y ) /< 2 == g ( 1 ) ) { 1 .. 2 } else if c ( b ) { { } } | union ( )",
+];
+
+fn noise(random: &mut Random, words: &[&str], depth: u32) -> String {
+    let token = |random: &mut Random| match depth > 0 && random.chance(0.25) {
+        true => random
+            .pick(&["( )", "( )", "{ }", "[ ]"])
+            .replace(' ', &noise(random, words, depth - 1)),
+        false => random.pick(words).to_owned(),
+    };
+    (0..random.below(8)).map(|_| token(random) + " ").collect()
+}
+
+fn damaged(random: &mut Random, words: &[&str]) -> String {
+    let mut tokens: Vec<_> = random.pick(&PROGRAMS).split_whitespace().collect();
+    for _ in 0..random.below(3) {
+        let place = random.below(tokens.len() as u64) as usize;
+        let (removed, added) = (random.below(2) as usize, random.below(2) as usize);
+        tokens.splice(place..place + removed, vec![random.pick(words); added]);
+    }
+    tokens.join(" ")
+}
+
+#[test]
+fn random_tokens_get_code_or_an_error() {
+    let (mut random, words) = (Random::new(1), WORDS.split_whitespace().collect::<Vec<_>>());
+    let (mut accepted, mut refused) = (0, 0);
+    for round in 0..4000 {
+        let source = match round % 4 {
+            0 => noise(&mut random, &words, 3),
+            1 => format!("f(X, Y) +: X in {}", noise(&mut random, &words, 3)),
+            _ => damaged(&mut random, &words),
+        };
+        let outcome = std::panic::catch_unwind(|| translate(&source).map(|code| code.to_string()));
+        match outcome.unwrap_or_else(|_| panic!("the translator panicked on: {source}")) {
+            Some(code) if code.contains("compile_error") => refused += 1,
+            Some(code) => accepted += usize::from(code.contains("compiled")),
+            None => {}
+        }
+    }
+    assert!(accepted > 300 && refused > 300, "{accepted} accepted and {refused} refused");
+}
+
+#[test]
+fn deep_nesting_is_an_error() {
+    let nest = |open: &str, core: &str, close: &str, depth| {
+        format!("x in {}{core}{}", open.repeat(depth), close.repeat(depth))
+    };
+    for source in [
+        nest("(", "1..2", ")", 1000),
+        nest("-", "{1}", "", 3000),
+        nest("<", "1", ">", 3000),
+        nest("", "dom(y)", " * 2", 3000),
+        nest("if c(a) { {1} } else ", "{ {2} }", "", 1000),
+        nest("if x in ", "{1}", " { {1} }", 1000),
+        nest(&format!("union({}", "-".repeat(60)), "{1}", ")", 60),
+        format!("{} {{ x in {{1}} }}", "for i in 0..2 ".repeat(1000)),
+    ] {
+        let code = translate(&source).unwrap().to_string();
+        assert!(code.contains("levels deep"), "{}", &source[..80]);
+    }
+}

@@ -27,7 +27,7 @@ pub enum Neck {
 }
 
 pub enum Rule {
-    In { target: Ident, range: Range, triggers: Triggers },
+    In { target: Ident, range: Box<Range>, triggers: Triggers },
     Each(Rc<List>, Vec<Rule>),
 }
 

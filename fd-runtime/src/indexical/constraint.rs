@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use super::operands::Operands;
 use super::reified::{Confirmation, Reified, Rules};
 use crate::base::{Error, Literal, Origin};
-use crate::engine::{Constraint, Model};
+use crate::engine::{AnyConstraint, Constraint, Model};
 
 /// Operands, and two translations of the rules over them: to propagators, and to [`Rules`]. The
 /// second is compiled only if the constraint is reified, or if the first is not `EXACT`.
@@ -17,11 +17,7 @@ pub struct Compiled<const EXACT: bool, O, P, D> {
 }
 
 #[inline]
-pub fn compiled<const EXACT: bool, O: Operands, P, D>(
-    operands: O,
-    post: P,
-    describe: D,
-) -> Compiled<EXACT, O, P, D>
+pub fn compiled<O: Operands, P, D>(operands: O, post: P, describe: D) -> Compiled<true, O, P, D>
 where
     P: Fn(&mut Model, O::Resolved) -> Result<(), Error> + Clone,
     D: Fn(&mut Rules, O::Resolved) + Clone,
@@ -33,6 +29,12 @@ impl<const EXACT: bool, O: Operands, P, D> Compiled<EXACT, O, P, D>
 where
     D: Fn(&mut Rules, O::Resolved),
 {
+    /// For rules whose numbers may be too large for their pruning to be exact.
+    #[inline]
+    pub fn inexact(self) -> Compiled<false, O, P, D> {
+        Compiled { operands: self.operands, post: self.post, describe: self.describe }
+    }
+
     fn rules(&self, model: &mut Model) -> Result<Arc<Rules>, Error> {
         let mut rules = Rules::default();
         let operands = self.operands.resolve(model, &mut |x| rules.vars.push(x))?;
@@ -84,10 +86,14 @@ pub fn inline<C>(origin: Origin, constraint: C) -> Indexical<C> {
     Indexical { origin, constraint: Ok(constraint) }
 }
 
-#[inline]
+/// The result of a definition. An `impl Constraint` would capture the types of its arguments, and
+/// with them their lifetimes.
 #[track_caller]
-pub fn defined<C>(head: &'static str, build: impl FnOnce() -> Result<C, Error>) -> Indexical<C> {
-    Indexical { origin: Origin::of_caller(head), constraint: build() }
+pub fn defined<C>(head: &'static str, build: impl FnOnce() -> Result<C, Error>) -> AnyConstraint
+where
+    C: Constraint + Send + Sync + 'static,
+{
+    Indexical { origin: Origin::of_caller(head), constraint: build() }.boxed()
 }
 
 impl<C> Indexical<C> {

@@ -26,7 +26,7 @@ pub use core::result::Result::Ok;
 
 pub use constraint::{compiled, defined, inline};
 pub use narrow::{max, min, set_between, tell};
-pub use operands::{Function, Returned, integer, integers, scalars};
+pub use operands::{Function, Returned, Total, integer, integers, scalars};
 pub use reified::Clause;
 pub use rule::{now, rule};
 pub use scaled::times;
@@ -37,4 +37,4 @@ pub use view::{
 };
 
 pub use crate::base::{Chain, Integer, Origin, Scalar, VarOrInt, to_bound};
-pub use crate::engine::Constraint;
+pub use crate::engine::{AnyConstraint, Constraint};

@@ -5,8 +5,6 @@
 
 use alloc::vec::Vec;
 
-use super::extended::widen;
-use super::term::Term;
 use crate::base::{Error, Integer, Scalar, Var, VarOrInt, to_value};
 use crate::engine::Model;
 
@@ -87,29 +85,25 @@ impl<F: Clone> Operands for Function<F> {
     }
 }
 
-/// What a function of the user's may return.
-#[diagnostic::on_unimplemented(
-    message = "a function in an indexical cannot return `{Self}`",
-    label = "expected an integer, a `bool`, or an `Option` of one"
-)]
-pub trait Returned {
-    fn term(self) -> Term;
-}
+/// The result of a function of the user's. Methods tell an `Option` from an integer, so that any
+/// other type is blamed for not being an [`Integer`].
+pub struct Returned<T>(pub T);
 
-#[diagnostic::do_not_recommend]
-impl<T: Integer> Returned for T {
+impl<T> Returned<Option<T>> {
     #[inline]
-    fn term(self) -> Term {
-        let (min, max) = widen((self.bound(), self.bound()));
-        Term::between(min, max)
+    pub fn if_defined(self) -> Option<T> {
+        self.0
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: Integer> Returned for Option<T> {
+pub trait Total<T> {
+    fn if_defined(self) -> Option<T>;
+}
+
+impl<T> Total<T> for Returned<T> {
     #[inline]
-    fn term(self) -> Term {
-        self.map_or(Term::UNDEFINED, Returned::term)
+    fn if_defined(self) -> Option<T> {
+        Some(self.0)
     }
 }
 

@@ -9,6 +9,11 @@ use crate::engine::{Model, Propagator, Status, Watches};
 /// The chains of a rule: an array, or a `Vec` if the rule folds over a list.
 pub trait Triggers: AsRef<[(Var, Chain)]> + Clone + Send + 'static {
     const COST: Cost;
+
+    #[must_use]
+    fn without_repeats(self) -> Self {
+        self
+    }
 }
 
 impl<const N: usize> Triggers for [(Var, Chain); N] {
@@ -17,6 +22,12 @@ impl<const N: usize> Triggers for [(Var, Chain); N] {
 
 impl Triggers for Vec<(Var, Chain)> {
     const COST: Cost = Cost::Linear;
+
+    fn without_repeats(mut self) -> Self {
+        self.sort_unstable();
+        self.dedup();
+        self
+    }
 }
 
 /// Runs a rule that reads no variable.
@@ -33,7 +44,7 @@ pub fn rule<F>(model: &mut Model, triggers: impl Triggers, action: F) -> Result<
 where
     F: Fn(&mut Context) -> Result<(), Failure> + Clone + Send + 'static,
 {
-    model.add(Rule { triggers, action }).map(drop)
+    model.add(Rule { triggers: triggers.without_repeats(), action }).map(drop)
 }
 
 #[derive(Clone)]

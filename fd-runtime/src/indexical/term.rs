@@ -51,7 +51,10 @@ pub fn greatest(terms: impl IntoIterator<Item = Term>) -> Term {
 
 /// The user's function, which is called only once its arguments are known.
 #[inline]
-pub fn call<const N: usize>(function: &impl Fn([i64; N]) -> Term, arguments: [Term; N]) -> Term {
+pub fn call<const N: usize>(
+    function: &impl Fn([i64; N]) -> Option<i64>,
+    arguments: [Term; N],
+) -> Term {
     let mut values = [0; N];
     if arguments.iter().any(|argument| argument.defined == Truth::No) {
         return Term::UNDEFINED;
@@ -62,17 +65,20 @@ pub fn call<const N: usize>(function: &impl Fn([i64; N]) -> Term, arguments: [Te
             _ => return Term::UNKNOWN,
         }
     }
-    function(values)
+    function(values).map_or(Term::UNDEFINED, |bound| {
+        let (min, max) = widen((bound, bound));
+        Term::between(min, max)
+    })
 }
 
 impl Term {
     pub const INF: Self = Self::between(-INFINITY, -INFINITY);
     pub const SUP: Self = Self::between(INFINITY, INFINITY);
-    pub(super) const UNDEFINED: Self = Self { min: 0, max: 0, defined: Truth::No };
+    const UNDEFINED: Self = Self { min: 0, max: 0, defined: Truth::No };
     const UNKNOWN: Self = Self { min: -INFINITY, max: INFINITY, defined: Truth::Maybe };
 
     #[inline(always)]
-    pub(super) const fn between(min: i128, max: i128) -> Self {
+    const fn between(min: i128, max: i128) -> Self {
         Self { min, max, defined: Truth::Yes }
     }
 

@@ -32,7 +32,7 @@ impl Checker<'_> {
         let (target, range) = (self.variable(&target), self.range(&range));
         let target = target?.0;
         let triggers = lower::triggers(&target, &range, neck, self.diagnostics);
-        Ok(Rule::In { target, range, triggers })
+        Ok(Rule::In { target, range: Box::new(range), triggers })
     }
 
     /// `for i in 0..n { rules }`
@@ -64,6 +64,8 @@ fn parse_rule(parser: &mut Parser<'_>) -> Checked<(Expr, Expr)> {
     if parser.cursor.eat("in").is_none() {
         let message = if ["#", "=", "!=", "<", ">"].iter().any(|mark| parser.cursor.sees(mark)) {
             "expected `in`: an indexical is `X in range`, and comparisons go in `clpfd!`"
+        } else if ["+", "-", "*", "/"].iter().any(|mark| parser.cursor.sees(mark)) {
+            "expected `in`: one variable stands on the left, and arithmetic goes in the range"
         } else {
             "expected `in`: an indexical is `X in range`"
         };
@@ -85,7 +87,8 @@ fn skip_rule(cursor: &mut Cursor) {
     loop {
         cursor.until(&[","]);
         let mut after = cursor.rest().iter().skip(1).map(ToString::to_string);
-        let mark = after.find(|word| matches!(word.as_str(), "in" | "," | "<" | ">" | "=" | "#"));
+        let mark =
+            after.find(|word| ["in", "if", "<", "=", "#", ",", ">"].contains(&word.as_str()));
         if cursor.is_empty() || mark.is_some_and(|mark| mark != "," && mark != ">") {
             return;
         }

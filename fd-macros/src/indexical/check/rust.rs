@@ -17,16 +17,13 @@ use crate::syntax::{
 impl Checker<'_> {
     /// The name of the operand for a variable, and how it was written.
     pub(super) fn variable(&mut self, expr: &Expr) -> Checked<(Ident, String)> {
-        let literal = |value: i64| vec![Literal::i64_suffixed(value).into()];
         let is_ours = |name: &Ident| FUNCTIONS.iter().any(|function| name == function);
-        let tokens = match &expr.bare().kind {
-            Kind::Int(value) => literal(*value),
-            Kind::Minus(inner) if matches!(inner.kind, Kind::Int(_)) => {
-                let Kind::Int(value) = inner.kind else { unreachable!("it was just matched") };
-                literal(-value)
-            }
-            Kind::Braces(block) => vec![block.clone().into()],
-            Kind::Rust(rust) if !rust.call.as_ref().and_then(|c| c.name()).is_some_and(is_ours) => {
+        let tokens = match (&expr.bare().kind, literal(expr)) {
+            (_, Some(value)) => vec![Literal::i64_suffixed(value).into()],
+            (Kind::Braces(block), _) => vec![block.clone().into()],
+            (Kind::Rust(rust), _)
+                if !rust.call.as_ref().and_then(|c| c.name()).is_some_and(is_ours) =>
+            {
                 rust.tokens.clone()
             }
             _ => {
@@ -68,12 +65,9 @@ impl Checker<'_> {
             let literal = self.parser(Cursor::inside(arguments)).whole()?;
             return Ok(self.term(&literal));
         }
-        let is_closure = tokens.iter().any(|token| is_punct(token, '|'));
-        if tokens.is_empty() || tokens.iter().any(|t| is_punct(t, ',')) && !is_closure {
-            let parts = split_commas(arguments);
-            if parts.len() != 1 || parts[0].rest().len() != tokens.len() {
-                return self.diagnostics.fail(region, "`c` takes one Rust integer: write `c(K)`");
-            }
+        let mut cursor = Cursor::inside(arguments);
+        if cursor.until(&[","]).is_empty() || !cursor.is_empty() {
+            return self.diagnostics.fail(region, "`c` takes one Rust integer: write `c(K)`");
         }
         if let [TokenTree::Ident(list), TokenTree::Group(_)] = tokens.as_slice()
             && self.signature.is_list_of_variables(list)
@@ -162,6 +156,14 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+}
+
+fn literal(expr: &Expr) -> Option<i64> {
+    match &expr.bare().kind {
+        Kind::Int(value) => Some(*value),
+        Kind::Minus(inner) => literal(inner).map(|value| -value),
+        _ => None,
     }
 }
 

@@ -16,12 +16,12 @@ pub fn function(
     rules: Option<&Constraint>,
 ) -> TokenStream {
     let Head { prefix, name, .. } = head;
-    let result = code!(impl #support::Constraint + #support::Send + #support::Sync);
     let Some(rules) = rules else {
         let anything = arguments.iter().map(|_| code!(_: impl ::core::marker::Sized));
         return code! {
-            #(#prefix)* fn #name(#(#anything),*) -> #result + 'static {
-                #support::compiled::<true, _, _, _>((), |_, ()| #support::Ok(()), |_, ()| {})
+            #[allow(dead_code)]
+            #(#prefix)* fn #name(#(#anything),*) -> #support::AnyConstraint {
+                ::core::unreachable!()
             }
         };
     };
@@ -34,9 +34,9 @@ pub fn function(
         #[allow(non_snake_case)]
         #[must_use = "a constraint does nothing until it is posted"]
         #[track_caller]
-        #(#prefix)* fn #name(#(#names: #given),*) -> #result + 'static {
+        #(#prefix)* fn #name(#(#names: #given),*) -> #support::AnyConstraint {
             // Not generic, so that all callers share one type of propagator.
-            fn __rules(#(#names: #kept),*) -> #result + use<> {
+            fn __rules(#(#names: #kept),*) -> impl #support::Constraint + #support::Send + #support::Sync + use<> {
                 #constraint
             }
             #support::defined(#written, move || #support::Ok(__rules(#(#converted),*)))

@@ -28,11 +28,11 @@ pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream
     let values = operands::values(support, &constraint.operands);
     let names = pattern(&constraint.operands, Binding::Owned);
     let meaning = &constraint.clauses[0].1;
-    let exact = meaning.iter().all(is_exact);
+    let inexact = (!meaning.iter().all(is_exact)).then(|| code!(.inexact()));
     let posted = each_rule(meaning, &propagator::post);
     let described = constraint.clauses.iter().map(|(neck, rules)| describe(*neck, rules));
     code! {
-        #support::compiled::<#exact, _, _, _>(
+        #support::compiled(
             #values,
             |model, #names| {
                 use #support::*;
@@ -43,7 +43,7 @@ pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream
                 use #support::*;
                 #(#described)*
             },
-        )
+        )#inexact
     }
 }
 

@@ -1,12 +1,12 @@
 //! The expression that evaluates the operands, and the pattern that takes them apart again.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 
 use super::{balanced, code};
 use crate::diagnostics::Region;
 use crate::indexical::operands::{List, Operand, Operands};
-use crate::syntax::Clause;
+use crate::syntax::{Clause, is_punct};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binding {
@@ -44,31 +44,37 @@ fn shape(
     balanced(&parts, &|a, b| code!((#a, #b))).unwrap_or(code!(()))
 }
 
-/// The spans of an operand's ends, as ours: rustc then blames a wrong type on the operand, and
-/// lints leave our tokens alone.
+/// The spans of an operand's ends. With them on our tokens, rustc blames a wrong type on it.
 fn ends(operand: &Operand) -> [Span; 2] {
     let region = Region::of(&operand.tokens).unwrap_or(Span::call_site().into());
-    [region.first, region.last].map(|span| Span::mixed_site().located_at(span))
+    [region.first, region.last]
 }
 
 fn converted(conversion: TokenStream, operand: &Operand) -> TokenStream {
     let ([first, last], tokens) = (ends(operand), &operand.tokens);
-    let (borrow, value) = (quote_spanned!(first=> &), quote_spanned!(last=> (#(#tokens)*)));
-    if let [only] = tokens.as_slice() {
-        code!(#conversion(#borrow #only))
-    } else {
-        code!(#conversion(#borrow #value))
-    }
+    let borrow = quote_spanned!(first=> &);
+    let value = match tokens.as_slice() {
+        // Clippy would take `&(*x)` for the user's own.
+        [star, ..] if is_punct(star, '*') => return code!(#conversion(&(#(#tokens)*))),
+        [TokenTree::Ident(name)] => code!(#name),
+        [TokenTree::Group(group)] if group.delimiter() != Delimiter::None => code!(#group),
+        _ => quote_spanned!(last=> (#(#tokens)*)),
+    };
+    code!(#conversion(#borrow #value))
 }
 
 fn function(support: &TokenStream, operand: &Operand, arity: usize) -> TokenStream {
-    let ([place, _], path) = (ends(operand), &operand.tokens);
-    let arguments: Vec<_> = (0..arity).map(|i| Ident::new(&format!("a{i}"), place)).collect();
-    let call = quote_spanned!(place=> function(#(#arguments),*));
+    let ([_, place], path) = (ends(operand), &operand.tokens);
+    let name = |name: &str| Ident::new(name, place);
+    let (function, result) = (name("function"), name("result"));
+    let arguments: Vec<_> = (0..arity).map(|index| name(&format!("argument{index}"))).collect();
+    let call = quote_spanned!(place=> #function(#(#arguments),*));
+    let borrowed = quote_spanned!(place=> &#result);
     code!({
-        let function = #support::Clone::clone(&#(#path)*);
+        let #function = #support::Clone::clone(&#(#path)*);
         #support::Function(move |[#(#arguments),*]: [#support::i64; #arity]| {
-            #support::Returned::term(#call)
+            use #support::Total as _;
+            #support::Returned(#call).if_defined().map(|#result| #support::Integer::bound(#borrowed))
         })
     })
 }
