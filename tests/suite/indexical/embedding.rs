@@ -81,7 +81,7 @@ fn the_users_names_and_ours_stay_apart() {
 fn it_works_in_macros_and_generic_functions() {
     macro_rules! define {
         ($(#[$attribute:meta])* $visibility:vis $name:ident, $gap:expr) => {
-            indexical! { $(#[$attribute])* $visibility $name(X, Y) +: X in dom(Y) + $gap * 2; }
+            indexical! { $(#[$attribute])* $visibility $name(X, Y) +: X in dom(Y) + $gap + c(2 * $gap) - $gap; }
         };
     }
     define!(#[doc = "Two times three more."] pub(crate) six_more, 1 + 2);

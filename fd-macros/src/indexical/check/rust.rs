@@ -11,7 +11,8 @@ use crate::diagnostics::{Checked, Region};
 use crate::indexical::operands::{List, Operand};
 use crate::indexical::tree::{Reading, Term};
 use crate::syntax::{
-    Clause, Cursor, Expr, Kind, MAX_DEPTH, identity, is_punct, split_commas, text, too_deep,
+    Clause, Cursor, Expr, Kind, MAX_DEPTH, grouped, identity, is_punct, split_commas, text,
+    too_deep,
 };
 
 impl Checker<'_> {
@@ -75,7 +76,7 @@ impl Checker<'_> {
             return self.diagnostics.fail(list.span(), variable_in_rust(&text(&tokens)));
         }
         self.scan(&tokens)?;
-        let operand = self.operand(tokens);
+        let operand = self.operand(grouped(&tokens));
         Ok(Term::Constant(intern(&mut self.operands.integers, operand)))
     }
 
