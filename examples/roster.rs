@@ -40,8 +40,11 @@ fn rest_rules() -> Vec<(i64, i64, i64)> {
     steps
 }
 
-/// The shifts of each nurse, and the number of wishes that are refused.
-fn solve() -> Result<Option<(Vec<Vec<i64>>, i64)>, Error> {
+/// The shifts of each nurse.
+type Roster = Vec<Vec<i64>>;
+
+/// The best roster, and the number of wishes that it refuses.
+fn solve() -> Result<Option<(Roster, i64)>, Error> {
     let mut store = Store::new();
     let shifts: Vec<Vec<Var>> = (0..NURSES).map(|_| store.vars(DAYS, OFF..=NIGHT)).collect();
     for day in 0..DAYS {

@@ -3,7 +3,6 @@
 mod clpfd;
 mod indexical;
 #[allow(dead_code, reason = "the search uses the rest")]
-#[path = "../../src/random.rs"]
 mod random;
 
 use std::error::Error;
