@@ -24,6 +24,13 @@ pub(super) fn infix(left: &Piece, operator: &str, right: &Piece) -> Piece {
     Piece::new(level, format!("{} {operator} {}", left.at(level), right.at(tighter)), meaning)
 }
 
+fn generated(item: &Piece, clauses: &[String]) -> Piece {
+    let push = format!("items.push({});", item.meaning);
+    let loops = clauses.iter().rfold(push, |body, clause| format!("{clause} {{ {body} }}"));
+    let meaning = format!("&{{ let mut items = Vec::new(); {loops} items }}");
+    Piece::new(Level::Atom, format!("{} {}", item.text, clauses.join(" ")), meaning)
+}
+
 impl Writer {
     fn index(&mut self) -> Option<String> {
         let place = self.random.below(self.indices.len() as u64) as usize;
@@ -56,7 +63,7 @@ impl Writer {
         if !self.terms.is_empty() && self.random.chance(0.12) {
             return self.terms[self.random.below(self.terms.len() as u64) as usize].clone();
         }
-        let term = match self.random.below(20) {
+        let term = match self.random.below(21) {
             0..4 => {
                 infix(&self.term(depth - 1), self.random.pick(&["+", "-"]), &self.term(depth - 1))
             }
@@ -71,6 +78,7 @@ impl Writer {
                 Piece::new(Level::Atom, format!("({text})"), format!("int({meaning})"))
             }
             9..11 => Piece::call("sum", "total", &[self.list(depth - 1)]),
+            11 => self.long_sum(),
             _ => self.function(depth),
         };
         if self.indices.is_empty() {
@@ -85,6 +93,18 @@ impl Writer {
             let term = infix(&self.integer(), "*", &self.variable());
             infix(&sum, self.random.pick(&["+", "-"]), &term)
         })
+    }
+
+    /// A sum of a dozen temporaries, which takes other propagators than a short one.
+    fn long_sum(&mut self) -> Piece {
+        let (item, meant) = self.random.pick(&[
+            ("(xs[i] #= j)", "int(compare(xs[i], i128::eq, int(j)))"),
+            ("ks[i] * (xs[i] #> j)", "ks[i] * int(compare(xs[i], i128::gt, int(j)))"),
+            ("j * max(xs[i], j)", "int(j) * greatest(&[xs[i], int(j)])"),
+        ]);
+        let item = Piece::new(Level::Product, item, meant);
+        let clauses = ["for i in 0..3".into(), "for j in [-2, -1, 1, 3]".into()];
+        Piece::call("sum", "total", &[generated(&item, &clauses)])
     }
 
     /// A term that is not linear, unless its operands are integers.
@@ -145,9 +165,6 @@ impl Writer {
         }
         let item = self.term(depth.max(1));
         self.indices.truncate(outer);
-        let push = format!("items.push({});", item.meaning);
-        let loops = clauses.iter().rfold(push, |body, clause| format!("{clause} {{ {body} }}"));
-        let meaning = format!("&{{ let mut items = Vec::new(); {loops} items }}");
-        Piece::new(Level::Atom, format!("{} {}", item.text, clauses.join(" ")), meaning)
+        generated(&item, &clauses)
     }
 }

@@ -13,7 +13,7 @@ use super::programs::{Integers, Program};
 const MOST_SOLUTIONS: usize = 300;
 
 /// Propagation on huge domains may creep. A search that is cut short still must not lie.
-const PATIENCE: Duration = Duration::from_millis(20);
+const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Form {
