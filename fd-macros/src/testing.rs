@@ -10,14 +10,13 @@ pub(crate) use random::Random;
 
 /// Compares the expansion of `source` with `src/<path>.txt`. `SNAPSHOTS=overwrite` renews that.
 pub fn assert_snapshot(path: &str, source: &str, code: &str) {
-    // The number in this name of a file depends on what else the thread has parsed.
-    let mut parts = code.split("<parsed string ");
-    let head = parts.next().unwrap_or_default().to_owned();
-    let code = parts.fold(head, |code, part| code + "main.rs" + part.split_once('>').unwrap().1);
     let file =
-        syn::parse_str(&code).or_else(|_| syn::parse_str(&format!("fn inline() {{ {code} }}")));
+        syn::parse_str(code).or_else(|_| syn::parse_str(&format!("fn inline() {{ {code} }}")));
     let input: String = source.lines().map(|line| format!("// {line}\n")).collect();
     let actual = format!("{input}\n{}", prettyplease::unparse(&file.unwrap()));
+    // Parsed text gets a file name with a running number.
+    let lines = actual.lines().filter(|line| !line.contains("<parsed string"));
+    let actual: String = lines.flat_map(|line| [line, "\n"]).collect();
     let path = format!("{}/src/{path}.txt", env!("CARGO_MANIFEST_DIR"));
     if env::var("SNAPSHOTS").is_ok_and(|mode| mode == "overwrite") {
         fs::write(&path, &actual).unwrap();

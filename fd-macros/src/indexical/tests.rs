@@ -1,17 +1,10 @@
 //! What expansions look like, and that no input makes the translator panic.
 
-use std::{env, fs};
-
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::expand;
-
-#[allow(dead_code, reason = "the search uses the rest")]
-#[path = "../../../src/random.rs"]
-mod random;
-
-use random::Random;
+use crate::testing::{Random, assert_snapshot, damaged, noise};
 
 const SAMPLES: [(&str, &str); 3] = [
     (
@@ -28,23 +21,11 @@ fn translate(source: &str) -> Option<TokenStream> {
     Some(expand(&quote!(support), source.parse().ok()?))
 }
 
-/// `SNAPSHOTS=overwrite` renews them.
 #[test]
 fn expansions_match_their_snapshots() {
     for (name, source) in SAMPLES {
-        let code = translate(source).unwrap();
-        let file =
-            syn::parse2(code.clone()).or_else(|_| syn::parse2(quote!(fn inline() { #code })));
-        let input: String = source.lines().map(|line| format!("// {line}\n")).collect();
-        let actual = format!("{input}\n{}", prettyplease::unparse(&file.unwrap()));
-        // Parsed text gets a file name with a running number.
-        let lines = actual.lines().filter(|line| !line.contains("<parsed string"));
-        let actual: String = lines.flat_map(|line| [line, "\n"]).collect();
-        let path = format!("{}/src/indexical/snapshots/{name}.txt", env!("CARGO_MANIFEST_DIR"));
-        if env::var("SNAPSHOTS").is_ok_and(|mode| mode == "overwrite") {
-            fs::write(&path, &actual).unwrap();
-        }
-        assert_eq!(actual, fs::read_to_string(&path).unwrap().replace('\r', ""));
+        let code = translate(source).unwrap().to_string();
+        assert_snapshot(&format!("indexical/snapshots/{name}"), source, &code);
     }
 }
 
@@ -60,26 +41,6 @@ const PROGRAMS: [&str; 3] = [
     "X in if Y in { 1 } && ! ( val ( Y ) /< 2 == g ( 1 ) ) { 1 .. 2 } else if c ( b ) { { } } | union ( )",
 ];
 
-fn noise(random: &mut Random, words: &[&str], depth: u32) -> String {
-    let token = |random: &mut Random| match depth > 0 && random.chance(0.25) {
-        true => random
-            .pick(&["( )", "( )", "{ }", "[ ]"])
-            .replace(' ', &noise(random, words, depth - 1)),
-        false => random.pick(words).to_owned(),
-    };
-    (0..random.below(8)).map(|_| token(random) + " ").collect()
-}
-
-fn damaged(random: &mut Random, words: &[&str]) -> String {
-    let mut tokens: Vec<_> = random.pick(&PROGRAMS).split_whitespace().collect();
-    for _ in 0..random.below(3) {
-        let place = random.below(tokens.len() as u64) as usize;
-        let (removed, added) = (random.below(2) as usize, random.below(2) as usize);
-        tokens.splice(place..place + removed, vec![random.pick(words); added]);
-    }
-    tokens.join(" ")
-}
-
 #[test]
 fn random_tokens_get_code_or_an_error() {
     let (mut random, words) = (Random::new(1), WORDS.split_whitespace().collect::<Vec<_>>());
@@ -88,7 +49,7 @@ fn random_tokens_get_code_or_an_error() {
         let source = match round % 4 {
             0 => noise(&mut random, &words, 3),
             1 => format!("f(X, Y) +: X in {}", noise(&mut random, &words, 3)),
-            _ => damaged(&mut random, &words),
+            _ => damaged(&mut random, &words, &PROGRAMS),
         };
         let outcome = std::panic::catch_unwind(|| translate(&source).map(|code| code.to_string()));
         match outcome.unwrap_or_else(|_| panic!("the translator panicked on: {source}")) {
