@@ -108,7 +108,7 @@ pub enum Constraint {
     Fused(Vec<Linear>),
     /// The absolute value of the first form is not the second.
     Apart(Linear, Linear),
-    Member(Linear, Set),
+    Member(Linear, Box<Set>),
     Captured(Value),
     Global {
         function: usize,

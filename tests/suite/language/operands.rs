@@ -90,7 +90,7 @@ fn an_expression_from_a_users_macro_keeps_its_precedence() {
     }
 
     let (n, list) = (2i64, [100, 20, 30]);
-    assert_eq!(total!(n + 1, n < 0 || n > 1, &list[1..], u8).unwrap(), "79");
+    assert_eq!(total!(n + 1, n == 0 || n > 1, &list[1..], u8).unwrap(), "79");
 }
 
 #[test]

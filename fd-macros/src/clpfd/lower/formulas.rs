@@ -24,7 +24,9 @@ impl Lowerer {
                 Constraint::Apart(self.term(*term), distance)
             }
             Formula::Compare(comparison, left, right) => self.compare(comparison, left, right),
-            Formula::In(term, range) => Constraint::Member(self.term(term), self.range(range)),
+            Formula::In(term, range) => {
+                Constraint::Member(self.term(term), Box::new(self.range(range)))
+            }
             Formula::Not(inner) => Constraint::Not(Box::new(self.formula(*inner))),
             Formula::All(parts) => Constraint::All(self.formulas(parts)),
             Formula::Any(parts) => Constraint::Any(self.formulas(parts)),
