@@ -68,9 +68,8 @@ impl Cells {
 
     pub fn push(&mut self, values: impl Iterator<Item = i64>) -> States {
         let first = self.cells.len() as u32;
-        // Cells vanish with the level that made them, so it need not save them.
-        let saved_at = self.floor;
-        self.cells.extend(values.map(|value| Cell { value, saved_at }));
+        // Not the floor: a deeper level has the same one if nothing is saved before it begins.
+        self.cells.extend(values.map(|value| Cell { value, saved_at: 0 }));
         States { first, len: self.cells.len() as u32 - first }
     }
 

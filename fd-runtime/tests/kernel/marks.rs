@@ -113,3 +113,23 @@ fn a_clone_goes_its_own_way_on_another_thread() -> Result<(), Error> {
     assert_eq!((thread.join().unwrap()?, store.min(y)), (7, 0));
     Ok(())
 }
+
+#[test]
+fn holes_and_states_made_under_one_mark_are_restored_by_the_next() -> Result<(), Error> {
+    let mut store = Kernel::new();
+    let x = store.var(0..=200);
+    store.mark();
+    store.prune(x, 100)?;
+    let state = store.state(1);
+
+    let inner = store.mark();
+    store.prune(x, 101)?;
+    store.narrow(|cx| {
+        cx.set(state, 2);
+        Ok(())
+    })?;
+    store.undo(inner)?;
+    assert_eq!(store.domain(x).to_string(), "0..99 | 101..200");
+    assert_eq!(store.context().get(state), 1);
+    Ok(())
+}
