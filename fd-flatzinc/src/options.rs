@@ -24,7 +24,7 @@ pub struct Options {
     #[arg(short, long)]
     intermediate: bool,
 
-    /// Search freely, in the place of the model's search annotations
+    /// Search freely, not bound by the model's search annotations
     #[arg(short, long)]
     pub free_search: bool,
 

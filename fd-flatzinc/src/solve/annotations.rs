@@ -19,6 +19,7 @@ impl Values {
     pub const UP: Self = Self::By(Order::Up, Branching::Step);
 }
 
+#[derive(Clone)]
 pub struct Phase {
     pub vars: Vec<Var>,
     pub select: Select,
@@ -39,6 +40,11 @@ impl Requests {
         let mut requests = Self::default();
         annotations.iter().try_for_each(|annotation| requests.add(annotation, instance))?;
         Ok(requests)
+    }
+
+    /// The variables that are searched by name.
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        self.phases.iter().flat_map(|phase| phase.vars.iter().copied())
     }
 
     fn add(&mut self, annotation: &Annotation, instance: &Instance) -> Result<()> {

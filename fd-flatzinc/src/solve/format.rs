@@ -47,12 +47,13 @@ impl Template {
         }
     }
 
-    pub fn fill(&self, solution: &Solution, text: &mut String) {
+    pub fn filled(&self, solution: &Solution) -> String {
+        let mut text = String::new();
         for (before, x, is_bool) in &self.gaps {
             text.push_str(before);
-            write_value(text, solution[x], *is_bool);
+            write_value(&mut text, solution[x], *is_bool);
         }
-        text.push_str(&self.end);
+        text + &self.end
     }
 }
 

@@ -1,6 +1,7 @@
 //! Searching a store as a program and the command line ask, and printing what is found.
 
 mod annotations;
+mod collector;
 mod format;
 mod printer;
 mod run;

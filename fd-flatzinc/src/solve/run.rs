@@ -1,57 +1,36 @@
-//! One search, from its start to its status.
+//! One run, from its start to its status.
 
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use clpfd::prelude::*;
+use clpfd::search::Stats;
 
+use super::Printer;
+use super::annotations::Requests;
+use super::collector::Collector;
 use super::format::Template;
-use super::strategy::{Objective, Strategy};
-use super::{Printer, Status};
+use super::strategy::{Aim, Objective, Strategy};
 use crate::build::Instance;
 use crate::console::log;
 use crate::options::Options;
 use crate::problem::{Problem, Result};
-use crate::program::Program;
+use crate::program::{Goal, Program};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 
-/// Takes the solutions as they come, and stops the search when it has enough.
-struct Collector<'a> {
-    template: Template,
-    printer: Printer,
-    cancel: &'a Cancel,
-    wanted: u64,
-    prints_each: bool,
-    found: u64,
-    objective: Option<Var>,
-    best: Option<i64>,
-    /// The latest solution, unless it has been printed.
-    pending: String,
-}
+/// What a free search gives the model's annotations first. They know the way to a good solution,
+/// where dom/wdeg has yet to learn it.
+const OPENING_FAILURES: u64 = 5000;
 
-impl Collector<'_> {
-    fn take(&mut self, solution: &Solution) {
-        // A search takes a moment to stop.
-        if self.found == self.wanted {
-            return;
-        }
-        self.found += 1;
-        self.best = self.objective.map(|objective| solution[objective]);
-        self.pending.clear();
-        self.template.fill(solution, &mut self.pending);
-        if self.prints_each {
-            self.flush();
-        }
-        if self.found == self.wanted || self.printer.has_failed() {
-            self.cancel.cancel();
-        }
-    }
+/// Whether a search has tried everything.
+type Outcome = std::result::Result<bool, Error>;
 
-    fn flush(&mut self) {
-        self.printer.print(&self.pending);
-        self.pending.clear();
-    }
+struct Run<'a> {
+    options: &'a Options,
+    aim: Aim,
+    collector: Collector,
+    stats: Stats,
 }
 
 /// Searches and prints. `start` is when the process began.
@@ -62,69 +41,118 @@ pub fn solve(
     cancel: &Cancel,
     start: Instant,
 ) -> Result<()> {
-    let strategy = Strategy::new(program, instance, options.free_search)?;
-    let wanted = options.wanted_solutions(strategy.objective.is_some());
-    let mut collector = Collector {
-        template: Template::new(&program.outputs, instance),
-        printer: Printer::default(),
-        cancel,
-        wanted,
-        prints_each: strategy.objective.is_none() || options.prints_each_improvement(),
-        found: 0,
-        objective: strategy.objective.map(|objective| objective.var),
-        best: None,
-        pending: String::new(),
-    };
-    let init_time = start.elapsed();
-    let mut search = (strategy.labeling(&mut instance.store))
-        .seed(options.random_seed as u64)
-        .threads(options.parallel.into())
-        .cancel_by(cancel)
-        .on_solution(|solution| collector.take(solution));
-    if options.verbose {
-        search = search.on_progress(PROGRESS_PERIOD, |report| log(report));
-    }
-    let outcome = match strategy.objective {
-        None if wanted == 1 => search.first().map(|first| first.is_none()),
-        None => search.count().map(|_| true),
-        Some(Objective { var, is_maximized }) => {
-            let best = if is_maximized { search.maximize(var) } else { search.minimize(var) };
-            best.map(|best| best.is_none_or(|best| best.proven))
+    let requests = Requests::of(&program.solve.annotations, instance);
+    let requests = requests.map_err(|problem| problem.at(program.solve.line))?;
+    let optimizes = !matches!(program.solve.goal, Goal::Satisfy);
+    let wanted = options.wanted_solutions(optimizes);
+    let aim = match program.solve.goal {
+        Goal::Satisfy if wanted == 1 => Aim::One,
+        Goal::Satisfy => Aim::Several,
+        Goal::Minimize(term) => {
+            Aim::Best(Objective { var: instance.var(term), is_maximized: false })
+        }
+        Goal::Maximize(term) => {
+            Aim::Best(Objective { var: instance.var(term), is_maximized: true })
         }
     };
-    collector.flush();
-    let Collector { mut printer, found, best, .. } = collector;
-    let is_exhausted = match outcome {
-        Ok(is_exhausted) => is_exhausted && found < wanted,
-        Err(Error::Limit) => false,
-        Err(error) => return Err(Problem::new(format!("the search cannot go on: {error}"))),
+    let collector = Collector {
+        template: Template::new(&program.outputs, instance),
+        printer: Printer::default(),
+        cancel: cancel.clone(),
+        wanted,
+        prints_each: !optimizes || options.prints_each_improvement(),
+        found: 0,
+        latest: None,
     };
-    printer.status(match (found, is_exhausted) {
-        (0, true) => Status::Unsatisfiable,
-        (0, false) => Status::Unknown,
-        (_, true) => Status::Complete,
-        (_, false) => Status::Satisfied,
-    });
-    let stats = instance.store.stats();
+    let mut run = Run { options, aim, collector, stats: Stats::default() };
+    let init_time = start.elapsed();
+    let outcome = if options.free_search {
+        run.search_freely(&requests, program, instance)
+    } else {
+        let strategy = Strategy::annotated(&requests, program, instance, aim);
+        run.search(&strategy, &mut instance.store, None)
+    };
+    run.collector.flush();
+    let is_exhausted =
+        outcome.map_err(|error| Problem::new(format!("the search cannot go on: {error}")))?;
+    run.collector.printer.status(run.collector.status(is_exhausted));
     if options.verbose {
-        log(format_args!("searched {stats}"));
+        log(format_args!("searched {}", run.stats));
     }
     if options.statistics {
-        let seconds = |time: Duration| format!("{:.6}", time.as_secs_f64());
-        let (solve_time, init_time) = (seconds(start.elapsed() - init_time), seconds(init_time));
-        let variables = instance.store.context().vars().len();
+        run.print_statistics(&instance.store, init_time, start.elapsed() - init_time);
+    }
+    run.collector.printer.finish()
+}
+
+impl Run<'_> {
+    fn search_freely(
+        &mut self,
+        requests: &Requests,
+        program: &Program,
+        instance: &mut Instance,
+    ) -> Outcome {
+        // Two searches for several solutions would repeat some.
+        if !requests.phases.is_empty() && !matches!(self.aim, Aim::Several) {
+            let opening = Strategy::annotated(requests, program, instance, self.aim);
+            let outcome = self.search(&opening, &mut instance.store, Some(OPENING_FAILURES));
+            if outcome? || self.collector.cancel.is_cancelled() {
+                return outcome;
+            }
+        }
+        if let (Aim::Best(Objective { var, is_maximized }), Some(best)) =
+            (self.aim, &self.collector.latest)
+        {
+            let sign = if is_maximized { -1 } else { 1 };
+            // The search reports a failed store.
+            let _ = instance.store.post(clpfd! { sign * var #< sign * best[var] });
+        }
+        let strategy = Strategy::free(requests, program, instance, self.aim);
+        self.search(&strategy, &mut instance.store, None)
+    }
+
+    fn search(&mut self, strategy: &Strategy, store: &mut Store, failures: Option<u64>) -> Outcome {
+        let hint = self.collector.latest.clone();
+        let mut search = (strategy.labeling(store, hint.as_ref()))
+            .cancel_by(&self.collector.cancel)
+            .seed(self.options.random_seed as u64)
+            .threads(self.options.parallel.into())
+            .on_solution(|solution| self.collector.take(solution));
+        if let Some(failures) = failures {
+            search = search.failure_limit(failures);
+        }
+        if self.options.verbose {
+            search = search.on_progress(PROGRESS_PERIOD, |report| log(report));
+        }
+        let outcome = match self.aim {
+            Aim::One => search.first().map(|first| first.is_none()),
+            Aim::Several => search.count().map(|_| true),
+            Aim::Best(Objective { var, is_maximized }) => {
+                let best = if is_maximized { search.maximize(var) } else { search.minimize(var) };
+                best.map(|best| best.is_none_or(|best| best.proven))
+            }
+        };
+        self.stats += store.stats();
+        if outcome == Err(Error::Limit) { Ok(false) } else { outcome }
+    }
+
+    fn print_statistics(&mut self, store: &Store, init_time: Duration, solve_time: Duration) {
+        let [init_time, solve_time] =
+            [init_time, solve_time].map(|time| format!("{:.6}", time.as_secs_f64()));
+        let variables = store.context().vars().len();
         let mut statistics: Vec<(&str, &dyn Display)> = vec![
             ("initTime", &init_time),
             ("solveTime", &solve_time),
-            ("solutions", &found),
+            ("solutions", &self.collector.found),
             ("variables", &variables),
-            ("propagations", &stats.propagations),
-            ("nodes", &stats.nodes),
-            ("failures", &stats.failures),
-            ("restarts", &stats.restarts),
+            ("propagations", &self.stats.propagations),
+            ("nodes", &self.stats.nodes),
+            ("failures", &self.stats.failures),
+            ("restarts", &self.stats.restarts),
         ];
-        statistics.extend(best.as_ref().map(|best| ("objective", best as &dyn Display)));
-        printer.statistics(&statistics);
+        if let (Aim::Best(objective), Some(best)) = (self.aim, &self.collector.latest) {
+            statistics.push(("objective", &best[objective.var]));
+        }
+        self.collector.printer.statistics(&statistics);
     }
-    printer.finish()
 }

@@ -7,13 +7,14 @@ use clpfd::{INF, SUP};
 
 use super::annotations::{Phase, Requests, Values};
 use crate::build::Instance;
-use crate::problem::Result;
-use crate::program::{Expr, Goal, Program, Role};
+use crate::program::{Expr, Program, Role};
 
 /// How far unbounded variables are searched at first, if nothing says where to begin.
 const NEAR: u64 = 16;
 /// The same, if the annotation begins at bounds that they have. It is then followed undisturbed.
 const FAR: u64 = 1 << 30;
+/// Dom/wdeg looks at all the variables of its phase at each node, so a longer list is cut up.
+const LONGEST_ADAPTIVE_PHASE: usize = 4096;
 const FREE_RESTARTS: Restarts = Restarts::Geometric { first: 100, factor: 1.3 };
 const NEIGHBOURHOOD_FAILURES: u64 = 200;
 
@@ -23,90 +24,128 @@ pub struct Objective {
     pub is_maximized: bool,
 }
 
+/// What a search is to find.
+#[derive(Clone, Copy)]
+pub enum Aim {
+    One,
+    Several,
+    Best(Objective),
+}
+
+/// A phase, and the radius for its unbounded variables.
+type Stage = (Phase, u64);
+
 pub struct Strategy {
-    /// Each with the radius for its unbounded variables.
-    phases: Vec<(Phase, u64)>,
-    /// How many of the phases tell one solution from another.
-    listed: usize,
+    /// The stages that tell one solution from another.
+    listing: Vec<Stage>,
+    completing: Vec<Stage>,
     restarts: Option<Restarts>,
-    is_free: bool,
+    follows_best: bool,
     wants_neighbourhoods: bool,
-    pub objective: Option<Objective>,
 }
 
 impl Strategy {
-    /// A free search takes only the variables from the annotations.
-    pub fn new(program: &Program, instance: &mut Instance, is_free: bool) -> Result<Self> {
-        let requests = Requests::of(&program.solve.annotations, instance);
-        let Requests { phases, restarts, wants_neighbourhoods, .. } =
-            requests.map_err(|problem| problem.at(program.solve.line))?;
-        let objective = match program.solve.goal {
-            Goal::Satisfy => None,
-            Goal::Minimize(term) => {
-                Some(Objective { var: instance.var(term), is_maximized: false })
-            }
-            Goal::Maximize(term) => Some(Objective { var: instance.var(term), is_maximized: true }),
-        };
+    /// The search that the model asks for.
+    pub fn annotated(
+        requests: &Requests,
+        program: &Program,
+        instance: &Instance,
+        aim: Aim,
+    ) -> Self {
         let cx = instance.store.context();
         let mut open = Unplaced::new(cx);
-        // The objective has its own phase, in which the best values come first.
-        let objective_phase = objective.map(|Objective { var, is_maximized }| {
-            let order = if is_maximized { Order::Down } else { Order::Up };
-            let values = Values::By(order, Branching::Bisect);
-            (Phase { vars: open.take([var]), select: Select::Leftmost, values }, NEAR)
-        });
-        let annotated = open.take(phases.iter().flat_map(|phase| phase.vars.iter().copied()));
+        open.take(requests.vars());
+        let stages = requests.phases.iter().map(|phase| followed(cx, phase.clone())).collect();
+        let Requests { restarts, wants_neighbourhoods, .. } = *requests;
+        Self {
+            restarts,
+            wants_neighbourhoods,
+            ..Self::new(stages, [], open, program, instance, aim)
+        }
+    }
+
+    /// Our own search, which takes only the variables from the annotations.
+    pub fn free(requests: &Requests, program: &Program, instance: &Instance, aim: Aim) -> Self {
+        let open = Unplaced::new(instance.store.context());
+        let strategy = Self::new(Vec::new(), requests.vars(), open, program, instance, aim);
+        Self { restarts: Some(FREE_RESTARTS), follows_best: true, ..strategy }
+    }
+
+    /// After `listing`, stages for all that is `open`; the `favoured` count as decisions.
+    fn new(
+        mut listing: Vec<Stage>,
+        favoured: impl IntoIterator<Item = Var>,
+        mut open: Unplaced,
+        program: &Program,
+        instance: &Instance,
+        aim: Aim,
+    ) -> Self {
+        let cx = instance.store.context();
         let with_role = |role| {
             let variables = program.variables.iter().zip(&instance.vars);
             variables.filter(move |(variable, _)| variable.role == role).map(|(_, &x)| x)
         };
-        let decisions = open.take(with_role(Role::Decision));
-        let mut phases = if is_free {
-            vec![adaptive([annotated, decisions].concat())]
-        } else {
-            phases
-                .into_iter()
-                .map(|phase| followed(cx, phase))
-                .chain([adaptive(decisions)])
-                .collect()
-        };
-        let annotated_phases = phases.len() - 1;
-        phases.push(adaptive(open.take(printed(program).map(|index| instance.vars[index]))));
-        let listed = if objective.is_some() { annotated_phases.max(1) } else { phases.len() };
-        phases
-            .push(adaptive(open.take(with_role(Role::Derived).chain(with_role(Role::Auxiliary)))));
-        phases.extend(objective_phase);
-        // The search completes the other variables by itself, if they have bounds.
-        phases.push(adaptive(open.take(cx.vars().filter(|&x| !cx.is_bounded(x)))));
-        let restarts = if is_free { Some(FREE_RESTARTS) } else { restarts };
-        Ok(Self { phases, listed, restarts, is_free, wants_neighbourhoods, objective })
+        let printed = || printed(program).map(|index| instance.vars[index]);
+        let mut objective_stage = None;
+        match aim {
+            Aim::One => {}
+            // Solutions differ in what they print.
+            Aim::Several => listing.extend(adaptive(&open.take(printed()))),
+            Aim::Best(Objective { var, is_maximized }) => {
+                let order = if is_maximized { Order::Down } else { Order::Up };
+                let (vars, values) = (open.take([var]), Values::By(order, Branching::Bisect));
+                objective_stage = Some((Phase { vars, select: Select::Leftmost, values }, NEAR));
+            }
+        }
+        let decisions = open.take(favoured.into_iter().chain(with_role(Role::Decision)));
+        let mut completing = Vec::from_iter(adaptive(&decisions));
+        // Threads divide the listed variables, and neighbourhoods are made of them.
+        if listing.is_empty() && !matches!(aim, Aim::Several) {
+            listing = std::mem::take(&mut completing);
+        }
+        let others = printed().chain(with_role(Role::Derived)).chain(with_role(Role::Auxiliary));
+        completing.extend(adaptive(&open.take(others)).chain(objective_stage));
+        // The search completes the rest by itself, if they have bounds.
+        completing.extend(adaptive(&open.take(cx.vars().filter(|&x| !cx.is_bounded(x)))));
+        Self {
+            listing,
+            completing,
+            restarts: None,
+            follows_best: false,
+            wants_neighbourhoods: false,
+        }
     }
 
-    pub fn labeling<'s>(&self, store: &'s mut Store) -> Labeling<'s> {
+    /// The search, in which listed variables first try their values in `hint`.
+    pub fn labeling<'s>(&self, store: &'s mut Store, hint: Option<&'s Solution>) -> Labeling<'s> {
         let mut search = store.labeling(&[]);
-        for (place, (Phase { vars, select, values }, radius)) in self.phases.iter().enumerate() {
-            if vars.is_empty() {
-                continue;
+        for stage in &self.listing {
+            search = configured(search.then(&stage.0.vars), stage);
+            if let Some(hint) = hint {
+                search = search
+                    .value_by(|cx, x| if cx.contains(x, hint[x]) { hint[x] } else { cx.min(x) });
             }
-            search =
-                if place < self.listed { search.then(vars) } else { search.then_complete(vars) };
-            search = match *values {
-                Values::By(order, branching) => search.order(order).branching(branching),
-                Values::FirstInterval => {
-                    search.value_by(end_of_first_part).branching(Branching::Bisect)
-                }
-            };
-            search = search.select(*select).widen(*radius);
+        }
+        search = search.then_complete(&[]);
+        for stage in &self.completing {
+            search = configured(search.then(&stage.0.vars), stage);
         }
         if let Some(restarts) = self.restarts {
             search = search.restarts(restarts);
         }
-        match (self.is_free, self.wants_neighbourhoods) {
-            (true, _) => search.follow_best(),
-            (false, true) => search.lns(NEIGHBOURHOOD_FAILURES),
-            (false, false) => search,
+        if self.follows_best {
+            search = search.follow_best();
         }
+        if self.wants_neighbourhoods { search.lns(NEIGHBOURHOOD_FAILURES) } else { search }
     }
+}
+
+fn configured<'s>(search: Labeling<'s>, (phase, radius): &Stage) -> Labeling<'s> {
+    let search = match phase.values {
+        Values::By(order, branching) => search.order(order).branching(branching),
+        Values::FirstInterval => search.value_by(end_of_first_part).branching(Branching::Bisect),
+    };
+    search.select(phase.select).widen(*radius)
 }
 
 /// The variables that are not fixed, and that no phase has yet.
@@ -129,11 +168,13 @@ fn printed(program: &Program) -> impl Iterator<Item = usize> {
     items.filter_map(|item| if let Expr::Term(term) = item { term.variable() } else { None })
 }
 
-fn adaptive(vars: Vec<Var>) -> (Phase, u64) {
-    (Phase { vars, select: Select::DomWdeg, values: Values::UP }, NEAR)
+fn adaptive(vars: &[Var]) -> impl Iterator<Item = Stage> {
+    let phase =
+        |vars: &[Var]| Phase { vars: vars.to_vec(), select: Select::DomWdeg, values: Values::UP };
+    vars.chunks(LONGEST_ADAPTIVE_PHASE).map(move |vars| (phase(vars), NEAR))
 }
 
-fn followed(cx: &Context, phase: Phase) -> (Phase, u64) {
+fn followed(cx: &Context, phase: Phase) -> Stage {
     let begins_at_a_bound = |&x: &Var| match phase.values {
         Values::By(Order::Up, Branching::Step | Branching::Bisect) => cx.min(x) != INF,
         Values::By(Order::Down, Branching::Step | Branching::Bisect) => cx.max(x) != SUP,

@@ -95,9 +95,9 @@ fn an_unknown_annotation_is_one_warning() {
 }
 
 #[test]
-fn introduced_variables_repeat_no_solution() {
+fn variables_that_are_not_printed_repeat_no_solution() {
     let model = "var 1..2: x :: output_var;
-        var 1..9: spare :: var_is_introduced; var int: above :: var_is_introduced;
+        var 1..9: spare; var int: above :: var_is_introduced;
         constraint int_lt(spare, above); solve satisfy;";
     assert_eq!(solutions(&solve("-a", model)), [[1], [2]]);
 }

@@ -62,6 +62,16 @@ fn threads_and_free_search_give_the_same_answers() {
 }
 
 #[test]
+fn a_free_search_goes_on_from_what_the_annotations_found() {
+    // Neither proof fits the opening of a free search.
+    assert_eq!(solve("-f", pigeons(9, 8, "satisfy")), "=====UNSATISFIABLE=====\n");
+    assert_eq!(
+        solve("-f -a", pigeons(9, 12, "minimize top")),
+        "top = 9;\n----------\n==========\n"
+    );
+}
+
+#[test]
 fn a_seed_gives_one_run() {
     let model = "var 1..1000000: x :: output_var;
         solve :: int_search([x], input_order, indomain_random, complete) satisfy;";

@@ -89,6 +89,7 @@ const GLOBALS: &[(&str, &str)] = &[
     ("regular_nfa(x, 2, 2, [|{1, 2}, {}|{1}, {2}|], 1, {2})", "clpfd_regular"),
     ("circuit(x) /\\ circuit(y)", "clpfd_circuit"),
     ("inverse(x, array1d(1..3, y ++ [n]))", "clpfd_inverse"),
+    ("sort([n, 2, y[1]], x)", "clpfd_inverse"),
     ("n = max(x) /\\ y[1] = min(x) /\\ y[2] = pow(n - 1, 2)", "array_int_maximum"),
 ];
 
