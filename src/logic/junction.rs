@@ -11,7 +11,7 @@ pub trait Parts: Clone {
     fn push_literals(&self, model: &mut Model, literals: &mut Vec<Literal>) -> Result<(), Error>;
 }
 
-/// One constraint among [`Parts`].
+/// One constraint among `Parts`.
 #[derive(Clone, Debug)]
 pub struct Part<C>(pub C);
 
