@@ -58,13 +58,16 @@ pub struct Phase {
 impl Phase {
     /// No `select` or no `order` stands for a closure.
     fn any() -> impl Strategy<Value = Self> {
-        use Select::{DomWdeg, FirstFail, FirstFailConstrained, Leftmost, Max, Min, Random};
-        let selects = vec![Leftmost, FirstFail, FirstFailConstrained, Min, Max, DomWdeg, Random];
+        use Select::*;
+        let mut selects =
+            vec![Leftmost, FirstFail, FirstFailConstrained, Min, Max, DomWdeg, Random];
+        selects.extend([AntiFirstFail, Degree, MaxRegret]);
+        let orders = vec![Order::Up, Order::Down, Order::Random, Order::Median, Order::Middle];
         (
             vec(0..VARS, 0..6),
             prop::option::weighted(0.85, select(selects)),
-            prop::option::weighted(0.75, select(vec![Order::Up, Order::Down, Order::Random])),
-            select(vec![Branching::Step, Branching::Enum, Branching::Bisect]),
+            prop::option::weighted(0.75, select(orders)),
+            select(vec![Branching::Step, Branching::Enum, Branching::Bisect, Branching::Exclude]),
             prop_oneof![3 => Just(Vec::new()), 1 => vec(vec(Rule::any(), 1..4), 1..3)],
         )
             .prop_map(|(vars, select, order, branching, choices)| Self {
@@ -99,34 +102,44 @@ pub struct Problem {
     phases: Vec<Phase>,
     restarts: Option<Restarts>,
     restart_on_solution: bool,
+    follow_best: bool,
+    /// The variables that are completed first.
+    completed: Vec<usize>,
     lns: Option<u64>,
     seed: u64,
 }
 
 impl Problem {
     pub fn any() -> impl Strategy<Value = Self> {
-        let restarts =
-            vec![Restarts::Luby { scale: 1 }, Restarts::Geometric { first: 1, factor: 1.3 }];
+        let restarts = vec![
+            Restarts::Luby { scale: 1 },
+            Restarts::Geometric { first: 1, factor: 1.3 },
+            Restarts::Linear { first: 1, step: 1 },
+        ];
         (
             vec(btree_set(-3..=4_i64, 1..6).prop_map(Vec::from_iter), VARS),
             vec(Rule::any(), 0..6),
             vec(Phase::any(), 0..3),
             prop::option::weighted(0.4, select(restarts)),
-            prop::bool::weighted(0.3),
+            [prop::bool::weighted(0.3); 2],
+            vec(0..VARS, 0..3),
             prop::option::weighted(0.3, 0..3_u64),
             0..100_u64,
         )
-            .prop_map(
-                |(domains, rules, phases, restarts, restart_on_solution, lns, seed)| Self {
+            .prop_map(|(domains, rules, phases, restarts, flags, completed, lns, seed)| {
+                let [restart_on_solution, follow_best] = flags;
+                Self {
                     domains,
                     rules,
                     phases,
                     restarts,
                     restart_on_solution,
+                    follow_best,
+                    completed,
                     lns,
                     seed,
-                },
-            )
+                }
+            })
     }
 
     pub fn store<R: Range>(&self) -> (Store<R>, Vec<Var>) {
@@ -143,6 +156,10 @@ impl Problem {
         let mut search = store.labeling(&[]).seed(self.seed);
         for phase in &self.phases {
             search = phase.add_to(search, vars);
+        }
+        search = search.then_complete(&Vec::from_iter(self.completed.iter().map(|&at| vars[at])));
+        if self.follow_best {
+            search = search.follow_best();
         }
         if let Some(restarts) = self.restarts {
             search = search.restarts(restarts);
