@@ -100,7 +100,7 @@ fn market_split(store: &mut Store) -> Result<i64, Error> {
     let n = 26;
     let taken = store.vars(n, 0..=1);
     for row in 0..3 {
-        let weights: Vec<usize> = (0..n).map(|i| 1 + datum(row * n + i, 99)).collect();
+        let weights: Vec<usize> = (0..n).map(|i| 1 + datum(row * n + i, 60)).collect();
         let half = weights.iter().sum::<usize>() / 2;
         store.post(clpfd! { sum(weights[i] * taken[i] for i in 0..n) #= half })?;
     }
@@ -108,14 +108,14 @@ fn market_split(store: &mut Store) -> Result<i64, Error> {
 }
 
 fn pythagoras(store: &mut Store) -> Result<i64, Error> {
-    let [a, b, c] = store.array(1..=5000);
+    let [a, b, c] = store.array(1..=2000);
     store.post(clpfd! { a * a + b * b #= c * c, a #<= b })?;
     count(store, &[a, b, c])
 }
 
 /// Each pair of tasks on a machine has a 0/1 variable for their order, and those are searched.
 fn job_shop(store: &mut Store) -> Result<i64, Error> {
-    let (jobs, machines) = (7, 7);
+    let (jobs, machines) = (9, 7);
     let (makespan, starts) = (store.var(0..=999), store.vars(jobs * machines, 0..=999));
     let length = |task: usize| 1 + datum(task, 20);
     let machine =
@@ -144,7 +144,7 @@ fn tables(store: &mut Store) -> Result<i64, Error> {
     let xs = store.vars(n, 0..=7);
     for k in 0..2 * n {
         let (first, step) = (k % n, 1 + datum(k, 7));
-        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 42);
+        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 37);
         let scope = [0, 1, 3].map(|place| xs[(first + place * step) % n]);
         store.post(table(scope, rows.map(|row| [row / 64, row / 8 % 8, row % 8])))?;
     }
@@ -152,7 +152,7 @@ fn tables(store: &mut Store) -> Result<i64, Error> {
 }
 
 fn all_interval(store: &mut Store) -> Result<i64, Error> {
-    let n = 12;
+    let n = 11;
     let (notes, steps) = (store.vars(n, 0..n as i64), store.vars(n - 1, 1..n as i64));
     for i in 0..n - 1 {
         store.post(clpfd! { steps[i] #= abs(notes[i + 1] - notes[i]) })?;

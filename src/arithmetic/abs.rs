@@ -33,8 +33,6 @@ fn reflect(cx: &mut Context, x: Var, centre: i128, distance: Var) -> Result<(), 
 pub(crate) struct Abs(pub [Var; 2]);
 
 impl Propagator for Abs {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Dom);
     }
@@ -75,8 +73,6 @@ impl Distance {
 }
 
 impl Propagator for Distance {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.vars, Chain::Dom);
     }

@@ -21,8 +21,6 @@ impl<const MAX: bool> Extremum<MAX> {
 }
 
 impl<const MAX: bool> Propagator for Extremum<MAX> {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

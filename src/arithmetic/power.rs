@@ -59,8 +59,6 @@ fn with_parity(span: Span, like: u32) -> Span {
 }
 
 impl Propagator for Power {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

@@ -54,8 +54,6 @@ impl Product {
 }
 
 impl Propagator for Product {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

@@ -38,8 +38,6 @@ fn natural([a, b, q]: [Span; 3]) -> Option<[Span; 3]> {
 }
 
 impl Propagator for Quotient {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

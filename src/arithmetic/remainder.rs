@@ -77,8 +77,6 @@ impl Remainder {
 }
 
 impl Propagator for Remainder {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0[..2], Chain::Bounds);
         watches.add(self.0[2], Chain::Dom);

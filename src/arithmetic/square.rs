@@ -13,8 +13,6 @@ fn square(bound: i64) -> i64 {
 }
 
 impl Propagator for Square {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

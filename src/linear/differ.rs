@@ -1,10 +1,87 @@
 //! `x ≠ y + k` for several `k` at once.
 
-use fd_runtime::{Chain, Constraint, Error, Literal, Model, Var};
+use fd_runtime::{
+    Chain, Constraint, Context, Error, Failure, Literal, Model, Propagator, Status, Var, Watches,
+};
+use smallvec::{SmallVec, smallvec};
 
 use super::comparison::{Comparison, IsNotEqual};
 use super::{Relation, Sum};
 use crate::logic::reify_conjunction;
+
+/// The values that a variable must lose, relative to the value of another.
+trait Offsets: Copy + Send + 'static {
+    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure>;
+}
+
+impl<const N: usize> Offsets for [i64; N] {
+    #[inline]
+    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure> {
+        cx.prune_each(x, self.map(|offset| value + offset))
+    }
+}
+
+/// Offsets within 64 of the least, as a bit for each.
+#[derive(Clone, Copy)]
+struct Mask {
+    least: i64,
+    bits: u64,
+}
+
+impl Mask {
+    fn of(offsets: &[i64]) -> Option<Self> {
+        let least = *offsets.iter().min()?;
+        let bit = |offset: &i64| 1u64.checked_shl(offset.abs_diff(least).try_into().ok()?);
+        let bits = offsets.iter().try_fold(0, |bits, offset| Some(bits | bit(offset)?))?;
+        Some(Self { least, bits })
+    }
+}
+
+impl Offsets for Mask {
+    #[inline]
+    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure> {
+        cx.prune_window(x, value + self.least, self.bits)
+    }
+}
+
+/// What other variables lose when `y` is fixed. One line of source in a loop makes one list.
+#[derive(Clone)]
+struct Removals<O> {
+    y: Var,
+    targets: SmallVec<[(Var, O); 1]>,
+}
+
+impl<O: Offsets> Propagator for Removals<O> {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.y, Chain::Val);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if let Some(value) = cx.value(self.y) {
+            for &(x, offsets) in &self.targets {
+                offsets.remove(cx, x, value)?;
+            }
+        }
+        Ok(Status::Active)
+    }
+
+    fn degree(&self) -> usize {
+        self.targets.len()
+    }
+}
+
+fn add_removal<O: Offsets>(model: &mut Model, x: Var, y: Var, offsets: O) -> Result<(), Error> {
+    match model.amend(y, |removals: &Removals<O>| removals.targets.len() < LONGEST_LIST) {
+        Some(removals) => removals.targets.push((x, offsets)),
+        None => drop(model.add(Removals { y, targets: smallvec![(x, offsets)] })?),
+    }
+    Ok(())
+}
+
+/// A list counts as one cheap run toward the limits, so it must not grow without end.
+const LONGEST_LIST: usize = 128;
 
 /// Makes `x` differ from `y` plus each offset. The offsets are values.
 pub(super) fn add_differ<const N: usize>(
@@ -13,11 +90,14 @@ pub(super) fn add_differ<const N: usize>(
     y: Var,
     offsets: [i64; N],
 ) -> Result<(), Error> {
+    let (x, y) = (model.var(x)?, model.var(y)?);
     for (x, y, offsets) in [(x, y, offsets), (y, x, offsets.map(|offset| -offset))] {
-        model.on(y, Chain::Val, move |cx| {
-            let value = cx.min(y);
-            cx.prune_each(x, offsets.map(|offset| value + offset))
-        })?;
+        match Mask::of(&offsets) {
+            Some(mask) if N > 1 && model.max(x).abs_diff(model.min(x)) < 64 => {
+                add_removal(model, x, y, mask)?
+            }
+            _ => add_removal(model, x, y, offsets)?,
+        }
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifi
 use super::differ::add_differ;
 use super::exact::Exact;
 use super::indicators::add_indicator;
-use super::layout::{Count, Exactly, Few, Layout, Many, Signed, Weighted, positive};
+use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
 use super::shaped::{AtMost, Equal, NotEqual};
 use super::tally::add_tally;
@@ -15,6 +15,8 @@ use super::{Relation, Sum};
 
 /// From this length on, keeping a sum up to date costs less than adding it up again.
 const SHORTEST_TALLY: usize = 9;
+
+type Units<const P: usize, const M: usize> = Signed<Exactly<P>, Exactly<M>>;
 
 /// What is asked of a sum. `≠` is the negation of `=`, and the negation of `≤` is another `≤`.
 #[derive(Clone, Copy)]
@@ -45,6 +47,11 @@ impl Demand {
             Mode::Holds => model.add(propagator).map(drop),
             _ => model.add_reified(holds, fails, propagator),
         }
+    }
+
+    /// A fifth of the code of [`add_shaped`](Self::add_shaped), which every user compiles.
+    fn add_equation<L: Layout>(self, model: &mut Model, sum: &Sum) -> Result<(), Error> {
+        model.add(Equal { terms: L::of(&sum.terms.0), constant: sum.constant as i64 }).map(drop)
     }
 
     fn add_shaped<L: Layout>(self, model: &mut Model, sum: &Sum) -> Result<(), Error> {
@@ -165,12 +172,18 @@ impl Sum {
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));
         let is_signed = terms.iter().all(|term| term.0.abs() == 1);
+        let is_equation = demand.equality && matches!(demand.mode, Mode::Holds);
         let add = match (is_signed, added, terms.len() - added) {
-            (true, 1, 1) => Demand::add_shaped::<Signed<Exactly<1>, Exactly<1>>>,
-            (true, 2, 1) => Demand::add_shaped::<Signed<Exactly<2>, Exactly<1>>>,
+            (true, 1, 1) => Demand::add_shaped::<Units<1, 1>>,
+            (true, 2, 1) => Demand::add_shaped::<Units<2, 1>>,
+            (true, 3, 0) if is_equation => Demand::add_equation::<Units<3, 0>>,
+            (true, 4, 0) if is_equation => Demand::add_equation::<Units<4, 0>>,
+            (true, 5, 0) if is_equation => Demand::add_equation::<Units<5, 0>>,
+            (true, 3, 1) if is_equation => Demand::add_equation::<Units<3, 1>>,
+            (true, 4, 1) if is_equation => Demand::add_equation::<Units<4, 1>>,
             _ if terms.len() == 2 => Demand::add_shaped::<Weighted<Exactly<2>>>,
             _ if terms.len() == 3 => Demand::add_shaped::<Weighted<Exactly<3>>>,
-            (true, _, 0) if added <= Few::LEN => Demand::add_shaped::<Signed<Few, Exactly<0>>>,
+            _ if terms.len() == 4 && is_equation => Demand::add_equation::<Weighted<Exactly<4>>>,
             (true, ..) => Demand::add_shaped::<Signed<Many, Many>>,
             (false, ..) => Demand::add_shaped::<Weighted<Many>>,
         };

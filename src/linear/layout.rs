@@ -24,12 +24,8 @@ pub trait Count: Clone + Send + Sync + 'static {
 #[derive(Clone, Debug)]
 pub struct Exactly<const N: usize>;
 
-/// A length that is known only at run time, to be at most `N` unless that is [`MANY`].
 #[derive(Clone, Debug)]
-pub struct UpTo<const N: usize>;
-
-pub type Few = UpTo<5>;
-pub type Many = UpTo<MANY>;
+pub struct Many;
 
 macro_rules! counts {
     ($len:literal $($more:literal)*) => {
@@ -52,8 +48,8 @@ macro_rules! counts {
 
 counts!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
 
-impl<const N: usize> Count for UpTo<N> {
-    const LEN: usize = N;
+impl Count for Many {
+    const LEN: usize = MANY;
     type Next = Many;
     type Array<T: Copy + Send + Sync + 'static> = Box<[T]>;
 

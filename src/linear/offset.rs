@@ -11,8 +11,6 @@ pub(super) struct Offset {
 }
 
 impl Propagator for Offset {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
         watches.all(&[self.x, self.y], Chain::Dom);
     }
@@ -21,7 +19,7 @@ impl Propagator for Offset {
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         cx.tell_shifted(self.x, self.y, self.offset)?;
         cx.tell_shifted(self.y, self.x, -self.offset)?;
-        Ok(Status::Active)
+        Ok(Status::Stable)
     }
 }
 

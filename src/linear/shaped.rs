@@ -76,19 +76,24 @@ pub(super) fn cap(cx: &mut Context, coefficient: i64, x: Var, slack: i64) -> Res
 }
 
 /// Keeps `coefficient * x` within `rise` of its least value, and within `fall` of its greatest.
+///
+/// Says whether the term lost no more than that. Rounding and holes take more, and then the other
+/// terms may have more to lose as well.
 #[inline(always)]
 pub(super) fn squeeze(
     cx: &mut Context,
     coefficient: i64,
     x: Var,
     (rise, fall): (i64, i64),
-) -> Result<(), Failure> {
+) -> Result<bool, Failure> {
     let ((min, max), weight) = (cx.bounds(x), coefficient.abs());
     if (max - min) * weight <= rise.min(fall) {
-        return Ok(());
+        return Ok(true);
     }
     let (up, down) = if coefficient > 0 { (rise, fall) } else { (fall, rise) };
-    cx.set_bounds(x, max - down / weight, min + up / weight)
+    let wanted = (min.max(max - down / weight), max.min(min + up / weight));
+    cx.set_bounds(x, wanted.0, wanted.1)?;
+    Ok(weight == 1 && cx.bounds(x) == wanted)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -97,8 +102,9 @@ fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Fa
     if least > 0 || greatest < 0 {
         return Err(Failure);
     }
-    each_term!((coefficient, x) in parts => squeeze(cx, coefficient, x, (-least, greatest))?);
-    Ok(Status::Active)
+    let mut exact = true;
+    each_term!((coefficient, x) in parts => exact &= squeeze(cx, coefficient, x, (-least, greatest))?);
+    Ok(if exact { Status::Stable } else { Status::Active })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -157,13 +163,12 @@ fn watch(parts: Parts, watches: &mut Watches, positive: Chain, negative: Chain) 
 
 impl<L: Layout> Propagator for Equal<L> {
     const COST: Cost = L::COST;
-    const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
         watch(self.terms.parts(), watches, Chain::Bounds, Chain::Bounds);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         make_zero(self.terms.parts(), self.constant, cx)
     }
@@ -191,7 +196,7 @@ impl<L: Layout> Propagator for NotEqual<L> {
         watch(self.terms.parts(), watches, Chain::Val, Chain::Val);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         avoid_zero(self.terms.parts(), self.constant, cx)
     }
@@ -204,7 +209,7 @@ impl<L: Layout> Propagator for AtMost<L> {
         watch(self.terms.parts(), watches, Chain::Min, Chain::Max);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         limit::<false>(self.terms.parts(), self.constant, cx)
     }

@@ -24,7 +24,7 @@ struct Slack {
 
 impl Slack {
     /// Takes `amount` from one of the two, and wakes the sum if it may now prune.
-    #[inline]
+    #[inline(always)]
     fn spend(self, cx: &mut Context, side: State, amount: i64, sum: PropagatorId) {
         let left = cx.get(side) - amount;
         cx.set(side, left);

@@ -1,4 +1,7 @@
 //! What is waiting to run.
+//!
+//! A clock counts the changes of domains. Each propagator notes the latest time that it has taken
+//! into account, so a change that it has seen does not run it again, whoever made it.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -9,7 +12,7 @@ use super::Context;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Cost {
-    /// A few steps. It runs straight from the chain, once for each variable that changed.
+    /// A few steps. It runs straight from the chain of a variable that changed.
     Constant,
     /// A pass over its variables. It is queued, and runs once for any number of changes.
     Linear,
@@ -21,8 +24,11 @@ pub enum Cost {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PropagatorId(pub(crate) u32);
 
-const QUEUED: u8 = 1;
-const RETIRED: u8 = 2;
+/// What a retired propagator has seen: every change to come.
+const RETIRED: u64 = u64::MAX;
+
+/// The time of a change that no propagator has seen, unless it has retired.
+pub(crate) const UNSEEN: u64 = RETIRED - 1;
 
 /// Where a propagator is stored, and whether it may run.
 #[derive(Clone, Copy)]
@@ -31,13 +37,14 @@ pub(crate) struct Task {
     pub position: u32,
     /// The queue in the low two bits. Above them, the logarithm of the effort of one run.
     class: u8,
-    flags: u8,
+    queued: bool,
+    seen: u64,
 }
 
 impl Task {
     pub fn new(pool: u16, position: u32, cost: Cost, watches: usize) -> Self {
         let effort = watches.max(1).ilog2() as u8 + if cost == Cost::Costly { 3 } else { 0 };
-        Self { pool, position, class: effort << 2 | cost as u8, flags: 0 }
+        Self { pool, position, class: effort << 2 | cost as u8, queued: false, seen: 0 }
     }
 
     /// About as many cheap propagators as could run in its time.
@@ -50,7 +57,10 @@ impl Task {
 #[derive(Clone, Default)]
 pub(crate) struct Agenda {
     /// The variables that have pending chains.
-    pub(super) changed: VecDeque<u32>,
+    pub(super) changed: Vec<u32>,
+    /// How many of those have been taken. A ring would cost more on each push.
+    taken: usize,
+    pub clock: u64,
     queues: [VecDeque<u32>; 3],
     pub tasks: Vec<Task>,
     pub(super) retired: Vec<u32>,
@@ -65,11 +75,12 @@ pub(crate) struct Backlog {
 }
 
 impl Agenda {
+    /// Queues a propagator for a change that was made at `time`.
     #[inline]
-    pub fn wake(&mut self, id: u32) {
+    pub fn wake(&mut self, id: u32, time: u64) {
         let task = &mut self.tasks[id as usize];
-        if task.flags == 0 {
-            task.flags = QUEUED;
+        if !task.queued && task.seen < time {
+            task.queued = true;
             self.queues[usize::from(task.class & 3)].push_back(id);
         }
     }
@@ -82,23 +93,40 @@ impl Agenda {
 
     #[inline]
     pub fn release(&mut self, id: u32) {
-        self.tasks[id as usize].flags &= !QUEUED;
+        self.tasks[id as usize].queued = false;
     }
 
     #[inline]
     pub fn is_retired(&self, id: u32) -> bool {
-        self.tasks[id as usize].flags & RETIRED != 0
+        self.has_seen(id, UNSEEN)
+    }
+
+    #[inline]
+    pub fn has_seen(&self, id: u32, time: u64) -> bool {
+        self.tasks[id as usize].seen >= time
+    }
+
+    #[inline]
+    pub fn note_seen(&mut self, id: u32, time: u64) {
+        self.tasks[id as usize].seen = time;
+    }
+
+    /// Frees the places of the variables that were taken, if they are the greater part.
+    pub fn compact(&mut self) {
+        if 2 * self.taken > self.changed.len() {
+            self.changed.drain(..core::mem::take(&mut self.taken));
+        }
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.changed.is_empty() && self.queues.iter().all(VecDeque::is_empty)
+        self.changed.len() == self.taken && self.queues.iter().all(VecDeque::is_empty)
     }
 
     #[inline]
     pub(super) fn restore(&mut self, retired: u32) {
         for &id in &self.retired[retired as usize..] {
-            self.tasks[id as usize].flags = 0;
+            self.tasks[id as usize].seen = 0;
         }
         self.retired.truncate(retired as usize);
     }
@@ -111,27 +139,39 @@ impl Context {
     /// only when it has work.
     #[inline]
     pub fn wake(&mut self, propagator: PropagatorId) {
-        self.agenda.wake(propagator.0);
+        self.agenda.wake(propagator.0, UNSEEN);
     }
 
     #[inline]
     pub(crate) fn retire(&mut self, id: u32) {
-        self.agenda.tasks[id as usize].flags |= RETIRED;
+        self.agenda.note_seen(id, RETIRED);
         if self.depth() > 0 {
             self.agenda.retired.push(id);
         }
     }
 
-    /// The next variable that changed, and its pending chains.
+    /// The next variable that changed, its pending chains, and a time no earlier than its change.
     #[inline]
-    pub(crate) fn next_change(&mut self) -> Option<(u32, u8)> {
-        let index = self.agenda.changed.pop_front()?;
-        Some((index, core::mem::take(&mut self.slots[index as usize].pending)))
+    pub(crate) fn next_change(&mut self) -> Option<(u32, u8, u64)> {
+        let agenda = &mut self.agenda;
+        let Some(&index) = agenda.changed.get(agenda.taken) else {
+            agenda.changed.clear();
+            agenda.taken = 0;
+            return None;
+        };
+        agenda.taken += 1;
+        let slot = &mut self.slots[index as usize];
+        let age = (agenda.clock as u16).wrapping_sub(slot.changed_at);
+        Some((index, core::mem::take(&mut slot.pending), agenda.clock - u64::from(age)))
     }
 
     #[inline]
     pub(crate) fn clear_agenda(&mut self) {
-        while self.next_change().is_some() {}
+        for &index in &self.agenda.changed[self.agenda.taken..] {
+            self.slots[index as usize].pending = 0;
+        }
+        self.agenda.changed.clear();
+        self.agenda.taken = 0;
         while let Some(id) = self.agenda.next_task() {
             self.agenda.release(id);
         }
@@ -140,7 +180,7 @@ impl Context {
     pub(crate) fn backlog(&self) -> Backlog {
         let pending = |&index: &u32| (index, self.slots[index as usize].pending);
         Backlog {
-            changed: self.agenda.changed.iter().map(pending).collect(),
+            changed: self.agenda.changed[self.agenda.taken..].iter().map(pending).collect(),
             queued: self.agenda.queues.iter().flatten().copied().collect(),
             overflowed: self.overflowed,
         }
@@ -149,11 +189,13 @@ impl Context {
     pub(crate) fn resume(&mut self, backlog: Backlog) {
         self.overflowed = backlog.overflowed;
         for (index, pending) in backlog.changed {
-            self.slots[index as usize].pending = pending;
-            self.agenda.changed.push_back(index);
+            self.agenda.clock += 1;
+            let slot = &mut self.slots[index as usize];
+            (slot.pending, slot.changed_at) = (pending, self.agenda.clock as u16);
+            self.agenda.changed.push(index);
         }
         for id in backlog.queued {
-            self.agenda.wake(id);
+            self.agenda.wake(id, UNSEEN);
         }
     }
 }

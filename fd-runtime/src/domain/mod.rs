@@ -15,7 +15,7 @@ mod spill;
 mod table;
 mod trail;
 
-pub(crate) use agenda::{Backlog, Task};
+pub(crate) use agenda::{Backlog, Task, UNSEEN};
 pub use agenda::{Cost, PropagatorId};
 pub use cells::{State, States};
 pub use context::Context;

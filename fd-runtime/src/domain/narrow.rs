@@ -40,7 +40,19 @@ impl Context {
     /// Makes `literal` true.
     #[inline]
     pub fn make_true(&mut self, literal: Literal) -> Result<(), Failure> {
-        self.fix(literal.var(), literal.is_positive().into())
+        if self.is_true(literal) { Ok(()) } else { self.decide(literal) }
+    }
+
+    #[inline(never)]
+    fn decide(&mut self, literal: Literal) -> Result<(), Failure> {
+        let (index, value) = (literal.var().index(), i64::from(literal.is_positive()));
+        let slot = &self.slots[index];
+        if slot.min == slot.max || slot.bits == SPILLED {
+            return self.restrict(literal.var(), value, value);
+        }
+        let events = Chain::Dom as u8 | literal.chain() as u8 | Chain::Val as u8;
+        self.update(index, value, value, slot.bits, events);
+        Ok(())
     }
 
     /// Removes one value from `x`.
@@ -61,6 +73,30 @@ impl Context {
             gone |= u64::from(slot.covers(value)) << (value & 63);
         }
         if slot.bits & gone == 0 { Ok(()) } else { self.set_bits(x.index(), slot.bits & !gone) }
+    }
+
+    /// Removes some of 64 values from `x`: bit `i` of `mask` is for `first + i`. Requires that
+    /// `first` is a value, or a sum of two.
+    #[inline]
+    pub fn prune_window(&mut self, x: Var, first: i64, mask: u64) -> Result<(), Failure> {
+        let slot = &self.slots[x.index()];
+        let shift = first.wrapping_sub(slot.min);
+        if !slot.is_small() || shift.unsigned_abs() > 63 {
+            return self.prune_far_window(x, first, mask);
+        }
+        // Those of the mask that are within the bounds, at their places in the word.
+        let from_min = if shift < 0 { mask >> -shift } else { mask << shift };
+        let gone = (from_min & u64::MAX >> (63 - slot.span())).rotate_left(slot.min as u32);
+        if slot.bits & gone == 0 { Ok(()) } else { self.set_bits(x.index(), slot.bits & !gone) }
+    }
+
+    #[inline(never)]
+    fn prune_far_window(&mut self, x: Var, first: i64, mut mask: u64) -> Result<(), Failure> {
+        while mask != 0 {
+            self.prune_large(x, first.saturating_add(mask.trailing_zeros().into()))?;
+            mask &= mask - 1;
+        }
+        Ok(())
     }
 
     /// Removes the values `min..=max` from `x`.
@@ -196,10 +232,14 @@ impl Context {
         self.save(index);
         let slot = &mut self.slots[index];
         (slot.min, slot.max, slot.bits) = (min, max, bits);
-        let (events, pending) = (events & slot.watched, slot.pending);
-        slot.pending = pending | events;
-        if events != 0 && pending == 0 {
-            self.agenda.changed.push_back(index as u32);
+        let events = events & slot.watched;
+        if events != 0 {
+            let pending = slot.pending;
+            self.agenda.clock += 1;
+            (slot.pending, slot.changed_at) = (pending | events, self.agenda.clock as u16);
+            if pending == 0 {
+                self.agenda.changed.push(index as u32);
+            }
         }
     }
 

@@ -21,11 +21,13 @@ pub(super) struct Slot {
     pub watched: u8,
     /// The chains that are waiting to run, as a mask.
     pub pending: u8,
+    /// The low bits of the agenda's clock at the latest change.
+    pub changed_at: u16,
 }
 
 impl Slot {
     pub fn new(min: i64, max: i64, bits: u64) -> Self {
-        Self { min, max, bits, saved_at: 0, watched: 0, pending: 0 }
+        Self { min, max, bits, saved_at: 0, watched: 0, pending: 0, changed_at: 0 }
     }
 
     /// `max - min`, which can be 2^63.

@@ -31,8 +31,8 @@ pub struct Kernel {
     pub(super) fault: Option<Fault>,
     pub(super) checkpoints: Vec<Checkpoint>,
     pub(super) effort: u64,
-    pub(super) propagations: u64,
-    pub(super) own_changes: Vec<(u32, u8)>,
+    /// The part of the effort that was not one run of a propagator.
+    pub(super) overhead: u64,
     reserve: u64,
 }
 
@@ -56,8 +56,7 @@ impl Kernel {
             fault: None,
             checkpoints: Vec::new(),
             effort: 0,
-            propagations: 0,
-            own_changes: Vec::new(),
+            overhead: 0,
             reserve: RESERVE,
         }
     }

@@ -9,9 +9,10 @@ use crate::base::Failure;
 use crate::domain::{Context, Cost};
 
 pub(super) trait Pool: Any + Send {
-    /// Runs these members. A failure is the id of its cause. A queued propagator runs alone, and
-    /// the status says whether it is stable.
-    fn run(&mut self, members: &[u32], cx: &mut Context) -> Result<Status, u32>;
+    /// Runs those of these members that have not seen a change made at `time`. A failure is the id
+    /// of its cause.
+    fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32>;
+    fn degree(&self, member: u32) -> usize;
     fn id(&self, member: u32) -> u32;
     fn watch(&self, member: u32, watches: &mut Watches);
     fn pop(&mut self);
@@ -25,22 +26,28 @@ pub(super) struct Member<P> {
 }
 
 impl<P: Propagator> Pool for Vec<Member<P>> {
-    fn run(&mut self, members: &[u32], cx: &mut Context) -> Result<Status, u32> {
+    fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32> {
         let pool = self.as_mut_slice();
-        let mut status = Status::Active;
+        let remembers = P::RETIRES || !matches!(P::COST, Cost::Constant);
         for &member in members {
             let Member { id, propagator } = &mut pool[member as usize];
-            if P::RETIRES && cx.agenda.is_retired(*id) {
+            if remembers && cx.agenda.has_seen(*id, time) {
                 continue;
             }
+            let start = cx.agenda.clock;
             match propagator.propagate(cx) {
-                Ok(Status::Entailed) if P::RETIRES => cx.retire(*id),
-                Ok(Status::Stable) if !matches!(P::COST, Cost::Constant) => status = Status::Stable,
-                Ok(_) => {}
                 Err(Failure) => return Err(*id),
+                Ok(_) if !remembers => {}
+                Ok(Status::Entailed) if P::RETIRES => cx.retire(*id),
+                Ok(Status::Active) => cx.agenda.note_seen(*id, start),
+                Ok(_) => cx.agenda.note_seen(*id, cx.agenda.clock),
             }
         }
-        Ok(status)
+        Ok(())
+    }
+
+    fn degree(&self, member: u32) -> usize {
+        self[member as usize].propagator.degree()
     }
 
     fn id(&self, member: u32) -> u32 {

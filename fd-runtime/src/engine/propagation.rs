@@ -1,10 +1,13 @@
 //! The propagation loop.
 
-use super::chains::QUEUED;
+use super::chains::{Head, QUEUED};
 use super::fault::Cause;
-use super::propagator::Status;
 use super::{Kernel, Model};
 use crate::base::{Error, Var};
+use crate::domain::UNSEEN;
+
+/// The effort between two compactions of the queue.
+const STRETCH: u64 = 1 << 16;
 
 /// How far [`Kernel::propagate`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,19 +42,22 @@ impl Kernel {
 
     #[inline(never)]
     fn run<const OBSERVED: bool>(&mut self, limit: u64) -> Result<Progress, u32> {
+        // Creeping never empties the queue of variables, so it is compacted now and then.
+        let mut pause = limit.min(self.effort + STRETCH);
         loop {
-            while let Some((index, events)) = self.model.cx.next_change() {
-                self.wake_chains::<OBSERVED>(index, events)?;
+            if let Some((index, events, time)) = self.model.cx.next_change() {
+                self.wake_chains::<OBSERVED>(index, events, time)?;
+            } else if let Some(id) = self.model.cx.agenda.next_task() {
+                self.run_task::<OBSERVED>(id)?;
+            } else {
+                return Ok(Progress::Fixpoint);
+            }
+            if self.effort >= pause {
+                self.model.cx.agenda.compact();
                 if self.effort >= limit {
                     return Ok(self.progress());
                 }
-            }
-            let Some(id) = self.model.cx.agenda.next_task() else { return Ok(Progress::Fixpoint) };
-            let outcome = self.run_task::<OBSERVED>(id);
-            self.model.cx.agenda.release(id);
-            outcome?;
-            if self.effort >= limit {
-                return Ok(self.progress());
+                pause = limit.min(self.effort + STRETCH);
             }
         }
     }
@@ -63,9 +69,14 @@ impl Kernel {
     }
 
     #[inline(always)]
-    fn wake_chains<const OBSERVED: bool>(&mut self, index: u32, events: u8) -> Result<(), u32> {
+    fn wake_chains<const OBSERVED: bool>(
+        &mut self,
+        index: u32,
+        events: u8,
+        time: u64,
+    ) -> Result<(), u32> {
         if OBSERVED {
-            return self.wake_chains_observed(index, events);
+            return self.wake_chains_observed(index, events, time);
         }
         let Model { cx, network, .. } = &mut self.model;
         for (head, members) in network.chains[index as usize].runs() {
@@ -73,75 +84,66 @@ impl Kernel {
                 continue;
             }
             self.effort += members.len() as u64;
-            if head.pool() == QUEUED {
-                members.iter().for_each(|&id| cx.agenda.wake(id));
-            } else {
-                self.propagations += members.len() as u64;
-                network.pools[usize::from(head.pool())].run(members, cx)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn wake_chains_observed(&mut self, index: u32, events: u8) -> Result<(), u32> {
-        let chains = self.model.network.chains[index as usize].clone();
-        for (head, members) in chains.runs().filter(|run| run.0.chains() & events != 0) {
-            self.effort += members.len() as u64;
-            for &member in members {
-                if head.pool() == QUEUED {
-                    self.model.cx.agenda.wake(member);
-                } else {
-                    self.propagations += 1;
-                    self.run_observed(head.pool(), member)?;
+            // `QUEUED` is beyond the pools.
+            match network.pools.get_mut(usize::from(head.pool())) {
+                Some(pool) => pool.run(members, time, cx)?,
+                None => {
+                    self.overhead += members.len() as u64;
+                    members.iter().for_each(|&id| cx.agenda.wake(id, time));
                 }
             }
         }
         Ok(())
     }
 
-    fn run_observed(&mut self, pool: u16, member: u32) -> Result<Status, u32> {
-        let Model { cx, network, observer, .. } = &mut self.model;
-        let id = network.pools[usize::from(pool)].id(member);
-        let Some(observer) = observer.as_ref().filter(|_| !cx.agenda.is_retired(id)) else {
-            return Ok(Status::Active);
-        };
-        let origin = network.origin(id);
-        observer.started(origin);
-        let outcome = network.pools[usize::from(pool)].run(&[member], cx);
-        observer.finished(origin);
-        self.model.report(origin, outcome.is_err());
-        outcome
-    }
-
-    /// Runs a queued propagator, which cannot be woken until the caller releases it.
-    #[inline(always)]
-    fn run_task<const OBSERVED: bool>(&mut self, id: u32) -> Result<(), u32> {
-        let Model { cx, network, .. } = &mut self.model;
-        let task = cx.agenda.tasks[id as usize];
-        self.effort += task.effort();
-        self.propagations += 1;
-        let status = match OBSERVED {
-            true => self.run_observed(task.pool, task.position)?,
-            false => network.pools[usize::from(task.pool)].run(&[task.position], cx)?,
-        };
-        if status == Status::Stable {
-            // The queue held no variable before, so all that it holds now is this run's doing.
-            // Taking those out first lets any later change of them wake the propagator again.
-            self.own_changes.clear();
-            while let Some(change) = self.model.cx.next_change() {
-                self.own_changes.push(change);
-            }
-            for position in 0..self.own_changes.len() {
-                let (index, events) = self.own_changes[position];
-                self.wake_chains::<OBSERVED>(index, events)?;
+    fn wake_chains_observed(&mut self, index: u32, events: u8, time: u64) -> Result<(), u32> {
+        let chains = self.model.network.chains[index as usize].clone();
+        for (head, members) in chains.runs().filter(|run| run.0.chains() & events != 0) {
+            self.effort += members.len() as u64;
+            for &member in members {
+                if head.pool() == QUEUED {
+                    self.overhead += 1;
+                    self.model.cx.agenda.wake(member, time);
+                } else {
+                    self.run_observed(head.pool(), member, time)?;
+                }
             }
         }
         Ok(())
     }
 
-    /// How many propagators have run in this store, those that had retired included.
+    fn run_observed(&mut self, pool: u16, member: u32, time: u64) -> Result<(), u32> {
+        let Model { cx, network, observer, .. } = &mut self.model;
+        let id = network.pools[usize::from(pool)].id(member);
+        let Some(observer) = observer.as_ref().filter(|_| !cx.agenda.has_seen(id, time)) else {
+            return Ok(());
+        };
+        let origin = network.origin(id);
+        observer.started(origin);
+        let outcome = network.pools[usize::from(pool)].run(&[member], time, cx);
+        observer.finished(origin);
+        self.model.report(origin, outcome.is_err());
+        outcome
+    }
+
+    /// Runs a queued propagator, which cannot be woken until it has finished.
+    #[inline(always)]
+    fn run_task<const OBSERVED: bool>(&mut self, id: u32) -> Result<(), u32> {
+        let Model { cx, network, .. } = &mut self.model;
+        let task = cx.agenda.tasks[id as usize];
+        self.effort += task.effort();
+        self.overhead += task.effort() - 1;
+        let outcome = match OBSERVED {
+            true => self.run_observed(task.pool, task.position, UNSEEN),
+            false => network.pools[usize::from(task.pool)].run(&[task.position], UNSEEN, cx),
+        };
+        self.model.cx.agenda.release(id);
+        outcome
+    }
+
+    /// How often a propagator has had its turn in this store, even if it then had nothing to do.
     pub fn propagations(&self) -> u64 {
-        self.propagations
+        self.effort - self.overhead
     }
 
     /// The effort that propagation has taken so far, in the unit of [`propagate`](Self::propagate).
@@ -150,16 +152,18 @@ impl Kernel {
         self.effort
     }
 
-    /// The number of propagators on the chains of `x` that have not retired.
+    /// The number of constraints on the chains of `x` whose propagators have not retired.
     pub fn degree(&self, x: Var) -> usize {
         let Model { cx, network, .. } = &self.model;
         let Some(chains) = network.chains.get(self.known(x).index()) else { return 0 };
-        let live = |pool: u16, member: u32| {
-            let id =
-                if pool == QUEUED { member } else { network.pools[usize::from(pool)].id(member) };
-            !cx.agenda.is_retired(id)
+        let degree = |pool: u16, member: u32| {
+            let pool = network.pools.get(usize::from(pool));
+            let task = pool.map_or(member, |pool| pool.id(member));
+            if cx.agenda.is_retired(task) { 0 } else { pool.map_or(1, |pool| pool.degree(member)) }
         };
-        let runs = chains.runs();
-        runs.map(|(head, members)| members.iter().filter(|&&m| live(head.pool(), m)).count()).sum()
+        let of_run = |(head, members): (Head, &[u32])| -> usize {
+            members.iter().map(|&member| degree(head.pool(), member)).sum()
+        };
+        chains.runs().map(of_run).sum()
     }
 }

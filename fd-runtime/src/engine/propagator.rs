@@ -41,8 +41,8 @@ pub trait Propagator: Clone + Send + 'static {
     /// What one run costs, which decides when it runs.
     const COST: Cost = Cost::Constant;
 
-    /// Whether [`Status::Entailed`] retires it. `false` saves a test on each run of a propagator
-    /// that is seldom woken once it is entailed.
+    /// Whether [`Status::Entailed`] retires it, and a cheap one is spared the changes that it has
+    /// already seen. `false` saves that test, for a propagator that costs hardly more than it.
     const RETIRES: bool = true;
 
     /// Names the chains that wake it.
@@ -53,6 +53,11 @@ pub trait Propagator: Clone + Send + 'static {
     /// Backtracking does not restore `self`: keep only scratch space and hints there, and the rest
     /// in a [`State`](crate::State).
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure>;
+
+    /// How many constraints it stands for, to a search that prefers constrained variables.
+    fn degree(&self) -> usize {
+        1
+    }
 }
 
 /// What a propagator knows of itself after a run.
