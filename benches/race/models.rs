@@ -115,7 +115,7 @@ fn pythagoras(store: &mut Store) -> Result<i64, Error> {
 
 /// Each pair of tasks on a machine has a 0/1 variable for their order, and those are searched.
 fn job_shop(store: &mut Store) -> Result<i64, Error> {
-    let (jobs, machines) = (9, 7);
+    let (jobs, machines) = (10, 7);
     let (makespan, starts) = (store.var(0..=999), store.vars(jobs * machines, 0..=999));
     let length = |task: usize| 1 + datum(task, 20);
     let machine =
@@ -144,7 +144,7 @@ fn tables(store: &mut Store) -> Result<i64, Error> {
     let xs = store.vars(n, 0..=7);
     for k in 0..2 * n {
         let (first, step) = (k % n, 1 + datum(k, 7));
-        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 37);
+        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 34);
         let scope = [0, 1, 3].map(|place| xs[(first + place * step) % n]);
         store.post(table(scope, rows.map(|row| [row / 64, row / 8 % 8, row % 8])))?;
     }

@@ -58,7 +58,30 @@ pub(crate) struct Distance {
     pub offset: i64,
 }
 
+/// Sums of a few numbers below this fit 64 bits.
+const SMALL: i64 = 1 << 58;
+
 impl Distance {
+    /// The same pruning as in 128 bits, for the usual domains, at a fraction of the cost.
+    #[inline]
+    fn propagate_small(&self, cx: &mut Context) -> Result<(), Failure> {
+        let [x, y, z] = self.vars;
+        let (least, most) =
+            (cx.min(x) - cx.max(y) - self.offset, cx.max(x) - cx.min(y) - self.offset);
+        cx.set_bounds(z, least.max(-most).max(0), most.max(-least))?;
+        for (x, y, offset) in [(x, y, self.offset), (y, x, -self.offset)] {
+            let ((min, max), (near, far)) = (cx.bounds(y), cx.bounds(z));
+            cx.set_bounds(x, min + offset - far, max + offset + far)?;
+            if min == max && far < near + FEW {
+                reflect(cx, x, (min + offset).into(), z)?;
+            }
+            if max - near < min + near - 1 {
+                cx.prune_between(x, max + offset - near + 1, min + offset + near - 1)?;
+            }
+        }
+        Ok(())
+    }
+
     fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
         let [x, y, z] = self.vars.map(|var| Span::of(cx, var));
         let offset = i128::from(self.offset);
@@ -78,6 +101,10 @@ impl Propagator for Distance {
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let is_small = |x: Var| cx.min(x) > -SMALL && cx.max(x) < SMALL;
+        if self.vars.into_iter().all(is_small) && self.offset.abs() < SMALL {
+            return self.propagate_small(cx).map(|()| Status::Active);
+        }
         self.narrow_bounds(cx)?;
         let [x, y, z] = self.vars;
         for (x, y, offset) in [(x, y, self.offset), (y, x, -self.offset)] {

@@ -1,9 +1,8 @@
 //! Distinct values, by removing each fixed one from the others.
 
-use std::sync::Arc;
-
 use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, Propagator, State, Status, Var, VarOrInt, Watches,
+    Chain, Context, Cost, Error, Failure, MIN_VALUE, Propagator, State, Status, Var, VarOrInt,
+    Watches,
 };
 
 use super::support::{Global, Live, Rule, Site, has_repeats, ones, scalars};
@@ -43,41 +42,52 @@ impl Rule for AllDifferent {
             let waiting = Live::new(site.model, vars.iter().copied());
             return site.add(ManyApart { waiting, taken: Vec::new() });
         }
-        let (vars, done) = (Arc::<[Var]>::from(vars), site.model.state(0));
-        for (position, &x) in vars.iter().enumerate() {
-            site.add(Apart { x, vars: vars.clone(), done, position: position as u8 })?;
-        }
-        Ok(())
+        let least = vars.iter().map(|&x| site.model.min(x)).min().unwrap_or(0).max(MIN_VALUE);
+        let open = site.model.state(((1u128 << vars.len()) - 1) as i64);
+        site.add(Apart { vars: vars.into(), open, least })
     }
 }
 
-/// Takes the value of one variable from the others, of which there are at most 63.
+/// Takes the values of the newly fixed variables from the others, 64 values in one step.
 #[derive(Clone)]
 struct Apart {
-    x: Var,
-    vars: Arc<[Var]>,
-    /// A bit for each variable whose value has left the others, and so cannot clash again.
-    done: State,
-    position: u8,
+    /// At most 64.
+    vars: Box<[Var]>,
+    /// A bit for each variable whose value has not left the others yet.
+    open: State,
+    /// Where the first block of 64 values begins.
+    least: i64,
 }
 
+// It runs straight from the chain: a clash found early spares the others much work.
 impl Propagator for Apart {
-    const RETIRES: bool = false;
-
     fn watch(&self, watches: &mut Watches) {
-        watches.add(self.x, Chain::Val);
+        watches.all(&self.vars, Chain::Val);
     }
 
-    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        if let Some(value) = cx.value(self.x) {
-            let done = cx.get(self.done) | 1 << self.position;
-            cx.set(self.done, done);
-            for other in ones(!done as u64 & u64::MAX >> (64 - self.vars.len())) {
-                cx.prune(self.vars[other], value)?;
+        let mut open = cx.get(self.open) as u64;
+        let is_fixed =
+            |cx: &Context, place: usize| u64::from(cx.is_fixed(self.vars[place])) << place;
+        let mut fixed = ones(open).fold(0, |fixed, place| fixed | is_fixed(cx, place));
+        while fixed != 0 {
+            let anchor = cx.min(self.vars[fixed.trailing_zeros() as usize]);
+            let (first, mut taken) = (anchor - (anchor - self.least) % 64, 0);
+            for place in ones(fixed) {
+                let offset = cx.min(self.vars[place]).wrapping_sub(first) as u64;
+                // A second variable with the same value stays open, and fails below.
+                if offset < 64 && taken >> offset & 1 == 0 {
+                    (taken, open) = (taken | 1 << offset, open ^ 1 << place);
+                }
+            }
+            fixed = 0;
+            for place in ones(open) {
+                cx.prune_window(self.vars[place], first, taken)?;
+                fixed |= is_fixed(cx, place);
             }
         }
-        Ok(Status::Active)
+        cx.set(self.open, open as i64);
+        Ok(Status::Stable)
     }
 }
 

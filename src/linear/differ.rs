@@ -61,7 +61,9 @@ impl<O: Offsets> Propagator for Removals<O> {
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if let Some(value) = cx.value(self.y) {
             for &(x, offsets) in &self.targets {
-                offsets.remove(cx, x, value)?;
+                if !cx.is_settled(x) {
+                    offsets.remove(cx, x, value)?;
+                }
             }
         }
         Ok(Status::Active)
@@ -91,7 +93,13 @@ pub(super) fn add_differ<const N: usize>(
     offsets: [i64; N],
 ) -> Result<(), Error> {
     let (x, y) = (model.var(x)?, model.var(y)?);
-    for (x, y, offsets) in [(x, y, offsets), (y, x, offsets.map(|offset| -offset))] {
+    let directions = [(x, y, offsets), (y, x, offsets.map(|offset| -offset))];
+    if let Some(&(x, y, offsets)) = directions.iter().find(|direction| model.is_fixed(direction.1))
+    {
+        let value = model.min(y);
+        return Ok(offsets.remove(model, x, value)?);
+    }
+    for (x, y, offsets) in directions {
         match Mask::of(&offsets) {
             Some(mask) if N > 1 && model.max(x).abs_diff(model.min(x)) < 64 => {
                 add_removal(model, x, y, mask)?

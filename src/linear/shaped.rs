@@ -49,17 +49,18 @@ pub(super) struct AtMost<L> {
     pub constant: i64,
 }
 
-/// The least and the greatest value of a form.
+/// The least and the greatest value of a form, and the width of its widest term.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn bounds(parts: Parts, constant: i64, cx: &Context) -> (i64, i64) {
-    let (mut least, mut greatest) = (constant, constant);
+fn extent(parts: Parts, constant: i64, cx: &Context) -> (i64, i64, i64) {
+    let (mut least, mut greatest, mut widest) = (constant, constant, 0);
     each_term!((coefficient, x) in parts => {
         let (min, max) = cx.bounds(x);
         let (low, high) = if coefficient > 0 { (min, max) } else { (max, min) };
         least += coefficient * low;
         greatest += coefficient * high;
+        widest = widest.max(coefficient * high - coefficient * low);
     });
-    (least, greatest)
+    (least, greatest, widest)
 }
 
 /// Keeps `coefficient * x` within `slack` of its least value.
@@ -98,8 +99,12 @@ pub(super) fn squeeze(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
-    let (least, greatest) = bounds(parts, constant, cx);
-    if least > 0 || greatest < 0 {
+    let (least, greatest, widest) = extent(parts, constant, cx);
+    let slack = greatest.min(-least);
+    if widest <= slack {
+        return Ok(Status::Stable);
+    }
+    if slack < 0 {
         return Err(Failure);
     }
     let mut exact = true;
@@ -109,7 +114,7 @@ fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Fa
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn is_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
-    let (least, greatest) = bounds(parts, constant, cx);
+    let (least, greatest, _) = extent(parts, constant, cx);
     if least > 0 || greatest < 0 { Some(false) } else { (least == greatest).then_some(true) }
 }
 
@@ -137,7 +142,7 @@ fn limit<const NEGATED: bool>(
     constant: i64,
     cx: &mut Context,
 ) -> Result<Status, Failure> {
-    let (least, greatest) = bounds(parts, constant, cx);
+    let (least, greatest, _) = extent(parts, constant, cx);
     let (sign, least, greatest) =
         if NEGATED { (-1, 1 - greatest, 1 - least) } else { (1, least, greatest) };
     if greatest <= 0 {
@@ -152,7 +157,7 @@ fn limit<const NEGATED: bool>(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn is_at_most_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
-    let (least, greatest) = bounds(parts, constant, cx);
+    let (least, greatest, _) = extent(parts, constant, cx);
     if least > 0 { Some(false) } else { (greatest <= 0).then_some(true) }
 }
 

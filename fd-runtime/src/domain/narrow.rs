@@ -4,7 +4,7 @@
 //! for the rest. That keeps generated propagators small.
 
 use super::Context;
-use super::slot::{SPILLED, ones};
+use super::slot::{SPILLED, Slot, ones};
 use crate::base::{Chain, Failure, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
 use crate::range::{Interval, Range};
 
@@ -81,17 +81,19 @@ impl Context {
     pub fn prune_window(&mut self, x: Var, first: i64, mask: u64) -> Result<(), Failure> {
         let slot = &self.slots[x.index()];
         let shift = first.wrapping_sub(slot.min);
-        if !slot.is_small() || shift.unsigned_abs() > 63 {
-            return self.prune_far_window(x, first, mask);
+        if !slot.is_small() {
+            return self.prune_large_window(x, first, mask);
         }
-        // Those of the mask that are within the bounds, at their places in the word.
-        let from_min = if shift < 0 { mask >> -shift } else { mask << shift };
-        let gone = (from_min & u64::MAX >> (63 - slot.span())).rotate_left(slot.min as u32);
-        if slot.bits & gone == 0 { Ok(()) } else { self.set_bits(x.index(), slot.bits & !gone) }
+        if shift.unsigned_abs() > 63 {
+            return Ok(());
+        }
+        let gone = if shift < 0 { mask >> -shift } else { mask << shift };
+        let members = slot.members();
+        if members & gone == 0 { Ok(()) } else { self.set_members(x.index(), members & !gone) }
     }
 
     #[inline(never)]
-    fn prune_far_window(&mut self, x: Var, first: i64, mut mask: u64) -> Result<(), Failure> {
+    fn prune_large_window(&mut self, x: Var, first: i64, mut mask: u64) -> Result<(), Failure> {
         while mask != 0 {
             self.prune_large(x, first.saturating_add(mask.trailing_zeros().into()))?;
             mask &= mask - 1;
@@ -292,13 +294,19 @@ impl Context {
     }
 
     /// Gives a small domain a word with fewer of its values.
-    #[inline(never)]
+    #[inline]
     fn set_bits(&mut self, index: usize, bits: u64) -> Result<(), Failure> {
+        self.set_members(index, Slot { bits, ..self.slots[index] }.members())
+    }
+
+    /// Gives a small domain fewer values, with bit 0 for its present minimum.
+    #[inline(never)]
+    fn set_members(&mut self, index: usize, members: u64) -> Result<(), Failure> {
         let slot = &self.slots[index];
+        let bits = members.rotate_left(slot.min as u32);
         if !slot.is_bounded() {
             return self.set_bits_unbounded(index, bits);
         }
-        let members = bits.rotate_right(slot.min as u32) & (u64::MAX >> (63 - slot.span()));
         if members == 0 {
             return Err(self.wipe_out(index));
         }

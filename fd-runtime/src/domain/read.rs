@@ -51,6 +51,14 @@ impl Context {
         self.value(x).is_some()
     }
 
+    /// Whether `x` is fixed, and its val chain has run or is running. A constraint that acts on
+    /// the val chains of two variables has nothing to do when the other one is settled.
+    #[inline]
+    pub fn is_settled(&self, x: Var) -> bool {
+        let slot = &self.slots[x.index()];
+        slot.min == slot.max && slot.pending == 0
+    }
+
     /// Whether `x` has both bounds.
     #[inline]
     pub fn is_bounded(&self, x: Var) -> bool {

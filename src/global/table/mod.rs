@@ -2,6 +2,7 @@
 
 mod compact;
 mod rows;
+mod small;
 mod supports;
 
 use std::collections::BTreeMap;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use fd_runtime::{Error, Integer, Var, VarOrInt};
 
 use self::compact::CompactTable;
+use self::small::{SmallTable, first_of};
 use self::supports::Supports;
 use super::support::{Global, Rule, Site, integers, same_length, scalars};
 
@@ -82,13 +84,28 @@ impl Rule for Table {
         let (distinct, repeats): (Vec<_>, Vec<_>) =
             vars.iter().enumerate().map(first).partition(|(column, first)| column == first);
         let agrees = |row: &[i64]| repeats.iter().all(|&(column, first)| row[column] == row[first]);
-        let mut words = vec![0; self.len.div_ceil(64)];
-        for number in (0..self.len).filter(|&number| agrees(self.row(number))) {
-            words[number / 64] |= 1 << (number % 64);
-        }
-        if words.iter().all(|&word| word == 0) {
+        let numbers = Vec::from_iter((0..self.len).filter(|&number| agrees(self.row(number))));
+        if numbers.is_empty() {
             return site.refute();
         }
+        if numbers.len() <= 256 {
+            let rows = Vec::from_iter(numbers.iter().map(|&number| self.row(number)));
+            let narrow =
+                |&(place, _): &(usize, _)| Some((vars[place], place, first_of(&rows, place)?));
+            match distinct.iter().map(narrow).collect::<Option<Vec<_>>>() {
+                Some(columns) if rows.len() <= 64 => {
+                    let propagator = SmallTable::<1>::new(site.model, &columns, &rows);
+                    return site.add(propagator);
+                }
+                Some(columns) => {
+                    let propagator = SmallTable::<4>::new(site.model, &columns, &rows);
+                    return site.add(propagator);
+                }
+                None => {}
+            }
+        }
+        let mut words = vec![0; self.len.div_ceil(64)];
+        numbers.into_iter().for_each(|number| words[number / 64] |= 1 << (number % 64));
         let columns = distinct.iter().map(|&(column, _)| (vars[column], &self.columns[column]));
         let propagator = CompactTable::new(site.model, columns, &words);
         site.add(propagator)
