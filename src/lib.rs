@@ -1,4 +1,24 @@
 //! Finite-domain constraint programming, with constraints compiled to propagators.
+//!
+//! ```
+//! use clpfd::prelude::*;
+//!
+//! let mut store = Store::new();
+//! let [a, b, c] = store.array(1..=20);
+//! store.post(clpfd! { a * a + b * b #= c * c, a #< b, a + b + c #= 30 })?;
+//! let solution = store.labeling(&[a, b, c]).first()?.expect("a right triangle");
+//! assert_eq!([solution[a], solution[b], solution[c]], [5, 12, 13]);
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! Begin with the [tutorial](manual::tutorial).
+//!
+//! | to | see |
+//! |---|---|
+//! | state a model | [`Store`], [`clpfd!`], [`global`] |
+//! | solve it | [`search`] |
+//! | define a constraint, and check it | [`indexical!`], [`kernel`], [`testing`] |
+//! | find out what happened | [`inspect`] |
 
 mod arithmetic;
 #[doc(hidden)]
@@ -8,6 +28,7 @@ pub mod inspect;
 mod linear;
 mod logic;
 mod macros;
+pub mod manual;
 pub mod primitives;
 mod random;
 pub mod search;

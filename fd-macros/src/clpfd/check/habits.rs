@@ -56,12 +56,12 @@ impl Checker<'_> {
         }
     }
 
-    /// Reports the reads of a variable that only an indexical has.
+    /// Reports `dom`, which only an indexical has. `val` may well be a function of the user's.
     pub(super) fn no_read(&mut self, call: &Call) -> Checked<()> {
         let (Some(name), [argument]) = (call.name(), &split_commas(&call.arguments)[..]) else {
             return Ok(());
         };
-        if name != "val" && name != "dom" {
+        if name != "dom" {
             return Ok(());
         }
         let variable = crate::syntax::text(argument.rest());

@@ -1,0 +1,20 @@
+//! The pages of the manual that belong to no one item. Their code runs as tests.
+//!
+//! The rest are with [`clpfd!`](crate::clpfd), [`indexical!`](crate::indexical),
+//! [`global`](crate::global), [`search`](crate::search) and [`inspect`](crate::inspect).
+
+#[doc = include_str!("../docs/tutorial.md")]
+pub mod tutorial {}
+
+#[doc = include_str!("../docs/levels.md")]
+pub mod levels {}
+
+#[doc = include_str!("../docs/prolog.md")]
+pub mod prolog {}
+
+#[doc = include_str!("../docs/limits.md")]
+pub mod limits {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}
