@@ -86,18 +86,20 @@ impl Strategy {
             variables.filter(move |(variable, _)| variable.role == role).map(|(_, &x)| x)
         };
         let printed = || printed(program).map(|index| instance.vars[index]);
-        let mut objective_stage = None;
+        let (mut favoured, mut objective_stage) = (favoured.into_iter(), None);
         match aim {
             Aim::One => {}
-            // Solutions differ in what they print.
-            Aim::Several => listing.extend(adaptive(&open.take(printed()))),
+            // Solutions differ in what they print, or in what the annotations name.
+            Aim::Several => {
+                listing.extend(adaptive(&open.take(favoured.by_ref().chain(printed()))))
+            }
             Aim::Best(Objective { var, is_maximized }) => {
                 let order = if is_maximized { Order::Down } else { Order::Up };
                 let (vars, values) = (open.take([var]), Values::By(order, Branching::Bisect));
                 objective_stage = Some((Phase { vars, select: Select::Leftmost, values }, NEAR));
             }
         }
-        let decisions = open.take(favoured.into_iter().chain(with_role(Role::Decision)));
+        let decisions = open.take(favoured.chain(with_role(Role::Decision)));
         let mut completing = Vec::from_iter(adaptive(&decisions));
         // Threads divide the listed variables, and neighbourhoods are made of them.
         if listing.is_empty() && !matches!(aim, Aim::Several) {

@@ -17,7 +17,7 @@ impl Home {
             programs.iter().find(|p| Command::new(p).arg("-help").output().is_err())
         {
             let test = thread::current().name().unwrap_or("a test").to_owned();
-            // Written directly, because the harness hides what a passing test prints.
+            #[expect(clippy::explicit_write, reason = "the harness hides what `eprintln!` prints")]
             writeln!(stderr(), "skipped {test}: `{missing}` is not installed").unwrap();
             return None;
         }
@@ -98,7 +98,7 @@ fn our_library_means_what_the_standard_one_does() {
     let Some(home) = Home::needing(&["minizinc"]) else { return };
     for (constraint, predicate) in GLOBALS {
         let model = format!(
-            r#"include "globals.mzn";
+            r#"include "globals.mzn"; include "nosets.mzn";
                array[0..2] of var 0..3: x; array[1..2] of var 0..2: y; var 0..2: n;
                constraint {constraint}; output ["\(x) \(y) \(n)"];"#
         );
