@@ -15,11 +15,11 @@ pub const MODELS: &[Model] = &[
     Model { name: "magic-square", answer: 7040, solve: magic_square },
     Model { name: "golomb", answer: 55, solve: golomb },
     Model { name: "magic-series", answer: 1, solve: magic_series },
-    Model { name: "market-split", answer: 0, solve: market_split },
-    Model { name: "pythagoras", answer: 0, solve: pythagoras },
-    Model { name: "job-shop", answer: 0, solve: job_shop },
-    Model { name: "tables", answer: 0, solve: tables },
-    Model { name: "all-interval", answer: 0, solve: all_interval },
+    Model { name: "market-split", answer: 61, solve: market_split },
+    Model { name: "pythagoras", answer: 1981, solve: pythagoras },
+    Model { name: "job-shop", answer: 125, solve: job_shop },
+    Model { name: "tables", answer: 28, solve: tables },
+    Model { name: "all-interval", answer: 648, solve: all_interval },
 ];
 
 /// The data of a model: a number below `limit` for each `seed`, by a formula that the peers share.
@@ -115,9 +115,9 @@ fn pythagoras(store: &mut Store) -> Result<i64, Error> {
 
 /// Each pair of tasks on a machine has a 0/1 variable for their order, and those are searched.
 fn job_shop(store: &mut Store) -> Result<i64, Error> {
-    let (jobs, machines) = (10, 7);
+    let (jobs, machines) = (8, 7);
     let (makespan, starts) = (store.var(0..=999), store.vars(jobs * machines, 0..=999));
-    let length = |task: usize| 1 + datum(task, 20);
+    let length = |task: usize| 1 + datum(task + 3, 20);
     let machine =
         |task: usize| (task * (1 + datum(task / machines, 6)) + task / machines) % machines;
     let mut decisions = Vec::new();
@@ -140,11 +140,11 @@ fn job_shop(store: &mut Store) -> Result<i64, Error> {
 
 /// Random ternary tables.
 fn tables(store: &mut Store) -> Result<i64, Error> {
-    let n = 24;
+    let n = 22;
     let xs = store.vars(n, 0..=7);
     for k in 0..2 * n {
         let (first, step) = (k % n, 1 + datum(k, 7));
-        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 34);
+        let rows = (0..512).filter(|row| datum(512 * k + row, 100) < 38);
         let scope = [0, 1, 3].map(|place| xs[(first + place * step) % n]);
         store.post(table(scope, rows.map(|row| [row / 64, row / 8 % 8, row % 8])))?;
     }

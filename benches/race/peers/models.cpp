@@ -78,25 +78,25 @@ static void market_split(Model& m) {
   for (int row = 0; row < 3; row++) {
     IntArgs weights(n);
     int total = 0;
-    for (int i = 0; i < n; i++) total += weights[i] = 1 + datum(row * n + i, 99);
+    for (int i = 0; i < n; i++) total += weights[i] = 1 + datum(row * n + i, 60);
     linear(m, weights, taken, IRT_EQ, total / 2);
   }
   m.label(taken);
 }
 
 static void pythagoras(Model& m) {
-  IntVarArgs x(m, 3, 1, 5000);
+  IntVarArgs x(m, 3, 1, 2000);
   rel(m, sqr(x[0]) + sqr(x[1]) == sqr(x[2]));
   rel(m, x[0] <= x[1]);
   m.label(x);
 }
 
 static void job_shop(Model& m) {
-  const int jobs = 7, machines = 7, tasks = jobs * machines;
+  const int jobs = 8, machines = 7, tasks = jobs * machines;
   IntVar makespan(m, 0, 999);
   IntVarArgs starts(m, tasks, 0, 999);
   BoolVarArgs orders;
-  auto length = [](int task) { return 1 + datum(task, 20); };
+  auto length = [](int task) { return 1 + datum(task + 3, 20); };
   auto machine = [](int task) {
     return (task * (1 + datum(task / machines, 6)) + task / machines) % machines;
   };
@@ -116,12 +116,12 @@ static void job_shop(Model& m) {
 }
 
 static void tables(Model& m) {
-  const int n = 24;
+  const int n = 22;
   IntVarArgs x(m, n, 0, 7);
   for (int k = 0; k < 2 * n; k++) {
     TupleSet rows(3);
     for (int row = 0; row < 512; row++)
-      if (datum(512 * k + row, 100) < 42) rows.add({row / 64, row / 8 % 8, row % 8});
+      if (datum(512 * k + row, 100) < 38) rows.add({row / 64, row / 8 % 8, row % 8});
     rows.finalize();
     int first = k % n, step = 1 + datum(k, 7);
     extensional(m, IntVarArgs({x[first], x[(first + step) % n], x[(first + 3 * step) % n]}), rows);
@@ -130,7 +130,7 @@ static void tables(Model& m) {
 }
 
 static void all_interval(Model& m) {
-  const int n = 12;
+  const int n = 11;
   IntVarArgs notes(m, n, 0, n - 1), steps(m, n - 1, 1, n - 1);
   for (int i = 0; i < n - 1; i++) abs(m, expr(m, notes[i + 1] - notes[i]), steps[i]);
   distinct(m, notes);
@@ -141,9 +141,9 @@ static void all_interval(Model& m) {
 enum Goal { FIRST, COUNT, LEAST };
 
 template <class Engine>
-static void solve(Model* root, Goal goal, unsigned copy_distance) {
+static void solve(Model* root, Goal goal) {
   Search::Options options;
-  options.c_d = copy_distance;
+  options.c_d = 1;  // On these models recomputation is no quicker, and it changes a tree with bounds.
   Engine engine(root, options);
   long answer = 0;
   while (Model* solution = engine.next()) {
@@ -157,28 +157,26 @@ static void solve(Model* root, Goal goal, unsigned copy_distance) {
   std::cout << answer << ' ' << engine.statistics().fail << '\n';
 }
 
-int main(int argc, char** argv) {
+int main(int, char** argv) {
   struct Entry {
     void (*state)(Model&);
     Goal goal;
-    unsigned copy_distance;  // The quickest of 1, 2 and the default 8.
   };
   const std::map<std::string, Entry> models = {
-      {"queens-28", {[](Model& m) { m.keep(queens(m, 28)); }, FIRST, 8}},
-      {"queens-13", {[](Model& m) { queens(m, 13); }, COUNT, 8}},
-      {"magic-square", {magic_square, COUNT, 8}},
-      {"golomb", {golomb, LEAST, 8}},
-      {"magic-series", {magic_series, COUNT, 8}},
-      {"market-split", {market_split, COUNT, 8}},
-      {"pythagoras", {pythagoras, COUNT, 8}},
-      {"job-shop", {job_shop, LEAST, 8}},
-      {"tables", {tables, COUNT, 8}},
-      {"all-interval", {all_interval, COUNT, 8}},
+      {"queens-28", {[](Model& m) { m.keep(queens(m, 28)); }, FIRST}},
+      {"queens-13", {[](Model& m) { queens(m, 13); }, COUNT}},
+      {"magic-square", {magic_square, COUNT}},
+      {"golomb", {golomb, LEAST}},
+      {"magic-series", {magic_series, COUNT}},
+      {"market-split", {market_split, COUNT}},
+      {"pythagoras", {pythagoras, COUNT}},
+      {"job-shop", {job_shop, LEAST}},
+      {"tables", {tables, COUNT}},
+      {"all-interval", {all_interval, COUNT}},
   };
   const Entry& entry = models.at(argv[1]);
-  unsigned copy_distance = argc > 2 ? std::stoi(argv[2]) : entry.copy_distance;
   Model* root = new Model;
   entry.state(*root);
-  if (entry.goal == LEAST) solve<BAB<Model>>(root, entry.goal, copy_distance);
-  else solve<DFS<Model>>(root, entry.goal, copy_distance);
+  if (entry.goal == LEAST) solve<BAB<Model>>(root, entry.goal);
+  else solve<DFS<Model>>(root, entry.goal);
 }

@@ -44,14 +44,14 @@ solve('market-split', Answer) :-
     vars(26, 0, 1, Taken), split(Taken, 0), split(Taken, 26), split(Taken, 52),
     count(Taken, Answer).
 solve(pythagoras, Answer) :-
-    fd_set_vector_max(5000), vars(3, 1, 5000, [A, B, C]), A**2 + B**2 #= C**2, A #=< B,
+    fd_set_vector_max(2000), vars(3, 1, 2000, [A, B, C]), A**2 + B**2 #= C**2, A #=< B,
     least_first([A, B, C], Answer).
 solve('job-shop', Answer) :-
-    fd_domain(Makespan, 0, 999), vars(49, 0, 999, Starts),
+    fd_domain(Makespan, 0, 999), vars(56, 0, 999, Starts),
     tasks(Starts, 0, Makespan, Decisions, [Makespan|Starts]), least(Decisions, Makespan, Answer).
-solve(tables, Answer) :- fd_set_vector_max(511), vars(24, 0, 7, Xs), tables(0, Xs), count(Xs, Answer).
+solve(tables, Answer) :- fd_set_vector_max(511), vars(22, 0, 7, Xs), tables(0, Xs), count(Xs, Answer).
 solve('all-interval', Answer) :-
-    fd_set_vector_max(11), vars(12, 0, 11, Notes), vars(11, 1, 11, Steps), steps(Notes, Steps),
+    fd_set_vector_max(10), vars(11, 0, 10, Notes), vars(10, 1, 10, Steps), steps(Notes, Steps),
     fd_all_different(Notes), fd_all_different(Steps), count(Notes, Answer).
 
 % Counts with `x = v`, else `x > v`, which on wide domains is far quicker than trying each value.
@@ -91,11 +91,11 @@ split(Taken, Seed) :- weighted(Taken, Seed, Sum, Total), Half is Total // 2, Sum
 
 weighted([], _, 0, 0).
 weighted([X|Xs], Seed, Weight * X + Sum, Total) :-
-    datum(Seed, 99, Datum), Weight is Datum + 1, Next is Seed + 1,
+    datum(Seed, 60, Datum), Weight is Datum + 1, Next is Seed + 1,
     weighted(Xs, Next, Sum, Rest), Total is Rest + Weight.
 
 task(Task, Length, Machine) :-
-    datum(Task, 20, Datum), Length is Datum + 1, Job is Task // 7,
+    datum(Task + 3, 20, Datum), Length is Datum + 1, Job is Task // 7,
     datum(Job, 6, Stride), Machine is (Task * (Stride + 1) + Job) mod 7.
 
 tasks([], _, _, Orders, Orders).
@@ -115,15 +115,15 @@ orders([Other|Starts], B, Start, Length, Machine, Orders, End) :-
     ),
     Next is B + 1, orders(Starts, Next, Start, Length, Machine, Rest, End).
 
-tables(48, _) :- !.
+tables(44, _) :- !.
 tables(K, Xs) :-
     findall([A, B, C], row(K, A, B, C), Rows), datum(K, 7, Datum),
-    I is K mod 24, J is (K + Datum + 1) mod 24, L is (K + 3 * (Datum + 1)) mod 24,
+    I is K mod 22, J is (K + Datum + 1) mod 22, L is (K + 3 * (Datum + 1)) mod 22,
     nth0(I, Xs, X), nth0(J, Xs, Y), nth0(L, Xs, Z),
     fd_relation(Rows, [X, Y, Z]), Next is K + 1, tables(Next, Xs).
 
 row(K, A, B, C) :-
-    between(0, 511, Row), Seed is 512 * K + Row, datum(Seed, 100, Datum), Datum < 42,
+    between(0, 511, Row), Seed is 512 * K + Row, datum(Seed, 100, Datum), Datum < 38,
     A is Row // 64, B is Row // 8 mod 8, C is Row mod 8.
 
 steps([_], []).
