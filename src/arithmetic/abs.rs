@@ -13,16 +13,15 @@ fn reflect(cx: &mut Context, x: Var, centre: i128, distance: Var) -> Result<(), 
         return Ok(());
     }
     let centre = centre as i64;
-    for first in (least..=most).step_by(64) {
+    for first in (0..(most - least) / 64 + 1).map(|block| least + 64 * block) {
         let allowed = cx.window(distance, first);
         let above = cx.window(x, centre + first);
         let below = cx.window(x, centre - first - 63).reverse_bits();
-        let mut unmatched = allowed ^ (above | below);
-        while unmatched != 0 {
-            let step = first + i64::from(unmatched.trailing_zeros());
-            cx.prune(distance, step)?;
-            cx.prune_each(x, [centre - step, centre + step])?;
-            unmatched &= unmatched - 1;
+        let unmatched = allowed ^ (above | below);
+        if unmatched != 0 {
+            cx.prune_window(distance, first, unmatched)?;
+            cx.prune_window(x, centre + first, unmatched)?;
+            cx.prune_window(x, centre - first - 63, unmatched.reverse_bits())?;
         }
     }
     Ok(())
@@ -64,22 +63,27 @@ const SMALL: i64 = 1 << 58;
 impl Distance {
     /// The same pruning as in 128 bits, for the usual domains, at a fraction of the cost.
     #[inline]
-    fn propagate_small(&self, cx: &mut Context) -> Result<(), Failure> {
+    fn propagate_small(&self, cx: &mut Context) -> Result<Status, Failure> {
         let [x, y, z] = self.vars;
         let (least, most) =
             (cx.min(x) - cx.max(y) - self.offset, cx.max(x) - cx.min(y) - self.offset);
         cx.set_bounds(z, least.max(-most).max(0), most.max(-least))?;
-        for (x, y, offset) in [(x, y, self.offset), (y, x, -self.offset)] {
+        let (towards_x, towards_y) = ((x, y, self.offset), (y, x, -self.offset));
+        let sides = if cx.is_fixed(y) { [towards_x, towards_y] } else { [towards_y, towards_x] };
+        for (x, y, offset) in sides {
             let ((min, max), (near, far)) = (cx.bounds(y), cx.bounds(z));
             cx.set_bounds(x, min + offset - far, max + offset + far)?;
-            if min == max && far < near + FEW {
-                reflect(cx, x, (min + offset).into(), z)?;
-            }
             if max - near < min + near - 1 {
                 cx.prune_between(x, max + offset - near + 1, min + offset + near - 1)?;
             }
+            if min == max && far < near + FEW {
+                reflect(cx, x, (min + offset).into(), z)?;
+                if z != x {
+                    return Ok(if cx.is_fixed(z) { Status::Entailed } else { Status::Stable });
+                }
+            }
         }
-        Ok(())
+        Ok(Status::Active)
     }
 
     fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
@@ -103,7 +107,7 @@ impl Propagator for Distance {
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let is_small = |x: Var| cx.min(x) > -SMALL && cx.max(x) < SMALL;
         if self.vars.into_iter().all(is_small) && self.offset.abs() < SMALL {
-            return self.propagate_small(cx).map(|()| Status::Active);
+            return self.propagate_small(cx);
         }
         self.narrow_bounds(cx)?;
         let [x, y, z] = self.vars;

@@ -12,6 +12,12 @@ fn square(bound: i64) -> i64 {
     to_bound(i128::from(bound) * i128::from(bound))
 }
 
+/// The square root, rounded down. Below 2^52 a float has it exactly, and far sooner.
+#[inline]
+fn root(number: i64) -> i64 {
+    if number < 1 << 52 { (number as f64).sqrt() as i64 } else { number.isqrt() }
+}
+
 impl Propagator for Square {
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
@@ -29,11 +35,11 @@ impl Propagator for Square {
         cx.set_bounds(z, nearest, farthest)?;
         let (least, most) = cx.bounds(z);
         if most < farthest {
-            let root = most.isqrt();
+            let root = root(most);
             cx.set_bounds(x, -root, root)?;
         }
         if least > nearest {
-            let root = (least - 1).isqrt();
+            let root = root(least - 1);
             cx.prune_between(x, -root, root)?;
             cx.set_min(z, square(root + 1))?;
         }

@@ -73,7 +73,7 @@ impl Erased<'_> {
     fn add(self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
         let mut sum = self.sum.clone()?;
         if let Some(add) = self.add
-            && let Some(constant) = sum.keeps_shape(model, self.relation)?
+            && let Some(constant) = sum.keeps_shape(model, self.relation, holds != Literal::TRUE)?
         {
             return add(model, &Order { terms: &sum.terms.0, constant, holds, fails });
         }

@@ -8,6 +8,7 @@ use super::exact::Exact;
 use super::indicators::add_indicator;
 use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
+use super::precedence::add_precedence;
 use super::shaped::{AtMost, Equal, NotEqual};
 use super::tally::add_tally;
 use super::unary::IsAtMost;
@@ -16,7 +17,7 @@ use super::{Relation, Sum};
 /// From this length on, keeping a sum up to date costs less than adding it up again.
 const SHORTEST_TALLY: usize = 9;
 
-type Units<const P: usize, const M: usize> = Signed<Exactly<P>, Exactly<M>>;
+type Units<const ADDED: usize, const LEN: usize> = Signed<Exactly<ADDED>, Exactly<LEN>>;
 
 /// What is asked of a sum. `≠` is the negation of `=`, and the negation of `≤` is another `≤`.
 #[derive(Clone, Copy)]
@@ -169,18 +170,23 @@ impl Sum {
         if self.terms.0.len() >= SHORTEST_TALLY && matches!(demand.mode, Mode::Holds) {
             return add_tally(model, &self, demand.equality);
         }
+        if let (Some((x, y, offset)), Mode::Reified { holds, fails }, false) =
+            (self.as_difference(), demand.mode, demand.equality)
+        {
+            return add_precedence(model, (x, -offset, y), (holds, fails));
+        }
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));
         let is_signed = terms.iter().all(|term| term.0.abs() == 1);
         let is_equation = demand.equality && matches!(demand.mode, Mode::Holds);
-        let add = match (is_signed, added, terms.len() - added) {
-            (true, 1, 1) => Demand::add_shaped::<Units<1, 1>>,
-            (true, 2, 1) => Demand::add_shaped::<Units<2, 1>>,
-            (true, 3, 0) if is_equation => Demand::add_equation::<Units<3, 0>>,
-            (true, 4, 0) if is_equation => Demand::add_equation::<Units<4, 0>>,
-            (true, 5, 0) if is_equation => Demand::add_equation::<Units<5, 0>>,
-            (true, 3, 1) if is_equation => Demand::add_equation::<Units<3, 1>>,
-            (true, 4, 1) if is_equation => Demand::add_equation::<Units<4, 1>>,
+        let add = match (is_signed, added, terms.len()) {
+            (true, 1, 2) => Demand::add_shaped::<Units<1, 2>>,
+            (true, 2, 3) => Demand::add_shaped::<Units<2, 3>>,
+            (true, 3, 3) if is_equation => Demand::add_equation::<Units<3, 3>>,
+            (true, 4, 4) if is_equation => Demand::add_equation::<Units<4, 4>>,
+            (true, 5, 5) if is_equation => Demand::add_equation::<Units<5, 5>>,
+            (true, 3, 4) if is_equation => Demand::add_equation::<Units<3, 4>>,
+            (true, 4, 5) if is_equation => Demand::add_equation::<Units<4, 5>>,
             _ if terms.len() == 2 => Demand::add_shaped::<Weighted<Exactly<2>>>,
             _ if terms.len() == 3 => Demand::add_shaped::<Weighted<Exactly<3>>>,
             _ if terms.len() == 4 && is_equation => Demand::add_equation::<Weighted<Exactly<4>>>,

@@ -71,40 +71,43 @@ pub trait Layout: Clone + Send + Sync + 'static {
     /// Requires that the terms fit the layout, with the positive ones first.
     fn of(terms: &[(i64, Var)]) -> Self;
 
-    /// The variables that are added, those that are subtracted, and those with a coefficient.
-    fn parts(&self) -> (&[Var], &[Var], &[(i64, Var)]);
+    fn parts(&self) -> Parts<'_>;
 }
 
-/// `P` variables added and `M` subtracted.
+/// The terms of a layout. One of the two lists is empty.
+#[derive(Clone, Copy)]
+pub struct Parts<'a> {
+    /// The variables whose coefficient is ±1, with those that are added first.
+    pub units: &'a [Var],
+    pub added: usize,
+    pub weighted: &'a [(i64, Var)],
+}
+
+/// `N` variables, of which the first `P` are added and the rest subtracted.
 #[derive(Clone)]
-pub struct Signed<P: Count, M: Count>(P::Array<Var>, M::Array<Var>);
+pub struct Signed<P: Count, N: Count>(P::Array<()>, N::Array<Var>);
 
 /// `N` variables with coefficients.
 #[derive(Clone)]
 pub struct Weighted<N: Count>(N::Array<(i64, Var)>);
 
-impl<P: Count, M: Count> Layout for Signed<P, M> {
-    const LEN: usize = P::LEN + M::LEN;
-    type Plus = Signed<P::Next, M>;
-    type Minus = Signed<P, M::Next>;
+impl<P: Count, N: Count> Layout for Signed<P, N> {
+    const LEN: usize = N::LEN;
+    type Plus = Signed<P::Next, N::Next>;
+    type Minus = Signed<P, N::Next>;
 
     fn of(terms: &[(i64, Var)]) -> Self {
-        let (added, subtracted) = terms.split_at(positive(terms));
-        Self(vars::<P>(added), vars::<M>(subtracted))
+        Self(P::array(positive(terms), &|_| ()), N::array(terms.len(), &|place| terms[place].1))
     }
 
     #[inline]
-    fn parts(&self) -> (&[Var], &[Var], &[(i64, Var)]) {
-        (self.0.as_ref(), self.1.as_ref(), &[])
+    fn parts(&self) -> Parts<'_> {
+        Parts { units: self.1.as_ref(), added: self.0.as_ref().len(), weighted: &[] }
     }
 }
 
 pub(super) fn positive(terms: &[(i64, Var)]) -> usize {
     terms.iter().filter(|term| term.0 > 0).count()
-}
-
-fn vars<N: Count>(terms: &[(i64, Var)]) -> N::Array<Var> {
-    N::array(terms.len(), &|place| terms[place].1)
 }
 
 impl<N: Count> Layout for Weighted<N> {
@@ -117,7 +120,7 @@ impl<N: Count> Layout for Weighted<N> {
     }
 
     #[inline]
-    fn parts(&self) -> (&[Var], &[Var], &[(i64, Var)]) {
-        (&[], &[], self.0.as_ref())
+    fn parts(&self) -> Parts<'_> {
+        Parts { units: &[], added: 0, weighted: self.0.as_ref() }
     }
 }

@@ -13,6 +13,7 @@ mod form;
 mod indicators;
 mod layout;
 mod offset;
+mod precedence;
 mod shaped;
 mod sum;
 mod tally;

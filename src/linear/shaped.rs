@@ -6,14 +6,15 @@
 
 use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reifiable, Status, Var, Watches};
 
-use super::layout::Layout;
+use std::hint::select_unpredictable;
 
-type Parts<'a> = (&'a [Var], &'a [Var], &'a [(i64, Var)]);
+use super::layout::{Layout, Parts};
 
 /// Runs the body for each coefficient and variable.
 macro_rules! each_term {
     (($coefficient:pat, $x:ident) in $parts:expr => $body:expr) => {{
-        let (added, subtracted, weighted) = $parts;
+        let Parts { units, added, weighted } = $parts;
+        let (added, subtracted) = units.split_at(added);
         for &$x in added {
             let $coefficient = 1i64;
             $body;
@@ -92,23 +93,43 @@ pub(super) fn squeeze(
         return Ok(true);
     }
     let (up, down) = if coefficient > 0 { (rise, fall) } else { (fall, rise) };
-    let wanted = (min.max(max - down / weight), max.min(min + up / weight));
-    cx.set_bounds(x, wanted.0, wanted.1)?;
-    Ok(weight == 1 && cx.bounds(x) == wanted)
+    // Two values need no division.
+    let wanted = match max - min {
+        1 => (min + i64::from(down < weight), max - i64::from(up < weight)),
+        _ => (min.max(max - down / weight), max.min(min + up / weight)),
+    };
+    Ok(cx.confine(x, wanted.0, wanted.1)? == wanted && weight == 1)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
     let (least, greatest, widest) = extent(parts, constant, cx);
-    let slack = greatest.min(-least);
-    if widest <= slack {
-        return Ok(Status::Stable);
-    }
+    let (rise, fall) = (-least, greatest);
+    let slack = rise.min(fall);
     if slack < 0 {
         return Err(Failure);
     }
     let mut exact = true;
-    each_term!((coefficient, x) in parts => exact &= squeeze(cx, coefficient, x, (-least, greatest))?);
+    for (first, units) in (0..).step_by(64).zip(parts.units.chunks(64)) {
+        // Which terms narrow is hard to predict, so they are found without a branch for each.
+        let is_wide = |&x: &Var| u64::from(cx.max(x) - cx.min(x) > slack);
+        let mut wide = units.iter().rev().fold(0, |wide, x| wide << 1 | is_wide(x));
+        while wide != 0 {
+            let place = wide.trailing_zeros() as usize;
+            let is_added = first + place < parts.added;
+            let (up, down) = select_unpredictable(is_added, (rise, fall), (fall, rise));
+            let (min, max) = cx.bounds(units[place]);
+            let wanted = (min.max(max - down), max.min(min + up));
+            let (min, max) = cx.confine(units[place], wanted.0, wanted.1)?;
+            exact &= (min == wanted.0) & (max == wanted.1);
+            wide &= wide - 1;
+        }
+    }
+    if widest > slack {
+        for &(coefficient, x) in parts.weighted {
+            exact &= squeeze(cx, coefficient, x, (rise, fall))?;
+        }
+    }
     Ok(if exact { Status::Stable } else { Status::Active })
 }
 

@@ -4,6 +4,8 @@
 //! that is less than the width of some term does the sum's own propagator run, and it reads only
 //! the terms that began wider than that.
 
+use std::hint::select_unpredictable;
+
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, Model, Propagator, PropagatorId, State, Status, Var,
     Watches,
@@ -148,13 +150,20 @@ fn follow(
     if max - min == 1 {
         // It moves once and by all its width, so it needs no memory.
         let lowest = if coefficient > 0 { min } else { max };
-        return model.on(x, Chain::Val, move |cx| {
-            let rose = cx.min(x) != lowest;
-            if rose || equality {
-                slack.spend(cx, if rose { slack.rise } else { slack.fall }, width, sum);
-            }
-            Ok(())
-        });
+        let (chain, rising) = (Chain::Val, slack.rise);
+        return match equality {
+            true => model.on(x, chain, move |cx| {
+                let side = select_unpredictable(cx.min(x) == lowest, slack.fall, rising);
+                slack.spend(cx, side, width, sum);
+                Ok(())
+            }),
+            false => model.on(x, if coefficient > 0 { Chain::Min } else { Chain::Max }, move |cx| {
+                if cx.value(x).is_some_and(|value| value != lowest) {
+                    slack.spend(cx, rising, width, sum);
+                }
+                Ok(())
+            }),
+        };
     }
     let (of_min, of_max) =
         if coefficient > 0 { (slack.rise, slack.fall) } else { (slack.fall, slack.rise) };

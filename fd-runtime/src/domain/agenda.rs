@@ -7,6 +7,7 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use super::Context;
+use super::slot::Slot;
 
 /// What one run of a propagator costs. Cheaper ones reach their fixpoint first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,6 +76,20 @@ pub(crate) struct Backlog {
 }
 
 impl Agenda {
+    /// Gives a slot its new bounds and bits, and queues the chains of those `events`.
+    #[inline(always)]
+    pub(super) fn store(&mut self, slot: &mut Slot, index: usize, domain: (i64, i64, u64), events: u8) {
+        (slot.min, slot.max, slot.bits) = domain;
+        let (pending, events) = (slot.pending, events & slot.watched);
+        if events != 0 {
+            self.clock += 1;
+            (slot.pending, slot.changed_at) = (pending | events, self.clock as u16);
+            if pending == 0 {
+                self.changed.push(index as u32);
+            }
+        }
+    }
+
     /// Queues a propagator for a change that was made at `time`.
     #[inline]
     pub fn wake(&mut self, id: u32, time: u64) {

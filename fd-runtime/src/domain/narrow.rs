@@ -3,6 +3,8 @@
 //! Each operation inlines the test that nothing changes, which is the usual case, and calls out
 //! for the rest. That keeps generated propagators small.
 
+use core::hint::select_unpredictable;
+
 use super::Context;
 use super::slot::{SPILLED, Slot, ones};
 use crate::base::{Chain, Failure, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
@@ -28,7 +30,25 @@ impl Context {
     #[inline]
     pub fn set_bounds(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
         let (old_min, old_max) = self.bounds(x);
-        if min <= old_min && max >= old_max { Ok(()) } else { self.restrict(x, min, max) }
+        if (min <= old_min) & (max >= old_max) { Ok(()) } else { self.restrict(x, min, max) }
+    }
+
+    /// [`set_bounds`](Self::set_bounds) with no call, for a hot loop. Requires that it removes a
+    /// value. Gives the new bounds, which holes may have moved further.
+    #[inline(always)]
+    pub fn confine(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
+        let slot = &self.slots[x.index()];
+        let (min, max) = (min.max(slot.min), max.min(slot.max));
+        if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
+            return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
+        }
+        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
+        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
+        if min > max {
+            return Err(self.wipe_out(x.index()));
+        }
+        self.update(x.index(), min, max, slot.bits, slot.events(min, max));
+        Ok((min, max))
     }
 
     /// Removes every value of `x` but one.
@@ -77,19 +97,19 @@ impl Context {
 
     /// Removes some of 64 values from `x`: bit `i` of `mask` is for `first + i`. Requires that
     /// `first` is a value, or a sum of two.
-    #[inline]
+    #[inline(always)]
     pub fn prune_window(&mut self, x: Var, first: i64, mask: u64) -> Result<(), Failure> {
         let slot = &self.slots[x.index()];
         let shift = first.wrapping_sub(slot.min);
         if !slot.is_small() {
             return self.prune_large_window(x, first, mask);
         }
-        if shift.unsigned_abs() > 63 {
+        if shift.wrapping_add(63) as u64 > 126 {
             return Ok(());
         }
-        let gone = if shift < 0 { mask >> -shift } else { mask << shift };
+        let gone = select_unpredictable(shift < 0, mask >> (-shift & 63), mask << (shift & 63));
         let members = slot.members();
-        if members & gone == 0 { Ok(()) } else { self.set_members(x.index(), members & !gone) }
+        if members & gone == 0 { Ok(()) } else { self.store_members(x.index(), members & !gone) }
     }
 
     #[inline(never)]
@@ -231,18 +251,19 @@ impl Context {
     /// Stores a smaller domain and queues its chains.
     #[inline(always)]
     pub(super) fn update(&mut self, index: usize, min: i64, max: i64, bits: u64, events: u8) {
-        self.save(index);
         let slot = &mut self.slots[index];
-        (slot.min, slot.max, slot.bits) = (min, max, bits);
-        let events = events & slot.watched;
-        if events != 0 {
-            let pending = slot.pending;
-            self.agenda.clock += 1;
-            (slot.pending, slot.changed_at) = (pending | events, self.agenda.clock as u16);
-            if pending == 0 {
-                self.agenda.changed.push(index as u32);
-            }
+        if self.trail.save_quickly(slot, index) {
+            self.agenda.store(slot, index, (min, max, bits), events);
+        } else {
+            self.update_slowly(index, min, max, bits, events);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn update_slowly(&mut self, index: usize, min: i64, max: i64, bits: u64, events: u8) {
+        self.save(index);
+        self.agenda.store(&mut self.slots[index], index, (min, max, bits), events);
     }
 
     #[inline(never)]
@@ -271,18 +292,7 @@ impl Context {
 
     #[inline(never)]
     fn restrict(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
-        let slot = &self.slots[x.index()];
-        let (min, max) = (min.max(slot.min), max.min(slot.max));
-        if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
-            return self.restrict_large(x.index(), min, max);
-        }
-        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
-        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
-        if min > max {
-            return Err(self.wipe_out(x.index()));
-        }
-        self.update(x.index(), min, max, slot.bits, slot.events(min, max));
-        Ok(())
+        self.confine(x, min, max).map(drop)
     }
 
     /// Keeps the values of a small domain whose bits are in `mask`.
@@ -302,6 +312,11 @@ impl Context {
     /// Gives a small domain fewer values, with bit 0 for its present minimum.
     #[inline(never)]
     fn set_members(&mut self, index: usize, members: u64) -> Result<(), Failure> {
+        self.store_members(index, members)
+    }
+
+    #[inline(always)]
+    fn store_members(&mut self, index: usize, members: u64) -> Result<(), Failure> {
         let slot = &self.slots[index];
         let bits = members.rotate_left(slot.min as u32);
         if !slot.is_bounded() {

@@ -161,6 +161,16 @@ impl Context {
     #[inline]
     pub fn window(&self, x: Var, first: i64) -> u64 {
         let slot = &self.slots[x.index()];
+        let (low, high) = (slot.min - first, slot.max - first);
+        if (low | high) as u64 > 63 || slot.bits == SPILLED {
+            return self.partial_window(x, first);
+        }
+        slot.bits_from(first) & (u64::MAX << low) & (u64::MAX >> (63 - high))
+    }
+
+    #[inline]
+    fn partial_window(&self, x: Var, first: i64) -> u64 {
+        let slot = &self.slots[x.index()];
         let inside = ones(slot.min - first, slot.max - first);
         if slot.bits != SPILLED {
             slot.bits_from(first) & inside

@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 
 use super::Context;
+use super::slot::Slot;
 use crate::base::fresh_tag;
 
 #[derive(Clone, Copy)]
@@ -53,6 +54,28 @@ impl Default for Trail {
         // Spread out, so that the marks of two stores do not look alike.
         let serial = fresh_tag().wrapping_mul(0x9E37_79B9);
         Self { levels: Vec::new(), slots: Vec::new(), rare: Vec::new(), floor: 0, serial }
+    }
+}
+
+impl Trail {
+    /// Saves the slot if it needs that. `false` if that would take a call, which a hot path must not
+    /// come back from: it would have to keep its values in memory.
+    #[inline(always)]
+    pub fn save_quickly(&mut self, slot: &mut Slot, index: usize) -> bool {
+        if slot.saved_at < self.floor {
+            if self.floor == u32::MAX || self.slots.len() == self.slots.capacity() {
+                return false;
+            }
+            self.save(slot, index);
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn save(&mut self, slot: &mut Slot, index: usize) {
+        let Slot { min, max, bits, saved_at, .. } = *slot;
+        self.slots.push(SavedSlot { min, max, bits, saved_at, index: index as u32 });
+        slot.saved_at = self.slots.len() as u32;
     }
 }
 
@@ -130,33 +153,13 @@ impl Context {
     }
 
     /// To be called before any part of the variable's domain changes.
-    #[inline(always)]
     pub(super) fn save(&mut self, index: usize) {
-        if self.slots[index].saved_at < self.trail.floor {
-            if self.trail.floor == u32::MAX {
-                self.save_observed(index);
-            } else {
-                self.save_slot(index);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn save_slot(&mut self, index: usize) {
-        let slot = &mut self.slots[index];
-        let (min, max, bits, saved_at) = (slot.min, slot.max, slot.bits, slot.saved_at);
-        slot.saved_at = self.trail.slots.len() as u32 + 1;
-        self.trail.slots.push(SavedSlot { min, max, bits, saved_at, index: index as u32 });
-    }
-
-    #[cold]
-    fn save_observed(&mut self, index: usize) {
-        let before = self.domain(self.lineage.var(index));
-        if let Some(journal) = &mut self.journal {
+        let before = self.journal.is_some().then(|| self.domain(self.lineage.var(index)));
+        if let (Some(journal), Some(before)) = (&mut self.journal, before) {
             journal.push((index as u32, before));
         }
         if self.slots[index].saved_at < self.floor(|level| level.slots) {
-            self.save_slot(index);
+            self.trail.save(&mut self.slots[index], index);
         }
     }
 

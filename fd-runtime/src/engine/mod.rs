@@ -8,6 +8,7 @@
 mod chains;
 mod constraint;
 mod fault;
+mod implication;
 mod inspect;
 mod kernel;
 mod marks;

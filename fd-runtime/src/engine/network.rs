@@ -62,7 +62,7 @@ impl Network {
         let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
         let pool: &dyn Any = &*self.pools[usize::from(number)];
         let pool = pool.downcast_ref::<Vec<Member<P>>>()?;
-        let position = self.members(x, number).take(LOOKBACK).find(|&position| {
+        let position = self.latest_members(x, number).find(|&position| {
             let Member { id, propagator } = &pool[position as usize];
             wanted(propagator) && *id >= self.first_unmarked && self.origin(*id) == origin
         })?;
@@ -110,11 +110,13 @@ impl Network {
         }
     }
 
-    /// The members of a pool that hang on a chain of `x`, the latest first.
-    fn members(&self, x: Var, pool: u16) -> impl Iterator<Item = u32> + '_ {
+    /// The latest members of a pool on `x`: a few from each of its last two runs, which may be the
+    /// min and the max chain.
+    fn latest_members(&self, x: Var, pool: u16) -> impl Iterator<Item = u32> + '_ {
         let runs = self.chains.get(x.index()).into_iter().flat_map(Chains::runs);
-        let last = runs.filter(|run| run.0.pool() == pool).last();
-        last.into_iter().flat_map(|run| run.1.iter().rev().copied())
+        let runs = runs.filter(|run| run.0.pool() == pool);
+        let latest = runs.fold([&[][..]; 2], |[last, _], run| [run.1, last]);
+        latest.into_iter().flat_map(|members| members.iter().rev().take(LOOKBACK).copied())
     }
 
     fn note_origin(&mut self, id: u32, origin: Option<Origin>) {

@@ -58,41 +58,6 @@ impl Model {
         }
         self.add(Reified { holds, fails, propagator }).map(drop)
     }
-
-    /// Makes `consequence` true if `condition` is.
-    pub fn imply(&mut self, condition: Literal, consequence: Literal) -> Result<(), Error> {
-        self.var(condition.var())?;
-        self.var(consequence.var())?;
-        for (from, to) in [(condition, consequence), (!consequence, !condition)] {
-            match self.truth(from) {
-                Some(true) => return Ok(self.make_true(to)?),
-                Some(false) => return Ok(()),
-                None => {}
-            }
-        }
-        self.add(Implication(condition, consequence)).map(drop)
-    }
-}
-
-#[derive(Clone)]
-struct Implication(Literal, Literal);
-
-impl Propagator for Implication {
-    const RETIRES: bool = false;
-
-    fn watch(&self, watches: &mut Watches) {
-        watches.add(self.0.var(), self.0.chain());
-        watches.add(self.1.var(), (!self.1).chain());
-    }
-
-    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        if cx.is_true(self.0) {
-            cx.make_true(self.1)?;
-        } else if cx.is_true(!self.1) {
-            cx.make_true(!self.0)?;
-        }
-        Ok(Status::Active)
-    }
 }
 
 #[derive(Clone)]

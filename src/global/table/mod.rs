@@ -11,7 +11,7 @@ use std::sync::Arc;
 use fd_runtime::{Error, Integer, Var, VarOrInt};
 
 use self::compact::CompactTable;
-use self::small::{SmallTable, first_of};
+use self::small::SmallTable;
 use self::supports::Supports;
 use super::support::{Global, Rule, Site, integers, same_length, scalars};
 
@@ -88,21 +88,13 @@ impl Rule for Table {
         if numbers.is_empty() {
             return site.refute();
         }
-        if numbers.len() <= 256 {
-            let rows = Vec::from_iter(numbers.iter().map(|&number| self.row(number)));
-            let narrow =
-                |&(place, _): &(usize, _)| Some((vars[place], place, first_of(&rows, place)?));
-            match distinct.iter().map(narrow).collect::<Option<Vec<_>>>() {
-                Some(columns) if rows.len() <= 64 => {
-                    let propagator = SmallTable::<1>::new(site.model, &columns, &rows);
-                    return site.add(propagator);
-                }
-                Some(columns) => {
-                    let propagator = SmallTable::<4>::new(site.model, &columns, &rows);
-                    return site.add(propagator);
-                }
-                None => {}
-            }
+        let rows = Vec::from_iter(numbers.iter().map(|&number| self.row(number)));
+        let columns = Vec::from_iter(distinct.iter().map(|&(place, _)| (vars[place], place)));
+        if let Some(propagator) = SmallTable::<1>::new(&columns, &rows) {
+            return site.add(propagator);
+        }
+        if let Some(propagator) = SmallTable::<4>::new(&columns, &rows) {
+            return site.add(propagator);
         }
         let mut words = vec![0; self.len.div_ceil(64)];
         numbers.into_iter().for_each(|number| words[number / 64] |= 1 << (number % 64));

@@ -1,50 +1,83 @@
 //! A table whose rows fit a few words, and whose columns each span at most 64 values.
+//!
+//! It keeps no state: looking up the rows that are left costs less than trailing them.
 
 use std::array::from_fn;
 
-use fd_runtime::{
-    Chain, Context, Cost, Failure, Model, Propagator, State, States, Status, Var, Watches,
-};
+use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Status, Var, Watches};
 
 use crate::global::support::ones;
+
+/// A bit for each row.
+type Rows<const WORDS: usize> = [u64; WORDS];
+
+fn union<const WORDS: usize>(a: Rows<WORDS>, b: Rows<WORDS>) -> Rows<WORDS> {
+    from_fn(|word| a[word] | b[word])
+}
 
 #[derive(Clone)]
 struct Column<const WORDS: usize> {
     x: Var,
-    /// The least value in the column.
+    /// The least and the greatest value in the column.
     first: i64,
-    /// The rows of each value from there on.
-    supports: Box<[[u64; WORDS]]>,
-    /// The values of `x` at the last run, or 0 before the first.
-    seen: State,
+    last: i64,
+    /// The rows of each value from the first on.
+    supports: Box<[Rows<WORDS>]>,
+    /// For each four of those values, the rows of each subset of them.
+    subsets: Box<[[Rows<WORDS>; 16]]>,
+    /// Scratch: the domain of `x`, with bit 0 for `first`.
+    values: u64,
+}
+
+impl<const WORDS: usize> Column<WORDS> {
+    fn new(x: Var, cells: impl Iterator<Item = i64> + Clone) -> Option<Self> {
+        let (first, last) = (cells.clone().min()?, cells.clone().max()?);
+        let span = Some(last.abs_diff(first) as usize).filter(|_| last.abs_diff(first) < 64)?;
+        let mut subsets = vec![[[0; WORDS]; 16]; span / 4 + 1];
+        for (row, value) in cells.enumerate() {
+            let rank = (value - first) as usize;
+            for subset in (0..16).filter(|subset| subset >> (rank % 4) & 1 != 0) {
+                subsets[rank / 4][subset][row / 64] |= 1 << (row % 64);
+            }
+        }
+        let supports = (0..=span).map(|rank| subsets[rank / 4][1 << (rank % 4)]).collect();
+        Some(Self { x, first, last, supports, subsets: subsets.into(), values: 0 })
+    }
+
+    /// The rows whose cell is one of `values`.
+    #[inline]
+    fn allowed(&self) -> Rows<WORDS> {
+        let (mut rows, mut values) = ([0; WORDS], self.values);
+        for subsets in &self.subsets {
+            rows = union(rows, subsets[(values % 16) as usize]);
+            values /= 16;
+        }
+        rows
+    }
+
+    /// Those of `values` that are in none of the rows.
+    #[inline]
+    fn unsupported(&self, rows: Rows<WORDS>) -> u64 {
+        ones(self.values).fold(0, |lost, rank| {
+            let own = &self.supports[rank];
+            let shared = (0..WORDS).fold(0, |any, word| any | rows[word] & own[word]);
+            lost | u64::from(shared == 0) << rank
+        })
+    }
 }
 
 #[derive(Clone)]
-pub(super) struct SmallTable<const WORDS: usize> {
-    columns: Box<[Column<WORDS>]>,
-    rows: States,
-}
-
-/// The least value of a column, if it is narrow enough.
-pub(super) fn first_of(rows: &[&[i64]], column: usize) -> Option<i64> {
-    let values = rows.iter().map(|row| row[column]);
-    let (min, max) = (values.clone().min()?, values.max()?);
-    (max.abs_diff(min) < 64).then_some(min)
-}
+pub(super) struct SmallTable<const WORDS: usize>(Box<[Column<WORDS>]>);
 
 impl<const WORDS: usize> SmallTable<WORDS> {
-    /// Each column is a variable that no other has, its place in a row and its least value.
-    pub fn new(model: &mut Model, columns: &[(Var, usize, i64)], rows: &[&[i64]]) -> Self {
-        let column = |&(x, place, first): &(Var, usize, i64)| {
-            let mut supports = Vec::new();
-            for (number, row) in rows.iter().enumerate() {
-                let rank = (row[place] - first) as usize;
-                supports.resize(supports.len().max(rank + 1), [0; WORDS]);
-                supports[rank][number / 64] |= 1 << (number % 64);
-            }
-            Column { x, first, supports: supports.into(), seen: model.state(0) }
-        };
-        Self { columns: columns.iter().map(column).collect(), rows: model.states([-1; WORDS]) }
+    /// Each column is a variable that no other has, and its place in a row. `None` if the table is
+    /// not small enough.
+    pub fn new(columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<Self> {
+        if rows.len() > 64 * WORDS {
+            return None;
+        }
+        let column = |&(x, place): &(Var, usize)| Column::new(x, rows.iter().map(|row| row[place]));
+        columns.iter().map(column).collect::<Option<_>>().map(Self)
     }
 }
 
@@ -52,51 +85,29 @@ impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
     const COST: Cost = Cost::Linear;
 
     fn watch(&self, watches: &mut Watches) {
-        self.columns.iter().for_each(|column| watches.add(column.x, Chain::Dom));
+        self.0.iter().for_each(|column| watches.add(column.x, Chain::Dom));
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let before: [u64; WORDS] = from_fn(|word| cx.get(self.rows.at(word)) as u64);
-        let (mut rows, mut confined) = (before, true);
-        for Column { x, first, supports, seen } in &self.columns {
-            if cx.get(*seen) == 0 {
-                cx.set_bounds(*x, *first, first + supports.len() as i64 - 1)?;
-                confined = false;
-            }
-            let values = cx.window(*x, *first);
-            if values != cx.get(*seen) as u64 {
-                cx.set(*seen, values as i64);
-                let mut kept = [0; WORDS];
-                for rank in ones(values) {
-                    kept = from_fn(|word| kept[word] | supports[rank][word]);
-                }
-                rows = from_fn(|word| rows[word] & kept[word]);
-            }
+        let mut rows = [u64::MAX; WORDS];
+        for column in &mut self.0 {
+            cx.set_bounds(column.x, column.first, column.last)?;
+            column.values = cx.window(column.x, column.first);
+            let allowed = column.allowed();
+            rows = from_fn(|word| rows[word] & allowed[word]);
         }
         if rows == [0; WORDS] {
             return Err(Failure);
         }
-        if rows == before && confined {
-            return Ok(Status::Stable);
-        }
-        (0..WORDS).for_each(|word| cx.set(self.rows.at(word), rows[word] as i64));
         let mut open = 0;
-        for Column { x, first, supports, seen } in &self.columns {
-            let values = cx.get(*seen) as u64;
-            if values & (values - 1) == 0 {
-                continue;
-            }
-            let mut lost = 0;
-            for rank in ones(values) {
-                let shared =
-                    (0..WORDS).fold(0, |any, word| any | rows[word] & supports[rank][word]);
-                lost |= u64::from(shared == 0) << rank;
-            }
+        for column in &self.0 {
+            let lost = column.unsupported(rows);
             if lost != 0 {
-                cx.set(*seen, (values ^ lost) as i64);
-                cx.prune_window(*x, *first, lost)?;
+                cx.prune_window(column.x, column.first, lost)?;
             }
-            open += usize::from(!cx.is_fixed(*x));
+            let left = column.values ^ lost;
+            open += usize::from(left & left.wrapping_sub(1) != 0);
         }
         Ok(if open < 2 { Status::Entailed } else { Status::Stable })
     }

@@ -1,0 +1,64 @@
+//! Implications between literals.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Model;
+use super::propagator::{Propagator, Status, Watches};
+use crate::base::{Error, Failure, Literal};
+use crate::domain::Context;
+
+/// A list counts as one cheap run toward the limits, so it must not grow without end.
+const LONGEST_LIST: usize = 128;
+
+/// What becomes true with a literal. One line of source in a loop makes one list.
+#[derive(Clone)]
+struct Consequences {
+    condition: Literal,
+    literals: SmallVec<[Literal; 2]>,
+}
+
+impl Propagator for Consequences {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.condition.var(), self.condition.chain());
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        if cx.is_true(self.condition) {
+            self.literals.iter().try_for_each(|&literal| cx.make_true(literal))?;
+        }
+        Ok(Status::Active)
+    }
+
+    fn degree(&self) -> usize {
+        self.literals.len()
+    }
+}
+
+impl Model {
+    /// Makes `consequence` true if `condition` is.
+    pub fn imply(&mut self, condition: Literal, consequence: Literal) -> Result<(), Error> {
+        self.var(condition.var())?;
+        self.var(consequence.var())?;
+        let directions = [(condition, consequence), (!consequence, !condition)];
+        for (from, to) in directions {
+            match self.truth(from) {
+                Some(true) => return Ok(self.make_true(to)?),
+                Some(false) => return Ok(()),
+                None => {}
+            }
+        }
+        for (condition, literal) in directions {
+            let has_room = |list: &Consequences| {
+                list.condition == condition && list.literals.len() < LONGEST_LIST
+            };
+            match self.amend(condition.var(), has_room) {
+                Some(list) => list.literals.push(literal),
+                None => drop(self.add(Consequences { condition, literals: smallvec![literal] })?),
+            }
+        }
+        Ok(())
+    }
+}
