@@ -29,6 +29,7 @@ mod linear;
 mod logic;
 mod macros;
 pub mod manual;
+pub mod prelude;
 pub mod primitives;
 mod random;
 pub mod search;
@@ -37,24 +38,16 @@ pub mod testing;
 
 pub use expansion::Operand;
 pub use fd_runtime::{
-    AnyConstraint, Constraint, Error, INF, MAX_VALUE, MIN_VALUE, SUP, Scalar, Var, VarOrInt, range,
+    AnyConstraint, Constraint, Error, INF, Integer, MAX_VALUE, MIN_VALUE, Named, SUP, Scalar, Var,
+    VarOrInt, range,
 };
-pub use logic::{all_of, any_of};
+pub use logic::{AllOf, AnyOf, all_of, any_of};
 pub use store::Store;
 
 /// The lowest level: propagators written by hand, and the store that runs them.
 pub mod kernel {
     pub use fd_runtime::{
-        Chain, Context, Cost, Failure, Integer, Kernel, Literal, Mark, Model, Origin, Progress,
-        Propagator, PropagatorId, Reifiable, State, States, Status, Watches,
+        Chain, Context, Cost, Failure, Kernel, Literal, Mark, Model, Origin, Progress, Propagator,
+        PropagatorId, Reifiable, State, States, Status, Watches,
     };
-}
-
-pub mod prelude;
-
-/// What an expansion of `indexical!` needs. It is no part of the API.
-#[doc(hidden)]
-pub mod __indexical {
-    pub use fd_macros::indexical_in as translate;
-    pub use fd_runtime::__private::indexical as support;
 }

@@ -2,4 +2,6 @@
 
 pub use crate::global::*;
 pub use crate::search::{Best, Branching, Cancel, Choice, Order, Restarts, Select, Solution};
-pub use crate::{Constraint, Error, Store, Var, all_of, any_of, clpfd, indexical};
+pub use crate::{
+    AnyConstraint, Constraint, Error, Scalar, Store, Var, all_of, any_of, clpfd, indexical,
+};

@@ -82,7 +82,7 @@ fn solve<R>(mut store: Store<R>, options: &Options) -> Outcome {
     for (column, &row) in (1..).zip(&rows) {
         store.set_name(row, format!("q{column}"));
     }
-    let (profile, mut tree) = (Arc::new(Profile::new()), Tree::with_cap(1000));
+    let (profile, mut tree) = (Arc::new(Profile::new()), Tree::default());
     if options.profile {
         store.observe(profile.clone());
     }

@@ -4,7 +4,6 @@
 
 use std::cmp::{max, min};
 
-use clpfd::AnyConstraint;
 use clpfd::prelude::*;
 use clpfd::testing::check;
 

@@ -36,7 +36,7 @@ pub use base::{
 };
 pub use domain::{Context, Cost, PropagatorId, State, States};
 pub use engine::{
-    AnyConstraint, Change, Constraint, Culprit, Kernel, Mark, Model, Observer, Progress,
+    AnyConstraint, Change, Constraint, Culprit, Kernel, Mark, Model, Named, Observer, Progress,
     Propagator, Reifiable, Status, Watches,
 };
 

@@ -1,8 +1,8 @@
-//! What the expansions of `clpfd!` call.
+//! What the expansions of the macros call. It is no part of the API.
 //!
-//! An expansion first evaluates its operands, and keeps them in a closure. When it is posted, the
-//! closure makes a temporary for each non-linear term through a [`Scope`], and returns the
-//! comparisons and connectives over them.
+//! An expansion of `clpfd!` first evaluates its operands, and keeps them in a closure. When it is
+//! posted, the closure makes a temporary for each non-linear term through a [`Scope`], and returns
+//! the comparisons and connectives over them.
 
 mod apart;
 mod functions;
@@ -16,7 +16,8 @@ pub use std::result::Result::Ok;
 pub use std::vec::Vec;
 
 pub use apart::apart;
-pub use fd_macros::clpfd_in as translate;
+pub use fd_macros::{clpfd_in, indexical_in};
+pub use fd_runtime::__private::indexical;
 pub use fd_runtime::{Literal, Origin};
 pub use functions::Function;
 pub use operand::{Bound, Condition, Items, List, Operand, Term, copy};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fd_runtime::{Constraint, Error, Literal, Model, Origin};
+use fd_runtime::{Constraint, Error, Literal, Model, Named, Origin};
 
 use super::Scope;
 
@@ -53,27 +53,6 @@ impl<F> fmt::Debug for Statement<F> {
     }
 }
 
-/// A constraint with the place where it was written.
-#[derive(Clone, Debug)]
-pub struct Named<C>(&'static Origin, C);
-
-pub fn named<C: Constraint>(origin: &'static Origin, constraint: C) -> Named<C> {
-    Named(origin, constraint)
-}
-
-impl<C: Constraint> Constraint for Named<C> {
-    fn post(&self, model: &mut Model) -> Result<(), Error> {
-        model.named(self.0, &mut |model| self.1.post(model))
-    }
-
-    fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
-        model.named(self.0, &mut |model| self.1.reify(model, holds, fails))
-    }
-
-    fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
-        let mut literal = None;
-        model.named(self.0, &mut |model| self.1.to_literal(model).map(|l| literal = Some(l)))?;
-        // A constraint that is left out may be true or false.
-        Ok(literal.unwrap_or_else(|| model.temporary_literal()))
-    }
+pub fn named<C: Constraint>(origin: &Origin, constraint: C) -> Named<C> {
+    Named::new(*origin, constraint)
 }

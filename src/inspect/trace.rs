@@ -38,6 +38,12 @@ impl<W> Trace<W> {
         std::mem::take(&mut self.output())
     }
 
+    /// The output. A store keeps its observer until
+    /// [`stop_observing`](crate::kernel::Kernel::stop_observing).
+    pub fn into_inner(self) -> W {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn output(&self) -> MutexGuard<'_, W> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

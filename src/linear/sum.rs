@@ -170,7 +170,8 @@ impl Sum {
     ) -> Result<Option<i64>, Error> {
         let len = self.terms.0.len();
         self.tidy(model)?;
-        let is_special = len < 2 || (is_reified || relation != Relation::AtMost) && self.as_difference().is_some();
+        let is_special = len < 2
+            || (is_reified || relation != Relation::AtMost) && self.as_difference().is_some();
         let is_tidy = self.terms.0.len() == len && self.common_divisor() == 1;
         self.sort_by_sign();
         Ok(self.safe_constant(model).filter(|_| is_tidy && !is_special))

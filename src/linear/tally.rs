@@ -150,16 +150,15 @@ fn follow(
     if max - min == 1 {
         // It moves once and by all its width, so it needs no memory.
         let lowest = if coefficient > 0 { min } else { max };
-        let (chain, rising) = (Chain::Val, slack.rise);
         return match equality {
-            true => model.on(x, chain, move |cx| {
-                let side = select_unpredictable(cx.min(x) == lowest, slack.fall, rising);
+            true => model.on(x, Chain::Val, move |cx| {
+                let side = select_unpredictable(cx.min(x) == lowest, slack.fall, slack.rise);
                 slack.spend(cx, side, width, sum);
                 Ok(())
             }),
-            false => model.on(x, if coefficient > 0 { Chain::Min } else { Chain::Max }, move |cx| {
-                if cx.value(x).is_some_and(|value| value != lowest) {
-                    slack.spend(cx, rising, width, sum);
+            false => model.on(x, Chain::Val, move |cx| {
+                if cx.min(x) != lowest {
+                    slack.spend(cx, slack.rise, width, sum);
                 }
                 Ok(())
             }),

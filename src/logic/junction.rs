@@ -75,28 +75,6 @@ pub fn any<P: Parts>(parts: P) -> Junction<P, true> {
     Junction(parts)
 }
 
-/// Every one of the constraints holds. With none, it is true.
-///
-/// To mix constraints of several types, make them [`boxed`](Constraint::boxed).
-pub fn all_of<C: Constraint>(parts: impl IntoIterator<Item = C>) -> Junction<Vec<C>, false> {
-    all(Vec::from_iter(parts))
-}
-
-/// At least one of the constraints holds. With none, it is false.
-///
-/// ```
-/// use clpfd::prelude::*;
-///
-/// let mut store = Store::new();
-/// let dice = store.vars(3, 1..=6);
-/// store.post(any_of(dice.iter().map(|die| clpfd! { die #= 6 })))?;
-/// assert_eq!(store.labeling(&dice).count()?, 91);
-/// # Ok::<(), Error>(())
-/// ```
-pub fn any_of<C: Constraint>(parts: impl IntoIterator<Item = C>) -> Junction<Vec<C>, true> {
-    any(Vec::from_iter(parts))
-}
-
 impl<P: Parts, const ANY: bool> Junction<P, ANY> {
     /// "Any" is "not all of the negations", so for it these are negated.
     fn conjuncts(&self, model: &mut Model) -> Result<Vec<Literal>, Error> {

@@ -4,6 +4,6 @@
 #[macro_export]
 macro_rules! clpfd {
     ($($constraints:tt)*) => {
-        $crate::expansion::translate! { $crate; $($constraints)* }
+        $crate::expansion::clpfd_in! { $crate; $($constraints)* }
     };
 }

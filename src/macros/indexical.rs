@@ -6,6 +6,6 @@
 #[macro_export]
 macro_rules! indexical {
     ($($rules:tt)*) => {
-        $crate::__indexical::translate! { $crate::__indexical::support; $($rules)* }
+        $crate::expansion::indexical_in! { $crate::expansion::indexical; $($rules)* }
     };
 }

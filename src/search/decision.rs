@@ -11,6 +11,7 @@ const LONGEST_NAME: usize = 60;
 ///
 /// Each is posted with the negations of those before it, so no solution is found twice.
 #[derive(Clone, Debug)]
+#[must_use = "a choice does nothing until a search takes it"]
 pub struct Choice(Arc<[AnyConstraint]>);
 
 impl Choice {

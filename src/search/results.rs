@@ -1,15 +1,17 @@
 //! What a search gives back.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{AddAssign, Index};
 use std::time::Duration;
 
 use fd_runtime::__private::Lineage;
-use fd_runtime::{Error, Kernel, Var};
+use fd_runtime::{Kernel, Var};
 
 /// A value for every variable of a store: `solution[x]`.
 ///
-/// Indexing panics on a variable that the store did not have.
+/// Indexing panics on a variable that the store did not have. Temporaries count as variables when
+/// solutions are compared or debug-printed.
 #[derive(Clone)]
 pub struct Solution {
     values: Box<[i64]>,
@@ -25,6 +27,11 @@ impl Solution {
         Self { values, lineage: kernel.lineage().clone() }
     }
 
+    /// The value of `x`, unless the store did not have it when this solution was found.
+    pub fn get(&self, x: Var) -> Option<i64> {
+        self.lineage.contains(x).then(|| self.values[x.index()])
+    }
+
     /// The values of `vars`, in their order.
     #[track_caller]
     pub fn values(&self, vars: &[Var]) -> Vec<i64> {
@@ -37,7 +44,7 @@ impl Index<Var> for Solution {
 
     #[track_caller]
     fn index(&self, x: Var) -> &i64 {
-        assert!(self.lineage.contains(x), "no value for {x:?}: {}", Error::UnknownVar);
+        assert!(self.lineage.contains(x), "{x:?} was not in the store of this solution");
         &self.values[x.index()]
     }
 }
@@ -58,6 +65,12 @@ impl PartialEq for Solution {
 }
 
 impl Eq for Solution {}
+
+impl Hash for Solution {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.values.hash(hasher);
+    }
+}
 
 impl fmt::Debug for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -15,6 +15,7 @@ use super::{Solution, Stats, Tree};
 /// The solutions of a search, found as they are asked for.
 ///
 /// An error is the last item. Dropping the iterator leaves the store as the search found it.
+#[must_use = "a search does nothing until it is asked for a solution"]
 pub struct Solutions<'a> {
     kernel: &'a mut Kernel,
     stats: &'a mut Stats,

@@ -26,6 +26,13 @@ pub(super) enum Outcome {
     Failure,
 }
 
+impl Default for Tree {
+    /// A tree of at most 1,000 nodes.
+    fn default() -> Self {
+        Self::with_cap(1000)
+    }
+}
+
 impl Tree {
     /// A tree that will keep at most `cap` nodes, and count the rest.
     pub fn with_cap(cap: usize) -> Self {

@@ -11,6 +11,16 @@ fn texts(found: Result<Option<Conflict>, Error>) -> (Vec<&'static str>, bool) {
     (found.constraints.iter().map(|posting| posting.origin.text()).collect(), found.minimal)
 }
 
+#[test]
+fn a_named_constraint_counts_as_one() {
+    let found = conflict(|store| {
+        let [x, y, z] = store.array(0..=9);
+        store.post(clpfd! { x #< y, y #< z }.named("ascending"))?;
+        store.post(clpfd! { x #> 1, z #< x })
+    });
+    assert_eq!(texts(found), (vec!["ascending", "z #< x"], true));
+}
+
 /// The positions of three variables, and a constant.
 type Rule = ([usize; 3], i64);
 

@@ -1,6 +1,5 @@
 //! A store, and which of its variables stands for each of a program's.
 
-use clpfd::Scalar;
 use clpfd::prelude::*;
 use clpfd::range::Range;
 use rustc_hash::FxHashMap;

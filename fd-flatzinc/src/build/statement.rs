@@ -1,6 +1,5 @@
 //! One constraint of a program, on its way into the store.
 
-use clpfd::Scalar;
 use clpfd::prelude::*;
 
 use super::Instance;

@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use clpfd::Scalar;
 use clpfd::prelude::*;
 use clpfd::range::{Open, Range};
 

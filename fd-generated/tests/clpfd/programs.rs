@@ -3,7 +3,6 @@
 // No person wrote them, and another seed may leave a part of the language out.
 #![allow(unused, clippy::all)]
 
-use clpfd::AnyConstraint;
 use clpfd::prelude::*;
 
 use super::meaning::*;

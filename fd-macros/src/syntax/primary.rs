@@ -181,6 +181,9 @@ impl Parser<'_> {
     fn no_operand<T>(&mut self) -> Checked<T> {
         let message = match self.cursor.peek().map(ToString::to_string).as_deref() {
             None => "expected a variable, an integer or a term after this".into(),
+            Some("if") if self.has_constraint_as_condition() => {
+                "a constraint cannot choose Rust code: write `c #==> x #= a, !c #==> x #= b`".into()
+            }
             Some(word @ ("if" | "match" | "unsafe" | "loop" | "const")) => {
                 format!("Rust code goes in braces here: write `{{ {word} .. }}`")
             }
@@ -192,6 +195,16 @@ impl Parser<'_> {
             }
         };
         self.diagnostics.fail(self.cursor.span(), message)
+    }
+
+    /// Whether the `if` that comes next has a `#` before its first block.
+    fn has_constraint_as_condition(&self) -> bool {
+        let is_block = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+        self.cursor
+            .rest()
+            .iter()
+            .take_while(|token| !is_block(token))
+            .any(|token| is_punct(token, '#'))
     }
 
     /// Steps over fields, indices, calls and casts. Says whether the whole is a place.

@@ -23,24 +23,34 @@ impl From<i64> for Scalar {
     }
 }
 
-/// A [`Var`], a [`Scalar`], an [`Integer`], or a reference to one.
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for super::Var {}
+    impl Sealed for super::Scalar {}
+    impl<T: Sealed + ?Sized> Sealed for &T {}
+    impl<T: Sealed + ?Sized> Sealed for &mut T {}
+}
+
+/// A [`Var`], a [`Scalar`], an [`Integer`], or a reference to one. No other type can implement it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a variable nor an integer",
     label = "expected a `Var` or an integer",
     note = "constraints are over whole numbers: scale a fraction, and number a name"
 )]
-pub trait VarOrInt {
+pub trait VarOrInt: sealed::Sealed {
     /// Which of the two it is.
     fn scalar(&self) -> Scalar;
 }
 
-/// A Rust integer of any width, a `bool` as 0 or 1, or a reference to one.
+/// A Rust integer of any width, a `bool` as 0 or 1, or a reference to one. No other type can
+/// implement it: give an enum as `colour as i64`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an integer",
     label = "expected an integer",
     note = "an indexical reads a variable with `val(..)`, `min(..)` or `max(..)`"
 )]
-pub trait Integer {
+pub trait Integer: sealed::Sealed {
     /// The integer if it is a value, else [`INF`](crate::INF) or [`SUP`](crate::SUP).
     fn bound(&self) -> i64;
 }
@@ -85,6 +95,8 @@ impl<T: Integer + ?Sized> Integer for &T {
 
 macro_rules! integers {
     ($($int:ty)*) => {$(
+        impl sealed::Sealed for $int {}
+
         #[diagnostic::do_not_recommend]
         impl Integer for $int {
             #[inline]

@@ -13,12 +13,13 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// An origin for a constraint that no macro wrote.
+    #[doc(hidden)]
     pub const fn new(text: &'static str, file: &'static str, line: u32) -> Self {
         Self { file, line, text }
     }
 
     /// `text`, at the place that the calling function was called from.
+    #[doc(hidden)]
     #[track_caller]
     pub fn of_caller(text: &'static str) -> Self {
         let place = core::panic::Location::caller();

@@ -78,7 +78,13 @@ pub(crate) struct Backlog {
 impl Agenda {
     /// Gives a slot its new bounds and bits, and queues the chains of those `events`.
     #[inline(always)]
-    pub(super) fn store(&mut self, slot: &mut Slot, index: usize, domain: (i64, i64, u64), events: u8) {
+    pub(super) fn store(
+        &mut self,
+        slot: &mut Slot,
+        index: usize,
+        domain: (i64, i64, u64),
+        events: u8,
+    ) {
         (slot.min, slot.max, slot.bits) = domain;
         let (pending, events) = (slot.pending, events & slot.watched);
         if events != 0 {

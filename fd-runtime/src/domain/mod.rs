@@ -6,14 +6,16 @@
 
 mod agenda;
 mod bitmap;
+mod bounds;
 mod cells;
 mod context;
-mod narrow;
+mod holes;
 mod read;
 mod slot;
 mod spill;
 mod table;
 mod trail;
+mod update;
 
 pub(crate) use agenda::{Backlog, Task, UNSEEN};
 pub use agenda::{Cost, PropagatorId};

@@ -4,8 +4,8 @@ use alloc::sync::Arc;
 use core::any::type_name;
 use core::fmt;
 
-use super::Model;
-use crate::base::{Error, Literal};
+use super::{Model, Named};
+use crate::base::{Error, Literal, Origin};
 
 /// A relation between variables, as a value that names no store and no range.
 ///
@@ -46,6 +46,13 @@ pub trait Constraint: Clone {
     fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
         let literal = model.temporary_literal();
         self.reify(model, literal, !literal).map(|()| literal)
+    }
+
+    /// The same constraint, as one that failures, traces, profiles and conflicts call `text`, at the
+    /// line of this call. One that is written by hand has no name without it.
+    #[track_caller]
+    fn named(self, text: &'static str) -> Named<Self> {
+        Named::new(Origin::of_caller(text), self)
     }
 
     /// The same constraint with its type erased, to keep different ones in one list.
@@ -95,6 +102,7 @@ impl Constraint for Literal {
 
 /// A constraint of any type, from [`Constraint::boxed`].
 #[derive(Clone)]
+#[must_use = "a constraint does nothing until it is posted"]
 pub struct AnyConstraint(Arc<dyn Erased>);
 
 trait Erased: Send + Sync {

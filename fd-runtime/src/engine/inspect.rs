@@ -34,10 +34,10 @@ impl Kernel {
         x
     }
 
-    /// The value of `x`, once it has only one.
+    /// The value of `x`, once it has only one. In a failed store it has none.
     #[track_caller]
     pub fn value(&self, x: Var) -> Option<i64> {
-        self.context().value(self.known(x))
+        self.context().value(self.known(x)).filter(|_| self.fault.is_none())
     }
 
     /// The lower bound of `x`, or [`INF`](crate::INF).

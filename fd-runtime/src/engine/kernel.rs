@@ -22,7 +22,8 @@ const ALLOWANCE: u64 = 1 << 10;
 /// Variables, their domains and the constraints on them: a store without search.
 ///
 /// Any error makes it a *failed* store, which repeats that error until it backtracks to a
-/// [`mark`](Self::mark) from before. So an ignored `Result` cannot lead to a false solution.
+/// [`mark`](Self::mark) from before. So an ignored `Result` cannot lead to a false solution. Its
+/// domains are as the failure left them, which is of use only for finding its cause.
 ///
 /// The methods that read a variable panic if it belongs to another store, or was undone.
 #[derive(Clone)]

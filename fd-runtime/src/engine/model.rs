@@ -161,6 +161,7 @@ impl Model {
 
     /// Posts the constraint that was written at `origin`, so that failures, traces, profiles and
     /// conflicts can name it. Within another named constraint, it keeps that one's name.
+    #[doc(hidden)]
     pub fn named(
         &mut self,
         origin: &Origin,

@@ -7,7 +7,7 @@ use crate::domain::Context;
 
 /// `range * factor`
 ///
-/// In a window with [`WIDE`] multiples or more, only the ends of each interval count. So a rule
+/// In a window with `WIDE` multiples or more, only the ends of each interval count. So a rule
 /// with a product also wakes when its own variable narrows.
 #[inline]
 pub fn times(range: impl View, factor: Term) -> impl View {

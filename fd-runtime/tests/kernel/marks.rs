@@ -92,7 +92,9 @@ fn a_failed_store_stays_failed_until_a_mark_from_before() -> Result<(), Error> {
     let mut store = Kernel::new();
     let [x, y] = store.array(0..=9);
     let sound = store.mark();
+    store.tell(y, [3])?;
     assert_eq!(store.tell(x, 10..), Err(Error::Inconsistent));
+    assert_eq!(store.value(y), None);
     let failed = store.mark();
     assert_eq!(store.prune(y, 0), Err(Error::Inconsistent));
     store.undo(failed)?;

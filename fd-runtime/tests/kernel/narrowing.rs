@@ -15,9 +15,11 @@ enum Narrowing {
     SetMin(i64),
     SetMax(i64),
     SetBounds(Interval),
+    Confine(Interval),
     Fix(i64),
     Prune(i64),
     PruneEach([i64; 3]),
+    PruneWindow(i64, u64),
     PruneBetween(Interval),
     Tell(Plain),
     /// To the other variable, plus this.
@@ -42,9 +44,13 @@ fn step(scale: Scale) -> impl Strategy<Value = Step> {
         1 => number().prop_map(Narrowing::SetMin),
         1 => number().prop_map(Narrowing::SetMax),
         1 => (number(), number()).prop_map(Narrowing::SetBounds),
+        1 => (number(), number()).prop_map(Narrowing::Confine),
         1 => number().prop_map(Narrowing::Fix),
         4 => number().prop_map(Narrowing::Prune),
         2 => [number(), number(), number()].prop_map(Narrowing::PruneEach),
+        2 => (number(), 0..64_i64, any::<[u64; 2]>()).prop_map(|(near, back, [a, b])| {
+            Narrowing::PruneWindow(near.clamp(INF + 65, SUP - 1) - back, a & b)
+        }),
         3 => (number(), number()).prop_map(Narrowing::PruneBetween),
         2 => scale.set().prop_map(Narrowing::Tell),
         2 => prop_oneof![-3_i64..=3, offset].prop_map(Narrowing::TellShifted),
@@ -66,9 +72,14 @@ impl Narrowing {
             Self::SetMin(min) => cx.set_min(x, min),
             Self::SetMax(max) => cx.set_max(x, max),
             Self::SetBounds((min, max)) => cx.set_bounds(x, min, max),
+            Self::Confine((min, max)) if min <= cx.min(x) && max >= cx.max(x) => Ok(()),
+            Self::Confine((min, max)) => {
+                cx.confine(x, min, max).map(|bounds| assert_eq!(bounds, cx.bounds(x)))
+            }
             Self::Fix(value) => cx.fix(x, value),
             Self::Prune(value) => cx.prune(x, value),
             Self::PruneEach(values) => cx.prune_each(x, values),
+            Self::PruneWindow(first, mask) => cx.prune_window(x, first, mask),
             Self::PruneBetween((min, max)) => cx.prune_between(x, min, max),
             Self::Tell(ref set) => cx.tell(x, &set.to::<Open>()),
             Self::TellShifted(offset) => cx.tell_shifted(x, other, offset),
@@ -85,10 +96,14 @@ impl Narrowing {
         match *self {
             Self::SetMin(min) => set.between(min, SUP),
             Self::SetMax(max) => set.between(INF, max),
-            Self::SetBounds((min, max)) => set.between(min, max),
+            Self::SetBounds((min, max)) | Self::Confine((min, max)) => set.between(min, max),
             Self::Fix(value) => set.between(value, value),
             Self::Prune(value) => cut(vec![(value, value)]),
             Self::PruneEach(values) => cut(values.map(|value| (value, value)).to_vec()),
+            Self::PruneWindow(first, mask) => {
+                let bits = (0..64).filter(|bit| mask >> bit & 1 != 0);
+                cut(bits.map(|bit| (first + bit, first + bit)).collect())
+            }
             Self::PruneBetween(interval) => cut(vec![interval]),
             Self::Tell(ref told) => set.and(told),
             Self::TellShifted(offset) => set.and(&other.shifted(offset)),

@@ -1,4 +1,3 @@
-use clpfd::Scalar;
 use clpfd::prelude::*;
 use clpfd::testing::check;
 

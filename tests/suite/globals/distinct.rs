@@ -1,6 +1,5 @@
 use std::collections::BTreeSet;
 
-use clpfd::Scalar;
 use clpfd::prelude::*;
 use clpfd::testing::check;
 

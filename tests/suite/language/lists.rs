@@ -20,6 +20,7 @@ fn counts_and_extremes() {
 
 #[test]
 fn generators() {
+    agrees!(x in 0..=2, y in 0..=2; { sum((k * x for k in 1..3)) #> y, all_different((v + 1 for v in [x, y])) } == 3 * x > y && x != y);
     agrees!(x in -2..=2, y in -2..=2; { sum(k * x + y * y for k in 0..4 if k != 2) #= 7 } == 4 * x + 3 * y * y == 7);
     agrees!(x in 0..=3, y in 0..=3; { sum((v #= k) for v in [x, y] for k in 1..3) #= 1 }
         == (1..3).contains(&x) != (1..3).contains(&y));

@@ -25,3 +25,4 @@ mod lists;
 mod nesting;
 mod operands;
 mod pruning;
+mod sharing;

@@ -1,6 +1,5 @@
 //! Small random problems, the ways to search them, and what brute force says of them.
 
-use clpfd::AnyConstraint;
 use clpfd::prelude::*;
 use clpfd::range::Range;
 use clpfd::search::Labeling;

@@ -115,7 +115,7 @@ fn foreign_and_undone_variables_are_reported() {
 }
 
 #[test]
-#[should_panic = "belongs to another store"]
+#[should_panic = "was not in the store"]
 fn a_solution_has_no_value_for_a_foreign_variable() {
     let (mut store, q) = queens(4);
     let _ = store.labeling(&q).first().unwrap().unwrap()[Store::new().var(0..=1)];

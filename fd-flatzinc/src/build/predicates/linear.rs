@@ -3,7 +3,6 @@
 use std::iter::Zip;
 use std::vec::IntoIter;
 
-use clpfd::Scalar;
 use clpfd::prelude::*;
 
 use super::{Poster, states};

@@ -28,7 +28,17 @@ pub(super) fn literal_list(tokens: &[TokenTree]) -> Option<Group> {
 }
 
 pub(super) fn is_generator(cursor: &Cursor) -> bool {
-    has_word(cursor.rest(), "for")
+    has_word(unwrapped(cursor).rest(), "for")
+}
+
+/// The inside of parentheses that are all there is.
+fn unwrapped(cursor: &Cursor) -> Cursor {
+    match cursor.rest() {
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
+            Cursor::inside(group)
+        }
+        _ => cursor.clone(),
+    }
 }
 
 pub(super) fn factor(sign: Sign) -> i128 {
@@ -121,7 +131,7 @@ impl Checker<'_> {
 
     pub(super) fn list(&mut self, cursor: Cursor) -> Checked<List> {
         if is_generator(&cursor) {
-            let (body, clauses) = split_generator(cursor, self.diagnostics)?;
+            let (body, clauses) = split_generator(unwrapped(&cursor), self.diagnostics)?;
             // In the expansion each clause is a block, and the turns are a type that is deep too.
             let more = clauses.len() + 2;
             self.depth += more;

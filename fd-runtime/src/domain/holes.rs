@@ -1,80 +1,16 @@
-//! Narrowing domains.
-//!
-//! Each operation inlines the test that nothing changes, which is the usual case, and calls out
-//! for the rest. That keeps generated propagators small.
+//! Removing values anywhere in a domain.
 
 use core::hint::select_unpredictable;
 
 use super::Context;
 use super::slot::{SPILLED, Slot, ones};
-use crate::base::{Chain, Failure, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
+use crate::base::{Failure, INF, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
 use crate::range::{Interval, Range};
 
 /// Each cut may move a whole list of intervals, so after this many the list is built anew.
 const MOST_CUTS: usize = 16;
 
 impl Context {
-    /// Removes the values of `x` below `min`.
-    #[inline]
-    pub fn set_min(&mut self, x: Var, min: i64) -> Result<(), Failure> {
-        if min <= self.min(x) { Ok(()) } else { self.raise_min(x.index(), min) }
-    }
-
-    /// Removes the values of `x` above `max`.
-    #[inline]
-    pub fn set_max(&mut self, x: Var, max: i64) -> Result<(), Failure> {
-        if max >= self.max(x) { Ok(()) } else { self.lower_max(x.index(), max) }
-    }
-
-    /// Removes the values of `x` outside `min..=max`.
-    #[inline]
-    pub fn set_bounds(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
-        let (old_min, old_max) = self.bounds(x);
-        if (min <= old_min) & (max >= old_max) { Ok(()) } else { self.restrict(x, min, max) }
-    }
-
-    /// [`set_bounds`](Self::set_bounds) with no call, for a hot loop. Requires that it removes a
-    /// value. Gives the new bounds, which holes may have moved further.
-    #[inline(always)]
-    pub fn confine(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
-        let slot = &self.slots[x.index()];
-        let (min, max) = (min.max(slot.min), max.min(slot.max));
-        if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
-            return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
-        }
-        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
-        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
-        if min > max {
-            return Err(self.wipe_out(x.index()));
-        }
-        self.update(x.index(), min, max, slot.bits, slot.events(min, max));
-        Ok((min, max))
-    }
-
-    /// Removes every value of `x` but one.
-    #[inline]
-    pub fn fix(&mut self, x: Var, value: i64) -> Result<(), Failure> {
-        self.set_bounds(x, value, value)
-    }
-
-    /// Makes `literal` true.
-    #[inline]
-    pub fn make_true(&mut self, literal: Literal) -> Result<(), Failure> {
-        if self.is_true(literal) { Ok(()) } else { self.decide(literal) }
-    }
-
-    #[inline(never)]
-    fn decide(&mut self, literal: Literal) -> Result<(), Failure> {
-        let (index, value) = (literal.var().index(), i64::from(literal.is_positive()));
-        let slot = &self.slots[index];
-        if slot.min == slot.max || slot.bits == SPILLED {
-            return self.restrict(literal.var(), value, value);
-        }
-        let events = Chain::Dom as u8 | literal.chain() as u8 | Chain::Val as u8;
-        self.update(index, value, value, slot.bits, events);
-        Ok(())
-    }
-
     /// Removes one value from `x`.
     #[inline]
     pub fn prune(&mut self, x: Var, value: i64) -> Result<(), Failure> {
@@ -240,59 +176,6 @@ impl Context {
                 None => return Ok(()),
             }
         }
-    }
-
-    #[cold]
-    pub(crate) fn wipe_out(&mut self, index: usize) -> Failure {
-        self.emptied = Some(index as u32);
-        Failure
-    }
-
-    /// Stores a smaller domain and queues its chains.
-    #[inline(always)]
-    pub(super) fn update(&mut self, index: usize, min: i64, max: i64, bits: u64, events: u8) {
-        let slot = &mut self.slots[index];
-        if self.trail.save_quickly(slot, index) {
-            self.agenda.store(slot, index, (min, max, bits), events);
-        } else {
-            self.update_slowly(index, min, max, bits, events);
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn update_slowly(&mut self, index: usize, min: i64, max: i64, bits: u64, events: u8) {
-        self.save(index);
-        self.agenda.store(&mut self.slots[index], index, (min, max, bits), events);
-    }
-
-    #[inline(never)]
-    fn raise_min(&mut self, index: usize, min: i64) -> Result<(), Failure> {
-        let slot = &self.slots[index];
-        if min > slot.max || min > MAX_VALUE || slot.bits == SPILLED {
-            return self.restrict_large(index, min, slot.max);
-        }
-        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
-        let fixed = u8::from(min == slot.max) * Chain::Val as u8;
-        self.update(index, min, slot.max, slot.bits, Chain::Dom as u8 | Chain::Min as u8 | fixed);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn lower_max(&mut self, index: usize, max: i64) -> Result<(), Failure> {
-        let slot = &self.slots[index];
-        if max < slot.min || max < MIN_VALUE || slot.bits == SPILLED {
-            return self.restrict_large(index, slot.min, max);
-        }
-        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
-        let fixed = u8::from(max == slot.min) * Chain::Val as u8;
-        self.update(index, slot.min, max, slot.bits, Chain::Dom as u8 | Chain::Max as u8 | fixed);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn restrict(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
-        self.confine(x, min, max).map(drop)
     }
 
     /// Keeps the values of a small domain whose bits are in `mask`.
