@@ -9,6 +9,8 @@ use std::time::Instant;
 use clpfd::prelude::*;
 use support::{Outcome, arguments, median, peak_memory, run};
 
+const ROUNDS: usize = 7;
+
 type Case = (&'static str, fn() -> Outcome<()>);
 
 const CASES: &[Case] = &[
@@ -82,17 +84,20 @@ fn main() -> Outcome<()> {
         println!("{} {}", start.elapsed().as_secs_f64(), peak_memory().unwrap_or(0));
         return Ok(());
     }
-    println!("{:<46}{:>9}{:>9}", "case", "seconds", "peak MB");
-    for (number, (name, _)) in CASES.iter().enumerate() {
-        let (mut times, mut bytes) = (Vec::new(), 0.0);
-        for _ in 0..3 {
-            let output =
-                run(Command::new(std::env::current_exe()?).arg(number.to_string()))?.stdout;
+    // The cases take turns, so that a busy moment falls on all of them.
+    let mut figures = vec![(Vec::new(), 0.0); CASES.len()];
+    for _ in 0..ROUNDS {
+        for (number, (times, bytes)) in figures.iter_mut().enumerate() {
+            let mut case = Command::new(std::env::current_exe()?);
+            let output = run(case.arg(number.to_string()))?.stdout;
             let (seconds, memory) =
                 output.trim().split_once(' ').ok_or("a case gave no figures")?;
             times.push(seconds.parse()?);
-            bytes = memory.parse()?;
+            *bytes = memory.parse()?;
         }
+    }
+    println!("{:<46}{:>9}{:>9}", "case", "seconds", "peak MB");
+    for ((name, _), (times, bytes)) in CASES.iter().zip(figures) {
         println!("{name:<46}{:>9.3}{:>9.1}", median(times), bytes / 1e6);
     }
     Ok(())

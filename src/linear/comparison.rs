@@ -73,7 +73,7 @@ impl Erased<'_> {
     fn add(self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
         let mut sum = self.sum.clone()?;
         if let Some(add) = self.add
-            && let Some(constant) = sum.keeps_shape(model, self.relation, holds != Literal::TRUE)?
+            && let Some(constant) = sum.keeps_shape(model)?
         {
             return add(model, &Order { terms: &sum.terms.0, constant, holds, fails });
         }

@@ -8,7 +8,7 @@ use super::exact::Exact;
 use super::indicators::add_indicator;
 use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
-use super::precedence::add_precedence;
+use super::precedence::{Precedence, add_reified_precedence};
 use super::shaped::{AtMost, Equal, NotEqual};
 use super::tally::add_tally;
 use super::unary::IsAtMost;
@@ -170,17 +170,25 @@ impl Sum {
         if self.terms.0.len() >= SHORTEST_TALLY && matches!(demand.mode, Mode::Holds) {
             return add_tally(model, &self, demand.equality);
         }
-        if let (Some((x, y, offset)), Mode::Reified { holds, fails }, false) =
-            (self.as_difference(), demand.mode, demand.equality)
-        {
-            return add_precedence(model, (x, -offset, y), (holds, fails));
+        if let Some((before, after, offset)) = self.as_difference().filter(|_| !demand.equality) {
+            match (demand.mode, i32::try_from(-offset)) {
+                (Mode::Holds, Ok(gap)) => {
+                    return model.add(Precedence { before, gap, after }).map(drop);
+                }
+                _ => {
+                    return add_reified_precedence(
+                        model,
+                        (before, -offset, after),
+                        demand.literals(),
+                    );
+                }
+            }
         }
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));
         let is_signed = terms.iter().all(|term| term.0.abs() == 1);
         let is_equation = demand.equality && matches!(demand.mode, Mode::Holds);
         let add = match (is_signed, added, terms.len()) {
-            (true, 1, 2) => Demand::add_shaped::<Units<1, 2>>,
             (true, 2, 3) => Demand::add_shaped::<Units<2, 3>>,
             (true, 3, 3) if is_equation => Demand::add_equation::<Units<3, 3>>,
             (true, 4, 4) if is_equation => Demand::add_equation::<Units<4, 4>>,

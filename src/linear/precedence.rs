@@ -1,6 +1,6 @@
-//! `b #<==> x + gap #<= y`, of which a schedule has thousands.
+//! `x + gap #<= y`, of which a schedule has thousands.
 //!
-//! Each direction is an implication. A bound of a variable has a list of the variables that it can
+//! Reified, each direction is an implication. A bound of a variable has a list of the variables that it can
 //! push, and a word that says which of the implications are on or off. So a move of the bound reads
 //! no literal, and costs one comparison for each implication that is not off.
 
@@ -15,6 +15,34 @@ const LONGEST_LIST: u32 = 32;
 
 /// An entry of a list: the word of the list, and its place there.
 type Entry = (State, u32);
+
+/// `before + gap ≤ after`. With a gap of 32 bits, one in its pool takes three words.
+#[derive(Clone)]
+pub(super) struct Precedence {
+    pub before: Var,
+    pub gap: i32,
+    pub after: Var,
+}
+
+#[inline(always)]
+fn separate(cx: &mut Context, before: Var, gap: i64, after: Var) -> Result<(), Failure> {
+    cx.set_min(after, cx.min(before) + gap)?;
+    cx.set_max(before, cx.max(after) - gap)
+}
+
+impl Propagator for Precedence {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.before, Chain::Min);
+        watches.add(self.after, Chain::Max);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        separate(cx, self.before, self.gap.into(), self.after).map(|()| Status::Active)
+    }
+}
 
 /// If `condition` is true, `before + gap ≤ after`. It runs when the condition is decided.
 #[derive(Clone)]
@@ -42,8 +70,7 @@ impl Propagator for Implication {
             cx.set(switches, cx.get(switches) | 1 << (place + LONGEST_LIST * u32::from(is_on)));
         }
         if is_on {
-            cx.set_min(self.after, cx.min(self.before) + self.gap)?;
-            cx.set_max(self.before, cx.max(self.after) - self.gap)?;
+            separate(cx, self.before, self.gap, self.after)?;
         }
         Ok(Status::Active)
     }
@@ -123,7 +150,7 @@ impl<const DOWN: bool> Propagator for Pushes<DOWN> {
 
 /// Makes `x + gap ≤ y` if `holds` is true, and the opposite if `fails` is. Requires that the sum is
 /// safe in 64 bits.
-pub(super) fn add_precedence(
+pub(super) fn add_reified_precedence(
     model: &mut Model,
     (x, gap, y): (Var, i64, Var),
     (holds, fails): (Literal, Literal),

@@ -162,16 +162,10 @@ impl Sum {
 
     /// Tidies up. Gives the constant if that changed nothing, and the propagator that was compiled
     /// for the form is both right and the best.
-    pub(super) fn keeps_shape(
-        &mut self,
-        model: &mut Model,
-        relation: Relation,
-        is_reified: bool,
-    ) -> Result<Option<i64>, Error> {
+    pub(super) fn keeps_shape(&mut self, model: &mut Model) -> Result<Option<i64>, Error> {
         let len = self.terms.0.len();
         self.tidy(model)?;
-        let is_special = len < 2
-            || (is_reified || relation != Relation::AtMost) && self.as_difference().is_some();
+        let is_special = len < 2 || self.as_difference().is_some();
         let is_tidy = self.terms.0.len() == len && self.common_divisor() == 1;
         self.sort_by_sign();
         Ok(self.safe_constant(model).filter(|_| is_tidy && !is_special))

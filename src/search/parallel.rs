@@ -18,7 +18,7 @@ use super::{Choice, Solution};
 
 /// So many that the last to finish is a small part of the whole.
 const SUBTREES_PER_THREAD: usize = 256;
-const DEEPEST_CUT: usize = 64;
+const DEEPEST_CUT: usize = 256;
 const MOST_BRANCHES: u64 = 4096;
 
 /// The branches from the root to a subtree.
@@ -114,27 +114,44 @@ fn follow(
     Ok(place)
 }
 
-/// Cuts the tree, level by level, into subtrees that hold each solution once, from left to right.
+/// Cuts the tree into subtrees that hold each solution once, from left to right. Those that seem
+/// largest are cut first: `x ≠ v` keeps most of its parent's work, and `x = v` little.
 fn cut(kernel: &mut Kernel, setting: Setting) -> Result<Vec<Path>, Error> {
     let mut rounds = Rounds::new(kernel, setting, setting.plan.seed, None);
-    let mut paths = vec![(Path::new(), false)];
+    // Each has its guessed share of the tree, or 0 if it is not to be cut.
+    let mut paths = vec![(Path::new(), 1.0)];
     for _ in 0..DEEPEST_CUT {
+        let largest = paths.iter().map(|path| path.1).fold(0.0, f64::max);
         let mut count = paths.len();
-        for (path, is_leaf) in std::mem::take(&mut paths) {
-            let whole = is_leaf || count >= SUBTREES_PER_THREAD * setting.plan.threads;
-            let below =
-                if whole { Vec::new() } else { branches(&mut rounds, kernel, setting, &path)? };
+        for (path, share) in std::mem::take(&mut paths) {
+            if 2.0 * share <= largest || count >= SUBTREES_PER_THREAD * setting.plan.threads {
+                paths.push((path, share));
+                continue;
+            }
+            let below = branches(&mut rounds, kernel, setting, &path)?;
             count += below.len().saturating_sub(1);
+            paths.extend(below.iter().map(|last| {
+                let part = part_of_parent(kernel, &last.0, below.len());
+                ([&path[..], std::slice::from_ref(last)].concat(), share * part)
+            }));
             if below.is_empty() {
-                paths.push((path, true));
-            } else {
-                paths.extend(below.into_iter().map(|last| ([&path[..], &[last]].concat(), false)));
+                paths.push((path, 0.0));
             }
         }
     }
     rounds.dfs.flush(kernel, setting.control);
     rounds.rewind(kernel)?;
     Ok(paths.into_iter().map(|(path, _)| path).collect())
+}
+
+/// The share of its parent's values that one of `siblings` branches keeps. The kernel is at the
+/// parent.
+fn part_of_parent(kernel: &Kernel, decision: &Decision, siblings: usize) -> f64 {
+    match decision.relation {
+        Relation::Equal => 1.0 / kernel.size(decision.var) as f64,
+        Relation::NotEqual => 1.0 - 1.0 / kernel.size(decision.var) as f64,
+        _ => 1.0 / siblings as f64,
+    }
 }
 
 /// The branches at the end of `path`; none if that node is better left to a thread.

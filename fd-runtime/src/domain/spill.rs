@@ -138,6 +138,11 @@ impl Context {
                 bits = bitmap.window(&self.cells, min).rotate_left(min as u32);
             }
             Spill::Bitmap(_) => {}
+            Spill::Row { table: LISTS, .. }
+                if max.abs_diff(min) < 64 && min != INF && max != SUP =>
+            {
+                bits = self.spilled_window(self.lineage.var(index), min).rotate_left(min as u32);
+            }
             Spill::Row { table, row } => {
                 self.save(index);
                 for (from, to) in [(slot.min, min - 1), (max + 1, slot.max)] {
