@@ -80,6 +80,13 @@ fn restarts_are_followed_and_keep_the_proof() {
 }
 
 #[test]
+fn the_steps_of_a_sequence_may_have_an_index_set() {
+    let model = "var 1..2: x :: output_var;
+        solve :: seq_search(array1d(0..0, [int_search([x], input_order, indomain_max, complete)])) satisfy;";
+    assert_eq!(solve("", model), "x = 2;\n----------\n");
+}
+
+#[test]
 fn an_unknown_annotation_is_one_warning() {
     let run = run(
         "",

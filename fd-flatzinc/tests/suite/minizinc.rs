@@ -6,7 +6,7 @@ use std::{fs, thread};
 
 use tempfile::TempDir;
 
-use crate::support::{Run, SOLVER};
+use crate::support::{Run, SOLVER, UNSATISFIABLE};
 
 /// A home folder in which the solver is installed.
 struct Home(TempDir);
@@ -67,6 +67,14 @@ fn set_variables_become_booleans() {
         constraint card(s) = 2 /\\ s union t = 1..5 /\\ s intersect t = {} /\\ 4 in t;
         solve :: set_search([s], input_order, indomain_min, complete) maximize sum(i in s)(i);";
     assert_eq!(home.solve("", model), "s = {3,5};\nt = {1,2,4};\n----------\n==========\n");
+}
+
+#[test]
+fn a_denied_tautology_has_no_solution() {
+    let Some(home) = Home::needing(&["minizinc"]) else { return };
+    let model =
+        "var bool: p; var bool: q; constraint not (not (p xor true) -> (false xor (q -> p)));";
+    assert_eq!(home.solve("", model), UNSATISFIABLE);
 }
 
 /// Constraints on `x`, `y` and `n`, and the predicate of ours that each must become.

@@ -17,7 +17,7 @@ pub fn poster(predicate: &str) -> Option<Poster> {
         "array_bool_and" => states!(Bools(bs) => all_of(bs.into_iter().map(|b| clpfd! { b }))),
         "array_bool_or" => states!(Bools(bs) => any_of(bs.into_iter().map(|b| clpfd! { b }))),
         "array_bool_xor" => states!(Bools(bs) => clpfd! { sum(bs) mod 2 #= 1 }),
-        "bool_clause" => states!(Bools(positive), Bools(negative) => {
+        "bool_clause" | "clpfd_or" => states!(Bools(positive), Bools(negative) => {
             let signed = |bs: Vec<Var>, sign: bool| bs.into_iter().map(move |b| clpfd! { b #= sign });
             any_of(signed(positive, true).chain(signed(negative, false)))
         }),
