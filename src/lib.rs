@@ -21,6 +21,7 @@
 //! | find out what happened | [`inspect`] |
 
 mod arithmetic;
+mod bits;
 #[doc(hidden)]
 pub mod expansion;
 pub mod global;

@@ -87,7 +87,7 @@ impl Distance {
     }
 
     fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
-        let [x, y, z] = self.vars.map(|var| Span::of(cx, var));
+        let [x, y, z] = Span::of_each(cx, self.vars);
         let offset = i128::from(self.offset);
         let (y, mut cases) = (y.plus(offset), Cases::new());
         for below in [false, true] {

@@ -1,6 +1,7 @@
 //! `q = a / b` and `q = a div b`.
 
 use fd_runtime::__private::div_floor;
+use fd_runtime::range::Interval;
 use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
 use super::span::{Cases, INFINITY, Span, times};
@@ -24,6 +25,13 @@ impl Rounding {
 #[derive(Clone)]
 pub(crate) struct Quotient(pub [Var; 3], pub Rounding);
 
+/// The bounds of a dividend and a positive divisor, if both are small and not negative.
+#[inline]
+pub(super) fn small_operands(cx: &Context, a: Var, b: Var) -> Option<(Interval, Interval)> {
+    let (a, b) = (cx.bounds(a), cx.bounds(b));
+    ((a.0 | a.1 | (b.0 - 1) | b.1) >> 31 == 0).then_some((a, b))
+}
+
 /// Narrows `q * b ≤ a < (q + 1) * b`, where `b` is positive and the others are not negative.
 fn natural([a, b, q]: [Span; 3]) -> Option<[Span; 3]> {
     if a.is_empty() || b.is_empty() || q.is_empty() {
@@ -42,8 +50,29 @@ impl Propagator for Quotient {
         watches.all(&self.0, Chain::Bounds);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let [a, b, q] = self.0.map(|x| Span::of(cx, x));
+        let [a, b, q] = self.0;
+        let Some(((a_min, a_max), (b_min, b_max))) = small_operands(cx, a, b) else {
+            return self.propagate_any(cx);
+        };
+        cx.set_bounds(q, a_min / b_max, a_max / b_min)?;
+        let (q_min, q_end) = (cx.min(q), cx.max(q) + 1);
+        cx.set_bounds(a, q_min * b_min, q_end * b_max - 1)?;
+        if b_min * q_end <= a_min {
+            cx.set_min(b, a_min / q_end + 1)?;
+        }
+        if b_max * q_min > a_max {
+            cx.set_max(b, a_max / q_min)?;
+        }
+        Ok(Status::stable_if((cx.bounds(a), cx.bounds(b)) == ((a_min, a_max), (b_min, b_max))))
+    }
+}
+
+impl Quotient {
+    #[inline(never)]
+    fn propagate_any(&self, cx: &mut Context) -> Result<Status, Failure> {
+        let [a, b, q] = Span::of_each(cx, self.0);
         // Rounding down, `a div b = −1 − (−1 − a) div b`. Toward zero, `a / b = −(−a / b)`.
         let shift = -i128::from(self.1 == Rounding::Down);
         let mut cases = Cases::new();

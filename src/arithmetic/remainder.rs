@@ -3,6 +3,7 @@
 use fd_runtime::__private::div_floor;
 use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
+use super::quotient::small_operands;
 use super::span::{Cases, INFINITY, Span};
 use super::{FEW, Rounding};
 
@@ -83,7 +84,17 @@ impl Propagator for Remainder {
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let [a, b, r] = self.0.map(|x| Span::of(cx, x));
+        let [a, b, r] = Span::of_each(cx, self.0);
+        if let Some(operands) = small_operands(cx, self.0[0], self.0[1]) {
+            if a.min == a.max && b.min == b.max {
+                return cx.fix(self.0[2], operands.0.0 % operands.1.0).map(|()| Status::Entailed);
+            }
+            let [a, b, r] = modulo([a, b, r]).unwrap_or([Span::EMPTY; 3]);
+            a.impose(cx, self.0[0])?;
+            b.impose(cx, self.0[1])?;
+            r.impose(cx, self.0[2])?;
+            return self.sift(cx).map(|()| Status::Active);
+        }
         // The remainder has the sign of `b` if the quotient is rounded down, and else that of `a`.
         let floors = self.1 == Rounding::Down;
         let least = if floors { -INFINITY } else { 0 };

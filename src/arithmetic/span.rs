@@ -37,6 +37,12 @@ impl Span {
         }
     }
 
+    /// Written out, because `array::map` would not be inlined.
+    #[inline(always)]
+    pub fn of_each(cx: &Context, [a, b, c]: [Var; 3]) -> [Self; 3] {
+        [Self::of(cx, a), Self::of(cx, b), Self::of(cx, c)]
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self.min > self.max
@@ -125,7 +131,7 @@ impl Cases {
     #[inline]
     pub fn allow(&mut self, case: [Span; 3]) {
         if !case.iter().any(|span| span.is_empty()) {
-            self.0 = [0, 1, 2].map(|place| self.0[place].hull(case[place]));
+            self.0.iter_mut().zip(case).for_each(|(all, one)| *all = all.hull(one));
         }
     }
 

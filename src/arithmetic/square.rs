@@ -18,6 +18,21 @@ fn root(number: i64) -> i64 {
     if number < 1 << 52 { (number as f64).sqrt() as i64 } else { number.isqrt() }
 }
 
+/// The same pruning in one pass, where `x` is small and not negative.
+#[inline]
+fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
+    let ((min, max), (least, most)) = (cx.bounds(x), cx.bounds(z));
+    if least > min * min {
+        cx.set_min(x, root(least - 1) + 1)?;
+    }
+    if most < max * max {
+        cx.set_max(x, if most < 0 { -1 } else { root(most) })?;
+    }
+    let squares = (cx.min(x).pow(2), cx.max(x).pow(2));
+    cx.set_bounds(z, squares.0, squares.1)?;
+    Ok(Status::stable_if(cx.bounds(z) == squares))
+}
+
 impl Propagator for Square {
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
@@ -31,6 +46,9 @@ impl Propagator for Square {
             return cx.set_bounds(x, 0, 1).map(|()| Status::Entailed);
         }
         let (min, max) = cx.bounds(x);
+        if (min | max) >> 31 == 0 {
+            return propagate_small(cx, x, z);
+        }
         let (nearest, farthest) = (square(min.max(-max).max(0)), square(max.max(-min)));
         cx.set_bounds(z, nearest, farthest)?;
         let (least, most) = cx.bounds(z);

@@ -1,7 +1,9 @@
 //! Choosing a propagator for a sum whose shape is known only now.
 
+use std::ops::Range;
+
 use fd_runtime::__private::to_value;
-use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifiable};
+use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifiable, Var};
 
 use super::differ::add_differ;
 use super::exact::Exact;
@@ -10,12 +12,17 @@ use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
 use super::precedence::{Precedence, add_reified_precedence};
 use super::shaped::{AtMost, Equal, NotEqual};
+use super::sweep::add_sweep;
 use super::tally::add_tally;
 use super::unary::IsAtMost;
 use super::{Relation, Sum};
 
 /// From this length on, keeping a sum up to date costs less than adding it up again.
 const SHORTEST_TALLY: usize = 9;
+
+/// The lengths of the equations that are swept, unless they mostly count 0/1 variables. Those
+/// seldom prune, which a tally sees at less cost.
+const SWEEPS: Range<usize> = 6..33;
 
 type Units<const ADDED: usize, const LEN: usize> = Signed<Exactly<ADDED>, Exactly<LEN>>;
 
@@ -167,7 +174,13 @@ impl Sum {
         if demand.equality && 2 * positive(&self.terms.0) < self.terms.0.len() {
             self.negate();
         }
-        if self.terms.0.len() >= SHORTEST_TALLY && matches!(demand.mode, Mode::Holds) {
+        let (len, holds) = (self.terms.0.len(), matches!(demand.mode, Mode::Holds));
+        let is_tick = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
+        let is_count = 2 * self.terms.0.iter().filter(is_tick).count() > len;
+        if holds && demand.equality && SWEEPS.contains(&len) && !is_count {
+            return add_sweep(model, &self);
+        }
+        if holds && len >= SHORTEST_TALLY {
             return add_tally(model, &self, demand.equality);
         }
         if let Some((before, after, offset)) = self.as_difference().filter(|_| !demand.equality) {
@@ -187,7 +200,7 @@ impl Sum {
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));
         let is_signed = terms.iter().all(|term| term.0.abs() == 1);
-        let is_equation = demand.equality && matches!(demand.mode, Mode::Holds);
+        let is_equation = demand.equality && holds;
         let add = match (is_signed, added, terms.len()) {
             (true, 2, 3) => Demand::add_shaped::<Units<2, 3>>,
             (true, 3, 3) if is_equation => Demand::add_equation::<Units<3, 3>>,

@@ -61,8 +61,8 @@ impl Count for Many {
 pub trait Layout: Clone + Send + Sync + 'static {
     const LEN: usize;
 
-    /// A short one runs straight from its chains, which is quicker than being queued.
-    const COST: Cost = if Self::LEN <= 5 { Cost::Constant } else { Cost::Linear };
+    /// One of a known length runs straight from its chains, which is quicker than being queued.
+    const COST: Cost = if Self::LEN < MANY { Cost::Constant } else { Cost::Linear };
 
     /// The layouts with one more coefficient of 1, and of −1.
     type Plus: Layout;

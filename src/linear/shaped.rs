@@ -4,11 +4,10 @@
 //! is in functions of slices: an optimised build inlines and unrolls those for the layout, and a
 //! debug build shares them.
 
-use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reifiable, Status, Var, Watches};
-
-use std::hint::select_unpredictable;
+use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reifiable, Status, Watches};
 
 use super::layout::{Layout, Parts};
+use super::squeeze::{cap, zero_units, zero_weighted};
 
 /// Runs the body for each coefficient and variable.
 macro_rules! each_term {
@@ -50,92 +49,31 @@ pub(super) struct AtMost<L> {
     pub constant: i64,
 }
 
-/// The least and the greatest value of a form, and the width of its widest term.
+/// The least and the greatest value of a form.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn extent(parts: Parts, constant: i64, cx: &Context) -> (i64, i64, i64) {
-    let (mut least, mut greatest, mut widest) = (constant, constant, 0);
+fn extent(parts: Parts, constant: i64, cx: &Context) -> (i64, i64) {
+    let (mut least, mut greatest) = (constant, constant);
     each_term!((coefficient, x) in parts => {
         let (min, max) = cx.bounds(x);
         let (low, high) = if coefficient > 0 { (min, max) } else { (max, min) };
         least += coefficient * low;
         greatest += coefficient * high;
-        widest = widest.max(coefficient * high - coefficient * low);
     });
-    (least, greatest, widest)
-}
-
-/// Keeps `coefficient * x` within `slack` of its least value.
-#[inline(always)]
-pub(super) fn cap(cx: &mut Context, coefficient: i64, x: Var, slack: i64) -> Result<(), Failure> {
-    let (min, max) = cx.bounds(x);
-    if (max - min) * coefficient.abs() <= slack {
-        Ok(())
-    } else if coefficient > 0 {
-        cx.set_max(x, min + slack / coefficient)
-    } else {
-        cx.set_min(x, max + slack / coefficient)
-    }
-}
-
-/// Keeps `coefficient * x` within `rise` of its least value, and within `fall` of its greatest.
-///
-/// Says whether the term lost no more than that. Rounding and holes take more, and then the other
-/// terms may have more to lose as well.
-#[inline(always)]
-pub(super) fn squeeze(
-    cx: &mut Context,
-    coefficient: i64,
-    x: Var,
-    (rise, fall): (i64, i64),
-) -> Result<bool, Failure> {
-    let ((min, max), weight) = (cx.bounds(x), coefficient.abs());
-    if (max - min) * weight <= rise.min(fall) {
-        return Ok(true);
-    }
-    let (up, down) = if coefficient > 0 { (rise, fall) } else { (fall, rise) };
-    // Two values need no division.
-    let wanted = match max - min {
-        1 => (min + i64::from(down < weight), max - i64::from(up < weight)),
-        _ => (min.max(max - down / weight), max.min(min + up / weight)),
-    };
-    Ok(cx.confine(x, wanted.0, wanted.1)? == wanted && weight == 1)
+    (least, greatest)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn make_zero(parts: Parts, constant: i64, cx: &mut Context) -> Result<Status, Failure> {
-    let (least, greatest, widest) = extent(parts, constant, cx);
-    let (rise, fall) = (-least, greatest);
-    let slack = rise.min(fall);
-    if slack < 0 {
-        return Err(Failure);
+    if parts.units.is_empty() {
+        return zero_weighted(parts.weighted, constant, cx);
     }
-    let mut exact = true;
-    for (first, units) in (0..).step_by(64).zip(parts.units.chunks(64)) {
-        // Which terms narrow is hard to predict, so they are found without a branch for each.
-        let is_wide = |&x: &Var| u64::from(cx.max(x) - cx.min(x) > slack);
-        let mut wide = units.iter().rev().fold(0, |wide, x| wide << 1 | is_wide(x));
-        while wide != 0 {
-            let place = wide.trailing_zeros() as usize;
-            let is_added = first + place < parts.added;
-            let (up, down) = select_unpredictable(is_added, (rise, fall), (fall, rise));
-            let (min, max) = cx.bounds(units[place]);
-            let wanted = (min.max(max - down), max.min(min + up));
-            let (min, max) = cx.confine(units[place], wanted.0, wanted.1)?;
-            exact &= (min == wanted.0) & (max == wanted.1);
-            wide &= wide - 1;
-        }
-    }
-    if widest > slack {
-        for &(coefficient, x) in parts.weighted {
-            exact &= squeeze(cx, coefficient, x, (rise, fall))?;
-        }
-    }
-    Ok(if exact { Status::Stable } else { Status::Active })
+    let (least, greatest) = extent(parts, constant, cx);
+    zero_units((parts.units, parts.added), (-least, greatest), cx)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn is_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
-    let (least, greatest, _) = extent(parts, constant, cx);
+    let (least, greatest) = extent(parts, constant, cx);
     if least > 0 || greatest < 0 { Some(false) } else { (least == greatest).then_some(true) }
 }
 
@@ -163,7 +101,7 @@ fn limit<const NEGATED: bool>(
     constant: i64,
     cx: &mut Context,
 ) -> Result<Status, Failure> {
-    let (least, greatest, _) = extent(parts, constant, cx);
+    let (least, greatest) = extent(parts, constant, cx);
     let (sign, least, greatest) =
         if NEGATED { (-1, 1 - greatest, 1 - least) } else { (1, least, greatest) };
     if greatest <= 0 {
@@ -178,7 +116,7 @@ fn limit<const NEGATED: bool>(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn is_at_most_zero(parts: Parts, constant: i64, cx: &Context) -> Option<bool> {
-    let (least, greatest, _) = extent(parts, constant, cx);
+    let (least, greatest) = extent(parts, constant, cx);
     if least > 0 { Some(false) } else { (greatest <= 0).then_some(true) }
 }
 

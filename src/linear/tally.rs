@@ -12,7 +12,7 @@ use fd_runtime::{
 };
 
 use super::Sum;
-use super::shaped::{cap, squeeze};
+use super::squeeze::{self, cap, squeeze};
 
 #[derive(Clone, Copy)]
 struct Slack {
@@ -78,12 +78,12 @@ impl<const EQUALITY: bool> Propagator for Tally<EQUALITY> {
                 widest = widest.max(width);
                 break;
             }
-            if EQUALITY {
-                squeeze(cx, coefficient, x, (rise, fall))?;
-            } else {
+            if !EQUALITY {
                 cap(cx, coefficient, x, rise)?;
+            } else if squeeze::width(cx, (coefficient, x)) > least {
+                squeeze(cx, (coefficient, x), (rise, fall))?;
             }
-            widest = widest.max((cx.max(x) - cx.min(x)) * coefficient.abs());
+            widest = widest.max(squeeze::width(cx, (coefficient, x)));
         }
         cx.set(self.first_open, first_open as i64);
         cx.set(self.slack.widest, widest);

@@ -3,10 +3,10 @@
 //! A clock counts the changes of domains. Each propagator notes the latest time that it has taken
 //! into account, so a change that it has seen does not run it again, whoever made it.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use super::Context;
+use super::queue::Queue;
 use super::slot::Slot;
 
 /// What one run of a propagator costs. Cheaper ones reach their fixpoint first.
@@ -58,11 +58,9 @@ impl Task {
 #[derive(Clone, Default)]
 pub(crate) struct Agenda {
     /// The variables that have pending chains.
-    pub(super) changed: Vec<u32>,
-    /// How many of those have been taken. A ring would cost more on each push.
-    taken: usize,
+    changed: Queue,
     pub clock: u64,
-    queues: [VecDeque<u32>; 3],
+    queues: [Queue; 3],
     pub tasks: Vec<Task>,
     pub(super) retired: Vec<u32>,
 }
@@ -102,14 +100,26 @@ impl Agenda {
         let task = &mut self.tasks[id as usize];
         if !task.queued && task.seen < time {
             task.queued = true;
-            self.queues[usize::from(task.class & 3)].push_back(id);
+            self.queues[usize::from(task.class & 3)].push(id);
         }
+    }
+
+    /// [`wake`](Self::wake) for several propagators of one cost.
+    #[inline(always)]
+    pub fn wake_all(&mut self, cost: Cost, ids: &[u32], time: u64) {
+        let tasks = self.tasks.as_mut_slice();
+        self.queues[cost as usize].push_those(ids, |id| {
+            let task = &mut tasks[id as usize];
+            let wakes = !task.queued & (task.seen < time);
+            task.queued |= wakes;
+            wakes
+        });
     }
 
     /// The cheapest queued propagator. It cannot be woken again until it is released.
     #[inline]
     pub fn next_task(&mut self) -> Option<u32> {
-        self.queues.iter_mut().find_map(VecDeque::pop_front)
+        self.queues.iter_mut().find_map(Queue::pop)
     }
 
     #[inline]
@@ -132,16 +142,9 @@ impl Agenda {
         self.tasks[id as usize].seen = time;
     }
 
-    /// Frees the places of the variables that were taken, if they are the greater part.
-    pub fn compact(&mut self) {
-        if 2 * self.taken > self.changed.len() {
-            self.changed.drain(..core::mem::take(&mut self.taken));
-        }
-    }
-
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.changed.len() == self.taken && self.queues.iter().all(VecDeque::is_empty)
+        self.changed.is_empty() && self.queues.iter().all(Queue::is_empty)
     }
 
     #[inline]
@@ -175,12 +178,7 @@ impl Context {
     #[inline]
     pub(crate) fn next_change(&mut self) -> Option<(u32, u8, u64)> {
         let agenda = &mut self.agenda;
-        let Some(&index) = agenda.changed.get(agenda.taken) else {
-            agenda.changed.clear();
-            agenda.taken = 0;
-            return None;
-        };
-        agenda.taken += 1;
+        let index = agenda.changed.pop()?;
         let slot = &mut self.slots[index as usize];
         let age = (agenda.clock as u16).wrapping_sub(slot.changed_at);
         Some((index, core::mem::take(&mut slot.pending), agenda.clock - u64::from(age)))
@@ -188,21 +186,21 @@ impl Context {
 
     #[inline]
     pub(crate) fn clear_agenda(&mut self) {
-        for &index in &self.agenda.changed[self.agenda.taken..] {
+        for &index in self.agenda.changed.items() {
             self.slots[index as usize].pending = 0;
         }
         self.agenda.changed.clear();
-        self.agenda.taken = 0;
-        while let Some(id) = self.agenda.next_task() {
-            self.agenda.release(id);
+        for queue in self.agenda.queues.iter_mut().filter(|queue| !queue.is_empty()) {
+            queue.items().iter().for_each(|&id| self.agenda.tasks[id as usize].queued = false);
+            queue.clear();
         }
     }
 
     pub(crate) fn backlog(&self) -> Backlog {
         let pending = |&index: &u32| (index, self.slots[index as usize].pending);
         Backlog {
-            changed: self.agenda.changed[self.agenda.taken..].iter().map(pending).collect(),
-            queued: self.agenda.queues.iter().flatten().copied().collect(),
+            changed: self.agenda.changed.items().iter().map(pending).collect(),
+            queued: self.agenda.queues.iter().flat_map(Queue::items).copied().collect(),
             overflowed: self.overflowed,
         }
     }

@@ -10,6 +10,7 @@ mod bounds;
 mod cells;
 mod context;
 mod holes;
+mod queue;
 mod read;
 mod slot;
 mod spill;

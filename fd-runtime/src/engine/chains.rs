@@ -5,8 +5,12 @@
 
 use smallvec::SmallVec;
 
-/// The pool of propagators that a chain only queues. Its members are propagator ids.
-pub(super) const QUEUED: u16 = u16::MAX;
+use crate::domain::Cost;
+
+/// The pools of the propagators that a chain only queues, by their cost. Their members are
+/// propagator ids.
+pub(super) const LINEAR: u16 = u16::MAX - 1;
+pub(super) const COSTLY: u16 = u16::MAX;
 
 const LONGEST_RUN: u32 = 0xfff;
 
@@ -30,6 +34,12 @@ impl Head {
     #[inline]
     pub fn pool(self) -> u16 {
         (self.0 >> 16) as u16
+    }
+
+    /// The cost of the members, if they are only queued.
+    #[inline]
+    pub fn queued_cost(self) -> Cost {
+        if self.pool() == LINEAR { Cost::Linear } else { Cost::Costly }
     }
 
     #[inline]

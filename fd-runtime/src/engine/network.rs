@@ -5,7 +5,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
 
-use super::chains::{Chains, Head, QUEUED};
+use super::chains::{COSTLY, Chains, Head, LINEAR};
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
 use crate::base::{Error, Origin, Var};
@@ -73,8 +73,8 @@ impl Network {
         if let Some(&number) = self.pool_of_type.get(&key) {
             return Ok(number);
         }
-        if self.pools.len() == usize::from(QUEUED) {
-            return Err(Error::InvalidArgument("a store holds at most 65,535 propagator types"));
+        if self.pools.len() == usize::from(LINEAR) {
+            return Err(Error::InvalidArgument("a store holds at most 65,534 propagator types"));
         }
         self.pools.push(new());
         Ok(*self.pool_of_type.entry(key).or_insert(self.pools.len() as u16 - 1))
@@ -92,7 +92,11 @@ impl Network {
         let id = cx.agenda.tasks.len() as u32;
         cx.agenda.tasks.push(Task::new(pool, position, cost, watches.vars().count()));
         self.note_origin(id, origin);
-        let (pool, member) = if cost == Cost::Constant { (pool, position) } else { (QUEUED, id) };
+        let (pool, member) = match cost {
+            Cost::Constant => (pool, position),
+            Cost::Linear => (LINEAR, id),
+            Cost::Costly => (COSTLY, id),
+        };
         for &(x, chain) in &watches.chains {
             // A variable that is fixed now stays so for as long as the propagator exists.
             if cx.is_fixed(x) {

@@ -29,6 +29,8 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
     fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32> {
         let pool = self.as_mut_slice();
         let remembers = P::RETIRES || !matches!(P::COST, Cost::Constant);
+        // A queued propagator comes alone, and its compiled code need keep no loop.
+        let members = if matches!(P::COST, Cost::Constant) { members } else { &members[..1] };
         for &member in members {
             let Member { id, propagator } = &mut pool[member as usize];
             if remembers && cx.agenda.has_seen(*id, time) {

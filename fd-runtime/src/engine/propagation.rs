@@ -1,13 +1,10 @@
 //! The propagation loop.
 
-use super::chains::{Head, QUEUED};
+use super::chains::{Head, LINEAR};
 use super::fault::Cause;
 use super::{Kernel, Model};
 use crate::base::{Error, Var};
 use crate::domain::UNSEEN;
-
-/// The effort between two compactions of the queue.
-const STRETCH: u64 = 1 << 16;
 
 /// How far [`Kernel::propagate`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,8 +39,6 @@ impl Kernel {
 
     #[inline(never)]
     fn run<const OBSERVED: bool>(&mut self, limit: u64) -> Result<Progress, u32> {
-        // Creeping never empties the queue of variables, so it is compacted now and then.
-        let mut pause = limit.min(self.effort + STRETCH);
         loop {
             if let Some((index, events, time)) = self.model.cx.next_change() {
                 self.wake_chains::<OBSERVED>(index, events, time)?;
@@ -52,12 +47,8 @@ impl Kernel {
             } else {
                 return Ok(Progress::Fixpoint);
             }
-            if self.effort >= pause {
-                self.model.cx.agenda.compact();
-                if self.effort >= limit {
-                    return Ok(self.progress());
-                }
-                pause = limit.min(self.effort + STRETCH);
+            if self.effort >= limit {
+                return Ok(self.progress());
             }
         }
     }
@@ -84,12 +75,12 @@ impl Kernel {
                 continue;
             }
             self.effort += members.len() as u64;
-            // `QUEUED` is beyond the pools.
+            // Those that are queued are beyond the pools.
             match network.pools.get_mut(usize::from(head.pool())) {
                 Some(pool) => pool.run(members, time, cx)?,
                 None => {
                     self.overhead += members.len() as u64;
-                    members.iter().for_each(|&id| cx.agenda.wake(id, time));
+                    cx.agenda.wake_all(head.queued_cost(), members, time);
                 }
             }
         }
@@ -101,7 +92,7 @@ impl Kernel {
         for (head, members) in chains.runs().filter(|run| run.0.chains() & events != 0) {
             self.effort += members.len() as u64;
             for &member in members {
-                if head.pool() == QUEUED {
+                if head.pool() >= LINEAR {
                     self.overhead += 1;
                     self.model.cx.agenda.wake(member, time);
                 } else {

@@ -73,6 +73,12 @@ pub enum Status {
 }
 
 impl Status {
+    /// [`Stable`](Self::Stable) or [`Active`](Self::Active).
+    #[inline]
+    pub fn stable_if(stable: bool) -> Self {
+        if stable { Self::Stable } else { Self::Active }
+    }
+
     /// [`Entailed`](Self::Entailed) or [`Active`](Self::Active).
     #[inline]
     pub fn entailed_if(entailed: bool) -> Self {

@@ -1,14 +1,6 @@
 //! Scratch sets of small numbers.
 
-/// The positions of the bits of a word, ascending.
-#[inline]
-pub(in crate::global) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        position
-    })
-}
+use crate::bits::ones;
 
 #[derive(Clone)]
 pub(in crate::global) struct BitSet(Box<[u64]>);

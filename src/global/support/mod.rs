@@ -11,7 +11,7 @@ mod rule;
 mod sort;
 mod verdict;
 
-pub(super) use bit_set::{BitSet, ones};
+pub(super) use bit_set::BitSet;
 pub(super) use flow::Flow;
 pub use global::Global;
 pub(super) use global::{integers, same_length, scalars};
@@ -21,3 +21,5 @@ pub(super) use narrow::{keep_sorted, keep_window, narrow_window};
 pub(super) use ranks::Ranks;
 pub(super) use rule::{Rule, Site, has_repeats};
 pub(super) use sort::resort;
+
+pub(super) use crate::bits::ones;

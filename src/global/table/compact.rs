@@ -70,21 +70,17 @@ pub(super) struct CompactTable {
 }
 
 impl CompactTable {
-    /// Requires distinct variables, and that some of the `rows` is set.
-    pub fn new<'a>(
-        model: &mut Model,
-        columns: impl Iterator<Item = (Var, &'a Arc<Supports>)>,
-        rows: &[u64],
-    ) -> Self {
-        let column = |(x, supports): (Var, &Arc<Supports>)| Column {
-            x,
-            supports: supports.clone(),
-            values: Live::new(model, 0..supports.values.len() as u32),
-            witnesses: vec![(0, 0); supports.values.len()],
+    /// Each column is a variable that no other has, and its place in a row. Requires a row.
+    pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Self {
+        let column = |&(x, place): &(Var, usize)| {
+            let supports = Arc::new(Supports::new(rows.iter().map(|row| row[place])));
+            let count = supports.values.len();
+            let values = Live::new(model, 0..count as u32);
+            Column { x, supports, values, witnesses: vec![(0, 0); count] }
         };
-        let columns = Vec::from_iter(columns.map(column));
+        let columns = Vec::from_iter(columns.iter().map(column));
         let open = Live::new(model, 0..columns.len() as u32);
-        let (rows, confined) = (Rows::new(model, rows), model.state(0));
+        let (rows, confined) = (Rows::new(model, rows.len()), model.state(0));
         Self { columns, open, rows, confined, sorted: Vec::new() }
     }
 }

@@ -1,18 +1,18 @@
 //! A relation given by its rows.
 
 mod compact;
+mod narrow;
 mod rows;
 mod small;
 mod supports;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use fd_runtime::{Error, Integer, Var, VarOrInt};
 
 use self::compact::CompactTable;
+use self::narrow::NarrowTable;
 use self::small::SmallTable;
-use self::supports::Supports;
 use super::support::{Global, Rule, Site, integers, same_length, scalars};
 
 /// The values of `vars` are one of the `rows`.
@@ -44,7 +44,7 @@ struct Table {
     /// The rows one after another, distinct and ascending.
     cells: Vec<i64>,
     len: usize,
-    columns: Vec<Arc<Supports>>,
+    width: usize,
 }
 
 impl Table {
@@ -54,17 +54,19 @@ impl Table {
         }
         rows.sort_unstable();
         rows.dedup();
-        let column = |column| Arc::new(Supports::new(rows.iter().map(|row| row[column])));
-        Ok(Self {
-            cells: rows.concat(),
-            len: rows.len(),
-            columns: (0..width).map(column).collect(),
-        })
+        Ok(Self { cells: rows.concat(), len: rows.len(), width })
     }
 
     fn row(&self, number: usize) -> &[i64] {
-        &self.cells[number * self.columns.len()..][..self.columns.len()]
+        &self.cells[number * self.width..][..self.width]
     }
+}
+
+/// The least value in a column and the number of integers that it spans, if that is at most 64.
+fn extent(rows: &[&[i64]], place: usize) -> Option<(i64, usize)> {
+    let cells = rows.iter().map(|row| row[place]);
+    let (min, max) = (cells.clone().min()?, cells.max()?);
+    (max.abs_diff(min) < 64).then(|| (min, (max - min) as usize + 1))
 }
 
 impl Rule for Table {
@@ -84,11 +86,11 @@ impl Rule for Table {
         let (distinct, repeats): (Vec<_>, Vec<_>) =
             vars.iter().enumerate().map(first).partition(|(column, first)| column == first);
         let agrees = |row: &[i64]| repeats.iter().all(|&(column, first)| row[column] == row[first]);
-        let numbers = Vec::from_iter((0..self.len).filter(|&number| agrees(self.row(number))));
-        if numbers.is_empty() {
+        let rows =
+            Vec::from_iter((0..self.len).map(|number| self.row(number)).filter(|row| agrees(row)));
+        if rows.is_empty() {
             return site.refute();
         }
-        let rows = Vec::from_iter(numbers.iter().map(|&number| self.row(number)));
         let columns = Vec::from_iter(distinct.iter().map(|&(place, _)| (vars[place], place)));
         if let Some(propagator) = SmallTable::<1>::new(&columns, &rows) {
             return site.add(propagator);
@@ -96,10 +98,10 @@ impl Rule for Table {
         if let Some(propagator) = SmallTable::<4>::new(&columns, &rows) {
             return site.add(propagator);
         }
-        let mut words = vec![0; self.len.div_ceil(64)];
-        numbers.into_iter().for_each(|number| words[number / 64] |= 1 << (number % 64));
-        let columns = distinct.iter().map(|&(column, _)| (vars[column], &self.columns[column]));
-        let propagator = CompactTable::new(site.model, columns, &words);
+        if let Some(propagator) = NarrowTable::new(site.model, &columns, &rows) {
+            return site.add(propagator);
+        }
+        let propagator = CompactTable::new(site.model, &columns, &rows);
         site.add(propagator)
     }
 }

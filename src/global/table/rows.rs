@@ -18,13 +18,11 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(model: &mut Model, words: &[u64]) -> Self {
-        let occupied = (0..words.len() as u32).filter(|&position| words[position as usize] != 0);
-        Self {
-            words: model.states(words.iter().map(|&word| word as i64)),
-            occupied: Live::new(model, occupied),
-            mask: vec![0; words.len()],
-        }
+    pub fn new(model: &mut Model, count: usize) -> Self {
+        let word = |rows: usize| (u64::MAX >> (64 - (count - rows).min(64))) as i64;
+        let words = model.states((0..count).step_by(64).map(word));
+        let occupied = Live::new(model, 0..words.len() as u32);
+        Self { words, occupied, mask: vec![0; words.len()] }
     }
 
     /// Keeps the rows that are in some of the supports, or else those that are in none.

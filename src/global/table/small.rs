@@ -4,9 +4,13 @@
 
 use std::array::from_fn;
 
-use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Status, Var, Watches};
+use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
+use super::extent;
 use crate::global::support::ones;
+
+/// So few that a run is cheap, and need not be queued.
+const MOST_COLUMNS: usize = 8;
 
 /// A bit for each row.
 type Rows<const WORDS: usize> = [u64; WORDS];
@@ -30,18 +34,24 @@ struct Column<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> Column<WORDS> {
-    fn new(x: Var, cells: impl Iterator<Item = i64> + Clone) -> Option<Self> {
-        let (first, last) = (cells.clone().min()?, cells.clone().max()?);
-        let span = Some(last.abs_diff(first) as usize).filter(|_| last.abs_diff(first) < 64)?;
-        let mut subsets = vec![[[0; WORDS]; 16]; span / 4 + 1];
-        for (row, value) in cells.enumerate() {
+    fn new(x: Var, rows: &[&[i64]], place: usize) -> Option<Self> {
+        let (first, span) = extent(rows, place)?;
+        let mut subsets = vec![[[0; WORDS]; 16]; span.div_ceil(4)];
+        for (row, value) in rows.iter().map(|row| row[place]).enumerate() {
             let rank = (value - first) as usize;
             for subset in (0..16).filter(|subset| subset >> (rank % 4) & 1 != 0) {
                 subsets[rank / 4][subset][row / 64] |= 1 << (row % 64);
             }
         }
-        let supports = (0..=span).map(|rank| subsets[rank / 4][1 << (rank % 4)]).collect();
-        Some(Self { x, first, last, supports, subsets: subsets.into(), values: 0 })
+        let supports = (0..span).map(|rank| subsets[rank / 4][1 << (rank % 4)]).collect();
+        Some(Self {
+            x,
+            first,
+            last: first + span as i64 - 1,
+            supports,
+            subsets: subsets.into(),
+            values: 0,
+        })
     }
 
     /// The rows whose cell is one of `values`.
@@ -73,17 +83,15 @@ impl<const WORDS: usize> SmallTable<WORDS> {
     /// Each column is a variable that no other has, and its place in a row. `None` if the table is
     /// not small enough.
     pub fn new(columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<Self> {
-        if rows.len() > 64 * WORDS {
+        if rows.len() > 64 * WORDS || columns.len() > MOST_COLUMNS {
             return None;
         }
-        let column = |&(x, place): &(Var, usize)| Column::new(x, rows.iter().map(|row| row[place]));
+        let column = |&(x, place): &(Var, usize)| Column::new(x, rows, place);
         columns.iter().map(column).collect::<Option<_>>().map(Self)
     }
 }
 
 impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
-    const COST: Cost = Cost::Linear;
-
     fn watch(&self, watches: &mut Watches) {
         self.0.iter().for_each(|column| watches.add(column.x, Chain::Dom));
     }

@@ -52,7 +52,7 @@ fn minimum_and_maximum_are_bounds_consistent() {
 #[test]
 fn table_is_domain_consistent() {
     let dice = &mut Dice(4);
-    for (width, count) in [(0, 0), (0, 1), (1, 2), (2, 0), (2, 9), (3, 30), (4, 150)] {
+    for (width, count) in [(0, 0), (0, 1), (1, 2), (2, 0), (2, 9), (3, 30), (4, 150), (4, 900)] {
         let rows = Vec::from_iter((0..count).map(|_| dice.rolls(width, -2, 2)));
         let listed = std::collections::BTreeSet::from_iter(rows.clone());
         check(vec![-2..=1; width], |x| table(x, &rows), |v| listed.contains(v))
@@ -68,6 +68,15 @@ fn table_is_domain_consistent() {
             .widened(..)
             .assert();
     }
+}
+
+#[test]
+fn a_table_of_many_columns_is_domain_consistent() {
+    let dice = &mut Dice(5);
+    let rows = Vec::from_iter((0..90).map(|_| dice.rolls(9, 0, 1)));
+    check(vec![0..=1; 9], |x| table(x, &rows), |v| rows.iter().any(|row| row == v))
+        .domain_consistent()
+        .assert();
 }
 
 #[test]
