@@ -21,16 +21,20 @@ fn root(number: i64) -> i64 {
 /// The same pruning in one pass, where `x` is small and not negative.
 #[inline]
 fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
-    let ((min, max), (least, most)) = (cx.bounds(x), cx.bounds(z));
+    let (before @ (mut min, mut max), (least, most)) = (cx.bounds(x), cx.bounds(z));
     if least > min * min {
-        cx.set_min(x, root(least - 1) + 1)?;
+        min = root(least - 1) + 1;
     }
     if most < max * max {
-        cx.set_max(x, if most < 0 { -1 } else { root(most) })?;
+        max = if most < 0 { -1 } else { root(most) };
     }
-    let squares = (cx.min(x).pow(2), cx.max(x).pow(2));
-    cx.set_bounds(z, squares.0, squares.1)?;
-    Ok(Status::stable_if(cx.bounds(z) == squares))
+    if (min, max) != before {
+        (min, max) = cx.confine_watched(x, min, max)?;
+    }
+    let squares = (min * min, max * max);
+    Ok(Status::stable_if(
+        squares == (least, most) || cx.confine_watched(z, squares.0, squares.1)? == squares,
+    ))
 }
 
 impl Propagator for Square {

@@ -107,7 +107,7 @@ pub(super) fn zero_units(
                 select_unpredictable(first + place < added, (rise, fall), (fall, rise));
             let (min, max) = cx.bounds(units[place]);
             let wanted = (min.max(max - down), max.min(min + up));
-            let (min, max) = cx.confine(units[place], wanted.0, wanted.1)?;
+            let (min, max) = cx.confine_watched(units[place], wanted.0, wanted.1)?;
             exact &= (min == wanted.0) & (max == wanted.1);
         }
     }

@@ -3,6 +3,8 @@
 //! Each operation inlines the test that nothing changes, which is the usual case, and calls out
 //! for the rest. That keeps generated propagators small.
 
+use core::hint::select_unpredictable;
+
 use super::Context;
 use super::slot::SPILLED;
 use crate::base::{Chain, Failure, Literal, MAX_VALUE, MIN_VALUE, Var};
@@ -32,8 +34,25 @@ impl Context {
     /// value. Gives the new bounds, which holes may have moved further.
     #[inline(always)]
     pub fn confine(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
+        self.move_bounds::<false>(x, min, max)
+    }
+
+    /// [`confine`](Self::confine) for a propagator that watches both bounds of `x`, and need not run
+    /// again if they become just these. If no other watches them, their chains do not wake.
+    #[inline(always)]
+    pub fn confine_watched(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
+        self.move_bounds::<true>(x, min, max)
+    }
+
+    #[inline(always)]
+    fn move_bounds<const WATCHED: bool>(
+        &mut self,
+        x: Var,
+        min: i64,
+        max: i64,
+    ) -> Result<Interval, Failure> {
         let slot = &self.slots[x.index()];
-        let (min, max) = (min.max(slot.min), max.min(slot.max));
+        let asked @ (min, max) = (min.max(slot.min), max.min(slot.max));
         if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
             return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
         }
@@ -42,7 +61,9 @@ impl Context {
         if min > max {
             return Err(self.wipe_out(x.index()));
         }
-        self.update(x.index(), min, max, slot.bits, slot.events(min, max));
+        let is_exact = WATCHED & (min == asked.0) & (max == asked.1);
+        let others = select_unpredictable(is_exact, slot.watched >> 4 | !(Chain::Bounds as u8), !0);
+        self.update(x.index(), min, max, slot.bits, slot.events(min, max) & others);
         Ok((min, max))
     }
 

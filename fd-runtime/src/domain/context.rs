@@ -90,7 +90,8 @@ impl Context {
     }
 
     pub(crate) fn set_watched(&mut self, index: usize, chains: u8) {
-        self.slots[index].watched |= chains;
+        let watched = &mut self.slots[index].watched;
+        *watched |= chains | (*watched & chains) << 4;
     }
 
     pub(crate) fn push_states(&mut self, values: impl Iterator<Item = i64>) -> States {

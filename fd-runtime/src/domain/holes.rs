@@ -10,6 +10,17 @@ use crate::range::{Interval, Range};
 /// Each cut may move a whole list of intervals, so after this many the list is built anew.
 const MOST_CUTS: usize = 16;
 
+/// Bounds plus an offset. A missing one stays so.
+#[inline(always)]
+fn shifted(min: i64, max: i64, offset: i64) -> Interval {
+    const HALF: i64 = SUP / 2;
+    if min > -HALF && max < HALF && (-HALF..HALF).contains(&offset) {
+        return (min + offset, max + offset);
+    }
+    let shift = |bound: i64| to_bound(i128::from(bound) + i128::from(offset));
+    (if min == INF { INF } else { shift(min) }, if max == SUP { SUP } else { shift(max) })
+}
+
 impl Context {
     /// Removes one value from `x`.
     #[inline]
@@ -86,13 +97,10 @@ impl Context {
     }
 
     /// Keeps the values of `x` that are `offset` more than a value of `y`.
-    #[inline]
+    #[inline(always)]
     pub fn tell_shifted(&mut self, x: Var, y: Var, offset: i64) -> Result<(), Failure> {
-        let shift = |bound: i64| to_bound(i128::from(bound) + i128::from(offset));
-        let (min, max) = self.bounds(y);
-        let bits = self.slots[y.index()].bits;
-        let (min, max) =
-            (if min == INF { INF } else { shift(min) }, if max == SUP { SUP } else { shift(max) });
+        let Slot { min, max, bits, .. } = self.slots[y.index()];
+        let (min, max) = shifted(min, max, offset);
         self.set_bounds(x, min, max)?;
         if bits == u64::MAX {
             Ok(())

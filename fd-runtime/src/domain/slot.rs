@@ -17,7 +17,7 @@ pub(super) struct Slot {
     pub bits: u64,
     /// The length of the trail just after this slot was last saved.
     pub saved_at: u32,
-    /// The chains that hold a propagator, as a mask.
+    /// The chains that hold a propagator, as a mask; and four bits up, those that hold several.
     pub watched: u8,
     /// The chains that are waiting to run, as a mask.
     pub pending: u8,

@@ -81,6 +81,12 @@ proptest! {
 }
 
 #[test]
+fn an_equation_wakes_the_others_that_watch_its_variables() {
+    agrees!(x in -2..=3, y in [-2, 0, 1, 3], z in -3..=3, w in 0..=3; { z #= x - y, w #= x + y, w * w #> z } == z == x - y && w == x + y && w * w > z);
+    agrees!(x in [0, 2, 3, 6], y in [0, 1, 4, 5, 9, 30, 36]; { y #= x * x } == y == x * x; .bounds_consistent());
+}
+
+#[test]
 fn a_reified_difference_prunes_bounds_both_ways() {
     agrees!(b in 0..=1, x in -3..=3, y in -3..=3; { b #<==> x + 2 #<= y } == (b == 1) == (x + 2 <= y); .bounds_consistent());
     agrees!(b in 0..=1, x in -3..=3, y in -3..=3; { b #==> x #> y } == b == 0 || x > y; .bounds_consistent());
