@@ -10,7 +10,7 @@ use super::exact::Exact;
 use super::indicators::add_indicator;
 use super::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::offset::Offset;
-use super::precedence::{Precedence, add_reified_precedence};
+use super::precedence::add_precedence;
 use super::shaped::{AtMost, Equal, NotEqual};
 use super::sweep::add_sweep;
 use super::tally::add_tally;
@@ -184,18 +184,7 @@ impl Sum {
             return add_tally(model, &self, demand.equality);
         }
         if let Some((before, after, offset)) = self.as_difference().filter(|_| !demand.equality) {
-            match (demand.mode, i32::try_from(-offset)) {
-                (Mode::Holds, Ok(gap)) => {
-                    return model.add(Precedence { before, gap, after }).map(drop);
-                }
-                _ => {
-                    return add_reified_precedence(
-                        model,
-                        (before, -offset, after),
-                        demand.literals(),
-                    );
-                }
-            }
+            return add_precedence(model, (before, -offset, after), demand.literals());
         }
         self.sort_by_sign();
         let (terms, added) = (&self.terms.0, positive(&self.terms.0));

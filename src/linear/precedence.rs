@@ -18,10 +18,10 @@ type Entry = (State, u32);
 
 /// `before + gap ≤ after`. With a gap of 32 bits, one in its pool takes three words.
 #[derive(Clone)]
-pub(super) struct Precedence {
-    pub before: Var,
-    pub gap: i32,
-    pub after: Var,
+struct Precedence {
+    before: Var,
+    gap: i32,
+    after: Var,
 }
 
 #[inline(always)]
@@ -150,11 +150,14 @@ impl<const DOWN: bool> Propagator for Pushes<DOWN> {
 
 /// Makes `x + gap ≤ y` if `holds` is true, and the opposite if `fails` is. Requires that the sum is
 /// safe in 64 bits.
-pub(super) fn add_reified_precedence(
+pub(super) fn add_precedence(
     model: &mut Model,
     (x, gap, y): (Var, i64, Var),
     (holds, fails): (Literal, Literal),
 ) -> Result<(), Error> {
+    if let (Ok(gap), Literal::TRUE, Literal::FALSE) = (i32::try_from(gap), holds, fails) {
+        return model.add(Precedence { before: x, gap, after: y }).map(drop);
+    }
     // Both at once would creep.
     if holds != !fails {
         model.imply(holds, !fails)?;

@@ -13,7 +13,8 @@ use super::slot::Slot;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Cost {
-    /// A few steps. It runs straight from the chain of a variable that changed.
+    /// A few steps, or a pass over a few dozen variables at most. It runs straight
+    /// from the chain of a variable that changed.
     Constant,
     /// A pass over its variables. It is queued, and runs once for any number of changes.
     Linear,

@@ -9,7 +9,7 @@ use crate::domain::{Context, Cost};
 ///
 /// It must remove no value that belongs to a solution, and must fail when its variables are all
 /// fixed to something else. It runs once when it is added. It should not loop until nothing
-/// changes: the kernel does that for it, and can be interrupted.
+/// changes, unless for a bounded time: the kernel does that for it, and can be interrupted.
 ///
 /// ```
 /// use fd_runtime::{Chain, Context, Failure, Kernel, Propagator, Status, Var, Watches};

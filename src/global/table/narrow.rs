@@ -37,7 +37,9 @@ impl Column {
     /// words that are left, which are moved to the front.
     #[inline]
     fn filter(&self, words: &mut [Word], kept: u64, lost: u64) -> usize {
-        let (ranks, flip) = if has_fewer(kept, lost) { (kept, 0) } else { (lost, u64::MAX) };
+        // On the first run, none is known to be lost.
+        let by_kept = lost == 0 || kept.count_ones() <= lost.count_ones();
+        let (ranks, flip) = if by_kept { (kept, 0) } else { (lost, u64::MAX) };
         let mut len = 0;
         for place in 0..words.len() {
             let (position, rows) = words[place];
@@ -63,11 +65,6 @@ impl Column {
         }
         values
     }
-}
-
-#[inline]
-fn has_fewer(a: u64, b: u64) -> bool {
-    b == 0 || a.count_ones() <= b.count_ones()
 }
 
 #[derive(Clone)]
