@@ -27,7 +27,7 @@ pub(crate) struct Quotient(pub [Var; 3], pub Rounding);
 
 /// The bounds of a dividend and a positive divisor, if both are small and not negative.
 #[inline]
-pub(super) fn small_operands(cx: &Context, a: Var, b: Var) -> Option<(Interval, Interval)> {
+fn small_operands(cx: &Context, a: Var, b: Var) -> Option<(Interval, Interval)> {
     let (a, b) = (cx.bounds(a), cx.bounds(b));
     ((a.0 | a.1 | (b.0 - 1) | b.1) >> 31 == 0).then_some((a, b))
 }

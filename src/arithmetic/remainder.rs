@@ -3,7 +3,6 @@
 use fd_runtime::__private::div_floor;
 use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
-use super::quotient::small_operands;
 use super::span::{Cases, INFINITY, Span};
 use super::{FEW, Rounding};
 
@@ -84,22 +83,18 @@ impl Propagator for Remainder {
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let [a, b, r] = Span::of_each(cx, self.0);
-        if let Some(operands) = small_operands(cx, self.0[0], self.0[1]) {
-            if a.min == a.max && b.min == b.max {
-                return cx.fix(self.0[2], operands.0.0 % operands.1.0).map(|()| Status::Entailed);
-            }
-            let [a, b, r] = modulo([a, b, r]).unwrap_or([Span::EMPTY; 3]);
-            a.impose(cx, self.0[0])?;
-            b.impose(cx, self.0[1])?;
-            r.impose(cx, self.0[2])?;
-            return self.sift(cx).map(|()| Status::Active);
+        if let (Some(a), Some(b @ 1..)) = (cx.value(self.0[0]), cx.value(self.0[1])) {
+            let remainder = self.1.remainder(a.into(), b.into()) as i64;
+            return cx.fix(self.0[2], remainder).map(|()| Status::Entailed);
         }
+        let [a, b, r] = Span::of_each(cx, self.0);
         // The remainder has the sign of `b` if the quotient is rounded down, and else that of `a`.
         let floors = self.1 == Rounding::Down;
         let least = if floors { -INFINITY } else { 0 };
         let mut cases = Cases::new();
-        for (turn_a, turn_b) in [(false, false), (true, true), (true, false), (false, true)] {
+        let turns = [(false, false), (true, true), (true, false), (false, true)];
+        let is_natural = a.min >= 0 && b.min >= 1;
+        for &(turn_a, turn_b) in if is_natural { &turns[..1] } else { &turns } {
             let (a, b) = (a.negated_if(turn_a).from(least), b.negated_if(turn_b).from(1));
             if (turn_a == turn_b || !floors)
                 && !b.is_empty()

@@ -176,8 +176,8 @@ impl Sum {
         }
         let (len, holds) = (self.terms.0.len(), matches!(demand.mode, Mode::Holds));
         let is_tick = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
-        let is_count = 2 * self.terms.0.iter().filter(is_tick).count() > len;
-        if holds && demand.equality && SWEEPS.contains(&len) && !is_count {
+        let is_count = || 2 * self.terms.0.iter().filter(is_tick).count() > len;
+        if holds && demand.equality && SWEEPS.contains(&len) && !is_count() {
             return add_sweep(model, &self);
         }
         if holds && len >= SHORTEST_TALLY {

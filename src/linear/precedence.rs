@@ -1,14 +1,16 @@
 //! `x + gap #<= y`, of which a schedule has thousands.
 //!
-//! Reified, each direction is an implication. A bound of a variable has a list of the variables that it can
-//! push, and a word that says which of the implications are on or off. So a move of the bound reads
-//! no literal, and costs one comparison for each implication that is not off.
+//! Reified, each direction is an implication. A bound of a variable has a list of the variables
+//! that it can push, and a word that says which of the implications are on or off. So a move of the
+//! bound reads no literal, and costs one comparison for each implication that is not off.
 
 use std::hint::select_unpredictable;
 
 use fd_runtime::{
     Chain, Context, Error, Failure, Literal, Model, Propagator, State, Status, Var, Watches,
 };
+
+use crate::bits::ones;
 
 /// Half of a list's word has a bit for each entry that is off, and the other half for those on.
 const LONGEST_LIST: u32 = 32;
@@ -122,11 +124,8 @@ impl<const DOWN: bool> Propagator for Pushes<DOWN> {
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (start, switches) = (Self::bounds(cx, self.x).0, cx.get(self.switches) as u64);
-        let mut rest = !switches & ((1 << self.targets.len()) - 1);
-        while rest != 0 {
-            let place = rest.trailing_zeros();
-            rest &= rest - 1;
-            let target = &self.targets[place as usize];
+        for place in ones(!switches & ((1 << self.targets.len()) - 1)) {
+            let target = &self.targets[place];
             let (least, (near, far)) = (start + target.gap, Self::bounds(cx, target.y));
             let is_on = switches >> LONGEST_LIST >> place & 1 != 0;
             if least <= select_unpredictable(is_on, near, far) {

@@ -16,7 +16,7 @@ const MOST_PASSES: usize = 16;
 #[inline(always)]
 pub(super) fn cap(cx: &mut Context, coefficient: i64, x: Var, slack: i64) -> Result<(), Failure> {
     let (min, max) = cx.bounds(x);
-    if (max - min) * coefficient.abs() <= slack {
+    if width(cx, (coefficient, x)) <= slack {
         Ok(())
     } else if coefficient > 0 {
         cx.set_max(x, min + slack / coefficient)

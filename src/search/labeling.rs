@@ -188,7 +188,8 @@ impl<'a> Labeling<'a> {
     /// Searches on `count` threads; 0 is one for each core. Needs the feature `parallel`.
     ///
     /// Counts and optima are those of one thread, and so is the order of solutions unless choices
-    /// are random, learnt or by degree. [`iter`](Self::iter) and [`record`](Self::record) use one thread.
+    /// are random, learnt or by degree. [`iter`](Self::iter) and [`record`](Self::record) use one
+    /// thread.
     #[cfg(feature = "parallel")]
     pub fn threads(mut self, count: usize) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);

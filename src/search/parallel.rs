@@ -120,11 +120,15 @@ fn cut(kernel: &mut Kernel, setting: Setting) -> Result<Vec<Path>, Error> {
     let mut rounds = Rounds::new(kernel, setting, setting.plan.seed, None);
     // Each has its guessed share of the tree, or 0 if it is not to be cut.
     let mut paths = vec![(Path::new(), 1.0)];
+    let enough = SUBTREES_PER_THREAD * setting.plan.threads;
     for _ in 0..DEEPEST_CUT {
         let largest = paths.iter().map(|path| path.1).fold(0.0, f64::max);
         let mut count = paths.len();
+        if largest == 0.0 || count >= enough {
+            break;
+        }
         for (path, share) in std::mem::take(&mut paths) {
-            if 2.0 * share <= largest || count >= SUBTREES_PER_THREAD * setting.plan.threads {
+            if 2.0 * share <= largest || count >= enough {
                 paths.push((path, share));
                 continue;
             }

@@ -93,7 +93,14 @@ impl<'a> Parser<'a> {
         match self.names.get(name).cloned() {
             Some(array) if self.token == Token::Mark(b'[') => self.item_of(name, &array),
             Some(value) if self.token != Token::Mark(b'(') => Ok(value),
-            _ if place.is_in_annotation => Ok(Expr::Annotation(self.applied(name, place)?.into())),
+            _ if place.is_in_annotation => {
+                let annotation = self.applied(name, place)?;
+                Ok(match (name, annotation.args.as_slice()) {
+                    // MiniZinc leaves this around an array that does not count from 1.
+                    ("array1d", [_, items]) => items.clone(),
+                    _ => Expr::Annotation(annotation.into()),
+                })
+            }
             _ if self.token == Token::End => Err(self.expected("the rest of the item")),
             _ => Err(Problem::new(format!("`{name}` is not declared")).at(line)),
         }

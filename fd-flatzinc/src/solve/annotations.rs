@@ -51,10 +51,6 @@ impl Requests {
         use Expr::Term as Single;
         match (annotation.name, annotation.args.as_slice()) {
             ("seq_search", [Expr::Terms(none)]) if none.is_empty() => {}
-            ("seq_search", [Expr::Annotation(array)]) if array.name == "array1d" => {
-                let args = Vec::from_iter(array.args.last().cloned());
-                self.add(&Annotation { name: annotation.name, args }, instance)?;
-            }
             ("seq_search", [Expr::List(steps)]) => {
                 for step in steps.iter() {
                     let Expr::Annotation(step) = step else { return Err(malformed(annotation)) };

@@ -199,12 +199,12 @@ impl Parser<'_> {
 
     /// Whether the `if` that comes next has a `#` before its first block.
     fn has_constraint_as_condition(&self) -> bool {
-        let is_block = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
-        self.cursor
-            .rest()
-            .iter()
-            .take_while(|token| !is_block(token))
-            .any(|token| is_punct(token, '#'))
+        let is_block = |token: &TokenTree| match token {
+            TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
+            _ => false,
+        };
+        let mut condition = self.cursor.rest().iter().take_while(|token| !is_block(token));
+        condition.any(|token| is_punct(token, '#'))
     }
 
     /// Steps over fields, indices, calls and casts. Says whether the whole is a place.

@@ -133,16 +133,12 @@ impl Context {
             return Ok(());
         }
         let mut bits = SPILLED;
+        let fits_slot = max.abs_diff(min) < 64 && min != INF && max != SUP;
         match self.spills[index] {
-            Spill::Bitmap(bitmap) if max - min < 64 => {
-                bits = bitmap.window(&self.cells, min).rotate_left(min as u32);
-            }
-            Spill::Bitmap(_) => {}
-            Spill::Row { table: LISTS, .. }
-                if max.abs_diff(min) < 64 && min != INF && max != SUP =>
-            {
+            Spill::Bitmap(_) | Spill::Row { table: LISTS, .. } if fits_slot => {
                 bits = self.spilled_window(self.lineage.var(index), min).rotate_left(min as u32);
             }
+            Spill::Bitmap(_) => {}
             Spill::Row { table, row } => {
                 self.save(index);
                 for (from, to) in [(slot.min, min - 1), (max + 1, slot.max)] {
