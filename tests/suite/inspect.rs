@@ -32,6 +32,18 @@ fn the_culprit_is_the_constraint_that_failed_not_the_one_that_was_posted() -> Re
 }
 
 #[test]
+fn a_trace_gives_its_output_back() -> Result<(), Error> {
+    let (mut store, trace) = (Store::new(), Arc::new(Trace::new(Vec::new())));
+    let [x] = named(&mut store, ["x"], 9);
+    store.observe(trace.clone());
+    store.prune(x, 9)?;
+    store.stop_observing();
+    let output = String::from_utf8(Arc::into_inner(trace).unwrap().into_inner()).unwrap();
+    assert!(output.starts_with("x: 1..9 → 1..8"), "{output}");
+    Ok(())
+}
+
+#[test]
 fn a_trace_has_postings_decisions_and_failures() -> Result<(), Error> {
     let (mut store, trace) = (Store::new(), Arc::new(Trace::new(Vec::new())));
     let [x, y] = named(&mut store, ["x", "y"], 9);

@@ -32,6 +32,9 @@ impl Context {
 
     /// [`set_bounds`](Self::set_bounds) with no call, for a hot loop. Requires that it removes a
     /// value. Gives the new bounds, which holes may have moved further.
+    ///
+    /// Hidden, as is the next: a breach of their requirements gives wrong answers in silence.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn confine(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
         self.move_bounds::<false>(x, min, max)
@@ -39,6 +42,7 @@ impl Context {
 
     /// [`confine`](Self::confine) for a propagator that watches both bounds of `x`, and need not run
     /// again if they become just these. If no other watches them, their chains do not wake.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn confine_watched(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
         self.move_bounds::<true>(x, min, max)

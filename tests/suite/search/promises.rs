@@ -115,6 +115,17 @@ fn foreign_and_undone_variables_are_reported() {
 }
 
 #[test]
+fn solutions_can_be_asked_without_a_panic_and_kept_in_a_set() -> Result<(), Error> {
+    let mut store = Store::new();
+    let x = store.var(1..=2);
+    let solutions = store.labeling(&[x]).all()?;
+    assert_eq!([x, store.var(0..=1)].map(|x| solutions[1].get(x)), [Some(2), None]);
+    let twice = solutions.iter().chain(&solutions);
+    assert_eq!(std::collections::HashSet::<_>::from_iter(twice).len(), 2);
+    Ok(())
+}
+
+#[test]
 #[should_panic = "was not in the store"]
 fn a_solution_has_no_value_for_a_foreign_variable() {
     let (mut store, q) = queens(4);
