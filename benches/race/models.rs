@@ -26,6 +26,10 @@ pub const MODELS: &[Model] = &[
     Model { name: "job-shop", size: 8, answer: 125, small: 7, solve: job_shop },
     Model { name: "tables", size: 22, answer: 28, small: 14, solve: tables },
     Model { name: "all-interval", size: 11, answer: 648, small: 9, solve: all_interval },
+    Model { name: "hexagon", size: 22, answer: 252, small: 19, solve: hexagon },
+    Model { name: "dense", size: 11, answer: 1, small: 9, solve: dense },
+    Model { name: "langford", size: 11, answer: 35_584, small: 8, solve: langford },
+    Model { name: "partition", size: 14, answer: 1443, small: 10, solve: partition },
 ];
 
 /// The data of a model: a number below `limit` for each `seed`, by a formula that the peers share.
@@ -164,4 +168,53 @@ fn all_interval(store: &mut Store, n: usize) -> Result<i64, Error> {
     }
     store.post(clpfd! { all_different(notes), all_different(steps) })?;
     count(store, &notes)
+}
+
+/// Hexagons of 19 different numbers up to `most`, each of whose lines sums to twice that.
+fn hexagon(store: &mut Store, most: usize) -> Result<i64, Error> {
+    const LINES: &str = "abc defg hijkl mnop qrs adh beim cfjnq gkor lps cgl bfkp aejos dinr hmq";
+    let cells = store.vars(19, 1..=most as i64);
+    store.post(all_different(&cells))?;
+    for line in LINES.split(' ') {
+        store.post(clpfd! { sum(cells[usize::from(c - b'a')] for c in line.bytes()) #= 2 * most })?;
+    }
+    count(store, &cells)
+}
+
+/// Four equations over all the digits, with coefficients of five figures and a planted solution.
+fn dense(store: &mut Store, n: usize) -> Result<i64, Error> {
+    let digits = store.vars(n, 0..=9);
+    for row in 0..4 {
+        let weight = |i: usize| datum(row * n + i + 50, 199_999) as i64 - 99_999;
+        let total: i64 = (0..n).map(|i| weight(i) * datum(i + 5, 10) as i64).sum();
+        store.post(clpfd! { sum(weight(i) * digits[i] for i in 0..n) #= total })?;
+    }
+    count(store, &digits)
+}
+
+/// The two places of each number `k` have `k` places between them.
+fn langford(store: &mut Store, n: usize) -> Result<i64, Error> {
+    let places = store.vars(2 * n, 1..=2 * n as i64);
+    for k in 1..=n {
+        store.post(clpfd! { places[2 * k - 1] #= places[2 * k - 2] + k + 1 })?;
+    }
+    store.post(all_different(&places))?;
+    count(store, &places)
+}
+
+/// Splits `1..=2n` into halves with equal sums and equal sums of squares.
+fn partition(store: &mut Store, n: usize) -> Result<i64, Error> {
+    let numbers = store.vars(2 * n, 1..=2 * n as i64);
+    let (total, squares) = (n * (2 * n + 1) / 2, n * (2 * n + 1) * (4 * n + 1) / 6);
+    store.post(clpfd! { numbers[0] #= 1, all_different(numbers) })?;
+    for half in numbers.chunks(n) {
+        for pair in half.windows(2) {
+            store.post(clpfd! { pair[0] #< pair[1] })?;
+        }
+        store.post(clpfd! {
+            sum(half) #= total,
+            sum(x * x for x in half) #= squares,
+        })?;
+    }
+    count(store, &numbers)
 }

@@ -138,6 +138,58 @@ static void all_interval(Model& m) {
   m.label(notes);
 }
 
+static void hexagon(Model& m) {
+  IntVarArgs cells(m, 19, 1, 22);
+  distinct(m, cells);
+  for (std::string line : {"abc", "defg", "hijkl", "mnop", "qrs", "adh", "beim", "cfjnq", "gkor",
+                           "lps", "cgl", "bfkp", "aejos", "dinr", "hmq"}) {
+    IntVarArgs terms;
+    for (char cell : line) terms << cells[cell - 'a'];
+    linear(m, terms, IRT_EQ, 44);
+  }
+  m.label(cells);
+}
+
+static void dense(Model& m) {
+  const int n = 11;
+  IntVarArgs digits(m, n, 0, 9);
+  for (int row = 0; row < 4; row++) {
+    IntArgs weights(n);
+    int total = 0;
+    for (int i = 0; i < n; i++) {
+      weights[i] = datum(row * n + i + 50, 199999) - 99999;
+      total += weights[i] * datum(i + 5, 10);
+    }
+    linear(m, weights, digits, IRT_EQ, total);
+  }
+  m.label(digits);
+}
+
+static void langford(Model& m) {
+  const int n = 11;
+  IntVarArgs places(m, 2 * n, 1, 2 * n);
+  for (int k = 1; k <= n; k++)
+    linear(m, IntArgs({1, -1}), IntVarArgs({places[2 * k - 1], places[2 * k - 2]}), IRT_EQ, k + 1,
+           IPL_DOM);
+  distinct(m, places);
+  m.label(places);
+}
+
+static void partition(Model& m) {
+  const int n = 14;
+  IntVarArgs numbers(m, 2 * n, 1, 2 * n);
+  rel(m, numbers[0], IRT_EQ, 1);
+  distinct(m, numbers);
+  for (int first : {0, n}) {
+    IntVarArgs half = numbers.slice(first, 1, n), squares(m, n, 1, 4 * n * n);
+    rel(m, half, IRT_LE);
+    for (int i = 0; i < n; i++) sqr(m, half[i], squares[i]);
+    linear(m, half, IRT_EQ, n * (2 * n + 1) / 2);
+    linear(m, squares, IRT_EQ, n * (2 * n + 1) * (4 * n + 1) / 6);
+  }
+  m.label(numbers);
+}
+
 enum Goal { FIRST, COUNT, LEAST };
 
 template <class Engine>
@@ -173,6 +225,10 @@ int main(int, char** argv) {
       {"job-shop", {job_shop, LEAST}},
       {"tables", {tables, COUNT}},
       {"all-interval", {all_interval, COUNT}},
+      {"hexagon", {hexagon, COUNT}},
+      {"dense", {dense, COUNT}},
+      {"langford", {langford, COUNT}},
+      {"partition", {partition, COUNT}},
   };
   const Entry& entry = models.at(argv[1]);
   Model* root = new Model;

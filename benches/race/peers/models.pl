@@ -53,6 +53,23 @@ solve(tables, Answer) :- fd_set_vector_max(511), vars(22, 0, 7, Xs), tables(0, X
 solve('all-interval', Answer) :-
     fd_set_vector_max(10), vars(11, 0, 10, Notes), vars(10, 1, 10, Steps), steps(Notes, Steps),
     fd_all_different(Notes), fd_all_different(Steps), count(Notes, Answer).
+solve(hexagon, Answer) :-
+    fd_set_vector_max(22), Cells = [A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P,Q,R,S],
+    fd_domain(Cells, 1, 22), fd_all_different(Cells),
+    A+B+C #= 44, D+E+F+G #= 44, H+I+J+K+L #= 44, M+N+O+P #= 44, Q+R+S #= 44,
+    A+D+H #= 44, B+E+I+M #= 44, C+F+J+N+Q #= 44, G+K+O+R #= 44, L+P+S #= 44,
+    C+G+L #= 44, B+F+K+P #= 44, A+E+J+O+S #= 44, D+I+N+R #= 44, H+M+Q #= 44,
+    count(Cells, Answer).
+solve(dense, Answer) :-
+    vars(11, 0, 9, Digits), plant(Digits, 50), plant(Digits, 61), plant(Digits, 72),
+    plant(Digits, 83), count(Digits, Answer).
+solve(langford, Answer) :-
+    fd_set_vector_max(40), vars(22, 1, 22, Places), twins(Places, 2), fd_all_different(Places),
+    count(Places, Answer).
+solve(partition, Answer) :-
+    fd_set_vector_max(28), vars(14, 1, 28, Left), vars(14, 1, 28, Right), Left = [1|_],
+    append(Left, Right, Numbers), fd_all_different(Numbers), half(Left), half(Right),
+    count(Numbers, Answer).
 
 % Counts with `x = v`, else `x > v`, which on wide domains is far quicker than trying each value.
 least_first(Vars, _) :- g_assign(count, 0), stepwise(Vars), g_inc(count), fail.
@@ -128,3 +145,22 @@ row(K, A, B, C) :-
 
 steps([_], []).
 steps([A, B|Notes], [Step|Steps]) :- Step #= dist(A, B), steps([B|Notes], Steps).
+
+plant(Digits, Seed) :- planted(Digits, Seed, 5, Sum, Total), Sum #= Total.
+
+planted([], _, _, 0, 0).
+planted([X|Xs], Seed, Place, Weight * X + Sum, Total) :-
+    datum(Seed, 199999, Datum), Weight is Datum - 99999, datum(Place, 10, Digit),
+    NextSeed is Seed + 1, NextPlace is Place + 1,
+    planted(Xs, NextSeed, NextPlace, Sum, Rest), Total is Rest + Weight * Digit.
+
+twins([], _).
+twins([First, Second|Places], Gap) :- Second #=# First + Gap, Next is Gap + 1, twins(Places, Next).
+
+half(Numbers) :- rising(Numbers), powers(Numbers, Sum, Squares), Sum #= 203, Squares #= 4457.
+
+rising([_]).
+rising([A, B|Rest]) :- A #< B, rising([B|Rest]).
+
+powers([], 0, 0).
+powers([X|Xs], X + Sum, Square + Squares) :- Square #= X ** 2, powers(Xs, Sum, Squares).
