@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 use fd_runtime::{Change, Observer, Origin};
 
+use crate::support::sort::Sort;
+
 /// An [`Observer`] that adds up what each constraint in the source does. It prints as a table.
 ///
 /// The counts are exact. The times include some of the cost of measuring them, so compare them
@@ -75,7 +77,7 @@ impl Profile {
     /// The rows so far, the longest time first.
     pub fn rows(&self) -> Vec<Activity> {
         let mut rows: Vec<Activity> = self.totals().rows.values().copied().collect();
-        rows.sort_by_key(|row| Reverse((row.time, row.runs)));
+        rows.arrange_by_key(|row| Reverse((row.time, row.runs)));
         rows
     }
 

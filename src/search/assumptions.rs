@@ -8,6 +8,7 @@ use fd_runtime::{Constraint, Error, Kernel, Literal, Model};
 use super::job::Job;
 use super::rules::{stage, try_out};
 use super::{Rule, learning};
+use crate::support::sort::Sort;
 
 /// Why there is no solution, from [`why`](super::Solve::why): assumptions and rules that cannot hold
 /// together, though they can without any one of them. It prints one to a line.
@@ -92,6 +93,6 @@ pub(super) fn minimal_core(
         }
     }
     posted.extend(core.into_iter().map(|place| selected[place]));
-    posted.sort_unstable();
+    posted.arrange();
     Ok(Some(posted))
 }

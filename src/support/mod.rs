@@ -1,4 +1,6 @@
 //! Small tools that know nothing of constraints.
 
 pub(crate) mod bits;
+pub(crate) mod gcd;
 pub(crate) mod random;
+pub(crate) mod sort;

@@ -50,6 +50,7 @@ pub struct Check<'a> {
 
 impl<'a> Check<'a> {
     #[track_caller]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn new(
         domains: &mut dyn Iterator<Item = Result<Open, Error>>,
         post: Box<Post<'a>>,
@@ -136,6 +137,7 @@ impl<'a> Check<'a> {
     }
 
     /// Runs the check, and shrinks the first counter-example that it finds.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn run(&self) -> Result<(), CounterExample> {
         let random = &mut Random::new(self.seed);
         // Reasons have their own random numbers, so that a seed's other rounds do not depend on them.
@@ -187,6 +189,7 @@ impl<'a> Check<'a> {
     ///
     /// With the counter-example, if there is one.
     #[track_caller]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn assert(&self) {
         if let Err(counter_example) = self.run() {
             panic!("{counter_example}");
@@ -204,6 +207,7 @@ impl<'a> Check<'a> {
 
     /// Runs the random rounds on each of `ranges` in turn. Then it tries every assignment, on the
     /// ranges whose indices (modulo their number) are in `exhaustive`.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn try_steps(
         &self,
         setup: &Setup,
@@ -234,6 +238,7 @@ impl<'a> Check<'a> {
     }
 
     /// Runs the random rounds that ask for reasons, on each of `ranges` in turn.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn try_reasons(
         &self,
         setup: Setup,
@@ -253,6 +258,7 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn counter_example(&self, trial: Trial, finding: Finding) -> CounterExample {
         let (trial, finding) = shrink(&self.tested, trial, finding);
         CounterExample::new(&self.tested, &trial, finding)

@@ -47,6 +47,7 @@ impl Flaw {
 }
 
 impl fmt::Display for Flaw {
+    #[cfg_attr(not(debug_assertions), inline)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::LostSolution => "the constraint loses a solution",
@@ -81,6 +82,7 @@ pub struct CounterExample {
 }
 
 impl CounterExample {
+    #[cfg_attr(not(debug_assertions), inline)]
     pub(super) fn new(tested: &UnderTest, trial: &Trial, finding: Finding) -> Self {
         let setup = &trial.setup;
         let declare = |(var, values): (usize, &Vec<i64>)| {

@@ -11,6 +11,7 @@ pub(super) const RELATIONS: [Relation; 4] =
 
 /// A setup that passes one variable as several arguments. It is `None` if the arguments that were
 /// drawn to share a variable have no value in common.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn aliased(mode: PostMode, domains: &[Vec<i64>], random: &mut Random) -> Option<Setup> {
     let second = 1 + random.below(domains.len().checked_sub(1)? as u64) as usize;
     let (mut shared, mut arguments) = (Vec::<Vec<i64>>::new(), Vec::new());
@@ -30,6 +31,7 @@ pub(super) fn aliased(mode: PostMode, domains: &[Vec<i64>], random: &mut Random)
 }
 
 /// Steps that make every assignment, and post once `fixed` variables have their values.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn all_assignments(setup: &Setup, fixed: usize, random: &mut Random) -> Vec<Step> {
     let mut order: Vec<usize> = (0..setup.domains.len()).collect();
     for last in 1..order.len() {
@@ -52,6 +54,7 @@ pub(super) fn all_assignments(setup: &Setup, fixed: usize, random: &mut Random) 
 }
 
 /// Steps that narrow at random, before posting and after it, and backtrack twice.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn random_walk(setup: &Setup, solutions: &[Vec<i64>], random: &mut Random) -> Vec<Step> {
     let mut steps = Vec::new();
     let vars = setup.domains.len() as u64;

@@ -7,11 +7,13 @@ use super::trial::{Step, Trial};
 use super::under_test::UnderTest;
 use super::{CounterExample, Flaw};
 use crate::search::{Labeling, Order, Select, Solution, Summary};
+use crate::support::sort::Sort;
 
 /// With more solutions than this, listing them would take most of a check's time.
 const MAX_SOLUTIONS: usize = 1 << 12;
 
 /// `solutions` are those of the trial's setup, ascending.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn check_learning(
     tested: &UnderTest,
     trial: &Trial,
@@ -33,7 +35,7 @@ pub(super) fn check_learning(
         Vec::from_iter(replay.vars.iter().map(|&x| Solution::get(solution, x).unwrap_or(0)))
     };
     let mut found = Vec::from_iter(found.iter().map(row));
-    found.sort_unstable();
+    found.arrange();
     let stranger = |of: &[Vec<i64>], other: &[Vec<i64>]| {
         of.iter().find(|row| other.binary_search(row).is_err()).map(|row| trial.setup.describe(row))
     };

@@ -17,6 +17,9 @@
 //! backtrack on each range. Further rounds ask for the reason of each narrowing and each failure, as a
 //! search that learns would, and hold it against the predicate. [`Flaw`] lists what is looked for.
 
+// The larger functions are `inline` in an optimised build, which leaves compiling them to a crate that
+// calls the checker. A debug build keeps them here, where a profile for dependencies may optimise them.
+
 mod check;
 mod counter_example;
 mod generate;

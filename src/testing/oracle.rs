@@ -51,6 +51,7 @@ struct Oracle<'a> {
 }
 
 /// The first flaw that a trial shows. `solutions` are those of its setup.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn find_flaw(
     tested: &UnderTest,
     trial: &Trial,
@@ -68,6 +69,7 @@ pub(super) fn find_flaw(
 }
 
 impl Oracle<'_> {
+    #[cfg_attr(not(debug_assertions), inline)]
     fn take(&mut self, step: Step) -> CheckResult {
         match step {
             Step::Mark => {
@@ -109,6 +111,7 @@ impl Oracle<'_> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn check_store(&mut self) -> CheckResult {
         self.agrees_with_reference()?;
         self.keeps_solutions()?;
@@ -131,6 +134,7 @@ impl Oracle<'_> {
         Err((Flaw::NotRestored, format!("{got}; without the steps that were undone, {expected}")))
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn keeps_solutions(&self) -> CheckResult {
         let (cx, failed) = (self.store.context(), self.store.status().is_err());
         let kept = |row: &[i64]| self.replay.vars.iter().zip(row).all(|(&x, &v)| cx.contains(x, v));
@@ -143,6 +147,7 @@ impl Oracle<'_> {
         ))
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn accepts_only_solutions(&mut self) -> CheckResult {
         let cx = self.store.context();
         let row: Option<Vec<i64>> = self.replay.vars.iter().map(|&x| cx.value(x)).collect();
@@ -174,6 +179,7 @@ impl Oracle<'_> {
     }
 
     /// Checks that a newly posted copy of the constraint prunes nothing more.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn is_at_fixpoint(&self) -> CheckResult {
         let Some(before_post) = &self.now.before_post else { return Ok(()) };
         let Some(domains) = self.replay.domains(&self.store) else { return Ok(()) };
@@ -189,6 +195,7 @@ impl Oracle<'_> {
     }
 
     /// Checks the consistency that was claimed, if any.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn is_consistent(&self) -> CheckResult {
         let (cx, setup) = (self.store.context(), &self.replay.trial.setup);
         let Some(claim) = self.replay.tested.consistency else { return Ok(()) };
@@ -211,6 +218,7 @@ impl Oracle<'_> {
     }
 
     /// Whether some solution has this value, with the other variables anywhere within their bounds.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn has_bounds_support(&self, var: usize, value: i64) -> bool {
         let mut bounds =
             Vec::from_iter(self.replay.vars.iter().map(|&x| self.store.context().bounds(x)));
@@ -230,6 +238,7 @@ impl Oracle<'_> {
         self.describe_domains(self.replay.domains(&self.store))
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn describe_domains(&self, domains: Option<Vec<Open>>) -> String {
         let Some(domains) = domains else { return "the store fails".to_owned() };
         let describe = |(var, domain): (usize, &Open)| {
@@ -242,6 +251,7 @@ impl Oracle<'_> {
         )
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn describe(&self, row: &[i64]) -> String {
         self.replay.trial.setup.describe(row)
     }

@@ -13,6 +13,7 @@ const MAX_NODES: usize = 1 << 14;
 const MAX_PROPAGATIONS: u64 = 1 << 12;
 
 /// Whether a search proves that the constraint has no solution with its arguments in `bounds`.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn is_refuted(tested: &UnderTest, bounds: &[(i64, i64)]) -> bool {
     let mut store = Kernel::new();
     let vars = Vec::from_iter(bounds.iter().map(|&(min, max)| store.var(min..=max)));
@@ -34,6 +35,7 @@ pub(super) enum Outcome {
 }
 
 /// Searches for a solution in at most so many `nodes`. It may leave marks open.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn bisect(store: &mut Kernel, nodes: usize) -> Outcome {
     // The upper half of each bisection whose lower half is being searched.
     let mut alternatives = Vec::new();

@@ -18,6 +18,7 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn start(tested: &'a UnderTest<'a>, trial: &'a Trial) -> (Self, Kernel) {
         let mut store = (trial.range.store)();
         let var = |(var, values): (usize, &Vec<i64>)| {
@@ -33,6 +34,7 @@ impl<'a> Replay<'a> {
     }
 
     /// Adds the constraint, without propagating.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn stage(&self, store: &mut Kernel) -> Result<(), Error> {
         let setup = &self.trial.setup;
         let arguments: Vec<Var> = setup.arguments.iter().map(|&var| self.vars[var]).collect();
@@ -46,6 +48,7 @@ impl<'a> Replay<'a> {
     }
 
     /// Posts or narrows. `Error::Limit` means that propagation did not end.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn take(&self, step: Step, store: &mut Kernel) -> Result<(), Error> {
         match step {
             Step::Post => {
@@ -78,6 +81,7 @@ impl<'a> Replay<'a> {
 
     /// Posts the constraint again to a copy of the store `before_post`, narrows to `domains`, and
     /// gives the domains at the fixpoint.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn repost(&self, before_post: &Kernel, domains: &[Open]) -> Option<Vec<Open>> {
         let mut store = before_post.clone();
         self.stage(&mut store).ok()?;
@@ -89,6 +93,7 @@ impl<'a> Replay<'a> {
     }
 }
 
+#[cfg_attr(not(debug_assertions), inline)]
 fn reach_fixpoint(store: &mut Kernel) -> Result<(), Error> {
     match store.propagate(MAX_PROPAGATIONS)? {
         Progress::Fixpoint => Ok(()),

@@ -16,6 +16,7 @@ struct Shrinker<'a> {
     budget: usize,
 }
 
+#[cfg_attr(not(debug_assertions), inline)]
 pub(super) fn shrink(tested: &UnderTest, mut trial: Trial, finding: Finding) -> (Trial, Finding) {
     trial.steps.truncate(finding.steps);
     let solutions = trial.setup.solutions(tested);
@@ -35,6 +36,7 @@ pub(super) fn shrink(tested: &UnderTest, mut trial: Trial, finding: Finding) -> 
 }
 
 /// The steps that are still in force at the end.
+#[cfg_attr(not(debug_assertions), inline)]
 fn without_undone(steps: &[Step]) -> Vec<Step> {
     let (mut kept, mut marks) = (Vec::new(), Vec::new());
     for &step in steps {
@@ -50,6 +52,7 @@ fn without_undone(steps: &[Step]) -> Vec<Step> {
 impl Shrinker<'_> {
     /// Adopts a trial if it shows a flaw. `solutions` must be given if its setup differs from the
     /// current one.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn adopt(&mut self, mut trial: Trial, solutions: Option<Vec<Vec<i64>>>) -> bool {
         let rows = solutions.as_ref().unwrap_or(&self.solutions);
         let Some(budget) = self.budget.checked_sub(trial.steps.len()) else { return false };
@@ -67,10 +70,12 @@ impl Shrinker<'_> {
         true
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn try_steps(&mut self, steps: Vec<Step>) -> bool {
         self.adopt(Trial { steps, setup: self.trial.setup.clone(), ..self.trial }, None)
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn try_setup(&mut self, setup: Setup) -> bool {
         let dropped = setup.domains.len()..self.trial.setup.domains.len();
         let exists =
@@ -80,6 +85,7 @@ impl Shrinker<'_> {
         self.adopt(Trial { steps, setup, ..self.trial }, Some(solutions))
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn drop_steps(&mut self) -> bool {
         let before = self.trial.steps.len();
         let mut length = before;
@@ -97,6 +103,7 @@ impl Shrinker<'_> {
     }
 
     /// Lets each narrowing propagate, which may make the later ones needless.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn propagate_at_once(&mut self) {
         let mut steps = self.trial.steps.clone();
         for step in &mut steps {
@@ -109,6 +116,7 @@ impl Shrinker<'_> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn simplify_setup(&mut self) -> bool {
         let narrow = Trial { wide: false, ..self.trial.clone() };
         let setup = &narrow.setup;
@@ -118,6 +126,7 @@ impl Shrinker<'_> {
             || self.trial.setup.mode != PostMode::Posted && self.try_setup(posted)
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn drop_values(&mut self) -> bool {
         let mut dropped = false;
         for var in 0..self.trial.setup.vars_without_b() {

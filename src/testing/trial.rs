@@ -62,12 +62,14 @@ impl Setup {
     }
 
     /// An assignment, in words.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn describe(&self, row: &[i64]) -> String {
         let describe = |(var, value)| format!("{} = {value}", self.name(var));
         format!("({})", Vec::from_iter(row.iter().enumerate().map(describe)).join(", "))
     }
 
     /// Every solution, by brute force.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn solutions(&self, tested: &UnderTest) -> Vec<Vec<i64>> {
         let assignments: usize = self.domains.iter().map(Vec::len).product();
         let (mut row, mut values) = (vec![0; self.domains.len()], vec![0; self.arguments.len()]);

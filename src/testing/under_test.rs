@@ -41,6 +41,7 @@ impl PostMode {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn post(self, c: &impl Constraint, model: &mut Model, b: Literal) -> Result<(), Error> {
         let (holds, fails) = match self {
             Self::Posted => return c.post(model),
@@ -53,6 +54,7 @@ impl PostMode {
         c.reify(model, holds, fails)
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn describe(self, constraint: &str) -> String {
         match self {
             Self::Posted => constraint.to_owned(),

@@ -31,7 +31,6 @@ const ALLOWANCE: u64 = 1 << 10;
 /// domains are as the failure left them, which is of use only for finding its cause.
 ///
 /// The methods that read a variable panic if it belongs to another store, or was undone.
-#[derive(Clone)]
 pub struct Kernel {
     pub(super) model: Model,
     pub(super) failed: Option<FailedState>,
@@ -40,6 +39,13 @@ pub struct Kernel {
     /// The effort minus the number of propagator runs.
     pub(super) overhead: u64,
     reserve: u64,
+}
+
+// A derived one would be compiled again, 10 KB of it, wherever it is called.
+impl Clone for Kernel {
+    fn clone(&self) -> Self {
+        Self { model: self.model.clone(), checkpoints: self.checkpoints.clone(), ..*self }
+    }
 }
 
 impl Default for Kernel {

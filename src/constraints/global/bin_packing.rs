@@ -45,6 +45,7 @@ pub fn bin_packing(
 struct BinPacking(Vec<i64>);
 
 impl BinPacking {
+    #[inline]
     fn load_is_right(
         &self,
         model: &mut Model,
@@ -68,6 +69,7 @@ impl Definition for BinPacking {
         bins.iter().zip(&self.0).all(place) && left.iter().all(|&load| load == 0)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (bins, loads) = vars.split_at(self.0.len());
         for &x in bins {
@@ -83,6 +85,7 @@ impl Definition for BinPacking {
         conditional.require(equal(total))
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (bins, loads) = vars.split_at(self.0.len());
         let mut conditions = literals(model, bins.iter().map(|&x| at_least(x, 0)))?;

@@ -66,6 +66,7 @@ impl Definition for Cumulative {
         fit_capacity(tasks, capacity)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (tasks, capacity) = split(vars);
         let tasks = Vec::from_iter(tasks);
@@ -90,6 +91,7 @@ impl Definition for Cumulative {
     }
 
     /// The load is highest when some task starts.
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (tasks, capacity) = split(vars);
         let tasks = Vec::from_iter(tasks);

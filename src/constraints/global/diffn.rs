@@ -50,6 +50,7 @@ fn axes<T>(operands: &[T]) -> [(&[T], &[T]); 2] {
 }
 
 /// The literals that must all be true.
+#[inline]
 fn conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
     let axes @ [(_, widths), (_, heights)] = axes(vars);
     let mut conditions = literals(model, widths.iter().chain(heights).map(|&x| at_least(x, 0)))?;
@@ -80,6 +81,7 @@ impl Definition for Diffn {
             && pairs(values.len() / 4).all(is_apart)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require_all(|model| conditions(model, vars))?;
         let [first, second] = axes(vars);
@@ -97,6 +99,7 @@ impl Definition for Diffn {
         Ok(())
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let conditions = conditions(model, vars)?;
         conjunction(model, conditions).map(Some)

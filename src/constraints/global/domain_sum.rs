@@ -13,6 +13,7 @@ use super::support::{
 };
 use super::table::learning::encode;
 use crate::constraints::linear::equal;
+use crate::support::sort::Sort;
 
 /// The most combinations of values that one run tries.
 const MAX_COMBINATIONS: u64 = 1 << 16;
@@ -67,6 +68,7 @@ impl Definition for DomainSum {
         low as u64 == 0 && high + (low >> 64) == 0
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let terms = self.0.iter().copied().zip(vars.iter().copied());
         let terms = Vec::from_iter(terms.filter(|&(weight, _)| weight != 0));
@@ -87,6 +89,7 @@ impl Definition for DomainSum {
         })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         equal(linear(self.0.iter().copied().zip(vars.iter().copied()), 0))
             .to_literal(model)
@@ -95,8 +98,9 @@ impl Definition for DomainSum {
 }
 
 /// Gives the solutions as the clauses of a table, if they are few.
+#[inline]
 fn encode_solutions(model: &mut Model, clauses: Clauses, mut terms: Vec<(i64, Var)>) {
-    terms.sort_by_key(|&(_, x)| model.size(x));
+    terms.arrange_by_key(|&(_, x)| model.size(x));
     let vars = Vec::from_iter(terms.iter().map(|term| term.1));
     let Some((&(weight, last), tried)) = terms.split_last() else { return };
     let count = tried.iter().fold(1u64, |count, term| count.saturating_mul(model.size(term.1)));
@@ -170,7 +174,7 @@ impl SupportEnumeration {
                 bits += span.next_multiple_of(64);
             }
         }
-        self.unfixed.sort_unstable_by_key(|term| term.size);
+        self.unfixed.arrange_by_key(|term| term.size);
         let (_, tried) = self.unfixed.split_last()?;
         tried.iter().try_fold(1, |count, term| {
             Some(count * term.size).filter(|&n| n <= MAX_COMBINATIONS)

@@ -59,6 +59,7 @@ struct Matrix {
 
 impl Matrix {
     /// Whether the indices are inside, and the operands of a lookup at their position, or else at 0.
+    #[inline]
     fn lookup(&self, model: &mut Model, vars: &[Var]) -> Result<(Literal, Vec<Var>), Error> {
         let (row, column) = (vars[0], vars[1]);
         let mut limits = literals(model, [at_least(row, 0), at_least(column, 0)])?;
@@ -79,6 +80,7 @@ impl Definition for Matrix {
         cell.is_some_and(|(row, column)| values[3 + row * self.width + column] == values[2])
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         for (index, len) in [(vars[0], self.height), (vars[1], self.width)] {
             conditional.require(at_least(index, 0))?;
@@ -91,6 +93,7 @@ impl Definition for Matrix {
         Element.post(conditional, &lookup)
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (is_inside, lookup) = self.lookup(model, vars)?;
         let is_found = Element.truth(model, &lookup)?;

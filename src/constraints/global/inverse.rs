@@ -44,6 +44,7 @@ impl Definition for Inverse {
         forward.iter().zip(0..).all(undone)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (forward, backward) = vars.split_at(vars.len() / 2);
         let n = forward.len();
@@ -58,6 +59,7 @@ impl Definition for Inverse {
         Ok(())
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (forward, backward) = vars.split_at(vars.len() / 2);
         if vars.len() * forward.len() > MAX_COMPARISONS {

@@ -64,6 +64,7 @@ impl Definition for Lex {
         if self.strict { left < right } else { left <= right }
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (left, right) = vars.split_at(vars.len() / 2);
         let pairs = left.iter().zip(right).filter(|(x, y)| x != y).map(|(&x, &y)| (x, y)).collect();
@@ -71,6 +72,7 @@ impl Definition for Lex {
         conditional.add(LexOrder { pairs, strict: self.strict, tied })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (left, right) = vars.split_at(vars.len() / 2);
         let mut rest = Literal::from(!self.strict);

@@ -10,6 +10,7 @@ use super::support::decomposition::{disjunction, literals, precedes};
 use super::support::{ConditionalModel, Definition, Global, SparseSet, scalars};
 use crate::constraints::arithmetic::explain_extremum;
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// `least` is the least of `items`. With no items it is false.
 ///
@@ -46,14 +47,16 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         values[1..].iter().map(|value| SIGN * value).max() == Some(SIGN * values[0])
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut items = vars[1..].to_vec();
-        items.sort_unstable();
+        items.arrange();
         items.dedup();
         let candidates = SparseSet::new(conditional.model, items);
         conditional.add(MaximumBounds::<SIGN> { result: vars[0], candidates })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let within = |x, y| if SIGN > 0 { precedes(x, 0, y) } else { precedes(y, 0, x) };
         let mut conditions = literals(model, vars[1..].iter().map(|&x| within(x, vars[0])))?;

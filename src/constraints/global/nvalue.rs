@@ -10,6 +10,7 @@ use super::support::decomposition::{
 };
 use super::support::{ConditionalModel, Definition, Global, Ranks, scalars};
 use crate::constraints::linear::equal;
+use crate::support::sort::Sort;
 
 /// `vars` have exactly `count` distinct values.
 ///
@@ -39,6 +40,7 @@ const SMALL: u64 = 64;
 /// The operands are the count, and then the variables.
 struct NValue;
 
+#[inline]
 fn count_is_right(
     model: &mut Model,
     count: Var,
@@ -48,7 +50,7 @@ fn count_is_right(
     if vars.iter().all(|&x| model.size(x) <= SMALL.max(vars.len() as u64)) {
         let mut cells =
             Vec::from_iter(vars.iter().flat_map(|&x| model.values(x).map(move |v| (v, x))));
-        cells.sort_unstable();
+        cells.arrange();
         for alike in cells.chunk_by(|a, b| a.0 == b.0) {
             let users = literals(model, alike.iter().map(|&(value, x)| has_value(x, value)))?;
             counted.push((1, disjunction(model, users)?));
@@ -67,6 +69,7 @@ impl Definition for NValue {
         Ranks::new(values[1..].iter().copied()).len() as i64 == values[0]
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require(at_least(vars[0], (vars.len() > 1).into()))?;
         conditional.require(below(vars[0], vars.len()))?;
@@ -75,6 +78,7 @@ impl Definition for NValue {
         conditional.add(Repeats { count: vars[0], vars: vars[1..].into(), used: Vec::new() })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         count_is_right(model, vars[0], &vars[1..])?.to_literal(model).map(Some)
     }

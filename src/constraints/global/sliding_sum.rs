@@ -65,10 +65,12 @@ impl Definition for SlidingSum {
             .all(|window| (self.least.into()..=self.most.into()).contains(&sum(window)))
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         self.limits(vars).try_for_each(|limit| conditional.require(limit))
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let limits = literals(model, self.limits(vars))?;
         conjunction(model, limits).map(Some)

@@ -66,6 +66,7 @@ impl Definition for ValuePrecedence {
         self.0.iter().map(first).is_sorted()
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let holds = conditional.holds;
         self.implications(conditional.model, vars, |model, condition, consequence| {
@@ -74,6 +75,7 @@ impl Definition for ValuePrecedence {
         })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let mut conditions = Vec::new();
         self.implications(model, vars, |model, condition, consequence| {

@@ -4,6 +4,8 @@ use fd_runtime::__private::{div_ceil, to_value};
 use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var};
 
 use super::terms::List;
+use crate::support::gcd::gcd;
+use crate::support::sort::Sort;
 
 /// The largest magnitude of a form that may be computed in 64 bits, with room for a difference.
 const SAFE: u128 = 1 << 61;
@@ -113,7 +115,7 @@ impl Sum {
     fn merge_terms(&mut self, model: &mut Model) -> Result<(), Error> {
         assert!(self.is_resolved(), "a sum is resolved before it is posted");
         let terms = &mut self.terms.0;
-        terms.sort_unstable_by_key(|&(_, x)| x);
+        terms.arrange_by_key(|&(_, x)| x);
         let (mut kept, mut next) = (0, 0);
         while let Some(&(_, x)) = terms.get(next) {
             let mut coefficient: i128 = 0;
@@ -149,19 +151,13 @@ impl Sum {
     }
 
     fn common_divisor(&self) -> i64 {
-        let mut divisor = 0;
-        for &(coefficient, _) in &self.terms.0 {
-            let mut other = coefficient.abs();
-            while other != 0 && divisor != 1 {
-                (divisor, other) = (other, divisor % other);
-            }
-        }
-        divisor
+        let next = |divisor, term: &(i64, Var)| if divisor == 1 { 1 } else { gcd(term.0, divisor) };
+        self.terms.0.iter().fold(0, next)
     }
 
     /// Puts the positive coefficients first, as a layout has them.
     pub(super) fn sort_by_sign(&mut self) {
-        self.terms.0.sort_by_key(|&(coefficient, _)| coefficient < 0);
+        self.terms.0.arrange_by_key(|&(coefficient, _)| coefficient < 0);
     }
 
     pub(super) fn negate(&mut self) {
@@ -196,7 +192,7 @@ impl Sum {
     pub(super) fn has_distinct_vars(&self, cx: &Context) -> bool {
         let mut vars =
             Vec::from_iter(self.terms.0.iter().map(|term| term.1).filter(|&x| !cx.is_fixed(x)));
-        vars.sort_unstable();
+        vars.arrange();
         vars.windows(2).all(|pair| pair[0] != pair[1])
     }
 

@@ -4,6 +4,8 @@ use fd_runtime::__private::{Atom, Clauses, Relaxation};
 use fd_runtime::{Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Watches};
 use smallvec::SmallVec;
 
+use crate::support::sort::Sort;
+
 /// At least one of the literals is true. There are three or more.
 ///
 /// The first two are kept among those that are not false, so a run seldom reads further.
@@ -52,7 +54,7 @@ impl Propagator for Clause {
 
 fn add_clause(model: &mut Model, mut literals: Vec<Literal>) -> Result<(), Error> {
     literals.retain(|&literal| !model.is_true(!literal));
-    literals.sort_unstable();
+    literals.arrange();
     literals.dedup();
     let has_opposites = literals.windows(2).any(|pair| pair[0] == !pair[1]);
     if has_opposites || literals.iter().any(|&literal| model.is_true(literal)) {

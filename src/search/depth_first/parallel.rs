@@ -13,6 +13,7 @@ use super::Engine;
 use crate::search::branching::{Branch, Cursor, Decision};
 use crate::search::job::{Goal, Job, thread_pool};
 use crate::search::{Choice, Solution};
+use crate::support::sort::Sort;
 
 /// There are so many subtrees that the last one to finish is a small part of the whole.
 const SUBTREES_PER_THREAD: usize = 256;
@@ -62,7 +63,7 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
         .install(|| kernels.into_par_iter().with_max_len(1).flat_map_iter(work).collect());
 
     // A limit to the left of a solution must not lose it, so errors count only if none was found.
-    results.sort_by_key(|(part, found)| {
+    results.arrange_by_key(|(part, found)| {
         (!found.as_ref().is_ok_and(|found| restarts || settles(goal, found)), *part)
     });
     let mut all = Vec::new();

@@ -5,7 +5,10 @@ use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, SUP, Var};
 
 use super::activity::Activity;
 use super::solver::Solver;
+use crate::search::Restarts;
 use crate::support::random::Random;
+
+pub(super) const AUTOMATIC_RESTARTS: Restarts = Restarts::Luby { scale: 100 };
 
 /// The first box reaches this far from an unbounded variable's one bound, or from 0.
 const FIRST_RADIUS: i64 = 16;

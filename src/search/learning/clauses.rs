@@ -8,6 +8,7 @@ use fd_runtime::__private::Note;
 use fd_runtime::{Error, Kernel};
 
 use super::literals::{Lit, Literals};
+use crate::support::sort::Sort;
 
 /// The words before the literals of a clause in the arena, and the place of each.
 const HEADER: usize = 3;
@@ -286,7 +287,7 @@ impl Clauses {
         let Capacity { clauses, step, most, .. } = self.capacity;
         self.capacity.clauses = most.min(clauses + step);
         let mut learnt = take(&mut self.learnt);
-        learnt.sort_by_key(|id| {
+        learnt.arrange_by_key(|id| {
             let Info { distance, activity, .. } = self.infos[id.0 as usize];
             // The bits of a positive float are in the order of its value.
             (distance > GLUE, Reverse(activity.to_bits()))

@@ -5,7 +5,7 @@
 //! least of their weights (Andres et al.'s OLL, as Gange et al. adapted it to integers). Heavy terms are
 //! assumed first, and a new sum only once the others have a solution.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use fd_runtime::__private::{Atom, to_bound};
 use fd_runtime::{Error, Literal, MAX_VALUE};
@@ -140,7 +140,7 @@ impl Cores {
         }
         let (cx, vars) = (
             searcher.solver.kernel.context(),
-            BTreeSet::from_iter(core.iter().map(|atom| atom.var)),
+            HashSet::<_>::from_iter(core.iter().map(|atom| atom.var)),
         );
         let mut members = Vec::from_iter(
             self.cost.penalties.iter_mut().filter(|term| vars.contains(&term.cost.var)),

@@ -8,7 +8,7 @@
 //! options. Following those from a node cannot go round a cycle, so it ends at a node without a rule, and the first is at
 //! most its longest path to such a one. If it has no such path, that is a conflict.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 use fd_runtime::__private::{Atom, Relaxation, Row, div_floor, to_bound};
@@ -17,6 +17,7 @@ use fd_runtime::{Context, INF, Literal, SUP, Var};
 use smallvec::SmallVec;
 
 use super::lemmas::Lemma;
+use crate::support::gcd::gcd;
 
 /// A row with more falling terms than this gives no rules.
 const MOST_TERMS: usize = 6;
@@ -56,7 +57,7 @@ struct Graph<'g> {
     /// By variable: its bounds a while ago.
     earlier: &'g [Interval],
     nodes: Vec<Term>,
-    numbers: BTreeMap<Term, usize>,
+    numbers: HashMap<Term, usize>,
     rules: Vec<Rule>,
     premises: Vec<Atom>,
 }
@@ -69,10 +70,6 @@ fn at_most((coefficient, x): Term, limit: i128) -> Atom {
 
 fn negated((coefficient, x): Term) -> Term {
     (-coefficient, x)
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 impl Graph<'_> {

@@ -6,6 +6,7 @@ use fd_runtime::__private::Atom;
 use fd_runtime::{Kernel, Var};
 
 use crate::support::random::Random;
+use crate::support::sort::Sort;
 
 /// A constraint on more variables than this says little about which of them belong together.
 const WIDEST_SCOPE: usize = 64;
@@ -72,7 +73,7 @@ impl Neighbourhoods {
                 scopes.push(scope);
             }
         });
-        relations.sort_unstable();
+        relations.arrange();
         relations.dedup();
         let mut kinds = Vec::new();
         for keeps_relations in
@@ -136,7 +137,7 @@ impl Neighbourhoods {
             Choice::Runs => 1 + random.below(3) as usize,
             Choice::Values => {
                 random.shuffle(&mut vars);
-                vars.sort_by_key(|&x| best(x));
+                vars.arrange_by_key(|&x| best(x));
                 1 + random.below(2) as usize
             }
         };

@@ -1,6 +1,6 @@
 //! The objective as a weighted sum, found by substituting the equations that define it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use fd_runtime::__private::{Atom, Relaxation, Row};
 use fd_runtime::{Context, Literal, Var};
@@ -37,7 +37,7 @@ pub(super) fn flatten(
     relaxation: &Relaxation,
     objective: Objective,
 ) -> Option<Flattened> {
-    let mut definitions = BTreeMap::<Var, Vec<&Row>>::new();
+    let mut definitions = HashMap::<Var, Vec<&Row>>::new();
     for row in
         relaxation.rows.iter().filter(|row| row.is_equality && row.condition == Literal::TRUE)
     {
@@ -62,7 +62,7 @@ pub(super) fn flatten(
         }
     }
     let (mut weights, mut constant) = (BTreeMap::from([(objective.var, objective.cost(1))]), 0);
-    let (mut open, mut used) = (vec![objective.var], BTreeSet::new());
+    let (mut open, mut used) = (vec![objective.var], HashSet::new());
     while let Some(x) = open.pop() {
         let candidates = definitions.remove(&x).unwrap_or_default().into_iter();
         let unused = candidates.filter(|&row| !used.contains(&std::ptr::from_ref(row)));

@@ -1,17 +1,15 @@
 //! Questions that take many rounds under assumptions, which share their nogoods.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashSet;
 
 use fd_runtime::__private::Atom;
 use fd_runtime::range::{IntoDomain, Open};
 use fd_runtime::{Error, Kernel, NamedVar, Var};
 
+use super::automatic::AUTOMATIC_RESTARTS;
 use super::exchange::Worker;
 use super::searcher::{Outcome, Round, Searcher};
-use crate::search::Restarts;
 use crate::search::job::Job;
-
-const RESTARTS: Restarts = Restarts::Luby { scale: 100 };
 
 /// Asks `question` of a searcher, or gives `None` if propagation finds no solution.
 fn ask<T>(
@@ -23,9 +21,7 @@ fn ask<T>(
     else {
         return Ok(None);
     };
-    for &(x, value) in &job.strategy.phases.hints {
-        searcher.automatic.iter_mut().for_each(|automatic| automatic.prefer(x, value));
-    }
+    searcher.prefer(job.strategy.phases.hints.iter().copied());
     let answer = question(&mut searcher);
     searcher.flush(job);
     answer.map(Some)
@@ -39,7 +35,9 @@ fn refute(
 ) -> Result<Option<Vec<Atom>>, Error> {
     let mut round = 0;
     loop {
-        match searcher.search(job, Round::strict(assumptions.to_vec(), RESTARTS.cutoff(round)))? {
+        match searcher
+            .search(job, Round::strict(assumptions.to_vec(), AUTOMATIC_RESTARTS.cutoff(round)))?
+        {
             Outcome::Solution => return Ok(None),
             Outcome::Exhausted => return Ok(Some(Vec::new())),
             Outcome::Refuted(core) => return Ok(Some(core)),
@@ -63,12 +61,10 @@ pub(in crate::search) fn minimal_core(
         loop {
             let Some(tried) = open.pop() else { return Ok(Some(needed)) };
             let rest = [&needed[..], &open[..]].concat();
-            let kept = BTreeSet::from_iter(&rest);
+            let kept = HashSet::<Var>::from_iter(rest.iter().map(|atom| atom.var));
             // With the other selectors false, the search is spared their constraints.
-            let off = selectors.iter().filter(|atom| !kept.contains(atom));
-            for atom in off {
-                searcher.automatic.iter_mut().for_each(|automatic| automatic.prefer(atom.var, 0));
-            }
+            let off = selectors.iter().filter(|atom| !kept.contains(&atom.var));
+            searcher.prefer(off.map(|atom| (atom.var, 0)));
             match refute(searcher, job, &rest)? {
                 Some(core) => open.retain(|atom| core.contains(atom)),
                 None => needed.push(tried),
@@ -90,21 +86,23 @@ pub(in crate::search) fn possible_values(
     if !vars.iter().all(|&x| kernel.knows(x)) {
         return Err(Error::UnknownVar);
     }
-    let mut seen = BTreeMap::from_iter(vars.iter().map(|&x| (x, BTreeSet::new())));
+    // By position in `vars`: the values that solutions have shown.
+    let mut seen = vec![HashSet::new(); vars.len()];
     ask(kernel, job, |searcher| {
         let mut wanted = None;
         if let Some(&x) = vars.iter().find(|&&x| !searcher.solver.kernel.context().is_bounded(x)) {
             return Err(Error::NoBound(NamedVar::new(x, kernel.name(x))));
         }
-        // By variable, the least value of the root that is neither seen nor refuted.
+        // For each position that is open, the least value of the root that is neither seen nor refuted.
         let mut unsettled =
-            BTreeMap::from_iter(vars.iter().map(|&x| (x, searcher.solver.kernel.min(x))));
+            Vec::from_iter(vars.iter().map(|&x| searcher.solver.kernel.min(x)).enumerate());
         loop {
             let core = refute(searcher, job, wanted.as_slice())?;
             if core.is_none() {
                 searcher.stats.solutions += 1;
-                seen.iter_mut()
-                    .for_each(|(&x, values)| _ = values.insert(searcher.solver.kernel.min(x)));
+                for &(place, _) in &unsettled {
+                    seen[place].insert(searcher.solver.kernel.min(vars[place]));
+                }
             } else if wanted.is_none() {
                 return Ok(());
             }
@@ -114,10 +112,11 @@ pub(in crate::search) fn possible_values(
             }
             let (cx, automatic) = (searcher.solver.kernel.context(), &mut searcher.automatic);
             // The next solution is steered toward new values for all the variables at once.
-            unsettled.retain(|&x, next| {
+            unsettled.retain_mut(|(place, next)| {
+                let x = vars[*place];
                 while let Some((value, _)) = cx.interval_after(x, *next) {
                     *next = value;
-                    if !seen[&x].contains(&value) {
+                    if !seen[*place].contains(&value) {
                         automatic.iter_mut().for_each(|automatic| automatic.prefer(x, value));
                         return true;
                     }
@@ -125,9 +124,9 @@ pub(in crate::search) fn possible_values(
                 }
                 false
             });
-            let Some((&x, &value)) = unsettled.last_key_value() else { return Ok(()) };
-            wanted = Some(Atom::equal(x, value));
+            let Some(&(place, value)) = unsettled.last() else { return Ok(()) };
+            wanted = Some(Atom::equal(vars[place], value));
         }
     })?;
-    vars.iter().map(|x| Vec::from_iter(seen[x].iter().copied()).to_domain()).collect()
+    seen.into_iter().map(|values| Vec::from_iter(values).to_domain()).collect()
 }

@@ -18,13 +18,20 @@ const SHORTEST_MEMORY: f64 = 1e6;
 
 #[derive(Clone, Copy, Default)]
 struct Account {
-    /// Its effort, each part divided by the weight that it then had. The least goes next.
+    /// Its effort, each part divided by the weight that it then had. The least goes next, as in stride
+    /// scheduling.
     pass: f64,
     spent: f64,
     /// What it has gained lately. That fades as it spends more.
     gain: f64,
-    /// Its weight, beside 1 for the complete search, when it gains nothing and at most.
-    weights: (f64, f64),
+    weights: Weights,
+}
+
+/// The weight of a kind, beside 1 for the complete search: when it gains nothing, and at most.
+#[derive(Clone, Copy, Default)]
+struct Weights {
+    least: f64,
+    most: f64,
 }
 
 pub(super) struct Schedule([Account; KINDS.len()]);
@@ -32,22 +39,27 @@ pub(super) struct Schedule([Account; KINDS.len()]);
 impl Schedule {
     /// The schedule of the thread with this number, or of a search that has one thread.
     pub fn new(thread: Option<usize>) -> Self {
-        let weights = match thread.map(|number| number % 2) {
-            None => [(1.0, 1.0), (0.1, 2.0), (0.03, 2.0), (0.02, 2.0)],
-            Some(0) => [(1.0, 1.0), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0)],
-            Some(_) => [(1.0, 1.0), (1.0, 8.0), (0.2, 8.0), (0.05, 8.0)],
+        let weights = |kind| match (kind, thread.map(|number| number % 2)) {
+            (Kind::Complete, _) => Weights { least: 1.0, most: 1.0 },
+            (_, Some(0)) => Weights::default(),
+            (Kind::Neighbourhood, None) => Weights { least: 0.1, most: 2.0 },
+            (Kind::Cores, None) => Weights { least: 0.03, most: 2.0 },
+            (Kind::Relaxed, None) => Weights { least: 0.02, most: 2.0 },
+            (Kind::Neighbourhood, Some(_)) => Weights { least: 1.0, most: 8.0 },
+            (Kind::Cores, Some(_)) => Weights { least: 0.2, most: 8.0 },
+            (Kind::Relaxed, Some(_)) => Weights { least: 0.05, most: 8.0 },
         };
-        Self(weights.map(|weights| Account { weights, gain: 0.45, ..Account::default() }))
+        Self(KINDS.map(|kind| Account { weights: weights(kind), gain: 0.45, ..Account::default() }))
     }
 
     pub fn next(&self) -> Kind {
-        let open = KINDS.into_iter().filter(|&kind| self.0[kind as usize].weights.1 > 0.0);
+        let open = KINDS.into_iter().filter(|&kind| self.0[kind as usize].weights.most > 0.0);
         open.min_by(|&a, &b| self.0[a as usize].pass.total_cmp(&self.0[b as usize].pass))
             .unwrap_or(Kind::Complete)
     }
 
     pub fn retire(&mut self, kind: Kind) {
-        self.0[kind as usize].weights = (0.0, 0.0);
+        self.0[kind as usize].weights = Weights::default();
     }
 
     /// Raises what a kind is taken to have gained lately to at least `weight`.
@@ -70,7 +82,7 @@ impl Schedule {
             gain + account.gain / (1.0 + effort / (account.spent / 4.0).max(SHORTEST_MEMORY));
         account.pass += effort
             / (account.gain * account.gain.min(1.0))
-                .clamp(account.weights.0, account.weights.1)
+                .clamp(account.weights.least, account.weights.most)
                 .max(1e-9);
     }
 }

@@ -8,6 +8,7 @@ use fd_runtime::{Error, Kernel, Observer, Origin};
 
 use super::history::History;
 use super::refutation::{Root, SolutionIndex};
+use crate::support::sort::Sort;
 use crate::testing::Flaw;
 use crate::testing::oracle::CheckResult;
 use crate::testing::trial::Setup;
@@ -41,6 +42,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Checks the clauses that a search would take in the place of propagators.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn check_clauses(&mut self, index: &mut SolutionIndex) -> CheckResult {
         let mut nogoods = Vec::<Vec<Atom>>::new();
         let mut take = |clause: &[Atom]| nogoods.push(clause.iter().map(|&atom| !atom).collect());
@@ -61,6 +63,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Checks the reason for each consequence of each event, and for the failure if there is one.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn check_reasons(&mut self, store: &mut Kernel, index: &mut SolutionIndex) -> CheckResult {
         // An observer makes the kernel propagate in another loop, so it is there only for the questions.
         if let Some(weak) = &self.weak {
@@ -82,6 +85,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Judges the latest answer, as the reason why `event` made `conclusion` true or else failed.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn judge(
         &mut self,
         conclusion: Option<Atom>,
@@ -125,12 +129,13 @@ impl<'a> Audit<'a> {
 
     fn conjunction(&self, atoms: &[Atom]) -> String {
         let mut atoms = atoms.to_vec();
-        atoms.sort_unstable();
+        atoms.arrange();
         atoms.dedup();
         let atoms = Vec::from_iter(atoms.into_iter().map(|atom| self.describe(atom)));
         if atoms.is_empty() { "empty".to_owned() } else { atoms.join(" ∧ ") }
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn describe(&self, Atom { var, relation, value }: Atom) -> String {
         let name = var.index().checked_sub(1).map_or("1".to_owned(), |var| self.setup.name(var));
         let symbol = match relation {

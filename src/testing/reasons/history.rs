@@ -47,6 +47,7 @@ impl History {
     }
 
     /// Catches up with the store, after it has narrowed or backtracked.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn follow(&mut self, store: &Kernel) {
         let latest = store.latest_event();
         for undone in self.changes.drain(latest.index().min(self.changes.len())..).rev() {
@@ -89,6 +90,7 @@ impl Change {
 
     /// Atoms of each kind that the event made true: its new bounds and weaker ones, the values that
     /// it removed, and the equality.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn consequences(&self) -> Vec<Atom> {
         let bounds = |domain: &Open| (domain.min().unwrap_or(SUP), domain.max().unwrap_or(INF));
         let (x, before, after) = (self.var, bounds(&self.before), bounds(&self.after));

@@ -67,6 +67,7 @@ impl Root {
     ///
     /// The predicate says which values of the declared variables are solutions. Only the constraint
     /// can say which temporaries go with them, and what is a solution in widened domains.
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn solution_with(&mut self, atoms: &[Atom], index: &mut SolutionIndex) -> Option<Vec<i64>> {
         let is_declared = |atom: &Atom| position(atom.var) < self.declared;
         let known = self.given.iter().chain(atoms).copied().filter(is_declared);
@@ -103,6 +104,7 @@ fn assuming(
 }
 
 /// Values for all the variables that the store accepts, if a short search finds them.
+#[cfg_attr(not(debug_assertions), inline)]
 fn complete(store: &mut Kernel) -> Option<Vec<i64>> {
     for x in Vec::from_iter(store.context().vars()) {
         let (min, max) = match store.context().bounds(x) {

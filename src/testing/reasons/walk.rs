@@ -29,6 +29,7 @@ struct Walk<'a> {
 }
 
 /// The first flaw in the reasons that a trial gives.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(in crate::testing) fn find_flaw(
     tested: &UnderTest,
     trial: &Trial,
@@ -47,6 +48,7 @@ pub(in crate::testing) fn find_flaw(
 
 /// Decides and backtracks at random, in a trial that has no steps yet. If a reason has a flaw, gives
 /// the trial with the steps that were taken.
+#[cfg_attr(not(debug_assertions), inline)]
 pub(in crate::testing) fn random_trial(
     tested: &UnderTest,
     trial: &Trial,
@@ -61,6 +63,7 @@ pub(in crate::testing) fn random_trial(
 }
 
 impl<'a> Walk<'a> {
+    #[cfg_attr(not(debug_assertions), inline)]
     fn start(tested: &'a UnderTest<'a>, trial: &'a Trial) -> Self {
         let (replay, store) = Replay::start(tested, trial);
         let (is_wide, given) = (trial.wide, Vec::new());
@@ -77,6 +80,7 @@ impl<'a> Walk<'a> {
     }
 
     /// An error of the store ends a branch, and is no flaw here: the other trials look for those.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn take(&mut self, step: Step, index: &mut SolutionIndex) -> CheckResult {
         match step {
             Step::Post if !self.posted => self.post(),
@@ -105,6 +109,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Wide domains stay, so that reasons are asked for in them, unless the root has no fixpoint there.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn post(&mut self) {
         self.posted = true;
         let before = self.is_wide.then(|| self.store.clone());
@@ -117,10 +122,12 @@ impl<'a> Walk<'a> {
     }
 
     /// Propagation is cut short, because it can creep, and each event costs several questions.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn propagate(&mut self) {
         let _ = self.store.propagate(if self.is_wide { 1 << 8 } else { 1 << 12 });
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn start_log(&mut self) -> &mut Audit<'a> {
         let (store, given) = (self.store.clone(), std::mem::take(&mut self.given));
         let root = Root { store, given, declared: self.replay.vars.len(), is_wide: self.is_wide };
@@ -128,6 +135,7 @@ impl<'a> Walk<'a> {
         self.audit.insert(Audit::new(&self.replay.trial.setup, root, self.replay.tested.explained))
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn narrow(&mut self, atom: Atom, propagate: bool) {
         let mut note = [0; 2];
         match &mut self.audit {
@@ -147,6 +155,7 @@ impl<'a> Walk<'a> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline)]
     fn check_reasons(&mut self, index: &mut SolutionIndex) -> CheckResult {
         let is_due = std::mem::take(&mut self.has_decided) && !self.has_aborted();
         let audit = self.audit.as_mut().filter(|_| is_due);
@@ -154,6 +163,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Takes random steps, and notes them in `steps`.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn wander(
         &mut self,
         steps: &mut Vec<Step>,
@@ -201,6 +211,7 @@ impl<'a> Walk<'a> {
     }
 
     /// A step that narrows an open variable, which may be a temporary, if there is one.
+    #[cfg_attr(not(debug_assertions), inline)]
     fn decision(&self, propagate: bool, random: &mut Random) -> Option<Step> {
         let cx = self.store.context();
         let mut open = Vec::from_iter(cx.vars().filter(|&x| !cx.is_fixed(x)));
@@ -221,6 +232,7 @@ impl<'a> Walk<'a> {
 
 /// A value of `domain`. Where that is wide, the value is mostly one of the variable's `own`, or
 /// else close to 0 or to a bound.
+#[cfg_attr(not(debug_assertions), inline)]
 fn some_value(domain: &Open, own: Option<&Vec<i64>>, random: &mut Random) -> i64 {
     if domain.size() <= 64 {
         return random.pick(&Vec::from_iter(domain.values()));

@@ -10,6 +10,7 @@ use crate::constraints::global::support::{
     ConditionalModel, Definition, Global, has_repeats, integers, scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// No two of `vars` are equal, unless both are `value`.
 ///
@@ -42,9 +43,10 @@ impl Definition for AllDifferentExcept {
         !has_repeats(values.iter().filter(|&&value| value != self.0))
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut vars = vars.to_vec();
-        vars.sort_unstable();
+        vars.arrange();
         for repeat in vars.windows(2).filter(|pair| pair[0] == pair[1]) {
             conditional.require(has_value(repeat[0], self.0))?;
         }
@@ -53,6 +55,7 @@ impl Definition for AllDifferentExcept {
         conditional.add(propagator)
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if vars.len().pow(2) / 2 > MAX_COMPARISONS {
             return Ok(None);

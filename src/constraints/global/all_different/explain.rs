@@ -1,10 +1,11 @@
 //! The reasons of `all_different`: some variables have fewer values between them than they are many.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use fd_runtime::{INF, Reason, SUP, Var};
 
 use crate::constraints::global::support::{Work, explain_within, overloaded_window, values_of};
+use crate::support::sort::Sort;
 
 /// Explains value elimination: fixed variables have taken all the values of another. Any number of
 /// them may have the value `except`.
@@ -18,7 +19,7 @@ pub(super) fn taken_values(reason: &mut Reason, vars: &[Var], except: Option<i64
     }
     let fixed = vars.iter().filter_map(|&x| Some((reason.value(x)?, x)));
     let mut owners = Vec::from_iter(fixed.filter(|&(value, _)| Some(value) != except));
-    owners.sort_unstable();
+    owners.arrange();
     if let Some(clash) = owners.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return clash.iter().for_each(|&(value, x)| reason.equal(x, value));
     }
@@ -56,8 +57,8 @@ pub(super) fn hall_set(reason: &mut Reason, vars: &[Var]) {
         (values.len() < vars.len()).then_some((x, values))
     };
     let mut small = Vec::from_iter(vars.iter().filter_map(with_values));
-    small.sort_by_key(|(x, values)| (reason.subject() == Some(*x), values.len()));
-    let (mut owners, mut matched) = (BTreeMap::<i64, usize>::new(), vec![0; small.len()]);
+    small.arrange_by_key(|(x, values)| (reason.subject() == Some(*x), values.len()));
+    let (mut owners, mut matched) = (HashMap::<i64, usize>::new(), vec![0; small.len()]);
     // For each variable: the search that reached it last, and from which variable.
     let mut reached = vec![(usize::MAX, 0); small.len()];
     for first in 0..small.len() {

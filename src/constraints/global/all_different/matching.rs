@@ -4,6 +4,7 @@
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Status, Var, Watches};
 
 use crate::constraints::global::support::{Flow, SparseSet};
+use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a value that one run takes on.
 const MAX_PAIRS: usize = 1 << 20;
@@ -29,6 +30,7 @@ struct Scratch {
 }
 
 impl Matching {
+    #[inline]
     pub fn new(model: &mut Model, vars: &[Var]) -> Self {
         let (unfixed, hints) = (SparseSet::new(model, 0..vars.len()), vec![0; vars.len()]);
         Self { vars: vars.to_vec(), hints, unfixed, scratch: Box::default() }
@@ -44,7 +46,7 @@ impl Matching {
             |position: usize| cx.size(self.vars[position]).min(unfixed.len() as u64) as usize;
         by_size.clear();
         by_size.extend(unfixed.iter().map(|&position| (size(position), position)));
-        by_size.sort_unstable();
+        by_size.arrange();
         let (mut selected, mut pairs) = (0, 0);
         for (&(size, _), k) in by_size.iter().zip(1..).take_while(|(var, _)| var.0 < unfixed.len())
         {

@@ -13,6 +13,7 @@ use crate::constraints::global::support::decomposition::{
 use crate::constraints::global::support::{
     ConditionalModel, Definition, Global, SparseSet, has_repeats, ones, scalars,
 };
+use crate::support::sort::Sort;
 
 /// The longest permutation whose values get clauses under learning.
 const MAX_PERMUTATION: usize = 256;
@@ -44,6 +45,7 @@ impl Definition for AllDifferent {
         !has_repeats(values)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         if has_repeats(vars) {
             return conditional.fail();
@@ -62,6 +64,7 @@ impl Definition for AllDifferent {
             .add_decomposable(ValueElimination { vars: vars.into(), unfixed, least }, decompose)
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if vars.len().pow(2) / 2 > MAX_COMPARISONS {
             return Ok(None);
@@ -76,7 +79,7 @@ fn cover_values(model: &Model, clauses: Clauses, vars: &[Var]) -> bool {
     if vars.len() <= MAX_PERMUTATION && vars.iter().all(|&x| model.size(x) <= vars.len() as u64) {
         let mut cells =
             Vec::from_iter(vars.iter().flat_map(|&x| model.values(x).map(move |v| (v, x))));
-        cells.sort_unstable();
+        cells.arrange();
         let by_value = || cells.chunk_by(|a, b| a.0 == b.0);
         if by_value().count() == vars.len() {
             for alike in by_value() {
@@ -154,6 +157,7 @@ pub(super) struct BatchedValueElimination {
 }
 
 impl BatchedValueElimination {
+    #[inline]
     pub fn new(model: &mut Model, vars: &[Var], except: Option<i64>) -> Self {
         Self { unfixed: SparseSet::new(model, vars.iter().copied()), except, taken: Vec::new() }
     }
@@ -168,7 +172,7 @@ impl Propagator for BatchedValueElimination {
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let fixed = self.unfixed.retain(cx, |cx, x| !cx.is_fixed(x));
-        fixed.sort_unstable_by_key(|&x| cx.min(x));
+        fixed.arrange_by_key(|&x| cx.min(x));
         self.taken.clear();
         for value in fixed.iter().map(|&x| cx.min(x)).filter(|&value| Some(value) != self.except) {
             match self.taken.last_mut() {

@@ -26,6 +26,7 @@ struct Member {
 }
 
 impl WordMatching {
+    #[inline]
     pub fn new(model: &mut Model, vars: &[Var]) -> Option<Self> {
         let unfixed = Vec::from_iter(vars.iter().copied().filter(|&x| !model.is_fixed(x)));
         let first = unfixed.iter().map(|&x| model.min(x)).min()?;

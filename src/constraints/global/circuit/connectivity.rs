@@ -55,6 +55,7 @@ impl Visit {
 }
 
 impl StrongConnectivity {
+    #[inline]
     pub fn new(model: &mut Model, successors: Arc<[Var]>) -> Self {
         let order = vec![UNSEEN; successors.len()];
         Self {

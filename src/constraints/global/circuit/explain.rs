@@ -3,6 +3,7 @@
 use fd_runtime::{Reason, Var};
 
 use crate::constraints::global::support::{Components, Graph};
+use crate::support::sort::Sort;
 
 /// The node that a fixed successor points at, if it is one.
 fn fixed_arc(reason: &Reason, successors: &[Var], node: usize) -> Option<usize> {
@@ -51,7 +52,7 @@ pub(super) fn explain_cut(reason: &mut Reason, successors: &[Var]) -> bool {
     let mut components = Components::default();
     components.find(&graph);
     let mut nodes = Vec::from_iter(0..n);
-    nodes.sort_by_key(|&node| components.of(node));
+    nodes.arrange_by_key(|&node| components.of(node));
     let stays =
         |&node: &usize| graph.arcs(node).iter().all(|&to| components.connects(node, to as usize));
     let closed =

@@ -46,6 +46,7 @@ impl Definition for Circuit {
         tour.take(values.len()).position(|&node| node == 0) == values.len().checked_sub(1)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let successors = Arc::from(vars);
         no_subtour::post(conditional, &successors)?;

@@ -12,6 +12,7 @@ use crate::constraints::global::support::ConditionalModel;
 
 const NO_PREDECESSOR: i64 = -1;
 
+#[inline]
 pub(super) fn post(
     conditional: &mut ConditionalModel,
     successors: &Arc<[Var]>,

@@ -57,6 +57,7 @@ impl Definition for Routes {
         firsts.clone().count() as i64 == count && firsts.flat_map(route).count() == values.len()
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (count, vars) = (vars[0], &vars[1..]);
         for &x in vars {

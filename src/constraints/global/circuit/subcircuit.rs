@@ -45,6 +45,7 @@ impl Definition for Subcircuit {
         tour.take(values.len()).position(|node| node == first) == Some(visited.count() - 1)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         for &x in vars {
             conditional.require(at_least(x, 0))?;

@@ -18,6 +18,7 @@ use super::support::{
     scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The most indices that are turned into clauses, which take memory for each index of each lookup.
 const MAX_INDICES_FOR_CLAUSES: u64 = 512;
@@ -59,6 +60,7 @@ impl Definition for Constants {
         rank.is_some_and(|&rank| self.sorted[rank as usize] == values[1])
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let reached = BitSet::new(self.sorted.len());
         conditional.add(ElementOfConstants {
@@ -69,6 +71,7 @@ impl Definition for Constants {
         })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let matches = (0..self.ranks.len() as i64).map(|at| has_value(vars[1], self.at(at)));
         truth_of_lookup(model, vars[0], matches)
@@ -83,6 +86,7 @@ impl Definition for Element {
         usize::try_from(values[0]).is_ok_and(|index| values[2..].get(index) == Some(&values[1]))
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (index, value, items) = (vars[0], vars[1], &vars[2..]);
         let constants: Option<Vec<i64>> =
@@ -93,6 +97,7 @@ impl Definition for Element {
         }
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         truth_of_lookup(model, vars[0], vars[2..].iter().map(|&item| same(item, vars[1])))
     }
@@ -167,7 +172,7 @@ impl Propagator for ElementOfConstants {
             return false;
         }
         let mut pairs = Vec::from_iter(cx.values(index).map(|i| (items.at(i), i)));
-        pairs.sort_unstable();
+        pairs.arrange();
         let mut supports = Vec::new();
         for alike in pairs.chunk_by(|a, b| a.0 == b.0) {
             supports.clear();

@@ -27,6 +27,7 @@ pub(super) struct CardinalityFlow {
 
 impl CardinalityFlow {
     /// `pairs` are the values, ascending, with their counts.
+    #[inline]
     pub fn new(model: &mut Model, vars: &[Var], pairs: &[(i64, Var)]) -> Self {
         Self {
             values: pairs.iter().map(|pair| pair.0).collect(),

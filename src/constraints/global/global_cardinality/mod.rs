@@ -13,6 +13,7 @@ use super::support::decomposition::{
 use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
 use crate::constraints::linear::{at_most, equal};
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a listed value that get a Boolean under learning.
 const MAX_BOOLEANS: usize = 1 << 20;
@@ -51,15 +52,16 @@ struct Cardinality(Vec<i64>);
 impl Definition for Cardinality {
     fn holds(&self, values: &[i64]) -> bool {
         let (counts, mut items) = (&values[..self.0.len()], values[self.0.len()..].to_vec());
-        items.sort_unstable();
+        items.arrange();
         let below = |value: i64| items.partition_point(|&item| item < value) as i64;
         self.0.iter().zip(counts).all(|(&value, &count)| below(value + 1) - below(value) == count)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (counts, vars) = vars.split_at(self.0.len());
         let mut pairs = Vec::from_iter(self.0.iter().copied().zip(counts.iter().copied()));
-        pairs.sort_unstable();
+        pairs.arrange();
         for repeat in pairs.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let value = conditional.model.var(repeat[1].0)?;
             post_count(conditional, vars, value, repeat[1].1)?;
@@ -73,6 +75,7 @@ impl Definition for Cardinality {
         })
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (counts, vars) = vars.split_at(self.0.len());
         if counts.len() * vars.len() > MAX_COMPARISONS {
@@ -89,6 +92,7 @@ impl Definition for Cardinality {
 
 /// A sum of Booleans for each count. If all values are listed, the counts also add up to the number
 /// of variables, and weighted by their values, to the sum of the variables.
+#[inline]
 fn decompose(
     model: &mut Model,
     clauses: Clauses,

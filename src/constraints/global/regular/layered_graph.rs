@@ -28,6 +28,7 @@ pub(super) struct LayeredGraph {
 }
 
 impl LayeredGraph {
+    #[inline]
     pub fn new(model: &mut Model, automaton: Arc<Automaton>, vars: &[Var]) -> Self {
         let none = BitSet::new(automaton.transitions.len());
         let mut all = none.clone();

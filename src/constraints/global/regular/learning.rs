@@ -33,6 +33,7 @@ impl Automaton {
 
 /// Gives each position a variable for its state, and a table of its transitions. With several ways
 /// to read a word the states would not follow from it, so the automaton must be deterministic.
+#[inline]
 pub(super) fn decompose(
     model: &mut Model,
     clauses: Clauses,

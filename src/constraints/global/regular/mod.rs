@@ -12,6 +12,7 @@ use self::layered_graph::LayeredGraph;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{BitSet, ConditionalModel, Definition, Global, Ranks, integers, scalars};
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The values of `vars`, read in order, can lead an automaton from `start` to an `accepting` state.
 ///
@@ -71,7 +72,7 @@ impl Automaton {
             transitions[states.rank(triple[0])].push((symbol as u32, to as u32));
         }
         for onward in &mut transitions {
-            onward.sort_unstable();
+            onward.arrange();
             onward.dedup();
         }
         let set = |members: &[i64]| {
@@ -108,6 +109,7 @@ impl Definition for Regular {
         now.iter().any(|state| accepting.contains(state))
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let graph = LayeredGraph::new(conditional.model, self.0.clone(), vars);
         let (automaton, vars) = (self.0.clone(), vars.to_vec());
@@ -117,6 +119,7 @@ impl Definition for Regular {
     }
 
     /// A literal for each state at each position says whether the word so far can lead there.
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let Automaton { symbols, transitions, start, accepting } = &*self.0;
         if self.0.size() * vars.len() > MAX_COMPARISONS {

@@ -15,6 +15,7 @@ use crate::constraints::global::support::decomposition::{at_least, ends_by, pair
 const MAX_TASKS: usize = 100;
 
 /// Adds the propagator of tasks that run one at a time, and under learning their order.
+#[inline]
 pub(crate) fn add_unary_resource(
     conditional: &mut ConditionalModel,
     tasks: &[Task],
@@ -34,10 +35,12 @@ pub(crate) fn add_unary_resource(
 }
 
 /// The literal of `duration ≥ 1`.
+#[inline]
 pub(crate) fn takes_time(model: &mut Model, duration: Var) -> Result<Literal, Error> {
     at_least(duration, 1).to_literal(model)
 }
 
+#[inline]
 fn add_order(model: &mut Model, clauses: Clauses, a: Task, b: Task) -> Result<(), Error> {
     let is_before =
         |a: Task, b: Task| model.max(a.start) + model.max(a.duration) <= model.min(b.start);

@@ -56,6 +56,7 @@ pub(crate) struct Timetable {
 }
 
 impl Timetable {
+    #[inline]
     pub fn new(model: &mut Model, tasks: &[Task], capacity: Var) -> Self {
         let tasks = SparseSet::new(model, tasks.iter().copied());
         Self { tasks, capacity, unfixed: Vec::new(), changes: Vec::new(), profile: Vec::new() }

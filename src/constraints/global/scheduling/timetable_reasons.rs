@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, Reason, SUP, Var};
 
 use super::task::Task;
+use crate::support::sort::Sort;
 
 /// A task with the bounds of its start, and its least duration and demand.
 #[derive(Clone, Copy)]
@@ -50,7 +51,7 @@ struct Profile {
 
 impl Profile {
     fn new(mut tasks: Vec<Shown>, capacity: Var, limit: i64) -> Self {
-        tasks.sort_by_key(|shown| Reverse(shown.demand));
+        tasks.arrange_by_key(|shown| Reverse(shown.demand));
         let parts = tasks.iter().filter(|shown| shown.covers(shown.lst, shown.lst + 1));
         let changes = parts.flat_map(|t| [(t.lst, t.demand), (t.est + t.duration, -t.demand)]);
         let (mut changes, mut load) = (Vec::from_iter(changes), 0);

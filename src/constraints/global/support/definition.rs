@@ -9,6 +9,8 @@ use fd_runtime::{
     Watches,
 };
 
+use crate::support::sort::Sort;
+
 /// The meaning and the propagators of a global constraint, over its operands as one flat list.
 pub(crate) trait Definition: Send + Sync + 'static {
     /// Whether these values of the operands are a solution. Negation and reification rest on this.
@@ -93,7 +95,7 @@ impl<'a> ConditionalModel<'a> {
 
 pub(crate) fn has_repeats<T: Ord>(items: impl IntoIterator<Item = T>) -> bool {
     let mut items = Vec::from_iter(items);
-    items.sort_unstable();
+    items.arrange();
     items.windows(2).any(|pair| pair[0] == pair[1])
 }
 

@@ -1,6 +1,6 @@
 //! The one type of all global constraints.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl Global {
 
     /// The operands, with one fixed variable for each distinct integer.
     fn vars(&self, model: &mut Model) -> Result<Vec<Var>, Error> {
-        let mut constants = BTreeMap::new();
+        let mut constants = HashMap::new();
         let var = |operand: &Scalar| match *operand {
             Scalar::Var(x) => model.var(x),
             Scalar::Int(value) => *constants.entry(value).or_insert_with(|| model.var(value)),

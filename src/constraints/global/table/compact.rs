@@ -7,6 +7,7 @@ use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, State, Status
 use super::rows::{Residue, Rows};
 use super::supports::Supports;
 use crate::constraints::global::support::{SparseSet, has_repeats, keep_sorted};
+use crate::support::sort::Sort;
 
 #[derive(Clone)]
 struct Column {
@@ -53,7 +54,7 @@ impl Column {
         }
         sorted.clear();
         sorted.extend(self.values.get(cx));
-        sorted.sort_unstable();
+        sorted.arrange();
         keep_sorted(cx, self.x, sorted.iter().map(|&rank| values[rank as usize]))
     }
 }
@@ -72,6 +73,7 @@ pub(super) struct CompactTable {
 impl CompactTable {
     /// `columns` has each variable with its index in a row. Requires that the variables are
     /// distinct, and that there is a row.
+    #[inline]
     pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Self {
         debug_assert!(!rows.is_empty());
         debug_assert!(!has_repeats(columns.iter().map(|column| column.0)));

@@ -10,7 +10,7 @@ mod small;
 mod supports;
 mod word;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
@@ -23,6 +23,7 @@ use super::support::{
     ConditionalModel, Definition, Explained, Global, integers, same_length, scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The values of `vars` are one of the `rows`.
 ///
@@ -62,7 +63,7 @@ impl Table {
         for row in &rows {
             same_length("the variables and a row of `table`", width, row.len())?;
         }
-        rows.sort_unstable();
+        rows.arrange();
         rows.dedup();
         Ok(Self { cells: rows.concat().into(), len: rows.len(), width })
     }
@@ -119,10 +120,11 @@ impl Definition for Table {
         low < self.len && self.row(low) == values
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         // A repeated variable keeps only its first column. The rows in which its columns differ are
         // dropped.
-        let mut firsts = BTreeMap::new();
+        let mut firsts = HashMap::new();
         let first = |(column, &x)| (column, *firsts.entry(x).or_insert(column));
         let (distinct, repeats): (Vec<_>, Vec<_>) =
             vars.iter().enumerate().map(first).partition(|(column, first)| column == first);
@@ -144,6 +146,7 @@ impl Definition for Table {
         self.add(conditional, propagator, vars, &repeats)
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if self.cells.len() > MAX_COMPARISONS {
             return Ok(None);

@@ -18,6 +18,7 @@ pub(super) struct Rows {
 }
 
 impl Rows {
+    #[inline]
     pub fn new(model: &mut Model, count: usize) -> Self {
         let word = |rows: usize| (u64::MAX >> (64 - (count - rows).min(64))) as i64;
         let words = model.states((0..count).step_by(64).map(word));

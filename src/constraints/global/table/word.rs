@@ -78,6 +78,7 @@ pub(super) struct WordTable {
 impl WordTable {
     /// `columns` has each variable with its index in a row. Requires that the variables are
     /// distinct. It is `None` if a column spans over 64 values.
+    #[inline]
     pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<Self> {
         debug_assert!(!has_repeats(columns.iter().map(|column| column.0)));
         let extents = columns.iter().map(|&(_, index)| extent(rows, index));

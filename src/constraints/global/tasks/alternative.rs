@@ -39,6 +39,7 @@ pub fn alternative(task: Task, options: impl IntoIterator<Item: Borrow<Task>>) -
 /// The first task is the whole, and the others are its options.
 struct Alternative;
 
+#[inline]
 fn choice_conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
     let ([starts, lengths, presences], mut conditions) = (split(vars), ranges(model, vars)?);
     let is_chosen = literals(model, presences[1..].iter().map(|&x| has_value(x, 1)))?;
@@ -65,6 +66,7 @@ impl Definition for Alternative {
             && (1..starts.len()).all(agrees)
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require_all(|model| choice_conditions(model, vars))?;
         let ([_, lengths, presences], model) = (split(vars), &*conditional.model);
@@ -84,6 +86,7 @@ impl Definition for Alternative {
         Ok(())
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let conditions = choice_conditions(model, vars)?;
         conjunction(model, conditions).map(Some)

@@ -72,6 +72,7 @@ fn times_taken(values: &[i64]) -> Option<Vec<i64>> {
 }
 
 /// The literals that keep the lengths and the presences in their ranges.
+#[inline]
 fn ranges(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
     let [_, lengths, presences] = split(vars);
     let mut limits = literals(model, lengths.iter().chain(presences).map(|&x| at_least(x, 0)))?;
@@ -80,6 +81,7 @@ fn ranges(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
 }
 
 /// A variable for the time that each task takes: its length, or 0 if it is absent.
+#[inline]
 fn durations(model: &mut Model, vars: &[Var]) -> Result<Vec<Var>, Error> {
     let [_, lengths, presences] = split(vars);
     let duration = |(&length, &presence): (&Var, &Var)| {

@@ -84,6 +84,7 @@ impl NoOverlap {
     }
 
     /// The literals that must be true beside those of `disjunctive`.
+    #[inline]
     fn conditions(
         &self,
         model: &mut Model,
@@ -114,12 +115,14 @@ impl Definition for NoOverlap {
                 .all(|(i, j)| times[i].min(times[j]) == 0 || leaves_room(i, j) || leaves_room(j, i))
     }
 
+    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let durations = durations(conditional.model, vars)?;
         conditional.require_all(|model| self.conditions(model, vars, &durations))?;
         Disjunctive.post(conditional, &[split(vars)[0], &durations].concat())
     }
 
+    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let durations = durations(model, vars)?;
         let Some(are_apart) = Disjunctive.truth(model, &[split(vars)[0], &durations].concat())?

@@ -17,6 +17,7 @@ use fd_runtime::{
 use super::explain::{explain_at_least, explain_equation};
 use super::slack::{limit_term, narrow_term, width as width_of};
 use crate::constraints::linear::Sum;
+use crate::support::sort::Sort;
 
 #[derive(Clone, Copy)]
 struct Slacks {
@@ -155,7 +156,7 @@ pub fn add_incremental(model: &mut Model, form: &Sum, is_equality: bool) -> Resu
         constant += if a == b { a } else { 0 };
         terms.extend((a != b).then_some(Term { coefficient, x, width: (a - b).abs() }));
     }
-    terms.sort_by_key(|term| -term.width);
+    terms.arrange_by_key(|term| -term.width);
     let [rise, fall, widest, first_open] = [-least, greatest, 0, 0].map(|value| model.state(value));
     let slack = Slacks { rise, fall, widest };
     let sum = match is_equality {

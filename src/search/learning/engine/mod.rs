@@ -7,6 +7,7 @@ use std::mem::take;
 use fd_runtime::__private::Atom;
 use fd_runtime::{Error, Kernel};
 
+use super::automatic::AUTOMATIC_RESTARTS;
 use super::exchange::Worker;
 use super::rival::Rival;
 use super::schedule::{Kind, Schedule};
@@ -18,7 +19,6 @@ use crate::search::neighbourhood::Size;
 use crate::search::tree::Recorder;
 use improvers::Improvers;
 
-const AUTOMATIC_RESTARTS: Restarts = Restarts::Luby { scale: 100 };
 const STRESS_RESTARTS: Restarts = Restarts::Luby { scale: 1 };
 
 /// The phases of a free search get one part of the effort for this many parts that go by activity.
@@ -66,8 +66,8 @@ impl<'t> Engine<'t> {
             return Ok(None);
         };
         let mut hints = Vec::new();
-        if let Some(automatic) = &mut searcher.automatic {
-            strategy.phases.hints.iter().for_each(|&(x, value)| automatic.prefer(x, value));
+        searcher.prefer(strategy.phases.hints.iter().copied());
+        if searcher.automatic.is_some() {
             let possible =
                 strategy.phases.hints.iter().rev().filter(|&&(x, value)| store.contains(x, value));
             hints.extend(possible.map(|&(x, value)| Atom::equal(x, value)));
@@ -239,12 +239,7 @@ impl<'t> Engine<'t> {
             return Ok(());
         };
         let values = searcher.values_of(&best);
-        for atom in &values {
-            searcher
-                .automatic
-                .iter_mut()
-                .for_each(|automatic| automatic.prefer(atom.var, atom.value));
-        }
+        searcher.prefer(values.iter().map(|atom| (atom.var, atom.value)));
         match searcher.search(job, Round::strict(values, 1))? {
             Outcome::Solution => searcher.offer_solution(job),
             Outcome::Exhausted => return Err(Error::Inconsistent),

@@ -15,6 +15,8 @@ use crate::search::branching::Objective;
 use program::Program;
 use simplex::{Simplex, Status};
 
+use crate::support::sort::Sort;
+
 /// The most rows that the simplex method holds at once. Its work grows with their square.
 const MOST_ROWS: usize = 1500;
 /// The most violated rows that are added at once.
@@ -139,7 +141,7 @@ impl Lp {
                 violated.push((excess / norm.sqrt(), number));
             }
         }
-        violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        violated.arrange_by(|a, b| b.0.total_cmp(&a.0));
         if self.active.len() + violated.len().min(BATCH) > MOST_ROWS {
             self.drop_slack_rows();
         }
@@ -212,7 +214,7 @@ impl Lp {
             );
         }
         // The cheapest premises are left out, for all that a conflict can spare, or else for a little strength.
-        raised.sort_unstable_by_key(|term| std::cmp::Reverse(term.0));
+        raised.arrange_by_key(|term| std::cmp::Reverse(term.0));
         let (mut spare, mut unpaid) = (if least > 0 { least - 1 } else { -least / 32 }, 0);
         while let Some((cost, _)) = raised.pop_if(|term| term.0 <= spare) {
             (spare, unpaid) = (spare - cost, unpaid + cost);

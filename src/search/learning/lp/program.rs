@@ -1,10 +1,12 @@
 //! The rows and columns of the linear program, in integers.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fd_runtime::__private::{Atom, Relaxation};
 use fd_runtime::range::Range;
 use fd_runtime::{Context, Kernel, Literal, Var};
+
+use crate::support::sort::Sort;
 
 /// A variable with more values than this gets no column for each.
 const MOST_VALUES: u64 = 256;
@@ -13,7 +15,7 @@ const LARGEST_SUM: i128 = 1 << 60;
 /// The most columns for values.
 const MOST_INDICATORS: usize = 1 << 16;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Column {
     Var(Var),
     /// 1 if the variable has this value, and else 0.
@@ -65,9 +67,9 @@ type Terms = Vec<(i128, Column)>;
 struct Builder<'b> {
     cx: &'b Context,
     program: Program,
-    numbers: BTreeMap<Column, usize>,
+    numbers: HashMap<Column, usize>,
     /// The values for which the model has a literal, which then serves as their column.
-    literals: BTreeMap<(Var, i64), Literal>,
+    literals: HashMap<(Var, i64), Literal>,
     /// The variables whose values have been asked for.
     encoded: BTreeSet<Var>,
 }
@@ -81,7 +83,7 @@ fn truth(factor: i128, literal: Literal) -> [(i128, Column); 2] {
 impl Builder<'_> {
     /// Adds `terms + constant ≤ 0`, or `= 0`, unless it is too large or cannot be violated.
     fn add(&mut self, mut terms: Terms, mut constant: i128, is_equality: bool) {
-        terms.sort_unstable_by_key(|term| term.1);
+        terms.arrange_by_key(|term| term.1);
         let (mut open, mut magnitude, mut greatest) = (Vec::new(), 0i128, 0);
         for alike in terms.chunk_by(|a, b| a.1 == b.1) {
             let (coefficient, column) = (alike.iter().map(|term| term.0).sum::<i128>(), alike[0].1);

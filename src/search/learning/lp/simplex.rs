@@ -4,6 +4,8 @@
 //! row leaves the basis dual feasible, so each call goes on from the last. Rows are priced by steepest
 //! edge, and the ratio test flips bounds.
 
+use crate::support::sort::Sort;
+
 const NONBASIC: usize = usize::MAX;
 /// The lower bound of the slack of an inequality.
 const UNBOUNDED: f64 = -1e30;
@@ -195,7 +197,7 @@ impl Simplex {
             (0..self.variables.len())
                 .filter(|&variable| self.variables[variable].place != NONBASIC),
         );
-        basis.sort_unstable_by_key(|&variable| self.variables[variable].place);
+        basis.arrange_by_key(|&variable| self.variables[variable].place);
         basis
             .iter()
             .enumerate()

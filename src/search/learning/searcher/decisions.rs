@@ -9,6 +9,13 @@ use crate::search::job::Job;
 use crate::search::learning::automatic::{Automatic, Step};
 
 impl Searcher<'_> {
+    /// Has the automatic search, if there is one, try these values first.
+    pub(in crate::search::learning) fn prefer(&mut self, values: impl Iterator<Item = (Var, i64)>) {
+        if let Some(automatic) = &mut self.automatic {
+            values.for_each(|(x, value)| automatic.prefer(x, value));
+        }
+    }
+
     /// The next assumption that is undecided, or that is false and must not be.
     #[inline]
     pub(super) fn next_assumption(&mut self) -> Option<Atom> {

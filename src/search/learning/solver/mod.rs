@@ -1,7 +1,10 @@
 //! A kernel with clauses beside it: deciding, propagating, learning and backjumping.
 
+mod compaction;
+mod loading;
+
 use fd_runtime::__private::{Atom, Event, Explanation, Fact, Relation};
-use fd_runtime::{Error, INF, Kernel, Model, Progress, SUP, Var};
+use fd_runtime::{Error, Kernel, Model, Progress, Var};
 
 use super::analysis::Analysis;
 use super::clauses::{Capacity, Cause, Clauses};
@@ -10,6 +13,7 @@ use super::literals::{Lit, Literals};
 use super::minimization::Minimizer;
 use super::reasons::{Reasons, satisfies};
 use crate::search::Solution;
+pub(super) use loading::Given;
 
 /// The bounds on the memory of a search.
 #[derive(Clone, Copy)]
@@ -39,20 +43,6 @@ pub(super) enum Propagation {
     Conflict(Option<Cause>),
 }
 
-/// The clauses of a model, before their atoms have literals.
-#[derive(Default)]
-pub(super) struct Given {
-    atoms: Vec<Atom>,
-    ends: Vec<usize>,
-}
-
-impl Given {
-    pub fn push(&mut self, clause: &[Atom]) {
-        self.atoms.extend_from_slice(clause);
-        self.ends.push(self.atoms.len());
-    }
-}
-
 pub(super) struct Solver {
     pub kernel: Kernel,
     literals: Literals,
@@ -79,7 +69,6 @@ impl Solver {
     /// Takes over a kernel that is at its fixpoint.
     pub fn new(mut kernel: Kernel, mut given: Given, budget: Budget) -> Self {
         kernel.take_clauses(&mut |clause| given.push(clause));
-        let Given { atoms, ends } = given;
         kernel.start_log();
         let per_var = if budget.level_events == 0 { 1 } else { 16 };
         let level_events = budget.level_events + per_var * kernel.context().vars().len();
@@ -99,48 +88,8 @@ impl Solver {
             compacted: Vec::new(),
             known: None,
         };
-        let starts = [0].into_iter().chain(ends.iter().copied());
-        let units = starts
-            .zip(&ends)
-            .filter_map(|(start, &end)| solver.add_clause(&atoms[start..end], None));
-        let units = Vec::from_iter(units);
-        solver.literals.find_two_valued(&solver.kernel);
-        for unit in units {
-            // A failure stays in the kernel, and shows at the first propagation.
-            let _ = solver.assert(unit, Cause::Assumed);
-        }
+        solver.load(given);
         solver
-    }
-
-    /// Adds, at the root, a clause that another search has learnt.
-    pub fn import(&mut self, atoms: &[Atom], distance: u32) -> Result<(), Error> {
-        self.add_clause(atoms, Some(distance)).map_or(Ok(()), |unit| self.assume(unit))
-    }
-
-    /// Adds a clause at the root, or gives the one atom that is left of it. With a literal block
-    /// `distance` it counts as learnt.
-    fn add_clause(&mut self, atoms: &[Atom], distance: Option<u32>) -> Option<Atom> {
-        if atoms.iter().any(|&atom| self.is_true(atom)) {
-            return None;
-        }
-        self.lits.clear();
-        for &atom in atoms {
-            if !self.is_true(!atom) {
-                self.lits.push(self.literals.of(&self.kernel, atom));
-            }
-        }
-        self.lits.sort_unstable();
-        self.lits.dedup();
-        match *self.lits {
-            [] => return Some(fd_runtime::Literal::FALSE.into()),
-            [only] => return Some(self.literals.atom(only)),
-            _ if self.lits.windows(2).any(|pair| pair[0] == !pair[1]) => {}
-            _ => match distance {
-                Some(distance) => _ = self.clauses.learn(&self.lits, distance),
-                None => self.clauses.add_to_model(&self.lits),
-            },
-        }
-        None
     }
 
     #[inline]
@@ -358,51 +307,5 @@ impl Solver {
         self.lemmas.backjump(level);
         self.assumed.truncate(self.decisions[level]);
         self.decisions.truncate(level);
-    }
-
-    /// Whether the present level has so many events that it should be compacted.
-    #[inline]
-    pub fn is_level_too_long(&self) -> bool {
-        let first = self.decisions.last().map(|&place| self.assumed[place].event);
-        first.is_some_and(|first| {
-            self.kernel.latest_event().index() - first.index() > self.level_events
-        })
-    }
-
-    /// Replaces the events of the present level by one for each bound that they moved.
-    ///
-    /// That bounds the log when propagation creeps, or when a count steps through a wide domain.
-    /// The reasons of the events are lost. `vars` are all the variables, by index.
-    pub fn compact_level(&mut self, vars: &[Var]) -> Result<(), Error> {
-        let level = self.level();
-        let mut narrowed = Vec::from_iter(self.narrowed_above(level - 1));
-        narrowed.sort_unstable();
-        narrowed.dedup();
-        let cx = self.kernel.context();
-        let bounds = |x: Var| [Atom::at_least(x, cx.min(x)), Atom::at_most(x, cx.max(x))];
-        let bounds = narrowed.into_iter().flat_map(|index| bounds(vars[index]));
-        let mut kept = Vec::from_iter(bounds.filter(|atom| atom.value != INF && atom.value != SUP));
-        let (decision, others) = self.assumed[self.decisions[level - 1]..].split_at(1);
-        let is_hole = |atom: &Atom| {
-            atom.relation == Relation::NotEqual
-                && cx.min(atom.var) < atom.value
-                && atom.value < cx.max(atom.var)
-        };
-        kept.extend(others.iter().map(|fact| fact.atom).filter(is_hole));
-        let (decision, has_assumptions) = (decision[0].atom, !others.is_empty());
-        if kept == self.compacted || 2 * kept.len() > self.level_events {
-            self.level_events *= 2;
-        }
-        self.backjump(level - 1);
-        self.decide(decision)?;
-        for &atom in &kept {
-            if has_assumptions {
-                self.assume(atom)?
-            } else {
-                self.assert(atom, Cause::Consequence)?
-            }
-        }
-        self.compacted = kept;
-        Ok(())
     }
 }

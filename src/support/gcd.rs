@@ -1,0 +1,6 @@
+//! Euclid's algorithm.
+
+/// The greatest common divisor, which is 0 only for two zeros.
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
