@@ -176,7 +176,8 @@ fn hexagon(store: &mut Store, most: usize) -> Result<i64, Error> {
     let cells = store.vars(19, 1..=most as i64);
     store.post(all_different(&cells))?;
     for line in LINES.split(' ') {
-        store.post(clpfd! { sum(cells[usize::from(c - b'a')] for c in line.bytes()) #= 2 * most })?;
+        store
+            .post(clpfd! { sum(cells[usize::from(c - b'a')] for c in line.bytes()) #= 2 * most })?;
     }
     count(store, &cells)
 }

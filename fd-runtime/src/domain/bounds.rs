@@ -34,7 +34,7 @@ impl Context {
     }
 
     /// [`set_bounds`](Self::set_bounds) inlined, for a hot loop. Requires that it removes a
-    /// value. Gives the new bounds, which holes may have moved further.
+    /// value, and that `min` is not above the values, nor `max` below them. Gives the new bounds, which holes may have moved further.
     ///
     /// This method and the next are hidden, because a release build does not check what they require.
     #[doc(hidden)]
@@ -60,8 +60,9 @@ impl Context {
     ) -> Result<Interval, Failure> {
         let slot = &self.slots[x.index()];
         debug_assert!(min > slot.min || max < slot.max, "a value must be removed");
+        debug_assert!(min <= MAX_VALUE && max >= MIN_VALUE);
         let asked @ (min, max) = (min.max(slot.min), max.min(slot.max));
-        if min > max || min > MAX_VALUE || max < MIN_VALUE || slot.bits == SPILLED {
+        if slot.bits == SPILLED {
             return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
         }
         let min = min + i64::from(slot.bits_from(min).trailing_zeros());
@@ -69,10 +70,16 @@ impl Context {
         if min > max {
             return Err(self.wipe_out(x.index()));
         }
+        let (bits, moved) = (slot.bits, [min != slot.min, max != slot.max]);
+        if self.update_if_small(x.index(), (min, max, bits), moved) {
+            return Ok((min, max));
+        }
+        let slot = &self.slots[x.index()];
+        let (chains, watched) = (slot.chains_woken(min, max), slot.watched);
         let is_exact = WATCHED & (min == asked.0) & (max == asked.1);
         // The bounds chains are left asleep if the caller is their only propagator.
-        let others = select_unpredictable(is_exact, slot.watched >> 4 | !(Chain::Bounds as u8), !0);
-        self.update(x.index(), min, max, slot.bits, slot.chains_woken(min, max) & others);
+        let others = select_unpredictable(is_exact, watched >> 4 | !(Chain::Bounds as u8), !0);
+        self.update_trailed(x.index(), min, max, bits, chains & others);
         Ok((min, max))
     }
 
@@ -127,6 +134,10 @@ impl Context {
 
     #[inline(never)]
     fn restrict(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
+        if min > MAX_VALUE || max < MIN_VALUE {
+            let (old_min, old_max) = self.bounds(x);
+            return self.restrict_large(x.index(), min.max(old_min), max.min(old_max));
+        }
         self.confine(x, min, max).map(drop)
     }
 }

@@ -7,6 +7,7 @@ use core::fmt;
 use super::log::{Author, Log};
 use super::range_table::{AnyRangeTable, RangeTable};
 use super::slot::Slot;
+use super::snapshots::Snapshots;
 use super::spill::Spill;
 use super::state::{State, StateTable, States};
 use super::trail::{RareChange, Trail};
@@ -30,6 +31,7 @@ pub struct Context {
     pub(super) tables: Vec<Box<dyn AnyRangeTable>>,
     pub(super) states: StateTable,
     pub(super) trail: Trail,
+    pub(super) snapshots: Snapshots,
     pub(super) log: Log,
     /// Who is narrowing, for the log.
     pub(crate) author: Author,
@@ -55,6 +57,7 @@ impl Context {
             tables: [RangeTable::<Open>::boxed()].into_iter().chain(range).collect(),
             states: StateTable::default(),
             trail: Trail::default(),
+            snapshots: Snapshots::default(),
             log: Log::default(),
             author: Author::default(),
             scheduler: Scheduler::default(),

@@ -91,6 +91,7 @@ impl Context {
 
     /// Turns the log on, with the present domains as its root. Earlier marks are lost.
     pub(crate) fn start_log(&mut self) {
+        self.leave_small();
         self.forget_saved_slots(|_, _| {});
         self.log = Log { is_on: true, root_depth: self.depth(), ..Log::default() };
         self.set_level_starts();

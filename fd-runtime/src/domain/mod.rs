@@ -18,11 +18,13 @@ mod log;
 mod range_table;
 mod read;
 mod slot;
+mod snapshots;
 mod spill;
 mod state;
 mod trail;
 mod update;
 mod wake;
+mod words;
 
 pub use context::Context;
 pub(crate) use log::Author;

@@ -53,8 +53,12 @@ impl Context {
 
     /// Whether `x` is fixed, and its val chain has run or is running. A constraint that acts on
     /// the val chains of two variables has nothing to do when the other one is settled.
+    /// During a search, it may stay false until propagation has reached its fixpoint.
     #[inline]
     pub fn is_settled(&self, x: Var) -> bool {
+        if self.is_small() {
+            return self.settled_vars().contains(x.index());
+        }
         let slot = &self.slots[x.index()];
         slot.min == slot.max && slot.pending == 0
     }

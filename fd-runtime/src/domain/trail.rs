@@ -39,6 +39,7 @@ struct Level {
     states: u32,
     retired: u32,
     rare: u32,
+    snapshots: u32,
     serial: u32,
 }
 
@@ -105,9 +106,15 @@ impl Context {
             states: self.states.trail_len(),
             retired: self.scheduler.retired.len() as u32,
             rare: trail.rare.len() as u32,
+            snapshots: self.snapshots.len as u32,
             serial: trail.serial,
         });
-        self.set_level_starts();
+        if self.scheduler.small.is_on() {
+            self.push_snapshot();
+        } else if self.trail.level_start != u32::MAX {
+            self.trail.level_start = self.trail.slots.len() as u32 + 1;
+        }
+        self.states.level_start = self.states.trail_len() + 1;
         self.trail.serial
     }
 
@@ -120,6 +127,9 @@ impl Context {
             slot.saved_at = saved.saved_at;
         }
         self.trail.slots.truncate(level.slots as usize);
+        if self.snapshots.len > level.snapshots as usize {
+            self.pop_snapshot();
+        }
         self.states.restore(level.states);
         self.scheduler.revive(level.retired);
         if self.trail.rare.len() > level.rare as usize {
@@ -146,8 +156,10 @@ impl Context {
     #[inline]
     pub(crate) fn set_level_starts(&mut self) {
         let observed = self.unreported.is_some() | self.log.is_on;
-        self.trail.level_start =
-            if observed { u32::MAX } else { self.level_start(|level| level.slots) };
+        if !self.is_small() {
+            self.trail.level_start =
+                if observed { u32::MAX } else { self.level_start(|level| level.slots) };
+        }
         self.states.level_start = self.level_start(|level| level.states);
     }
 

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::slot::Slot;
-use crate::base::Failure;
+use crate::base::{Chain, Failure};
 use crate::scheduler::Scheduler;
 
 impl Context {
@@ -16,6 +16,40 @@ impl Context {
     /// Stores a smaller domain and wakes these of its `chains`.
     #[inline(always)]
     pub(super) fn update(&mut self, index: usize, min: i64, max: i64, bits: u64, chains: u8) {
+        let moved = [Chain::Min, Chain::Max].map(|chain| chains & chain as u8 != 0);
+        if !self.update_if_small(index, (min, max, bits), moved) {
+            self.update_trailed(index, min, max, bits, chains);
+        }
+    }
+
+    /// [`update`](Self::update) if the store is small, given which bounds have `moved`. Says whether it is.
+    #[inline(always)]
+    pub(super) fn update_if_small(
+        &mut self,
+        index: usize,
+        domain: (i64, i64, u64),
+        moved: [bool; 2],
+    ) -> bool {
+        let (slot, small) = (&mut self.slots[index], &mut self.scheduler.small);
+        let Some(watchers) = small.watchers.get(index) else { return false };
+        let is_fixed = domain.0 == domain.1;
+        (slot.min, slot.max, slot.bits) = domain;
+        small.wake(
+            watchers[usize::from(moved[0]) + 2 * usize::from(moved[1]) + 4 * usize::from(is_fixed)],
+        );
+        small.words[index / 64 % 2].fixed |= u64::from(is_fixed) << (index % 64);
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn update_trailed(
+        &mut self,
+        index: usize,
+        min: i64,
+        max: i64,
+        bits: u64,
+        chains: u8,
+    ) {
         let slot = &mut self.slots[index];
         if self.trail.save_quickly(slot, index) {
             slot.replace((min, max, bits), &mut self.scheduler, index, chains);

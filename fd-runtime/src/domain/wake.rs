@@ -58,8 +58,13 @@ impl Context {
         Some((index, core::mem::take(&mut slot.pending), scheduler.clock - u64::from(age)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn clear_queues(&mut self) {
+        if self.is_small() { self.scheduler.small.clear() } else { self.empty_queues() }
+    }
+
+    #[inline]
+    fn empty_queues(&mut self) {
         for &index in self.scheduler.changed.items() {
             self.slots[index as usize].pending = 0;
         }

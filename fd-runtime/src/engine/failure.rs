@@ -48,6 +48,15 @@ pub(super) struct FailedState {
     pub cause: Cause,
 }
 
+impl FailedState {
+    /// It is out of line so that the usual case, no failure, does not copy an error.
+    #[cold]
+    #[inline(never)]
+    fn error(&self) -> Error {
+        self.error
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Cause {
     Propagator(u32),
@@ -57,20 +66,30 @@ pub(super) enum Cause {
 
 impl Kernel {
     /// Makes the store a failed one, and gives the error that it will repeat.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fail(&mut self, error: Error, cause: Cause) -> Error {
         let cx = &mut self.model.cx;
-        let error = cx.error.take().unwrap_or(error);
         self.failed = Some(FailedState { error, emptied: cx.emptied.take(), cause });
         cx.overflowed = false;
         cx.clear_queues();
-        error
+        if cx.error.is_some() { self.take_abort().unwrap_or(error) } else { error }
+    }
+
+    /// Makes the error with which a propagator aborted that of the failure.
+    #[cold]
+    fn take_abort(&mut self) -> Option<Error> {
+        let error = self.model.cx.error.take()?;
+        self.failed.as_mut()?.error = error;
+        Some(error)
     }
 
     /// The error of a failed store.
     #[inline]
     pub fn status(&self) -> Result<(), Error> {
-        self.failed.as_ref().map_or(Ok(()), |failed| Err(failed.error))
+        match &self.failed {
+            None => Ok(()),
+            Some(failed) => Err(failed.error()),
+        }
     }
 
     /// Which constraint emptied which variable, if the store has failed.

@@ -9,6 +9,7 @@ use core::panic::Location;
 use super::failure::{Cause, FailedState};
 use super::marks::Checkpoint;
 use super::model::Muting;
+use super::small::Turns;
 use super::{Constraint, Model, Progress, Propagator};
 use crate::base::{Chain, Error, Failure, Origin, Var};
 use crate::domain::{Context, RangeTable, State};
@@ -35,6 +36,7 @@ pub struct Kernel {
     pub(super) model: Model,
     pub(super) failed: Option<FailedState>,
     pub(super) checkpoints: Vec<Checkpoint>,
+    pub(super) turns: Turns,
     pub(super) effort: u64,
     /// The effort minus the number of propagator runs.
     pub(super) overhead: u64,
@@ -44,7 +46,12 @@ pub struct Kernel {
 // A derived one would be compiled again, 10 KB of it, wherever it is called.
 impl Clone for Kernel {
     fn clone(&self) -> Self {
-        Self { model: self.model.clone(), checkpoints: self.checkpoints.clone(), ..*self }
+        Self {
+            model: self.model.clone(),
+            checkpoints: self.checkpoints.clone(),
+            turns: self.turns.clone(),
+            ..*self
+        }
     }
 }
 
@@ -67,6 +74,7 @@ impl Kernel {
             model: Model::new(Context::new(range)),
             failed: None,
             checkpoints: Vec::new(),
+            turns: Turns::default(),
             effort: 0,
             overhead: 0,
             reserve: RESERVE,

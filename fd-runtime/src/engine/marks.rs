@@ -81,6 +81,9 @@ impl Kernel {
     /// Records the model's size for the latest mark. To be called before a variable or a propagator
     /// is added.
     pub(super) fn prepare_to_grow(&mut self) {
+        if self.model.cx.is_small() {
+            self.model.cx.leave_small();
+        }
         if self.checkpoints.last().map_or(0, |last| last.depth) != self.model.cx.depth() {
             self.checkpoint(None, PendingWork::default());
         }

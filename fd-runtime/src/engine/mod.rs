@@ -25,6 +25,7 @@ mod propagator;
 mod read;
 mod reified;
 mod relaxation;
+mod small;
 
 pub use checked::Checked;
 pub use constraint::{AnyConstraint, Constraint};

@@ -111,6 +111,7 @@ pub(super) type Names = BTreeMap<usize, String>;
 
 impl Model {
     pub(super) fn set_observer(&mut self, observer: Option<Arc<dyn Observer>>) {
+        self.cx.leave_small();
         self.cx.unreported = observer.is_some().then(Vec::new);
         self.cx.set_level_starts();
         self.observer = observer;

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::Any;
+use core::hint::select_unpredictable;
 
 use super::propagator::{Propagator, Status, Watches};
 use super::{Clauses, Relaxation};
@@ -11,10 +12,29 @@ use crate::domain::Context;
 use crate::explain::Reason;
 use crate::scheduler::Cost;
 
+/// How [`Pool::run_ready`] ended.
+pub(super) struct Runs {
+    pub count: u32,
+    /// The id of the propagator that failed.
+    pub failed: Option<u8>,
+}
+
+/// Members of one pool, in a small store.
+#[derive(Clone)]
+pub(super) struct Batch {
+    /// The word of the ready set that has their bits.
+    pub word: usize,
+    pub ids: u64,
+    /// By bit, the position in the pool.
+    pub positions: [u8; 64],
+}
+
 pub(super) trait Pool: Any + Send {
     /// Runs those of these members that have not seen a change made at `time`. A failure is the id
     /// of its cause.
     fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32>;
+    /// In a small store, runs those members of a batch that are ready, each at most once.
+    fn run_ready(&mut self, batch: &Batch, cx: &mut Context) -> Runs;
     fn explain(&self, member: u32, reason: &mut Reason);
     fn clauses(&self, member: u32, cx: &Context, clauses: Clauses) -> bool;
     fn relax(&self, member: u32, relaxation: &mut Relaxation);
@@ -53,6 +73,34 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
             }
         }
         Ok(())
+    }
+
+    fn run_ready(&mut self, batch: &Batch, cx: &mut Context) -> Runs {
+        let (pool, word, mut count) = (self.as_mut_slice(), batch.word % 2, 0);
+        let mut rest = batch.ids & cx.scheduler.small.words[word].active;
+        loop {
+            let woken = &mut cx.scheduler.small.words[word].woken;
+            let ready = *woken & rest;
+            if ready == 0 {
+                return Runs { count, failed: None };
+            }
+            let place = ready.trailing_zeros() as usize;
+            let (other, id) = ((!1u64).rotate_left(place as u32), 64 * word + place);
+            (rest, count) = (rest & !1 << place, count + 1);
+            *woken &= other;
+            match pool[usize::from(batch.positions[place])].propagator.propagate(cx) {
+                Err(Failure) => return Runs { count, failed: Some(id as u8) },
+                Ok(Status::Entailed) if P::RETIRES => {
+                    cx.retire(id as u32);
+                    cx.scheduler.small.words[word].active &= other;
+                }
+                Ok(status) if P::RETIRES || !matches!(P::COST, Cost::Constant) => {
+                    let kept = select_unpredictable(status == Status::Active, !0, other);
+                    cx.scheduler.small.words[word].woken &= kept;
+                }
+                Ok(_) => {}
+            }
+        }
     }
 
     fn explain(&self, member: u32, reason: &mut Reason) {

@@ -27,8 +27,19 @@ impl Kernel {
     ///
     /// Posting does this itself. Call it after [`narrow`](Self::narrow), or to go on with
     /// propagation that creeps.
-    #[inline]
     pub fn propagate(&mut self, effort: u64) -> Result<Progress, Error> {
+        self.propagate_inlined(effort)
+    }
+
+    /// [`propagate`](Self::propagate) for the loop of a search.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn propagate_inlined(&mut self, effort: u64) -> Result<Progress, Error> {
+        if self.model.cx.is_small() {
+            self.status()?;
+            let outcome = self.run_small(self.effort.saturating_add(effort));
+            return self.conclude(outcome);
+        }
         if self.model.observer.is_some() || self.model.cx.is_logging() {
             return self.propagate_logged(effort, Event(u32::MAX));
         }
@@ -49,7 +60,7 @@ impl Kernel {
         self.conclude(outcome)
     }
 
-    #[inline]
+    #[inline(always)]
     fn conclude(&mut self, outcome: Result<Progress, u32>) -> Result<Progress, Error> {
         match outcome {
             Err(id) => Err(self.fail(Error::Inconsistent, Cause::Propagator(id))),

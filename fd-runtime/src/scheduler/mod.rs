@@ -4,10 +4,12 @@
 //! has taken them into account, so a change that it has already seen does not run it again.
 
 mod queue;
+mod ready;
 
 use alloc::vec::Vec;
 
 use queue::Queue;
+pub(crate) use ready::{ReadySet, Words};
 
 /// What one run of a propagator costs. Cheaper ones reach their fixpoint first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,6 +52,10 @@ impl Registration {
         Self { pool, position, class: effort << 2 | cost as u8, queued: false, seen: 0 }
     }
 
+    pub fn is_of(self, cost: Cost) -> bool {
+        self.class & 3 == cost as u8
+    }
+
     /// The cost of one run, counted in runs of a cheap propagator.
     #[inline]
     pub fn effort(self) -> u64 {
@@ -68,12 +74,17 @@ pub(crate) struct Scheduler {
     pub propagators: Vec<Registration>,
     /// The ids that backtracking must bring out of retirement.
     pub retired: Vec<u32>,
+    /// What takes the place of the queues in a small store.
+    pub small: ReadySet,
 }
 
 impl Scheduler {
     /// Queues a propagator for a change that was made at `time`.
     #[inline]
     pub fn wake(&mut self, id: u32, time: u64) {
+        if self.small.is_on() {
+            return self.small.wake([id as usize].into_iter().collect());
+        }
         let propagator = &mut self.propagators[id as usize];
         if !propagator.queued && propagator.seen < time {
             propagator.queued = true;
@@ -105,7 +116,7 @@ impl Scheduler {
     }
 
     pub fn queued(&self) -> impl Iterator<Item = u32> {
-        self.queues.iter().flat_map(Queue::items).copied()
+        self.queues.iter().flat_map(Queue::items).copied().chain(self.small.ready_ids())
     }
 
     #[inline]
@@ -143,6 +154,9 @@ impl Scheduler {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
+        if self.small.is_on() {
+            return self.small.ready().is_empty();
+        }
         self.changed.is_empty() && self.queues.iter().all(Queue::is_empty)
     }
 

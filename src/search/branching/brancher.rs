@@ -28,6 +28,8 @@ pub(in crate::search) struct Brancher {
     pub effort: u64,
     /// The first phase that is left to another engine, or `u16::MAX`.
     pub horizon: u16,
+    /// Whether the first phase has the default options, and its variables have bounds.
+    is_leftmost: bool,
 }
 
 impl Brancher {
@@ -44,16 +46,34 @@ impl Brancher {
             hints.resize(hints.len().max(x.index() + 1), None);
             hints[x.index()] = Some(value);
         }
+        let is_leftmost = |phase: &VarPhase| {
+            (phase.select, phase.order, phase.branching)
+                == (Select::Leftmost, Order::Up, Branching::Step)
+                && phase.pick_var.is_none()
+                && phase.pick_value.is_none()
+                && phase.vars.iter().all(|&x| kernel.context().is_bounded(x))
+        };
         let (unfixed, suspects) = Default::default();
         Self {
             random: Random::new(seed),
             weights,
             unfixed,
             suspects,
-
+            is_leftmost: phases.list.first().and_then(Phase::of_vars).is_some_and(is_leftmost),
             preferred: hints,
             effort: 0,
             horizon: u16::MAX,
+        }
+    }
+
+    /// The variables of the first phase, if [`decide`](Self::decide) would always take the leftmost that is not
+    /// fixed and try its minimum. Otherwise none.
+    pub fn leftmost<'p>(&self, phases: &'p Phases) -> &'p [Var] {
+        match phases.list.first() {
+            Some(Phase::Vars(phase)) if self.is_leftmost && self.preferred.is_empty() => {
+                &phase.vars
+            }
+            _ => &[],
         }
     }
 

@@ -64,7 +64,9 @@ impl<'t> Engine<'t> {
         budget: u64,
     ) -> Result<(), Error> {
         self.rewind(kernel)?;
-        self.root = Some(kernel.mark());
+        // An alternative of a choice is posted, which a small store cannot take.
+        let has_choices = job.strategy.phases.list.iter().any(|phase| phase.of_vars().is_none());
+        self.root = Some(if has_choices { kernel.mark() } else { kernel.mark_root() });
         job.monitor.bound_objective(kernel);
         self.explorer.start(cursor, budget);
         Ok(())

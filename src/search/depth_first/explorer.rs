@@ -65,40 +65,83 @@ impl Explorer<'_> {
     }
 
     /// Visits nodes until a solution, the end of the tree, or the cutoff.
+    ///
+    /// The usual branching, `x = min` and then `x > min` on the leftmost variable, is written out here.
     pub fn advance(&mut self, kernel: &mut Kernel, job: Job) -> Result<Event, Error> {
-        let exact = job.monitor.limits_counts();
+        let is_watched = job.monitor.limits_counts() || self.recorder.is_some();
+        let leftmost = if is_watched { &[] } else { self.brancher.leftmost(&job.strategy.phases) };
+        let mut next = self.cursor.take();
         loop {
-            let cursor = match self.cursor.take() {
-                Some(cursor) => cursor,
-                None if self.open.is_empty() => return Ok(Event::Exhausted),
-                None if self.budget == 0 => return Ok(Event::Cutoff),
-                None => self.backtrack(kernel, job.monitor),
+            let mut cursor = match (next, self.open.last()) {
+                (Some(cursor), _) => cursor,
+                (None, None) => return Ok(Event::Exhausted),
+                (None, _) if self.budget == 0 => return Ok(Event::Cutoff),
+                (None, Some(&Decision { var, value, branch: Branch::Equal, cursor }))
+                    if !is_watched =>
+                {
+                    self.open.pop();
+                    kernel.backtrack();
+                    let _ = kernel.narrow(|cx| match value == cx.min(var) {
+                        true => cx.set_min(var, value + 1),
+                        false => cx.prune(var, value),
+                    });
+                    job.monitor.bound_objective(kernel);
+                    cursor
+                }
+                (None, _) => self.backtrack(kernel, job.monitor),
             };
-            if exact {
-                self.flush(kernel, job.monitor);
-                job.monitor.check_counts()?;
+            loop {
+                if is_watched && job.monitor.limits_counts() {
+                    self.flush(kernel, job.monitor);
+                    job.monitor.check_counts()?;
+                }
+                self.stats.nodes += 1;
+                if !self.propagate(kernel, job)? {
+                    break;
+                }
+                let cx = kernel.context();
+                if cursor.phase == 0
+                    && let Some(rest) = leftmost.get(cursor.done as usize..)
+                    && let Some(fixed) = rest.iter().position(|&x| !cx.is_fixed(x))
+                {
+                    cursor.done += fixed as u32;
+                    let (var, value) = (rest[fixed], cx.min(rest[fixed]));
+                    kernel.mark();
+                    self.open.push(Decision { var, value, branch: Branch::Equal, cursor });
+                    let _ = kernel.narrow(|cx| cx.set_max(var, value));
+                } else if let Some(below) = self.branch(kernel, job, cursor)? {
+                    cursor = below;
+                } else {
+                    return Ok(Event::Solution);
+                }
             }
-            self.stats.nodes += 1;
-            if !self.propagate(kernel, job)? {
-                self.stats.failures += 1;
-                self.budget = self.budget.saturating_sub(1);
-                self.brancher.weigh_failure(kernel);
-                self.record(Outcome::Failure);
-                continue;
-            }
-            let decided = self.brancher.decide(kernel, &job.strategy.phases, cursor);
-            let Some((decision, choice)) = decided.map_err(|obstacle| job.stop_at(obstacle))?
-            else {
-                self.record(Outcome::Solution);
-                return Ok(Event::Solution);
-            };
-            let last = choice.as_ref().is_some_and(|choice| choice.len() <= 1);
-            self.cursor = Some(self.descend(kernel, decision, choice, last));
+            self.stats.failures += 1;
+            self.budget = self.budget.saturating_sub(1);
+            self.brancher.weigh_failure(kernel);
+            self.record(Outcome::Failure);
+            next = None;
         }
     }
 
+    /// Takes the first branch of a node, unless it is a solution.
+    #[inline(never)]
+    fn branch(
+        &mut self,
+        kernel: &mut Kernel,
+        job: Job,
+        cursor: Cursor,
+    ) -> Result<Option<Cursor>, Error> {
+        let decided = self.brancher.decide(kernel, &job.strategy.phases, cursor);
+        let Some((decision, choice)) = decided.map_err(|obstacle| job.stop_at(obstacle))? else {
+            self.record(Outcome::Solution);
+            return Ok(None);
+        };
+        let last = choice.as_ref().is_some_and(|choice| choice.len() <= 1);
+        Ok(Some(self.descend(kernel, decision, choice, last)))
+    }
+
     /// Propagates to the fixpoint, with an eye on the limits. Says whether the node survived.
-    #[inline]
+    #[inline(always)]
     pub fn propagate(&mut self, kernel: &mut Kernel, job: Job) -> Result<bool, Error> {
         loop {
             // A node takes time even if nothing propagates.
@@ -109,7 +152,7 @@ impl Explorer<'_> {
                 self.flush(kernel, job.monitor);
                 job.poll()?;
             }
-            match kernel.propagate(POLL_EFFORT) {
+            match kernel.propagate_inlined(POLL_EFFORT) {
                 Ok(Progress::Fixpoint) => return Ok(true),
                 Ok(Progress::Paused) => {}
                 Err(Error::Inconsistent) => return Ok(false),
@@ -142,7 +185,7 @@ impl Explorer<'_> {
     }
 
     /// Takes the next branch. Requires that there is one.
-    #[inline(always)]
+    #[inline(never)]
     fn backtrack(&mut self, kernel: &mut Kernel, monitor: &Monitor) -> Cursor {
         let Some(decision) = self.open.pop() else { unreachable!("a branch is open") };
         kernel.backtrack();

@@ -8,6 +8,7 @@ mod domain;
 mod except;
 mod explain;
 mod matching;
+mod small;
 mod value;
 mod word_matching;
 

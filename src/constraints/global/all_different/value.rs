@@ -7,6 +7,7 @@ use fd_runtime::{
 };
 
 use super::explain::taken_values;
+use super::small::SmallElimination;
 use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, literals, pairs, same,
 };
@@ -60,8 +61,11 @@ impl Definition for AllDifferent {
         let least =
             vars.iter().map(|&x| conditional.model.min(x)).min().unwrap_or(0).max(MIN_VALUE);
         let unfixed = conditional.model.state(((1u128 << vars.len()) - 1) as i64);
-        conditional
-            .add_decomposable(ValueElimination { vars: vars.into(), unfixed, least }, decompose)
+        let small = SmallElimination::new(conditional, vars, least);
+        conditional.add_decomposable(
+            ValueElimination { vars: vars.into(), unfixed, least, small },
+            decompose,
+        )
     }
 
     #[inline]
@@ -99,16 +103,12 @@ struct ValueElimination {
     unfixed: State,
     /// Where the first block of 64 values begins.
     least: i64,
+    small: Option<SmallElimination>,
 }
 
-// It keeps the default cost, and so is not queued: a clash found early spares costlier propagators
-// their runs.
-impl Propagator for ValueElimination {
-    fn watch(&self, watches: &mut Watches) {
-        watches.all(&self.vars, Chain::Val);
-    }
-
-    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+impl ValueElimination {
+    #[inline(never)]
+    fn eliminate(&self, cx: &mut Context) -> Result<(), Failure> {
         let mut unfixed = cx.get(self.unfixed) as u64;
         let is_fixed =
             |cx: &Context, position: usize| u64::from(cx.is_fixed(self.vars[position])) << position;
@@ -131,6 +131,23 @@ impl Propagator for ValueElimination {
             }
         }
         cx.set(self.unfixed, unfixed as i64);
+        Ok(())
+    }
+}
+
+// It keeps the default cost, and so is not queued: a clash found early spares costlier propagators
+// their runs.
+impl Propagator for ValueElimination {
+    fn watch(&self, watches: &mut Watches) {
+        watches.all(&self.vars, Chain::Val);
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match &self.small {
+            Some(small) if small.applies(cx, &self.vars) => small.eliminate(cx)?,
+            _ => self.eliminate(cx)?,
+        }
         Ok(Status::Stable)
     }
 

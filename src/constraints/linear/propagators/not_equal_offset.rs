@@ -2,6 +2,7 @@
 //!
 //! Queens takes 2.5 times the instructions with a general propagator for each disequality.
 
+use fd_runtime::__private::SmallSet;
 use fd_runtime::{Chain, Context, Error, Failure, Model, Propagator, Reason, Status, Var, Watches};
 use smallvec::{SmallVec, smallvec};
 
@@ -58,6 +59,53 @@ impl Offsets for Mask {
 struct ForwardChecks<O> {
     y: Var,
     targets: SmallVec<[(Var, O); 1]>,
+    /// The same again for a small store, if every target allows it.
+    words: Option<Box<Words>>,
+}
+
+/// The offsets of each target as bits modulo 64, so that one rotation gives the values to remove.
+#[derive(Clone, Default)]
+struct Words {
+    indices: SmallSet,
+    /// By the index of the variable.
+    offsets: Vec<u64>,
+}
+
+impl Words {
+    /// The word for a target, unless its rotation could take one value of `x` for another.
+    fn word(cx: &Context, x: Var, y: Var, offsets: &[i64]) -> Option<u64> {
+        let is_near = |&offset: &i64| {
+            let distance =
+                |a: i64, b: i64| (i128::from(a) - i128::from(b) - i128::from(offset)).abs();
+            distance(cx.max(x), cx.min(y)) < 64 && distance(cx.min(x), cx.max(y)) < 64
+        };
+        (cx.vars().len() < SmallSet::CAPACITY && cx.is_in_word(x) && offsets.iter().all(is_near))
+            .then(|| offsets.iter().fold(0, |word, offset| word | 1 << (offset & 63)))
+    }
+
+    fn with(mut self: Box<Self>, x: Var, word: u64) -> Box<Self> {
+        self.indices.insert(x.index());
+        self.offsets.resize(self.offsets.len().max(x.index() + 1), 0);
+        self.offsets[x.index()] |= word;
+        self
+    }
+}
+
+impl<O: Offsets> ForwardChecks<O> {
+    fn push(&mut self, x: Var, offsets: O, word: Option<u64>) {
+        self.targets.push((x, offsets));
+        self.words = self.words.take().zip(word).map(|(words, word)| words.with(x, word));
+    }
+
+    #[inline(never)]
+    fn remove(&self, cx: &mut Context, value: i64) -> Result<(), Failure> {
+        for &(x, offsets) in &self.targets {
+            if !cx.is_settled(x) {
+                offsets.remove(cx, x, value)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<O: Offsets> Propagator for ForwardChecks<O> {
@@ -67,13 +115,15 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
         watches.add(self.y, Chain::Val);
     }
 
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        if let Some(value) = cx.value(self.y) {
-            for &(x, offsets) in &self.targets {
-                if !cx.is_settled(x) {
-                    offsets.remove(cx, x, value)?;
-                }
+        match (cx.value(self.y), &self.words) {
+            (Some(value), Some(words)) if cx.is_small() => {
+                let open = words.indices & !cx.settled_vars();
+                cx.prune_words(open, |index| words.offsets[index].rotate_left(value as u32))?;
             }
+            (Some(value), _) => self.remove(cx, value)?,
+            (None, _) => {}
         }
         Ok(Status::Active)
     }
@@ -101,12 +151,15 @@ fn add_forward_check<O: Offsets>(
     x: Var,
     y: Var,
     offsets: O,
+    word: Option<u64>,
 ) -> Result<(), Error> {
-    match model.amend(y, |list: &ForwardChecks<O>| list.targets.len() < LONGEST_LIST) {
-        Some(list) => list.targets.push((x, offsets)),
-        None => drop(model.add(ForwardChecks { y, targets: smallvec![(x, offsets)] })?),
+    if let Some(list) = model.amend(y, |list: &ForwardChecks<O>| list.targets.len() < LONGEST_LIST)
+    {
+        list.push(x, offsets, word);
+        return Ok(());
     }
-    Ok(())
+    let words = word.map(|word| Box::<Words>::default().with(x, word));
+    model.add(ForwardChecks { y, targets: smallvec![(x, offsets)], words }).map(drop)
 }
 
 /// The longest list. Limits are polled by the number of runs, so one run must stay short.
@@ -127,11 +180,12 @@ pub fn add_not_equal_offsets<const N: usize>(
         return Ok(offsets.remove(model, x, value)?);
     }
     for (x, y, offsets) in directions {
+        let word = Words::word(model, x, y, &offsets);
         match Mask::of(&offsets) {
             Some(mask) if N > 1 && model.max(x).abs_diff(model.min(x)) < 64 => {
-                add_forward_check(model, x, y, mask)?
+                add_forward_check(model, x, y, mask, word)?
             }
-            _ => add_forward_check(model, x, y, offsets)?,
+            _ => add_forward_check(model, x, y, offsets, word)?,
         }
     }
     Ok(())

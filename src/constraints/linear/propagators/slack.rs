@@ -109,7 +109,7 @@ pub(super) fn propagate_unit_equation(
         return Err(Failure);
     }
     // Holes may take more than is asked, and then the other terms may have more to lose as well.
-    let mut exact = true;
+    let mut overshoot = 0;
     for (first, units) in (0..).step_by(64).zip(units.chunks(64)) {
         for place in ones(passing(units, |x| width(cx, (1, x)) > rise.min(fall))) {
             let (up, down) =
@@ -117,8 +117,8 @@ pub(super) fn propagate_unit_equation(
             let (min, max) = cx.bounds(units[place]);
             let wanted = (min.max(max - down), max.min(min + up));
             let (min, max) = cx.confine_watched(units[place], wanted.0, wanted.1)?;
-            exact &= (min == wanted.0) & (max == wanted.1);
+            overshoot |= (min - wanted.0) | (wanted.1 - max);
         }
     }
-    Ok(Status::stable_if(exact))
+    Ok(Status::stable_if(overshoot == 0))
 }

@@ -1,0 +1,107 @@
+//! Removing values from many variables of a small store in one pass over their words.
+//!
+//! Most removals only make a hole. So a first pass clears the bits of every variable without a
+//! branch, and a second moves the few bounds that have lost their bits.
+
+use core::convert::Infallible;
+
+use super::Context;
+use super::slot::SPILLED;
+use crate::base::{Failure, SmallSet, Var};
+
+#[doc(hidden)]
+impl Context {
+    /// Whether a search has found the store small, so that the methods below may be called.
+    #[inline]
+    pub fn is_small(&self) -> bool {
+        self.scheduler.small.is_on()
+    }
+
+    /// The indices of the variables that are fixed.
+    #[inline]
+    pub fn fixed_vars(&self) -> SmallSet {
+        debug_assert!(self.is_small());
+        self.scheduler.small.set(|words| words.fixed)
+    }
+
+    /// The indices of the variables that were fixed at the latest fixpoint.
+    #[inline]
+    pub fn settled_vars(&self) -> SmallSet {
+        debug_assert!(self.is_small());
+        self.scheduler.small.set(|words| words.settled)
+    }
+
+    /// The lower bound of the variable at `index`.
+    #[inline]
+    pub fn min_at(&self, index: usize) -> i64 {
+        self.slots[index].min
+    }
+
+    /// Whether the domain of `x` is bounded and all in one word. It then stays so as it shrinks.
+    #[inline]
+    pub fn is_in_word(&self, x: Var) -> bool {
+        let slot = &self.slots[x.index()];
+        slot.is_small() && slot.is_bounded()
+    }
+
+    /// Removes from the variable at each of the `indices` every value `v` for which its `word` has
+    /// bit `v mod 64`. Requires that each [is in a word](Self::is_in_word).
+    #[inline(always)]
+    pub fn prune_words(
+        &mut self,
+        indices: SmallSet,
+        word: impl Fn(usize) -> u64,
+    ) -> Result<(), Failure> {
+        debug_assert!(self.is_small());
+        self.prune_some_words(0, indices.0[0], &word)?;
+        if indices.0[1] != 0 { self.prune_high_words(indices.0[1], &word) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn prune_high_words(
+        &mut self,
+        places: u64,
+        word: impl Fn(usize) -> u64,
+    ) -> Result<(), Failure> {
+        self.prune_some_words(64, places, word)
+    }
+
+    #[inline(always)]
+    fn prune_some_words(
+        &mut self,
+        first: usize,
+        places: u64,
+        word: impl Fn(usize) -> u64,
+    ) -> Result<(), Failure> {
+        let (slots, small) = (self.slots.as_mut_slice(), &mut self.scheduler.small);
+        let (mut at_bound, mut woken) = (0, SmallSet::default());
+        let Ok(()) = SmallSet([places, 0]).try_for_each(|place| {
+            let (slot, gone) = (&mut slots[first + place], word(first + place));
+            debug_assert!(slot.is_small() && slot.is_bounded());
+            if small.has_dom_watchers {
+                // A bit beyond the bounds may wake a propagator in vain, but only once.
+                let has_changed = u64::from(slot.bits & gone != 0).wrapping_neg();
+                woken = woken | small.watchers[first + place][0] & SmallSet([has_changed; 2]);
+            }
+            slot.bits &= !gone;
+            let hits = gone.rotate_right(slot.min as u32) | gone.rotate_right(slot.max as u32);
+            at_bound |= (hits & 1) << place;
+            Ok::<(), Infallible>(())
+        });
+        small.wake(woken);
+        SmallSet([at_bound, 0]).try_for_each(|place| {
+            let slot = &mut self.slots[first + place];
+            let members = slot.members();
+            if members == 0 {
+                // The word must not be left empty, which would mean that it has spilled.
+                slot.bits = !SPILLED;
+                return Err(self.wipe_out(first + place));
+            }
+            let min = slot.min + i64::from(members.trailing_zeros());
+            let max = slot.min + i64::from(members.ilog2());
+            let (bits, moved) = (slot.bits, [min != slot.min, max != slot.max]);
+            self.update_if_small(first + place, (min, max, bits), moved);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! The scheduler of a small store, which keeps the propagators that are waiting to run as bits.
+//!
+//! A change of a domain then wakes all its propagators by an `or`, with no queue and no branch, and
+//! a propagator that several changes wake runs once.
+
+use alloc::vec::Vec;
+
+use crate::base::{Chain, SmallSet};
+
+/// The propagators that a change of one variable wakes, by its chains. Every change wakes the dom
+/// chain, so that bit is shifted out of the index.
+pub(crate) type Watchers = [SmallSet; 8];
+
+/// One word of each set. They are interleaved so that the compiler does not pair the two words of
+/// `woken` in one wide load, which would stall behind the store of either.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(crate) struct Words {
+    /// The propagators that have been woken, retired or not.
+    pub woken: u64,
+    /// The propagators that have not retired.
+    pub active: u64,
+    /// The variables that are fixed.
+    pub fixed: u64,
+    /// The variables that were fixed at the latest fixpoint.
+    pub settled: u64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct ReadySet {
+    /// By variable. It is empty unless this scheduler is in use.
+    pub watchers: Vec<Watchers>,
+    pub words: [Words; 2],
+    /// Whether any propagator is on a dom chain.
+    pub has_dom_watchers: bool,
+}
+
+impl ReadySet {
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        !self.watchers.is_empty()
+    }
+
+    pub fn turn_off(&mut self) {
+        self.watchers.clear();
+        self.has_dom_watchers = false;
+    }
+
+    #[inline]
+    pub fn set(&self, word: impl Fn(&Words) -> u64) -> SmallSet {
+        SmallSet([word(&self.words[0]), word(&self.words[1])])
+    }
+
+    #[inline]
+    pub fn ready(&self) -> SmallSet {
+        self.set(|words| words.woken & words.active)
+    }
+
+    pub fn ready_ids(&self) -> impl Iterator<Item = u32> + use<> {
+        let ready = if self.is_on() { self.ready() } else { SmallSet::default() };
+        (ready.first() as u32..SmallSet::CAPACITY as u32)
+            .filter(move |&id| ready.contains(id as usize))
+    }
+
+    #[inline(always)]
+    pub fn wake(&mut self, ids: SmallSet) {
+        self.words[0].woken |= ids.0[0];
+        self.words[1].woken |= ids.0[1];
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.words.iter_mut().for_each(|words| words.woken = 0);
+    }
+
+    /// Hangs a propagator on these `chains` of the variable at `index`.
+    pub fn watch(&mut self, index: usize, chains: u8, id: u32) {
+        self.has_dom_watchers |= chains & Chain::Dom as u8 != 0;
+        for (others, watchers) in (0..).zip(&mut self.watchers[index]) {
+            if (others << 1 | Chain::Dom as u8) & chains != 0 {
+                watchers.insert(id as usize);
+            }
+        }
+    }
+}
