@@ -61,12 +61,14 @@ impl Context {
         let slot = &self.slots[x.index()];
         debug_assert!(min > slot.min || max < slot.max, "a value must be removed");
         debug_assert!(min <= MAX_VALUE && max >= MIN_VALUE);
-        let asked @ (min, max) = (min.max(slot.min), max.min(slot.max));
-        if slot.bits == SPILLED {
-            return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
+        let asked @ (mut min, mut max) = (min.max(slot.min), max.min(slot.max));
+        if slot.bits != u64::MAX {
+            if slot.bits == SPILLED {
+                return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
+            }
+            min += i64::from(slot.bits_from(min).trailing_zeros());
+            max -= i64::from(slot.bits_up_to(max).leading_zeros());
         }
-        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
-        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
         if min > max {
             return Err(self.wipe_out(x.index()));
         }

@@ -116,6 +116,39 @@ impl Context {
         }
     }
 
+    /// Makes `x` and `y + offset` have the same values, if both domains are in words. Says whether they
+    /// are. Requires two variables, and that the offset is a value.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn equate_words(&mut self, x: Var, y: Var, offset: i64) -> Result<bool, Failure> {
+        debug_assert!(x != y && offset.abs() <= MAX_VALUE);
+        if !self.is_in_word(x) || !self.is_in_word(y) {
+            return Ok(false);
+        }
+        let (a, b) = (&self.slots[x.index()], &self.slots[y.index()]);
+        let bits = a.bits & b.bits.rotate_left(offset as u32);
+        let shared = Slot::new(a.min.max(b.min + offset), a.max.min(b.max + offset), bits);
+        if shared.min > shared.max || shared.members() == 0 {
+            return Err(self.wipe_out(x.index()));
+        }
+        let min = shared.min + i64::from(shared.members().trailing_zeros());
+        let max = shared.min + i64::from(shared.members().ilog2());
+        let members = shared.members() >> (min - shared.min);
+        for (index, min, max) in [(x.index(), min, max), (y.index(), min - offset, max - offset)] {
+            let slot = &self.slots[index];
+            if (slot.members() != members) | (slot.min != min) {
+                self.update(
+                    index,
+                    min,
+                    max,
+                    members.rotate_left(min as u32),
+                    slot.chains_woken(min, max),
+                );
+            }
+        }
+        Ok(true)
+    }
+
     fn keep_shifted(&mut self, x: Var, y: Var, offset: i128) -> Result<(), Failure> {
         // In `x = x + k` each hole would make the next one. Its bounds fail by themselves.
         if x == y {

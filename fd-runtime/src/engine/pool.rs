@@ -10,18 +10,12 @@ use super::{Clauses, Relaxation};
 use crate::base::Failure;
 use crate::domain::Context;
 use crate::explain::Reason;
-use crate::scheduler::Cost;
-
-/// How [`Pool::run_ready`] ended.
-pub(super) struct Runs {
-    pub count: u32,
-    /// The id of the propagator that failed.
-    pub failed: Option<u8>,
-}
+use crate::scheduler::{Cost, Registration};
 
 /// Members of one pool, in a small store.
 #[derive(Clone)]
 pub(super) struct Batch {
+    pub pool: u16,
     /// The word of the ready set that has their bits.
     pub word: usize,
     pub ids: u64,
@@ -29,12 +23,19 @@ pub(super) struct Batch {
     pub positions: [u8; 64],
 }
 
+impl Batch {
+    #[inline]
+    pub fn of(id: usize, Registration { pool, position, .. }: Registration) -> Self {
+        Self { pool, word: id / 64, ids: 1 << (id % 64), positions: [position as u8; 64] }
+    }
+}
+
 pub(super) trait Pool: Any + Send {
     /// Runs those of these members that have not seen a change made at `time`. A failure is the id
     /// of its cause.
     fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32>;
-    /// In a small store, runs those members of a batch that are ready, each at most once.
-    fn run_ready(&mut self, batch: &Batch, cx: &mut Context) -> Runs;
+    /// In a small store, runs those members of a batch whose bits are in `ready`.
+    fn run_ready(&mut self, batch: &Batch, ready: u64, cx: &mut Context) -> Result<(), u32>;
     fn explain(&self, member: u32, reason: &mut Reason);
     fn clauses(&self, member: u32, cx: &Context, clauses: Clauses) -> bool;
     fn relax(&self, member: u32, relaxation: &mut Relaxation);
@@ -75,32 +76,28 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
         Ok(())
     }
 
-    fn run_ready(&mut self, batch: &Batch, cx: &mut Context) -> Runs {
-        let (pool, word, mut count) = (self.as_mut_slice(), batch.word % 2, 0);
-        let mut rest = batch.ids & cx.scheduler.small.words[word].active;
-        loop {
-            let woken = &mut cx.scheduler.small.words[word].woken;
-            let ready = *woken & rest;
-            if ready == 0 {
-                return Runs { count, failed: None };
-            }
-            let place = ready.trailing_zeros() as usize;
-            let (other, id) = ((!1u64).rotate_left(place as u32), 64 * word + place);
-            (rest, count) = (rest & !1 << place, count + 1);
-            *woken &= other;
+    fn run_ready(&mut self, batch: &Batch, mut ready: u64, cx: &mut Context) -> Result<(), u32> {
+        let (pool, word) = (self.as_mut_slice(), batch.word % 2);
+        while ready != 0 {
+            let (place, rest) = (ready.trailing_zeros() as usize, ready & (ready - 1));
+            let others = !(ready ^ rest);
+            ready = rest;
+            cx.scheduler.small.runs += 1;
+            cx.scheduler.small.words[word].woken &= others;
             match pool[usize::from(batch.positions[place])].propagator.propagate(cx) {
-                Err(Failure) => return Runs { count, failed: Some(id as u8) },
+                Err(Failure) => return Err((64 * word + place) as u32),
                 Ok(Status::Entailed) if P::RETIRES => {
-                    cx.retire(id as u32);
-                    cx.scheduler.small.words[word].active &= other;
+                    cx.retire((64 * word + place) as u32);
+                    cx.scheduler.small.words[word].active &= others;
                 }
                 Ok(status) if P::RETIRES || !matches!(P::COST, Cost::Constant) => {
-                    let kept = select_unpredictable(status == Status::Active, !0, other);
+                    let kept = select_unpredictable(status == Status::Active, !0, others);
                     cx.scheduler.small.words[word].woken &= kept;
                 }
                 Ok(_) => {}
             }
         }
+        Ok(())
     }
 
     fn explain(&self, member: u32, reason: &mut Reason) {

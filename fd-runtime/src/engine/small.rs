@@ -4,58 +4,44 @@
 //! (`domain/snapshots.rs`). The pools take turns, and each runs all its members that are waiting.
 
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
 use super::pool::Batch;
 use super::{Kernel, Mark, Model, Progress};
 use crate::base::SmallSet;
 use crate::scheduler::{Cost, Registration};
 
-/// Which propagators run together, and which first.
+/// Which propagators run together.
 #[derive(Clone, Default)]
 pub(super) struct Turns {
-    /// By propagator, the place of its batch.
-    places: Vec<u8>,
-    batches: Vec<Turn>,
+    /// The batches of cheap propagators: those of one pool whose bits share a word.
+    batches: Vec<Batch>,
     cheap: SmallSet,
     linear: SmallSet,
-}
-
-/// The cheap propagators of a pool whose bits share a word, or else a costlier one alone.
-#[derive(Clone)]
-struct Turn {
-    batch: Batch,
-    others: SmallSet,
-    pool: u16,
-    /// The effort of a run, beyond that of a cheap one.
-    overhead: u32,
+    /// The costlier propagators that have run since all those waiting last had a turn.
+    done: SmallSet,
 }
 
 impl Turns {
     fn fill(&mut self, registrations: &[Registration]) {
         let of_cost =
-            |cost| (0..registrations.len()).filter(|&id| registrations[id].is_of(cost)).collect();
-        (self.cheap, self.linear) = (of_cost(Cost::Constant), of_cost(Cost::Linear));
-        self.places.clear();
+            |cost| (0..registrations.len()).filter(move |&id| registrations[id].is_of(cost));
+        (self.cheap, self.linear) =
+            (of_cost(Cost::Constant).collect(), of_cost(Cost::Linear).collect());
         self.batches.clear();
-        for (id, own) in registrations.iter().enumerate() {
-            let (is_cheap, word) = (own.is_of(Cost::Constant), id / 64);
-            let is_alike =
-                |turn: &Turn| is_cheap && (turn.pool, turn.batch.word) == (own.pool, word);
-            let place = self.batches.iter().position(is_alike).unwrap_or_else(|| {
-                self.batches.push(Turn {
-                    batch: Batch { word, ids: 0, positions: [0; 64] },
-                    others: !SmallSet::default(),
-                    pool: own.pool,
-                    overhead: if is_cheap { 0 } else { own.effort() as u32 - 1 },
-                });
-                self.batches.len() - 1
-            });
-            let Turn { batch, others, .. } = &mut self.batches[place];
-            batch.ids |= 1 << (id % 64);
-            batch.positions[id % 64] = own.position as u8;
-            others.0[word] = !batch.ids;
-            self.places.push(place as u8);
+        self.done = SmallSet::default();
+        for id in of_cost(Cost::Constant) {
+            let own = Batch::of(id, registrations[id]);
+            match self
+                .batches
+                .iter_mut()
+                .find(|batch| (batch.pool, batch.word) == (own.pool, own.word))
+            {
+                Some(batch) => {
+                    (batch.ids, batch.positions[id % 64]) =
+                        (batch.ids | own.ids, own.positions[id % 64])
+                }
+                None => self.batches.push(own),
+            }
         }
     }
 }
@@ -89,34 +75,51 @@ impl Kernel {
     /// A failure is the id of the propagator that found it.
     #[inline(always)]
     pub(super) fn run_small(&mut self, limit: u64) -> Result<Progress, u32> {
-        let (Model { cx, network, .. }, turns) = (&mut self.model, &self.turns);
-        // The cheap propagators whose pools have not had their turn in this round.
-        let mut waiting = turns.cheap;
         loop {
-            let ready = cx.scheduler.small.ready();
-            let mut candidates = ready & turns.cheap;
-            if !candidates.is_empty() {
-                let is_round_over = (ready & waiting).is_empty();
-                waiting = select_unpredictable(is_round_over, turns.cheap, waiting);
-                candidates = ready & waiting;
-            } else if ready.is_empty() {
-                cx.scheduler.small.words.iter_mut().for_each(|words| words.settled = words.fixed);
+            let Model { cx, network, .. } = &mut self.model;
+            let mut outcome = Ok(());
+            for batch in &self.turns.batches {
+                let words = &cx.scheduler.small.words[batch.word % 2];
+                let ready = words.woken & words.active & batch.ids;
+                if ready != 0 {
+                    outcome = network.pools[usize::from(batch.pool)].run_ready(batch, ready, cx);
+                    if outcome.is_err() {
+                        break;
+                    }
+                }
+            }
+            let small = &mut cx.scheduler.small;
+            self.effort += core::mem::take(&mut small.runs);
+            outcome?;
+            let ready = small.ready();
+            if ready.is_empty() {
+                small.words.iter_mut().for_each(|words| words.settled = words.fixed);
                 return Ok(Progress::Fixpoint);
-            } else {
-                candidates =
-                    if (ready & turns.linear).is_empty() { ready } else { ready & turns.linear };
-            }
-            if self.effort >= limit {
+            } else if self.effort >= limit {
                 return Ok(Progress::Paused);
-            }
-            let turn = &turns.batches[usize::from(turns.places[candidates.first()])];
-            waiting = waiting & turn.others;
-            let runs = network.pools[usize::from(turn.pool)].run_ready(&turn.batch, cx);
-            self.effort += u64::from(runs.count + turn.overhead);
-            self.overhead += u64::from(turn.overhead);
-            if let Some(id) = runs.failed {
-                return Err(id.into());
+            } else if (ready & self.turns.cheap).is_empty() {
+                self.run_costlier(ready)?;
             }
         }
+    }
+
+    /// Runs one of the `ready` propagators, none of which is cheap. They take turns, the linear ones first.
+    #[inline(never)]
+    fn run_costlier(&mut self, ready: SmallSet) -> Result<(), u32> {
+        let (Model { cx, network, .. }, turns) = (&mut self.model, &mut self.turns);
+        let nonempty = |set: SmallSet| (!set.is_empty()).then_some(set);
+        let ready = nonempty(ready & turns.linear).unwrap_or(ready);
+        if (ready & !turns.done).is_empty() {
+            turns.done = SmallSet::default();
+        }
+        let id = (ready & !turns.done).first();
+        turns.done.insert(id);
+        let registration = cx.scheduler.propagators[id];
+        self.effort += registration.effort();
+        self.overhead += registration.effort() - 1;
+        let batch = Batch::of(id, registration);
+        let outcome = network.pools[usize::from(batch.pool)].run_ready(&batch, batch.ids, cx);
+        cx.scheduler.small.runs = 0;
+        outcome
     }
 }

@@ -33,6 +33,8 @@ pub(crate) struct ReadySet {
     pub words: [Words; 2],
     /// Whether any propagator is on a dom chain.
     pub has_dom_watchers: bool,
+    /// The runs of propagators that have yet to be added to the effort.
+    pub runs: u64,
 }
 
 impl ReadySet {

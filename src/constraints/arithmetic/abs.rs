@@ -21,16 +21,31 @@ fn prune_holes(cx: &mut Context, x: Var, centre: i128, distance: Var) -> Result<
         return Ok(());
     }
     let centre = centre as i64;
-    for first in (0..(most - least) / 64 + 1).map(|block| least + 64 * block) {
-        let allowed = cx.window(distance, first);
-        let above = cx.window(x, centre + first);
-        let below = cx.window(x, centre - first - 63).reverse_bits();
-        let unmatched = allowed ^ (above | below);
-        if unmatched != 0 {
-            cx.prune_window(distance, first, unmatched)?;
-            cx.prune_window(x, centre + first, unmatched)?;
-            cx.prune_window(x, centre - first - 63, unmatched.reverse_bits())?;
-        }
+    let mut firsts = (0..(most - least) / 64 + 1).map(|block| least + 64 * block);
+    firsts.try_for_each(|first| prune_block(cx, x, centre, distance, first))
+}
+
+/// [`prune_holes`] for the 64 distances from `first`.
+#[inline(always)]
+fn prune_block(
+    cx: &mut Context,
+    x: Var,
+    centre: i64,
+    distance: Var,
+    first: i64,
+) -> Result<(), Failure> {
+    let allowed = cx.window(distance, first);
+    let above = cx.window(x, centre + first);
+    let below = cx.window(x, centre - first - 63).reverse_bits();
+    let unmatched = allowed ^ (above | below);
+    if unmatched & allowed != 0 {
+        cx.prune_window(distance, first, unmatched)?;
+    }
+    if unmatched & above != 0 {
+        cx.prune_window(x, centre + first, unmatched)?;
+    }
+    if unmatched & below != 0 {
+        cx.prune_window(x, centre - first - 63, unmatched.reverse_bits())?;
     }
     Ok(())
 }
@@ -122,6 +137,23 @@ impl Distance {
     fn propagate_small(&self, cx: &mut Context) -> Result<Status, Failure> {
         debug_assert!(self.is_small(cx));
         let [x, y, z] = self.vars;
+        let (open, centre) = if cx.is_fixed(y) {
+            (x, cx.value(y).map(|y| y + self.offset))
+        } else {
+            (y, cx.value(x).map(|x| x - self.offset))
+        };
+        if let Some(centre) = centre
+            && z != open
+            && (cx.min(z)
+                | cx.max(z)
+                | (cx.max(open) - centre).abs()
+                | (cx.min(open) - centre).abs())
+                >> 6
+                == 0
+        {
+            prune_block(cx, open, centre, z, 0)?;
+            return Ok(if cx.is_fixed(z) { Status::Entailed } else { Status::Stable });
+        }
         let (least, most) =
             (cx.min(x) - cx.max(y) - self.offset, cx.max(x) - cx.min(y) - self.offset);
         cx.set_bounds(z, least.max(-most).max(0), most.max(-least))?;

@@ -16,21 +16,32 @@ fn square(bound: i64) -> i64 {
 }
 
 /// The square root, rounded down. Below 2^52 the floating-point root is exact enough, and faster.
-#[inline]
+#[inline(always)]
 fn root(number: i64) -> i64 {
-    if number < 1 << 52 { (number as f64).sqrt() as i64 } else { number.isqrt() }
+    if number < 1 << 52 { (number as f64).sqrt() as i64 } else { large_root(number) }
+}
+
+#[cold]
+fn large_root(number: i64) -> i64 {
+    number.isqrt()
 }
 
 /// The 64-bit path, which needs one pass. Requires that `x` lies in `0..2^31`.
-#[inline]
+///
+/// A bound most often moves by one, which is tried before the slow root.
+#[inline(always)]
 fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
     let (before @ (mut min, mut max), (least, most)) = (cx.bounds(x), cx.bounds(z));
     debug_assert!((min | max) >> 31 == 0);
     if least > min * min {
-        min = root(least - 1) + 1;
+        min = if least <= (min + 1) * (min + 1) { min + 1 } else { root(least - 1) + 1 };
     }
     if most < max * max {
-        max = if most < 0 { -1 } else { root(most) };
+        max = match most {
+            ..0 => -1,
+            _ if most >= (max - 1) * (max - 1) => max - 1,
+            _ => root(most),
+        };
     }
     if (min, max) != before {
         (min, max) = cx.confine_watched(x, min, max)?;
@@ -39,6 +50,29 @@ fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> 
     Ok(Status::stable_if(
         squares == (least, most) || cx.confine_watched(z, squares.0, squares.1)? == squares,
     ))
+}
+
+#[inline(never)]
+fn propagate_any(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
+    // Only 0 and 1 are their own squares. The general rule would square the bounds until they
+    // overflow.
+    if x == z {
+        return cx.set_bounds(x, 0, 1).map(|()| Status::Entailed);
+    }
+    let (min, max) = cx.bounds(x);
+    let (nearest, farthest) = (square(min.max(-max).max(0)), square(max.max(-min)));
+    cx.set_bounds(z, nearest, farthest)?;
+    let (least, most) = cx.bounds(z);
+    if most < farthest {
+        let root = root(most);
+        cx.set_bounds(x, -root, root)?;
+    }
+    if least > nearest {
+        let root = root(least - 1);
+        cx.prune_between(x, -root, root)?;
+        cx.set_min(z, square(root + 1))?;
+    }
+    Ok(Status::Active)
 }
 
 /// Whether no value of `x` has its square in `z`.
@@ -53,31 +87,13 @@ impl Propagator for Square {
         watches.all(&self.0, Chain::Bounds);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let [x, z] = self.0;
-        // Only 0 and 1 are their own squares. The general rule would square the bounds until they
-        // overflow.
-        if x == z {
-            return cx.set_bounds(x, 0, 1).map(|()| Status::Entailed);
+        match (cx.min(x) | cx.max(x)) >> 31 == 0 && x.index() != z.index() {
+            true => propagate_small(cx, x, z),
+            false => propagate_any(cx, x, z),
         }
-        let (min, max) = cx.bounds(x);
-        if (min | max) >> 31 == 0 {
-            return propagate_small(cx, x, z);
-        }
-        let (nearest, farthest) = (square(min.max(-max).max(0)), square(max.max(-min)));
-        cx.set_bounds(z, nearest, farthest)?;
-        let (least, most) = cx.bounds(z);
-        if most < farthest {
-            let root = root(most);
-            cx.set_bounds(x, -root, root)?;
-        }
-        if least > nearest {
-            let root = root(least - 1);
-            cx.prune_between(x, -root, root)?;
-            cx.set_min(z, square(root + 1))?;
-        }
-        Ok(Status::Active)
     }
 
     fn explain(&self, reason: &mut Reason) {

@@ -119,7 +119,7 @@ impl<P: Propagator> Propagator for AliasSafe<P> {
         self.propagator.watch(watches);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let status = self.propagator.propagate(cx)?;
         Ok(if self.aliased { Status::Active } else { status })

@@ -18,6 +18,17 @@ pub struct EqualOffset {
 }
 
 impl EqualOffset {
+    #[inline(never)]
+    fn propagate_wide(&self, cx: &mut Context) -> Result<Status, Failure> {
+        let is_bounded = cx.is_bounded(self.x) && cx.is_bounded(self.y);
+        if cx.is_logging() && is_bounded && cx.max(self.x) - cx.min(self.x) >= 64 {
+            return self.propagate_bounds(cx);
+        }
+        cx.tell_shifted(self.x, self.y, self.offset)?;
+        cx.tell_shifted(self.y, self.x, -self.offset)?;
+        Ok(Status::Stable)
+    }
+
     /// Under learning each hole in a wide domain is an event, which costs more than it prunes. Requires
     /// that both variables are bounded.
     #[inline(never)]
@@ -37,18 +48,12 @@ impl Propagator for EqualOffset {
         watches.all(&[self.x, self.y], Chain::Dom);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        if cx.is_logging()
-            && cx.is_bounded(self.x)
-            && cx.is_bounded(self.y)
-            && cx.max(self.x) - cx.min(self.x) >= 64
-        {
-            return self.propagate_bounds(cx);
+        match cx.equate_words(self.x, self.y, self.offset)? {
+            true => Ok(Status::Stable),
+            false => self.propagate_wide(cx),
         }
-        cx.tell_shifted(self.x, self.y, self.offset)?;
-        cx.tell_shifted(self.y, self.x, -self.offset)?;
-        Ok(Status::Stable)
     }
 
     fn explain(&self, reason: &mut Reason) {

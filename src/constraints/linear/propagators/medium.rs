@@ -9,8 +9,9 @@ use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
 };
 
-use super::explain::explain_equation;
+use super::explain::{explain_at_least, explain_equation};
 use super::slack::propagate_weighted_equation;
+use super::system::{ROWS, System};
 use crate::constraints::linear::Sum;
 
 /// `sum = 0`, on bounds.
@@ -21,6 +22,17 @@ struct MediumEquation {
     constants: Box<[i64]>,
     /// The terms before this position are fixed.
     first_open: State,
+    /// This equation and those that have joined it, if any has.
+    system: Option<Box<System>>,
+}
+
+impl MediumEquation {
+    /// Whether an equation with these terms has most of this one's variables, and no other.
+    fn can_join(&self, terms: &[(i64, Var)]) -> bool {
+        self.system.as_ref().is_none_or(|system| system.rows < ROWS)
+            && 4 * terms.len() >= 3 * self.terms.len()
+            && terms.iter().all(|term| self.terms.iter().any(|own| own.1 == term.1))
+    }
 }
 
 impl Propagator for MediumEquation {
@@ -31,6 +43,13 @@ impl Propagator for MediumEquation {
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let before = cx.get(self.first_open) as usize;
+        if let Some(system) = &mut self.system {
+            let first = system.skip_fixed(cx, before);
+            if first != before {
+                cx.set(self.first_open, first as i64);
+            }
+            return system.propagate(cx, first);
+        }
         let (mut first, mut constant) = (before, self.constants[before]);
         while let Some(&(coefficient, x)) = self.terms.get(first)
             && let Some(value) = cx.value(x)
@@ -45,11 +64,30 @@ impl Propagator for MediumEquation {
     }
 
     fn explain(&self, reason: &mut Reason) {
-        explain_equation(reason, self.terms.iter().copied(), self.constants[0]);
+        let Some(system) = &self.system else {
+            return explain_equation(reason, self.terms.iter().copied(), self.constants[0]);
+        };
+        let is_shown = system.equations().any(|(terms, constant)| {
+            [1, -1]
+                .into_iter()
+                .any(|sign| explain_at_least(reason, terms.clone(), constant, (sign, 1)))
+        });
+        if !is_shown {
+            self.terms.iter().for_each(|term| reason.domain(term.1));
+        }
     }
 
     fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.equal(self.terms.iter().copied(), self.constants[0]);
+        match &self.system {
+            Some(system) => {
+                system.equations().for_each(|(terms, constant)| relaxation.equal(terms, constant))
+            }
+            None => relaxation.equal(self.terms.iter().copied(), self.constants[0]),
+        }
+    }
+
+    fn degree(&self) -> usize {
+        self.system.as_ref().map_or(1, |system| system.rows)
     }
 }
 
@@ -57,7 +95,17 @@ impl Propagator for MediumEquation {
 pub fn add_medium_equation(model: &mut Model, form: &Sum) -> Result<(), Error> {
     debug_assert!(form.has_distinct_vars(model) && form.fits_64_bits(model));
     let terms: Box<[_]> = form.terms.0.as_slice().into();
+    if let Some(other) = model.amend(terms[0].1, |other: &MediumEquation| other.can_join(&terms)) {
+        let system = other
+            .system
+            .get_or_insert_with(|| System::new(&other.terms, other.constants[0]).into());
+        system.push(&terms, form.constant as i64);
+        // The sums of the fixed terms lack the new row, so they are made again.
+        let first_open = other.first_open;
+        model.set(first_open, 0);
+        return Ok(());
+    }
     let constants = vec![form.constant as i64; terms.len() + 1].into();
     let first_open = model.state(0);
-    model.add(MediumEquation { terms, constants, first_open }).map(drop)
+    model.add(MediumEquation { terms, constants, first_open, system: None }).map(drop)
 }

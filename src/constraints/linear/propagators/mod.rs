@@ -15,6 +15,7 @@ mod not_equal_offset;
 mod precedence;
 mod short;
 mod slack;
+mod system;
 
 pub(super) use at_most_constant::AtMostConstant;
 pub(super) use equal_constant::add_equal_constant;

@@ -53,7 +53,7 @@ impl Propagator for Precedence {
         watches.add(self.after, Chain::Max);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         propagate_precedence(cx, self.before, self.gap.into(), self.after).map(|()| Status::Active)
     }
@@ -87,7 +87,7 @@ impl Propagator for ConditionalPrecedence {
         watches.mention(self.after);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let Some(is_true) = cx.truth(self.condition) else { return Ok(Status::Active) };
         for (decided, place) in self.entries {
@@ -156,7 +156,7 @@ impl<const INCOMING: bool> Propagator for Edges<INCOMING> {
         watches.add(self.x, if INCOMING { Chain::Max } else { Chain::Min });
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (start, decided) = (Self::bounds(cx, self.x).0, cx.get(self.decided) as u64);
         for place in ones(!decided & ((1 << self.edges.len()) - 1)) {

@@ -12,7 +12,7 @@ use fd_runtime::{Context, Failure, Status, Var};
 use crate::support::bits::ones;
 
 /// Rounding can make an equation narrow in many small steps. One run makes at most this many passes.
-const MOST_PASSES: usize = 16;
+pub(super) const MOST_PASSES: usize = 16;
 
 /// Keeps `coefficient * x` within `slack` of its least value.
 #[inline(always)]
@@ -46,9 +46,10 @@ pub(super) fn narrow_term(
 ) -> Result<(i64, i64), Failure> {
     let ((min, max), weight) = (cx.bounds(x), coefficient.abs());
     let (up, down) = select_unpredictable(coefficient > 0, (rise, fall), (fall, rise));
-    // Two values need no division.
+    // Two values need no division, nor does a weight of 1.
     let (new_min, new_max) = match max - min {
         1 => (min + i64::from(down < weight), max - i64::from(up < weight)),
+        _ if weight == 1 => (max - down, min + up),
         _ => (max - down / weight, min + up / weight),
     };
     let (new_min, new_max) = cx.confine(x, new_min, new_max)?;
