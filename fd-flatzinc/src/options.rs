@@ -48,6 +48,10 @@ pub struct Options {
     #[arg(short, long, value_name = "THREADS", default_value_t = 1, value_parser = clap::value_parser!(u16).range(..=1024))]
     pub parallel: u16,
 
+    /// List only the solutions of one of COUNT parts of the search, which are numbered from 0
+    #[arg(long, value_name = "INDEX/COUNT", value_parser = parse_part, conflicts_with = "check_nogoods")]
+    pub part: Option<(usize, usize)>,
+
     /// The seed of random choices
     #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
     pub random_seed: i128,
@@ -61,12 +65,24 @@ pub struct Options {
     pub install: Option<Option<PathBuf>>,
 }
 
+fn parse_part(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    match numbers.ok_or("write the index of the part and the number of parts, such as 0/16")? {
+        (_, 65_537..) => Err("there can be at most 65,536 parts"),
+        (index, count) if index >= count => {
+            Err("the index must be below the count: parts are numbered from 0")
+        }
+        part => Ok(part),
+    }
+}
+
 impl Options {
     /// The solutions after which the search stops.
     pub fn wanted_solutions(&self, optimizes: bool) -> u64 {
         match self.num_solutions {
             Some(count @ 1..) => count,
-            None if !self.all_solutions && !optimizes => 1,
+            None if !self.all_solutions && !optimizes && self.part.is_none() => 1,
             _ => u64::MAX,
         }
     }

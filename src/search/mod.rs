@@ -13,7 +13,8 @@ mod solve;
 // Questions that take several searches.
 mod assumptions;
 
-// The two engines in one search.
+// Which engine searches, and the two in one search.
+mod engine;
 mod hybrid;
 
 // The engines, which explore the tree.

@@ -6,17 +6,11 @@ use std::iter::FusedIterator;
 use fd_runtime::{Error, Kernel, Mark};
 
 use super::branching::Objective;
-use super::hybrid::Hybrid;
+use super::engine::Engine;
 use super::job::{Goal, Job};
-use super::learning::Worker;
 use super::monitor::Monitor;
 use super::strategy::Strategy;
-use super::{Best, Solution, Stats, Summary, Tree, depth_first};
-
-enum Engine<'a> {
-    DepthFirst(Box<depth_first::Engine<'a>>),
-    Learning(Box<Hybrid<'a>>),
-}
+use super::{Best, Solution, Stats, Summary, Tree};
 
 /// The solutions of a search, found as they are asked for.
 ///
@@ -107,36 +101,30 @@ impl<'a> Solutions<'a> {
     /// Goes on with `goal`, from where the last call stopped.
     pub(super) fn search(&mut self, goal: Goal) -> Result<Vec<Solution>, Error> {
         if self.engine.is_none() {
-            self.job()?;
+            // A failure stays in the store.
+            let _ = self.job()?.0.sweep();
         }
         let job =
             Job { strategy: &self.strategy, monitor: &self.monitor, is_superseded: &|| false };
-        let (kernel, Strategy { learns, seed, .. }) = (&mut *self.kernel, &self.strategy);
+        let kernel = &mut *self.kernel;
         let found = match &mut self.engine {
             #[cfg(feature = "parallel")]
-            None if self.strategy.threads > 1 && self.tree.is_none() && self.strategy.is_free => {
+            None if self.strategy.threads > 1
+                && self.tree.is_none()
+                && self.strategy.is_free
+                && self.strategy.part.is_none() =>
+            {
                 super::learning::portfolio::race(kernel, job, |kernel, job, worker| {
-                    Hybrid::new(kernel, job, worker, None).search(goal, kernel, job)
+                    super::hybrid::Hybrid::new(kernel, job, worker, None).search(goal, kernel, job)
                 })
             }
             #[cfg(feature = "parallel")]
-            None if self.strategy.threads > 1 && self.tree.is_none() && !learns => {
-                depth_first::parallel::search(goal, kernel, job)
+            None if self.strategy.threads > 1 && self.tree.is_none() && !self.strategy.learns => {
+                super::depth_first::parallel::search(goal, kernel, job)
             }
             engine => {
-                let tree = self.tree.take();
-                let new = || match learns {
-                    true => Engine::Learning(
-                        Hybrid::new(kernel, job, Worker::alone(*seed), tree).into(),
-                    ),
-                    false => Engine::DepthFirst(
-                        depth_first::Engine::new(kernel, job, *seed, tree).into(),
-                    ),
-                };
-                match engine.get_or_insert_with(new) {
-                    Engine::Learning(engine) => engine.search(goal, kernel, job),
-                    Engine::DepthFirst(engine) => engine.search(goal, kernel, job),
-                }
+                let new = || Engine::new(kernel, job, self.tree.take());
+                engine.get_or_insert_with(new).search(goal, kernel, job)
             }
         }?;
         if let (Goal::First, [solution]) = (goal, found.as_slice()) {

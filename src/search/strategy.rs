@@ -5,6 +5,16 @@ use fd_runtime::{Error, Kernel};
 use super::branching::Phases;
 use super::{Restarts, Solution};
 
+/// The most parts. Each must cut the tree into a few times as many subtrees.
+const MOST_PARTS: usize = 1 << 16;
+
+/// One of several parts of a search, which together find each solution once.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub index: usize,
+    pub count: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Strategy<'a> {
     pub phases: Phases<'a>,
@@ -24,6 +34,7 @@ pub(super) struct Strategy<'a> {
     pub lns: Option<u64>,
     pub seed: u64,
     pub threads: usize,
+    pub part: Option<Part>,
 }
 
 impl Strategy<'_> {
@@ -35,6 +46,13 @@ impl Strategy<'_> {
             Err(Error::InvalidArgument("a search has at most 65,534 phases"))
         } else if !self.restarts.is_none_or(Restarts::is_valid) {
             Err(Error::InvalidArgument("restarts need at least 1 failure, and a factor above 1"))
+        } else if self.part.is_some_and(|part| part.index >= part.count || part.count > MOST_PARTS)
+        {
+            Err(Error::InvalidArgument(
+                "`part(index, count)` needs an index below the count, and at most 65,536 parts",
+            ))
+        } else if self.part.is_some() && self.phases.objective.is_some() {
+            Err(Error::InvalidArgument("an optimisation cannot be cut into parts"))
         } else {
             Ok(())
         }

@@ -8,11 +8,17 @@ use super::aliases::representatives;
 use crate::diagnostic::Result;
 use crate::program::{Program, Term};
 
+/// Propagating after each constraint takes quadratic time on a chain such as `x1 < x2 < …`. Beyond this
+/// effort, and some for each constraint, the rest is left for the search, which does it in one sweep.
+const FIRST_EFFORT: u64 = 1 << 22;
+const EFFORT_PER_CONSTRAINT: u64 = 64;
+
 pub struct Instance {
     pub store: Store,
     /// The store's variable for each of [`Program::variables`]. Aliases share one.
     pub vars: Vec<Var>,
     constants: FxHashMap<i64, Var>,
+    affordable_effort: u64,
 }
 
 impl Instance {
@@ -31,7 +37,8 @@ impl Instance {
         for (representative, domain) in representatives.into_iter().zip(&domains) {
             vars.push(vars.get(representative).copied().unwrap_or_else(|| store.var(domain)));
         }
-        let mut instance = Self { store, vars, constants: FxHashMap::default() };
+        let mut instance =
+            Self { store, vars, constants: FxHashMap::default(), affordable_effort: FIRST_EFFORT };
         if program.is_contradictory {
             instance.post(clpfd! { false })?;
         }
@@ -40,7 +47,14 @@ impl Instance {
 
     /// Posts a constraint. A contradiction is left for the search to report.
     pub(super) fn post(&mut self, constraint: impl Constraint) -> Result<()> {
-        match self.store.post(constraint) {
+        self.affordable_effort += EFFORT_PER_CONSTRAINT;
+        let outcome = if self.store.effort() <= self.affordable_effort {
+            self.store.post(constraint)
+        } else {
+            let staged = self.store.stage(&mut |model| constraint.post(model));
+            staged.and_then(|()| self.store.propagate(EFFORT_PER_CONSTRAINT / 4).map(drop))
+        };
+        match outcome {
             Ok(()) | Err(Error::Inconsistent) => Ok(()),
             Err(error) => Err(error.into()),
         }

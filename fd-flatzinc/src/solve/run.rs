@@ -9,6 +9,7 @@ use clpfd::search::Stats;
 
 use super::annotations::SearchAnnotations;
 use super::collector::Collector;
+use super::printer::Status;
 use super::strategy::{Mode, Objective, Strategy};
 use super::template::Template;
 use super::unbounded::History;
@@ -51,8 +52,13 @@ pub fn solve(
     let annotations = annotations.map_err(|error| error.at(program.solve.line))?;
     let optimizes = !matches!(program.solve.goal, Goal::Satisfy);
     let wanted = options.wanted_solutions(optimizes);
+    if optimizes && options.part.is_some() {
+        let why = "`--part` is for listing the solutions of a satisfaction problem, and this model optimises";
+        return Err(Diagnostic::new(why).at(program.solve.line));
+    }
     let mode = match program.solve.goal {
-        Goal::Satisfy if wanted == 1 => Mode::FirstSolution,
+        // The parts must be the same however many solutions are wanted.
+        Goal::Satisfy if wanted == 1 && options.part.is_none() => Mode::FirstSolution,
         Goal::Satisfy => Mode::AllSolutions,
         Goal::Minimize(term) => {
             Mode::Optimize(Objective { var: instance.var(term), is_maximized: false })
@@ -86,13 +92,18 @@ pub fn solve(
     let mut outcome = run.search(&strategy, &mut instance.store);
     if matches!(outcome, Err(Error::Overflow | Error::NoBound(_)))
         && run.history.has_only_small_solutions()
+        && options.part.is_none()
     {
         outcome = run.search_within_integers(instance);
     }
     run.collector.flush();
     let is_exhausted =
         outcome.map_err(|error| Diagnostic::new(format!("the search cannot go on: {error}")))?;
-    run.collector.printer.status(run.collector.status(is_exhausted));
+    run.collector.printer.status(match run.collector.status(is_exhausted) {
+        // The other parts may have solutions.
+        Status::Unsatisfiable if options.part.is_some() => Status::Complete,
+        status => status,
+    });
     if options.verbose {
         log(format_args!("searched {}", run.stats));
     }
@@ -148,6 +159,9 @@ impl Run<'_> {
             });
         if let Some(known) = &known {
             search = search.check_nogoods(known);
+        }
+        if let Some((index, count)) = self.options.part {
+            search = search.part(index, count);
         }
         if self.options.verbose {
             search = search.on_progress(PROGRESS_PERIOD, |report| log(report));

@@ -8,6 +8,7 @@ mod home;
 mod json;
 mod library;
 mod minizinc;
+mod parts;
 mod reading;
 mod support;
 mod unbounded;

@@ -74,6 +74,11 @@ impl Bitmap {
         (min >> 6..=max >> 6).map(|index| u64::from(count(index << 6))).sum()
     }
 
+    /// Adds or removes a value, in a way that backtracking does not undo.
+    pub fn flip_unsaved(self, states: &mut StateTable, value: i64) {
+        states.flip_unsaved(self.words.at(((value - self.base) >> 6) as usize), 1 << (value & 63));
+    }
+
     #[inline]
     pub fn clear(self, states: &mut StateTable, min: i64, max: i64) {
         let mut first = min & !63;

@@ -17,6 +17,7 @@ mod holes;
 mod log;
 mod range_table;
 mod read;
+mod removals;
 mod slot;
 mod snapshots;
 mod spill;

@@ -100,6 +100,10 @@ impl StateTable {
         cell.value = value;
     }
 
+    pub fn flip_unsaved(&mut self, state: State, bits: i64) {
+        self.cells[state.0 as usize].value ^= bits;
+    }
+
     #[inline]
     pub fn trail_len(&self) -> u32 {
         self.trail.len() as u32

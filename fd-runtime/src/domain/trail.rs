@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 
 use super::Context;
 use super::log::Event;
+use super::removals::Removal;
 use super::slot::Slot;
 use crate::base::fresh_tag;
 
@@ -30,6 +31,8 @@ pub(super) enum RareChange {
     RowAdded(u8),
     /// A row of this table was saved.
     RowSaved(u8),
+    /// Many variables lost one value.
+    Removal(Removal),
 }
 
 /// The lengths of the trails when a level began.
@@ -48,6 +51,8 @@ pub(super) struct Trail {
     levels: Vec<Level>,
     slots: Vec<SavedSlot>,
     rare: Vec<RareChange>,
+    /// The bits of each [`Removal`].
+    pub removed: Vec<u64>,
     /// A slot whose stamp is below this has not been saved in the current level. With an observer
     /// or a log it is `u32::MAX`, which sends every change down the slow path at no cost to the fast one.
     level_start: u32,
@@ -58,7 +63,14 @@ impl Default for Trail {
     fn default() -> Self {
         // Spread out, so that the marks of two stores do not look alike.
         let serial = fresh_tag().wrapping_mul(0x9E37_79B9);
-        Self { levels: Vec::new(), slots: Vec::new(), rare: Vec::new(), level_start: 0, serial }
+        Self {
+            levels: Vec::new(),
+            slots: Vec::new(),
+            rare: Vec::new(),
+            removed: Vec::new(),
+            level_start: 0,
+            serial,
+        }
     }
 }
 
@@ -138,9 +150,13 @@ impl Context {
         self.set_level_starts();
     }
 
+    #[inline(never)]
     fn undo_rare(&mut self, len: usize) {
-        for change in self.trail.rare.drain(len..).rev() {
+        while self.trail.rare.len() > len
+            && let Some(change) = self.trail.rare.pop()
+        {
             match change {
+                RareChange::Removal(removal) => self.undo_removal(removal),
                 RareChange::StatesAdded(len) => self.states.truncate(len as usize),
                 RareChange::RowAdded(table) => self.tables[usize::from(table)].pop(),
                 RareChange::RowSaved(table) => self.tables[usize::from(table)].restore(),

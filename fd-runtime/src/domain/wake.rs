@@ -58,6 +58,11 @@ impl Context {
         Some((index, core::mem::take(&mut slot.pending), scheduler.clock - u64::from(age)))
     }
 
+    /// The pending chains of a variable, out of turn. Its place in the queue then wakes nothing.
+    pub(crate) fn take_pending(&mut self, index: u32) -> u8 {
+        core::mem::take(&mut self.slots[index as usize].pending)
+    }
+
     #[inline(always)]
     pub(crate) fn clear_queues(&mut self) {
         if self.is_small() { self.scheduler.small.clear() } else { self.empty_queues() }

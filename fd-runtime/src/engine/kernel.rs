@@ -24,6 +24,8 @@ const POST_EFFORT: u64 = 1 << 20;
 const RESERVE: u64 = 32 * POST_EFFORT;
 /// What each `post` adds to the reserve, so that `n` of them take time in proportion to `n`.
 const ALLOWANCE: u64 = 1 << 10;
+/// What it adds while an earlier post is unfinished, whose work would swallow any amount.
+const LATE_ALLOWANCE: u64 = 1 << 5;
 
 /// Variables, their domains and the constraints on them: a store without search.
 ///
@@ -160,11 +162,13 @@ impl Kernel {
         post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let first = self.model.cx.scheduler.propagators.len();
+        let is_behind = self.progress() == Progress::Paused;
         self.stage(post)?;
         let propagators = &self.model.cx.scheduler.propagators;
         let first_runs: u64 =
             propagators[first..].iter().map(|registration| 4 * registration.effort()).sum();
-        self.reserve = RESERVE.min(self.reserve + ALLOWANCE);
+        self.reserve =
+            RESERVE.min(self.reserve + if is_behind { LATE_ALLOWANCE } else { ALLOWANCE });
         let most = POST_EFFORT + 8 * propagators.len() as u64;
         let before = self.effort;
         self.reserve = match self.propagate(first_runs + self.reserve.min(most))? {

@@ -13,6 +13,9 @@ const PLAIN: Mode = 0;
 const LOGGED: Mode = 1;
 const OBSERVED: Mode = 2;
 
+/// With fewer variables and propagators waiting than this, the queue is quick enough.
+const FEWEST_WAVES: usize = 64;
+
 /// How far [`Kernel::propagate`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Progress {
@@ -89,6 +92,40 @@ impl Kernel {
                 return Ok(self.progress());
             }
         }
+    }
+
+    /// Runs the cheap propagators that are queued, and then the pending chains of all variables, from the last to the
+    /// first and back.
+    ///
+    /// Many posts that were left unfinished may each have sent a wave along one chain of precedences. The
+    /// queue would move them all in step, in quadratic time. Here the strongest overtakes the rest.
+    #[doc(hidden)]
+    pub fn sweep(&mut self) -> Result<(), Error> {
+        self.status()?;
+        let (cx, vars) = (&self.model.cx, self.model.cx.var_count() as u32);
+        if cx.scheduler.changed.items().len() + cx.scheduler.cheap().len() < FEWEST_WAVES
+            || self.model.observer.is_some()
+            || cx.is_logging()
+        {
+            return Ok(());
+        }
+        let outcome = self.run_sweep(vars);
+        self.conclude(outcome).map(drop)
+    }
+
+    fn run_sweep(&mut self, vars: u32) -> Result<Progress, u32> {
+        for _ in 0..self.model.cx.scheduler.cheap().len() {
+            let next = self.model.cx.scheduler.next_propagator();
+            next.map_or(Ok(()), |id| self.run_queued::<PLAIN>(id))?;
+        }
+        for step in 0..2 * vars {
+            let index = if step < vars { vars - 1 - step } else { step - vars };
+            let woken = self.model.cx.take_pending(index);
+            if woken != 0 {
+                self.wake_chains::<PLAIN>(index, woken, UNSEEN)?;
+            }
+        }
+        Ok(Progress::Paused)
     }
 
     /// Whether propagation has work left.

@@ -115,6 +115,11 @@ impl Scheduler {
         self.propagators[id as usize].queued = false;
     }
 
+    /// The queued propagators of [`Cost::Constant`].
+    pub fn cheap(&self) -> &[u32] {
+        self.queues[Cost::Constant as usize].items()
+    }
+
     pub fn queued(&self) -> impl Iterator<Item = u32> {
         self.queues.iter().flat_map(Queue::items).copied().chain(self.small.ready_ids())
     }

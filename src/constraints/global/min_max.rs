@@ -12,6 +12,9 @@ use crate::constraints::arithmetic::explain_extremum;
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
 
+/// A longer list gets a precedence for each item, so that most runs need only look at two.
+const LONGEST_SCANNED: usize = 256;
+
 /// `least` is the least of `items`. With no items it is false.
 ///
 /// Bounds-consistent, in a step for each item that can still be the least.
@@ -52,8 +55,18 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         let mut items = vars[1..].to_vec();
         items.arrange();
         items.dedup();
+        let is_long =
+            items.len() > LONGEST_SCANNED && vars.iter().all(|&x| conditional.model.is_bounded(x));
+        for &x in items.iter().filter(|_| is_long) {
+            conditional.require(if SIGN > 0 {
+                precedes(x, 0, vars[0])
+            } else {
+                precedes(vars[0], 0, x)
+            })?;
+        }
         let candidates = SparseSet::new(conditional.model, items);
-        conditional.add(MaximumBounds::<SIGN> { result: vars[0], candidates })
+        let supports = is_long.then_some([0, 1]);
+        conditional.add(MaximumBounds::<SIGN> { result: vars[0], candidates, supports })
     }
 
     #[inline]
@@ -71,12 +84,31 @@ struct MaximumBounds<const SIGN: i64> {
     result: Var,
     /// The items whose maximum is not below the least result.
     candidates: SparseSet<Var>,
+    /// For a long list: where two items were last found that can reach the result's two bounds.
+    supports: Option<[usize; 2]>,
 }
 
 impl<const SIGN: i64> MaximumBounds<SIGN> {
     #[inline]
     fn signed((min, max): (i64, i64)) -> (i64, i64) {
         if SIGN > 0 { (min, max) } else { (-max, -min) }
+    }
+
+    /// Whether one item can be the greatest result and another the least, so that the precedences do all
+    /// that there is to do. Each search goes on from where it last ended.
+    fn is_supported(&mut self, cx: &Context, (lower, upper): (i64, i64)) -> bool {
+        let (Some([first, second]), items) = (&mut self.supports, self.candidates.all()) else {
+            return false;
+        };
+        let find = |from: usize, bound: i64, other: Option<usize>| {
+            let reaches = |&place: &usize| {
+                Some(place) != other && Self::signed(cx.bounds(items[place])).1 >= bound
+            };
+            (from..items.len()).chain(0..from).find(reaches)
+        };
+        let found =
+            find(*first, upper, None).and_then(|a| Some((a, find(*second, lower, Some(a))?)));
+        found.map(|places| (*first, *second) = places).is_some()
     }
 
     /// Narrows `x`, and says whether its bounds became exactly these. A hole can move them further.
@@ -98,6 +130,9 @@ impl<const SIGN: i64> Propagator for MaximumBounds<SIGN> {
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (lower, upper) = Self::signed(cx.bounds(self.result));
+        if self.is_supported(cx, (lower, upper)) {
+            return Ok(Status::Stable);
+        }
         let (mut greatest_min, mut greatest_max) = (INF, INF);
         for &x in self.candidates.get(cx) {
             let (min, max) = Self::signed(cx.bounds(x));

@@ -14,13 +14,15 @@ pub(in crate::search) struct Engine<'t> {
     /// The state before the current round.
     root: Option<Mark>,
     round: u64,
+    /// Where the branching begins in each round.
+    pub start: Cursor,
 }
 
 impl<'t> Engine<'t> {
     pub fn new(kernel: &Kernel, job: Job, seed: u64, tree: Option<&'t mut Tree>) -> Self {
         let mut explorer = Explorer::new(kernel, &job.strategy.phases, seed);
         explorer.recorder = tree.map(Tree::recorder);
-        Self { explorer, root: None, round: 0 }
+        Self { explorer, root: None, round: 0, start: Cursor::default() }
     }
 
     /// Searches on in the current round, or from the root if none is open. An optimisation leaves
@@ -76,7 +78,7 @@ impl<'t> Engine<'t> {
         let budget = job.strategy.restarts.map_or(u64::MAX, |restarts| restarts.cutoff(self.round));
         self.explorer.stats.restarts += u64::from(self.round > 0);
         self.round += 1;
-        self.begin(kernel, job, Cursor::default(), budget)
+        self.begin(kernel, job, self.start, budget)
     }
 
     /// Moves to the next solution, if there is one.

@@ -11,7 +11,7 @@ use super::branching::{Phase, VarPhase, next_box};
 use super::limits::Limits;
 use super::monitor::Callbacks;
 use super::progress_line::ProgressLine;
-use super::strategy::Strategy;
+use super::strategy::{Part, Strategy};
 use super::{
     Branching, Cancel, Choice, Order, Report, Restarts, Rule, Select, Solution, Summary, Tree,
 };
@@ -253,6 +253,27 @@ impl<'a> Labeling<'a> {
     pub fn threads(mut self, count: usize) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         self.strategy.threads = if count == 0 { cores() } else { count };
+        self
+    }
+
+    /// Searches only one of `count` parts of the tree, which are numbered from 0.
+    ///
+    /// Each solution is in exactly one part, and the parts take about the same work. They are the same
+    /// on every machine and for any number of threads, provided that the model, the options, the seed and the
+    /// version of this crate are. So separate processes can share a count or a listing. An optimisation is an error.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// let xs = store.vars(7, 1..=7);
+    /// store.post(all_different(&xs))?;
+    /// let counts = (0..3).map(|index| store.labeling(&xs).part(index, 3).count());
+    /// assert_eq!(counts.sum::<Result<u64, Error>>()?, 5040);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn part(mut self, index: usize, count: usize) -> Self {
+        self.strategy.part = Some(Part { index, count });
         self
     }
 

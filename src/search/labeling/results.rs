@@ -19,7 +19,9 @@ impl<'a> Labeling<'a> {
         self.kernel
     }
 
-    pub(in crate::search) fn start(self) -> Solutions<'a> {
+    pub(in crate::search) fn start(mut self) -> Solutions<'a> {
+        // A part need not hold the known solution.
+        self.strategy.known.take_if(|_| self.strategy.part.is_some());
         let start = self.start.unwrap_or_else(|| self.kernel.mark());
         for (_, rule) in self.rules {
             let _ = stage(self.kernel, |model| rule.post(model));

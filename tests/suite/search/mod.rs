@@ -6,8 +6,10 @@ mod learning;
 mod limits;
 mod optimisation;
 mod options;
+mod parts;
 mod problem;
 mod promises;
+mod small;
 mod strategies;
 mod threads;
 

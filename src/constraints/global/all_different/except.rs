@@ -2,7 +2,7 @@
 
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
-use super::value::BatchedValueElimination;
+use super::batched::BatchedValueElimination;
 use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, has_value, literals, pairs, same,
 };

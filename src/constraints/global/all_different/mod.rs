@@ -3,6 +3,7 @@
 //! `value` removes each fixed value from the other variables. `bounds` adds Hall intervals to that,
 //! and `domain` adds a matching: `word_matching` if all values fit one word, and else `matching`.
 
+mod batched;
 mod bounds;
 mod domain;
 mod except;

@@ -2,17 +2,18 @@
 
 use fd_runtime::__private::{Atom, Clauses, Relaxation};
 use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason, State,
-    Status, Var, VarOrInt, Watches,
+    Chain, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason, State, Status,
+    Var, VarOrInt, Watches,
 };
 
+use super::batched::BatchedValueElimination;
 use super::explain::taken_values;
 use super::small::SmallElimination;
 use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, literals, pairs, same,
 };
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, SparseSet, has_repeats, ones, scalars,
+    ConditionalModel, Definition, Global, has_repeats, ones, scalars,
 };
 use crate::support::sort::Sort;
 
@@ -158,63 +159,6 @@ impl Propagator for ValueElimination {
     fn relax(&self, relaxation: &mut Relaxation) {
         if relaxation.is_unconditional() {
             relaxation.distinct.push(self.vars.to_vec());
-        }
-    }
-}
-
-/// Value elimination for over 64 variables. It is queued, and removes all newly fixed values in one
-/// pass.
-#[derive(Clone)]
-pub(super) struct BatchedValueElimination {
-    unfixed: SparseSet<Var>,
-    /// The value that any number of variables may have.
-    except: Option<i64>,
-    /// Scratch: the newly fixed values, as ascending intervals.
-    taken: Vec<(i64, i64)>,
-}
-
-impl BatchedValueElimination {
-    #[inline]
-    pub fn new(model: &mut Model, vars: &[Var], except: Option<i64>) -> Self {
-        Self { unfixed: SparseSet::new(model, vars.iter().copied()), except, taken: Vec::new() }
-    }
-}
-
-impl Propagator for BatchedValueElimination {
-    const COST: Cost = Cost::Linear;
-
-    fn watch(&self, watches: &mut Watches) {
-        watches.all(self.unfixed.all(), Chain::Val);
-    }
-
-    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let fixed = self.unfixed.retain(cx, |cx, x| !cx.is_fixed(x));
-        fixed.arrange_by_key(|&x| cx.min(x));
-        self.taken.clear();
-        for value in fixed.iter().map(|&x| cx.min(x)).filter(|&value| Some(value) != self.except) {
-            match self.taken.last_mut() {
-                Some((_, last)) if *last == value => return Err(Failure),
-                Some((_, last)) if *last + 1 == value => *last = value,
-                _ => self.taken.push((value, value)),
-            }
-        }
-        for &x in self.unfixed.get(cx) {
-            let (min, max) = cx.bounds(x);
-            let from = self.taken.partition_point(|taken| taken.1 < min);
-            for &(first, last) in self.taken[from..].iter().take_while(|taken| taken.0 <= max) {
-                if first == last { cx.prune(x, first) } else { cx.prune_between(x, first, last) }?;
-            }
-        }
-        Ok(Status::Active)
-    }
-
-    fn explain(&self, reason: &mut Reason) {
-        taken_values(reason, self.unfixed.all(), self.except);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        if relaxation.is_unconditional() && self.except.is_none() {
-            relaxation.distinct.push(self.unfixed.all().to_vec());
         }
     }
 }

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use fd_runtime::{
-    Chain, Context, Cost, Failure, Model, Propagator, Reason, States, Status, Var, Watches,
+    Chain, Context, Cost, Error, Failure, Model, Propagator, Reason, State, States, Status, Var,
+    Watches,
 };
 
 use super::{Automaton, learning};
-use crate::constraints::global::support::{BitSet, keep_sorted, ones};
+use crate::constraints::global::support::{BitSet, has_repeats, keep_sorted, ones};
+
+/// In a longer word, an advisor on each variable notes where a run must look.
+const LONGEST_SCANNED: usize = 256;
 
 /// The automaton, unfolded into a layer of states before and after each variable.
 #[derive(Clone)]
@@ -18,6 +22,8 @@ pub(super) struct LayeredGraph {
     layers: States,
     /// The size of each domain when its position was last revised.
     sizes: States,
+    /// For a long word: the first position that may have changed since the last run, and the one after the last.
+    changed: Option<[State; 2]>,
     /// The positions whose following layer lost a state in the forward pass. The backward pass
     /// revises them.
     stale: Vec<usize>,
@@ -29,7 +35,16 @@ pub(super) struct LayeredGraph {
 
 impl LayeredGraph {
     #[inline]
-    pub fn new(model: &mut Model, automaton: Arc<Automaton>, vars: &[Var]) -> Self {
+    pub fn new(model: &mut Model, automaton: Arc<Automaton>, vars: &[Var]) -> Result<Self, Error> {
+        let is_long = vars.len() > LONGEST_SCANNED && !has_repeats(vars);
+        let changed = is_long.then(|| [0, vars.len() as i64].map(|position| model.state(position)));
+        for (([first, end], &x), position) in changed.into_iter().cycle().zip(vars).zip(0..) {
+            model.on(x, Chain::Dom, move |cx| {
+                cx.set(first, cx.get(first).min(position));
+                cx.set(end, cx.get(end).max(position + 1));
+                Ok(())
+            })?;
+        }
         let none = BitSet::new(automaton.transitions.len());
         let mut all = none.clone();
         (0..automaton.transitions.len()).for_each(|state| all.insert(state));
@@ -38,7 +53,8 @@ impl LayeredGraph {
             _ if position == vars.len() => automaton.accepting.words(),
             _ => all.words(),
         };
-        Self {
+        Ok(Self {
+            changed,
             layers: model.states((0..=vars.len()).flat_map(layer).map(|&word| word as i64)),
             sizes: model.states(vars.iter().map(|_| 0)),
             vars: vars.into(),
@@ -47,7 +63,7 @@ impl LayeredGraph {
             targets: none,
             symbols: BitSet::new(automaton.symbols.len()),
             automaton,
-        }
+        })
     }
 
     /// Keeps what the transitions at a position support. Says whether the layer before it shrank,
@@ -102,7 +118,17 @@ impl Propagator for LayeredGraph {
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.stale.clear();
         let mut layer_shrank = false;
-        for position in 0..self.vars.len() {
+        let len = self.vars.len();
+        let [first, end] = self.changed.map_or([0, len], |[first, end]| {
+            let changed = [first, end].map(|state| cx.get(state) as usize);
+            cx.set(first, len as i64);
+            cx.set(end, 0);
+            changed
+        });
+        for position in first..len {
+            if position >= end && !layer_shrank {
+                break;
+            }
             if layer_shrank
                 || cx.size(self.vars[position]) != cx.get(self.sizes.at(position)) as u64
             {

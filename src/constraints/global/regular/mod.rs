@@ -111,7 +111,7 @@ impl Definition for Regular {
 
     #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
-        let graph = LayeredGraph::new(conditional.model, self.0.clone(), vars);
+        let graph = LayeredGraph::new(conditional.model, self.0.clone(), vars)?;
         let (automaton, vars) = (self.0.clone(), vars.to_vec());
         conditional.add_decomposable(graph, move |model, clauses| {
             learning::decompose(model, clauses, &automaton, &vars)

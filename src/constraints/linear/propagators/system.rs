@@ -140,7 +140,8 @@ impl System {
             let (new_min, new_max) = cx.confine(column.x, max - down, min + up)?;
             let (rise, fall) = (new_min - min, new_max - max);
             spread.add(column, rise + fall, fall - rise);
-            (slacks, unchanged) = (spread.slacks()?, 0);
+            // A variable's own bounds have no part in the limits on it, so it need not be visited again.
+            (slacks, unchanged) = (spread.slacks()?, 1);
         }
         Ok(Status::Active)
     }
