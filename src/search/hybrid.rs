@@ -101,18 +101,20 @@ impl<'t> Hybrid<'t> {
         let mut found = Vec::new();
         loop {
             if let Some((engine, is_solved)) = &mut self.leaf {
+                let leaf_job = Job { store: Some(kernel), ..job };
                 if let Goal::Best(objective) = goal {
-                    engine.optimize(job, objective)?;
-                } else if engine.next(job)? {
+                    engine.optimize(leaf_job, objective)?;
+                } else if engine.next(leaf_job)? {
                     *is_solved = true;
                     if goal.collect(job, &mut found, || engine.searcher.solution()) {
                         continue;
                     }
                     return Ok(found);
-                } else if *is_solved {
-                    self.explorer.cut_completions(kernel, &job.strategy.phases);
                 }
                 engine.searcher.flush(job);
+                if *is_solved {
+                    self.explorer.cut_completions(kernel, &job.strategy.phases);
+                }
                 self.remainder = std::mem::take(&mut engine.searcher.remainder);
             }
             if let Some((mut engine, _)) = self.leaf.take()

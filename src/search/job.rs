@@ -48,6 +48,8 @@ pub(super) struct Job<'s, 'a> {
     pub monitor: &'s Monitor<'a>,
     /// Whether another thread has settled the answer. This one then ends with `Error::Limit`.
     pub is_superseded: &'s dyn Fn() -> bool,
+    /// For a search that learns, the store of which it has a clone.
+    pub store: Option<&'s Kernel>,
 }
 
 impl Job<'_, '_> {

@@ -49,7 +49,12 @@ impl<'a> Solutions<'a> {
         self.strategy.validate(self.kernel)?;
         Ok((
             self.kernel,
-            Job { strategy: &self.strategy, monitor: &self.monitor, is_superseded: &|| false },
+            Job {
+                strategy: &self.strategy,
+                monitor: &self.monitor,
+                is_superseded: &|| false,
+                store: None,
+            },
         ))
     }
 
@@ -104,8 +109,12 @@ impl<'a> Solutions<'a> {
             // A failure stays in the store.
             let _ = self.job()?.0.sweep();
         }
-        let job =
-            Job { strategy: &self.strategy, monitor: &self.monitor, is_superseded: &|| false };
+        let job = Job {
+            strategy: &self.strategy,
+            monitor: &self.monitor,
+            is_superseded: &|| false,
+            store: None,
+        };
         let kernel = &mut *self.kernel;
         let found = match &mut self.engine {
             #[cfg(feature = "parallel")]

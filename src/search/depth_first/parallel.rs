@@ -47,7 +47,7 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
             if is_superseded() {
                 return results;
             }
-            let job = Job { strategy, monitor, is_superseded: &is_superseded };
+            let job = Job { strategy, monitor, is_superseded: &is_superseded, store: None };
             let found = run(goal, &mut kernel, job, part, paths.get(part));
             if found.as_ref().err() == Some(&Error::Limit) && is_superseded() {
                 continue;

@@ -20,7 +20,8 @@ pub(in crate::search) fn race(
 ) -> Found {
     let is_decided = AtomicBool::new(false);
     let run = |(worker, mut kernel): (Worker, Kernel)| {
-        let job = Job { strategy, monitor, is_superseded: &|| is_decided.load(Relaxed) };
+        let job =
+            Job { strategy, monitor, is_superseded: &|| is_decided.load(Relaxed), store: None };
         let found = search(&mut kernel, job, worker);
         (!is_decided.swap(true, Relaxed), found)
     };

@@ -73,10 +73,10 @@ pub(super) enum Verdict {
 }
 
 pub(super) struct Rival {
-    kernel: Kernel,
     /// What it follows if the search has no phases.
     own_strategy: Option<Strategy<'static>>,
-    explorer: Option<Box<Explorer<'static>>>,
+    /// Its clone of the store and its walk, from its first turn on. Most searches never give it one.
+    walk: Option<Box<(Kernel, Explorer<'static>)>>,
     /// The effort of the other search at the end of the last turn.
     paid: u64,
     is_ahead: Option<bool>,
@@ -106,13 +106,7 @@ impl Rival {
                 ..Strategy::default()
             }
         });
-        can_race.then(|| Self {
-            kernel: store.clone(),
-            own_strategy,
-            explorer: None,
-            paid: 0,
-            is_ahead: None,
-        })
+        can_race.then(|| Self { own_strategy, walk: None, paid: 0, is_ahead: None })
     }
 
     /// Searches for its share of the `effort` that the solver has spent. Their paths are compared if it
@@ -125,14 +119,16 @@ impl Rival {
         is_on_phases: bool,
     ) -> Result<Verdict, Error> {
         let lead = if job.strategy.is_free { LEAD_OVER_FREE } else { LEAD };
-        let (kernel, strategy) =
-            (&mut self.kernel, self.own_strategy.as_ref().unwrap_or(job.strategy));
+        let strategy = self.own_strategy.as_ref().unwrap_or(job.strategy);
         let job = Job { strategy, ..job };
-        let explorer = self.explorer.get_or_insert_with(|| {
-            let mut explorer = Explorer::new(kernel, &strategy.phases, strategy.seed);
-            job.monitor.bound_objective(kernel);
+        let Some(store) = job.store else { return Ok(Verdict::GoOn) };
+        let (kernel, explorer) = &mut **self.walk.get_or_insert_with(|| {
+            let mut kernel = store.clone();
+            let mut explorer = Explorer::new(&kernel, &strategy.phases, strategy.seed);
+            kernel.mark_root();
+            job.monitor.bound_objective(&mut kernel);
             explorer.start(Cursor::default(), 0);
-            explorer.into()
+            (kernel, explorer).into()
         });
         let owed = effort - std::mem::replace(&mut self.paid, effort);
         let share =

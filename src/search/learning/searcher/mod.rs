@@ -112,7 +112,8 @@ impl<'t> Searcher<'t> {
             kernel,
             given,
             if strategy.is_stressed { Budget::TINY } else { Budget::USUAL },
-        );
+            &|| job.poll(),
+        )?;
         solver.known = strategy.known.clone().filter(|_| first == 0);
         Ok(Some(Self {
             automatic: strategy.is_free.then(|| Automatic::new(&solver, &vars, worker.seed)),

@@ -22,16 +22,25 @@ impl Given {
 }
 
 impl Solver {
-    pub(super) fn load(&mut self, Given { atoms, ends }: Given) {
-        let starts = [0].into_iter().chain(ends.iter().copied());
-        let units =
-            starts.zip(&ends).filter_map(|(start, &end)| self.add_clause(&atoms[start..end], None));
-        let units = Vec::from_iter(units);
+    pub(super) fn load(
+        &mut self,
+        Given { atoms, ends }: Given,
+        poll: &dyn Fn() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut units, mut start) = (Vec::new(), 0);
+        for ends in ends.chunks(4096) {
+            poll()?;
+            for &end in ends {
+                units
+                    .extend(self.add_clause(&atoms[std::mem::replace(&mut start, end)..end], None));
+            }
+        }
         self.literals.find_two_valued(&self.kernel);
         for unit in units {
             // A failure stays in the kernel, and shows at the first propagation.
             let _ = self.assert(unit, Cause::Assumed);
         }
+        Ok(())
     }
 
     /// Adds, at the root, a clause that another search has learnt.

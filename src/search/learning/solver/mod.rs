@@ -66,8 +66,13 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    /// Takes over a kernel that is at its fixpoint.
-    pub fn new(mut kernel: Kernel, mut given: Given, budget: Budget) -> Self {
+    /// Takes over a kernel that is at its fixpoint. An error of `poll` stops that.
+    pub fn new(
+        mut kernel: Kernel,
+        mut given: Given,
+        budget: Budget,
+        poll: &dyn Fn() -> Result<(), Error>,
+    ) -> Result<Self, Error> {
         kernel.take_clauses(&mut |clause| given.push(clause));
         kernel.start_log();
         let per_var = if budget.level_events == 0 { 1 } else { 16 };
@@ -88,8 +93,8 @@ impl Solver {
             compacted: Vec::new(),
             known: None,
         };
-        solver.load(given);
-        solver
+        solver.load(given, poll)?;
+        Ok(solver)
     }
 
     #[inline]
