@@ -150,12 +150,18 @@ impl Model {
     /// Only a recent one of [`Constant`](crate::Cost::Constant) cost is found, that the same line of source added since the
     /// latest mark.
     pub fn amend<P: Propagator>(&mut self, x: Var, wanted: impl Fn(&P) -> bool) -> Option<&mut P> {
-        let member = self.network.find(x, self.origin, wanted)?;
+        let member = self.network.find(x, Some(self.origin), wanted)?;
         if self.cx.scheduler.is_retired(member.id) {
             return None;
         }
         self.cx.wake(PropagatorId(member.id));
         Some(&mut member.propagator)
+    }
+
+    /// [`amend`](Self::amend) for a propagator from any line, which is not woken.
+    #[doc(hidden)]
+    pub fn find<P: Propagator>(&mut self, x: Var, wanted: impl Fn(&P) -> bool) -> Option<&mut P> {
+        self.network.find(x, None, wanted).map(|member| &mut member.propagator)
     }
 
     /// Hangs a closure on a chain of `x`.

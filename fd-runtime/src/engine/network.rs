@@ -62,12 +62,12 @@ impl Network {
         pool.downcast_mut().unwrap_or_else(|| unreachable!("pools are found by their type"))
     }
 
-    /// One of the latest cheap propagators on `x` that is `wanted`, has this origin, and came after
+    /// One of the latest cheap propagators on `x` that is `wanted`, has this origin if one is given, and came after
     /// the latest mark.
     pub fn find<P: Propagator>(
         &mut self,
         x: Var,
-        origin: Option<Origin>,
+        origin: Option<Option<Origin>>,
         wanted: impl Fn(&P) -> bool,
     ) -> Option<&mut Member<P>> {
         let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
@@ -75,7 +75,9 @@ impl Network {
         let pool = pool.downcast_ref::<Vec<Member<P>>>()?;
         let position = self.latest_members(x, number).find(|&position| {
             let Member { id, propagator } = &pool[position as usize];
-            wanted(propagator) && *id >= self.first_unmarked && self.origin(*id) == origin
+            wanted(propagator)
+                && *id >= self.first_unmarked
+                && origin.is_none_or(|origin| self.origin(*id) == origin)
         })?;
         self.pool_mut(number).get_mut(position as usize)
     }

@@ -9,6 +9,7 @@ use fd_runtime::{
 use super::support::decomposition::{disjunction, literals, precedes};
 use super::support::{ConditionalModel, Definition, Global, SparseSet, scalars};
 use crate::constraints::arithmetic::explain_extremum;
+use crate::constraints::linear::explain_precedence;
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
 
@@ -57,12 +58,8 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         items.dedup();
         let is_long =
             items.len() > LONGEST_SCANNED && vars.iter().all(|&x| conditional.model.is_bounded(x));
-        for &x in items.iter().filter(|_| is_long) {
-            conditional.require(if SIGN > 0 {
-                precedes(x, 0, vars[0])
-            } else {
-                precedes(vars[0], 0, x)
-            })?;
+        for &x in items.iter().filter(|&&x| is_long && x != vars[0]) {
+            conditional.add(if SIGN > 0 { AtMost(x, vars[0]) } else { AtMost(vars[0], x) })?;
         }
         let candidates = SparseSet::new(conditional.model, items);
         let supports = is_long.then_some([0, 1]);
@@ -76,6 +73,33 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         let reaches = literals(model, vars[1..].iter().map(|&x| within(vars[0], x)))?;
         conditions.push(disjunction(model, reaches)?);
         conjunction(model, conditions).map(Some)
+    }
+}
+
+/// The precedence between an item of a long list and the result.
+#[derive(Clone)]
+struct AtMost(Var, Var);
+
+impl Propagator for AtMost {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.0, Chain::Min);
+        watches.add(self.1, Chain::Max);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        cx.set_min(self.1, cx.min(self.0))?;
+        cx.set_max(self.0, cx.max(self.1)).map(|()| Status::Active)
+    }
+
+    fn explain(&self, reason: &mut Reason) {
+        explain_precedence(reason, self.0, 0, self.1);
+    }
+
+    /// It is no constraint of its own.
+    fn degree(&self) -> usize {
+        0
     }
 }
 

@@ -44,17 +44,22 @@ impl Evidence {
         self.skipped_levels += (level - 1).saturating_sub(target) as u64;
     }
 
-    fn looks_useless(&self, is_free: bool) -> bool {
-        let share = if is_free { 0.85 } else { 0.75 };
+    fn looks_useless(&self, strategy: &Strategy) -> bool {
+        // A free search for one solution needs luck more than proof, so it races on less evidence.
+        let (share, rarity) = match (strategy.is_free, strategy.phases.objective) {
+            (true, None) => (0.5, 5),
+            (true, Some(_)) => (0.85, 8),
+            (false, _) => (0.75, 8),
+        };
         self.conflicts >= PROBATION
             && self.distances as f64 > share * self.levels as f64
-            && 8 * self.skipped_levels < self.conflicts
+            && rarity * self.skipped_levels < self.conflicts
     }
 
     /// Under stress, a quarter of the seeds race at every conflict.
     #[inline]
     pub fn is_turn(&self, job: Job) -> bool {
-        self.conflicts.is_multiple_of(TURN) && self.looks_useless(job.strategy.is_free)
+        self.conflicts.is_multiple_of(TURN) && self.looks_useless(job.strategy)
             || job.strategy.is_stressed && job.strategy.seed % 4 == 3
     }
 }

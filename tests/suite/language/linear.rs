@@ -127,3 +127,14 @@ proptest! {
         prop_assert_eq!(found, expected);
     }
 }
+
+#[test]
+fn parallel_conditional_precedences_keep_the_longer_gap() {
+    for [p, q] in [[2, 1], [0, 0], [-2, 1], [1, -3]] {
+        let both =
+            |v: &[Var]| clpfd! { v[2] #<==> v[0] + p #<= v[1], !v[2] #<==> v[1] + q #<= v[0] };
+        let holds =
+            |v: &[i64]| (v[2] == 1) == (v[0] + p <= v[1]) && (v[2] == 0) == (v[1] + q <= v[0]);
+        clpfd::testing::check([-2..=2, -2..=2, 0..=1], both, holds).assert();
+    }
+}

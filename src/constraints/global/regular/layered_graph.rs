@@ -13,6 +13,34 @@ use crate::constraints::global::support::{BitSet, has_repeats, keep_sorted, ones
 /// In a longer word, an advisor on each variable notes where a run must look.
 const LONGEST_SCANNED: usize = 256;
 
+/// Widens the range of changed positions to take in that of `x`.
+#[derive(Clone)]
+struct Advisor {
+    x: Var,
+    position: i64,
+    changed: [State; 2],
+}
+
+impl Propagator for Advisor {
+    const RETIRES: bool = false;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.x, Chain::Dom);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let [first, end] = self.changed;
+        cx.set(first, cx.get(first).min(self.position));
+        cx.set(end, cx.get(end).max(self.position + 1));
+        Ok(Status::Active)
+    }
+
+    /// It is no constraint of its own.
+    fn degree(&self) -> usize {
+        0
+    }
+}
+
 /// The automaton, unfolded into a layer of states before and after each variable.
 #[derive(Clone)]
 pub(super) struct LayeredGraph {
@@ -38,12 +66,8 @@ impl LayeredGraph {
     pub fn new(model: &mut Model, automaton: Arc<Automaton>, vars: &[Var]) -> Result<Self, Error> {
         let is_long = vars.len() > LONGEST_SCANNED && !has_repeats(vars);
         let changed = is_long.then(|| [0, vars.len() as i64].map(|position| model.state(position)));
-        for (([first, end], &x), position) in changed.into_iter().cycle().zip(vars).zip(0..) {
-            model.on(x, Chain::Dom, move |cx| {
-                cx.set(first, cx.get(first).min(position));
-                cx.set(end, cx.get(end).max(position + 1));
-                Ok(())
-            })?;
+        for ((changed, &x), position) in changed.into_iter().cycle().zip(vars).zip(0..) {
+            model.add(Advisor { x, position, changed })?;
         }
         let none = BitSet::new(automaton.transitions.len());
         let mut all = none.clone();

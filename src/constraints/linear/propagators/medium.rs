@@ -27,10 +27,10 @@ struct MediumEquation {
 }
 
 impl MediumEquation {
-    /// Whether an equation with these terms has most of this one's variables, and no other.
+    /// Whether an equation with these terms has just this one's variables.
     fn can_join(&self, terms: &[(i64, Var)]) -> bool {
         self.system.as_ref().is_none_or(|system| system.rows < ROWS)
-            && 4 * terms.len() >= 3 * self.terms.len()
+            && terms.len() == self.terms.len()
             && terms.iter().all(|term| self.terms.iter().any(|own| own.1 == term.1))
     }
 }

@@ -76,6 +76,27 @@ struct ConditionalPrecedence {
     gap: i64,
     after: Var,
     entries: [Entry; 2],
+    /// Whether another has the same condition and ends, and at least this gap. Its entries then say that it is false.
+    is_subsumed: bool,
+}
+
+impl ConditionalPrecedence {
+    /// Adds it. Of it and one that is parallel, only the longer stays in force: `b ⇔ x + p ≤ y` and
+    /// `¬b ⇔ y + q ≤ x` make two such pairs.
+    fn add(mut self, model: &mut Model) -> Result<(), Error> {
+        let key = |own: &Self| (own.condition, own.before, own.after, own.is_subsumed);
+        let parallel = model.find(self.condition.var(), |other: &Self| key(other) == key(&self));
+        if let Some(shorter) =
+            parallel.map(|other| if other.gap < self.gap { other } else { &mut self })
+        {
+            shorter.is_subsumed = true;
+            for (decided, place) in shorter.entries {
+                let bits = model.get(decided) | 1 << place;
+                model.set(decided, bits);
+            }
+        }
+        model.add(self).map(drop)
+    }
 }
 
 impl Propagator for ConditionalPrecedence {
@@ -89,7 +110,9 @@ impl Propagator for ConditionalPrecedence {
 
     #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let Some(is_true) = cx.truth(self.condition) else { return Ok(Status::Active) };
+        let Some(is_true) = cx.truth(self.condition).filter(|_| !self.is_subsumed) else {
+            return Ok(Status::Active);
+        };
         for (decided, place) in self.entries {
             cx.set(decided, cx.get(decided) | 1 << (place + LONGEST_LIST * u32::from(is_true)));
         }
@@ -219,7 +242,8 @@ pub fn add_precedence(
                 Edges::<false>::add(model, before, Edge { condition, y: after, gap }, degree)?,
                 Edges::<true>::add(model, after, Edge { condition, y: before, gap }, degree)?,
             ];
-            model.add(ConditionalPrecedence { condition, before, gap, after, entries })?;
+            ConditionalPrecedence { condition, before, gap, after, entries, is_subsumed: false }
+                .add(model)?;
             degree = 0;
         }
     }

@@ -86,7 +86,7 @@ impl System {
     ) -> impl Iterator<Item = (impl Iterator<Item = (i64, Var)> + Clone, i64)> {
         (0..self.rows).map(|row| {
             let terms = self.columns.iter().map(move |column| (column.coefficients[row], column.x));
-            (terms.filter(|term| term.0 != 0), self.constants[0][row])
+            (terms, self.constants[0][row])
         })
     }
 
