@@ -113,10 +113,14 @@ impl Context {
     #[inline(never)]
     fn raise_min(&mut self, index: usize, min: i64) -> Result<(), Failure> {
         let slot = &self.slots[index];
-        if min > slot.max || min > MAX_VALUE || slot.bits == SPILLED {
+        if min > slot.max.min(MAX_VALUE) {
             return self.restrict_large(index, min, slot.max);
         }
-        let min = min + i64::from(slot.bits_from(min).trailing_zeros());
+        let min = match slot.bits {
+            u64::MAX => min,
+            SPILLED => return self.restrict_large(index, min, slot.max),
+            _ => min + i64::from(slot.bits_from(min).trailing_zeros()),
+        };
         let fixed = u8::from(min == slot.max) * Chain::Val as u8;
         self.update(index, min, slot.max, slot.bits, Chain::Dom as u8 | Chain::Min as u8 | fixed);
         Ok(())
@@ -125,10 +129,14 @@ impl Context {
     #[inline(never)]
     fn lower_max(&mut self, index: usize, max: i64) -> Result<(), Failure> {
         let slot = &self.slots[index];
-        if max < slot.min || max < MIN_VALUE || slot.bits == SPILLED {
+        if max < slot.min.max(MIN_VALUE) {
             return self.restrict_large(index, slot.min, max);
         }
-        let max = max - i64::from(slot.bits_up_to(max).leading_zeros());
+        let max = match slot.bits {
+            u64::MAX => max,
+            SPILLED => return self.restrict_large(index, slot.min, max),
+            _ => max - i64::from(slot.bits_up_to(max).leading_zeros()),
+        };
         let fixed = u8::from(max == slot.min) * Chain::Val as u8;
         self.update(index, slot.min, max, slot.bits, Chain::Dom as u8 | Chain::Max as u8 | fixed);
         Ok(())
