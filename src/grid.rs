@@ -24,14 +24,23 @@ use fd_runtime::{Scalar, Var, VarOrInt};
 pub struct Grid<R = Vec<Var>>(pub(crate) Vec<R>);
 
 /// A row of a grid: variables, or a grid of one dimension less.
-pub trait Row {
+pub trait GridRow: SealedRow {
+    /// The values of the row in a solution: a `Vec<i64>`, or `Vec`s of those.
     type Values;
 
+    #[doc(hidden)]
     fn push_vars(&self, vars: &mut Vec<Var>);
+    #[doc(hidden)]
     fn map(&self, value: &dyn Fn(Var) -> i64) -> Self::Values;
 }
 
-impl Row for Vec<Var> {
+pub trait SealedRow {}
+
+impl SealedRow for Vec<Var> {}
+
+impl<R> SealedRow for Grid<R> {}
+
+impl GridRow for Vec<Var> {
     type Values = Vec<i64>;
 
     fn push_vars(&self, vars: &mut Vec<Var>) {
@@ -43,7 +52,7 @@ impl Row for Vec<Var> {
     }
 }
 
-impl<R: Row> Row for Grid<R> {
+impl<R: GridRow> GridRow for Grid<R> {
     type Values = Vec<R::Values>;
 
     fn push_vars(&self, vars: &mut Vec<Var>) {
@@ -55,7 +64,7 @@ impl<R: Row> Row for Grid<R> {
     }
 }
 
-impl<R: Row> Grid<R> {
+impl<R: GridRow> Grid<R> {
     /// All the variables, row by row.
     pub fn vars(&self) -> Vec<Var> {
         let mut vars = Vec::new();
@@ -100,7 +109,7 @@ impl<'g, R> IntoIterator for &'g Grid<R> {
 /// What a search takes as its variables: a slice, an array or a `Vec` of them, a [`Grid`], or an
 /// iterator. Integers in an iterator are passed over.
 ///
-/// `Kind` only keeps the implementations apart, and is inferred.
+/// `Kind` only keeps the implementations apart. It is inferred, or left generic, and never named.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list of variables",
     label = "expected a slice, an array, a `Vec`, a `Grid` or an iterator of variables",
@@ -108,15 +117,18 @@ impl<'g, R> IntoIterator for &'g Grid<R> {
 )]
 pub trait Vars<Kind> {
     #[doc(hidden)]
-    fn into_vars(self) -> Vec<Var>;
+    fn into_vars(self, _: Seal) -> Vec<Var>;
 }
+
+/// Other crates cannot name it, and so cannot implement [`Vars`].
+pub struct Seal;
 
 pub enum ByIterator {}
 pub enum ByValue {}
 
 #[diagnostic::do_not_recommend]
 impl<I: Iterator<Item: VarOrInt>> Vars<ByIterator> for I {
-    fn into_vars(self) -> Vec<Var> {
+    fn into_vars(self, _: Seal) -> Vec<Var> {
         self.filter_map(|item| if let Scalar::Var(x) = item.scalar() { Some(x) } else { None })
             .collect()
     }
@@ -124,7 +136,7 @@ impl<I: Iterator<Item: VarOrInt>> Vars<ByIterator> for I {
 
 #[diagnostic::do_not_recommend]
 impl<Kind, L: Place<Kind>> Vars<(Kind,)> for L {
-    fn into_vars(self) -> Vec<Var> {
+    fn into_vars(self, _: Seal) -> Vec<Var> {
         self.to_vars()
     }
 }
@@ -146,7 +158,7 @@ impl<const N: usize> Place<ByValue> for [Var; N] {
     }
 }
 
-impl<R: Row> Place<ByValue> for Grid<R> {
+impl<R: GridRow> Place<ByValue> for Grid<R> {
     fn to_vars(&self) -> Vec<Var> {
         self.vars()
     }

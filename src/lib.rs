@@ -41,7 +41,7 @@ pub use fd_runtime::{
     AnyConstraint, Constraint, Error, INF, Integer, MAX_VALUE, MIN_VALUE, Named, NamedVar, SUP,
     Scalar, Var, VarOrInt, range,
 };
-pub use grid::{Grid, Vars};
+pub use grid::{Grid, GridRow, Vars};
 #[doc(no_inline)]
 pub use search::Rule;
 pub use soft::{Soft, Wish};

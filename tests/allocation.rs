@@ -1,4 +1,4 @@
-//! Once warm, propagating and backtracking on small domains allocate nothing.
+//! Once warm, propagating and backtracking on small domains allocate nothing, and listing does not grow.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -8,20 +8,24 @@ use clpfd::range::{Auto, Bits, Range};
 
 thread_local! {
     static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
+    /// The bytes that this thread holds.
+    static HELD: Cell<isize> = const { Cell::new(0) };
 }
 
 struct Counting;
 
 // SAFETY: each call goes to the system's allocator unchanged, so this keeps every promise that it
-// keeps. The counter is a constant `Cell` with no destructor: using it never allocates or unwinds.
+// keeps. Each counter is a constant `Cell` with no destructor: using it never allocates or unwinds.
 #[expect(unsafe_code, reason = "an allocator cannot be written without it")]
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        HELD.set(HELD.get() + layout.size() as isize);
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        HELD.set(HELD.get() - layout.size() as isize);
         unsafe { System.dealloc(block, layout) }
     }
 }
@@ -87,4 +91,18 @@ fn a_search_allocates_no_more_for_more_nodes() {
         assert_eq!(search(10_000).0, Err(Error::Limit));
         assert_eq!(search(10_000), search(1000));
     }
+}
+
+#[test]
+fn listing_with_learning_holds_no_more_for_more_solutions() {
+    let mut store = Store::new();
+    let xs = store.vars(9, 1..=9);
+    store.post(clpfd! { all_different(xs), xs[7] + xs[8] #!= xs[0] + 3 }).unwrap();
+    let mut solutions = store.labeling(&xs).learn().iter();
+    let mut held_after = |count| {
+        assert_eq!(solutions.by_ref().take(count).flatten().count(), count);
+        HELD.get()
+    };
+    let (early, late) = (held_after(50_000), held_after(200_000));
+    assert!(late - early < 100_000, "{early} bytes grew to {late}");
 }

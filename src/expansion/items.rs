@@ -8,7 +8,7 @@ use fd_runtime::{Error, Scalar, Var, VarOrInt};
 
 use super::{Scope, Term};
 use crate::constraints::linear::{self, Form};
-use crate::grid::{Grid, Row};
+use crate::grid::{Grid, GridRow};
 
 pub enum AsSlice {}
 pub enum AsIterator {}
@@ -42,7 +42,7 @@ lists!(AsSlice, T, |list| list.to_vec(),
 lists!(AsIterator, T, |items| items.clone().collect(), [T, I: Iterator<Item = T> + Clone] I);
 lists!((Kind,), T, |list| L::items(list),
     [Kind, T, L: List<Kind, T> + ?Sized] &L, [Kind, T, L: List<Kind, T> + ?Sized] &mut L);
-lists!(AsSlice, Var, |grid| grid.vars(), [R: Row] Grid<R>);
+lists!(AsSlice, Var, |grid| grid.vars(), [R: GridRow] Grid<R>);
 
 /// The list argument of a built-in function, such as `sum` or `element`.
 #[diagnostic::on_unimplemented(

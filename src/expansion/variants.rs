@@ -1,8 +1,9 @@
 //! Enums as the values of variables.
 
-/// An enum from [`variants!`](crate::variants).
-pub trait Variants: Sized {
+/// An enum from [`variants!`](crate::variants), which alone implements this.
+pub trait Variants: crate::Integer + Sized {
     /// The variant that has this discriminant.
+    #[doc(hidden)]
     fn from_value(value: i64) -> Option<Self>;
 }
 

@@ -10,7 +10,7 @@ use fd_runtime::{Kernel, Var};
 
 use super::Stop;
 use crate::expansion::Variants;
-use crate::grid::{Grid, Row};
+use crate::grid::{Grid, GridRow};
 
 /// A value for every variable of a store: `solution[x]`.
 ///
@@ -56,8 +56,8 @@ impl Solution {
     }
 
     /// The values of a grid, as nested `Vec`s of the same shape.
-    pub fn grid<R: Row>(&self, grid: &Grid<R>) -> Vec<R::Values> {
-        Row::map(grid, &|x| self[x])
+    pub fn grid<R: GridRow>(&self, grid: &Grid<R>) -> Vec<R::Values> {
+        GridRow::map(grid, &|x| self[x])
     }
 
     /// The value of `x`, as a variant of an enum from [`variants!`](crate::variants).

@@ -151,7 +151,8 @@ impl<'a> Solve<'a> {
 
     /// For each of `vars`, the values that it has in some solution. All are empty if there is none.
     ///
-    /// At worst it takes a search for each value, so it is meant for small domains.
+    /// At worst it takes a search for each value, so it is meant for small domains. A variable that lacks
+    /// a bound gives [`Error::NoBound`].
     ///
     /// ```
     /// use clpfd::prelude::*;
@@ -164,7 +165,7 @@ impl<'a> Solve<'a> {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn possible_values<Kind>(self, vars: impl Vars<Kind>) -> Result<Vec<Open>, Error> {
-        let vars = vars.into_vars();
+        let vars = vars.into_vars(crate::grid::Seal);
         let mut search = self.assumed().start();
         let (kernel, job) = search.job()?;
         learning::possible_values(kernel, job, &vars)

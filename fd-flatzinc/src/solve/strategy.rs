@@ -70,7 +70,9 @@ impl Strategy {
         mode: Mode,
         options: &Options,
     ) -> Self {
-        let learns = !options.no_learning;
+        // Threads can share a listing only if they do not learn.
+        let is_shared = options.parallel != 1 && matches!(mode, Mode::AllSolutions);
+        let learns = !options.no_learning && !is_shared;
         let strategy = if !options.free_search && !annotations.phases.is_empty() {
             Self::annotated(annotations, program, instance, mode)
         } else if learns && !matches!(mode, Mode::AllSolutions) {

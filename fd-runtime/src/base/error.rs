@@ -16,7 +16,8 @@ pub enum Error {
     Overflow,
     /// The search had to branch on a variable that lacks a bound.
     Unbounded,
-    /// The automatic search found no end to the values of this variable, which lacks a bound.
+    /// The automatic search found no end to the values of this variable, which lacks a bound. Unlike
+    /// `labeling`, which gives [`Unbounded`](Error::Unbounded) at once, it has first tried ever wider bounds.
     NoBound(NamedVar),
     /// The search was stopped by a limit, or cancelled.
     Limit,
@@ -73,7 +74,7 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-/// A variable in an [`Error`]. It prints as its name, of which it keeps the first 23 bytes.
+/// A variable in an [`Error`]. It prints as its name, which may be shortened.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NamedVar {
     var: Var,

@@ -1,6 +1,7 @@
 //! A constraint that knows where it was written.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
 
@@ -98,6 +99,9 @@ macro_rules! names {
 names! {
     &'static str: |text| text;
     &&'static str: |text| *text;
+    &'static mut str: |text| &*text;
+    &'static mut String: |text| text.as_str();
+    &'static Box<str>: |text| &**text;
     String: |text| text;
     &String: |text| text.clone();
 }

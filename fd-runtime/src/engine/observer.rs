@@ -50,11 +50,17 @@ pub trait Observer: Send + Sync {
 /// What a search has learnt: facts that lead to no solution that it still wants.
 ///
 /// It prints as `x ≥ 3 ∧ y ≠ 1 → z ≤ 5`, where the right side is what the search concludes now.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Nogood<'a> {
     /// The last is the one whose negation the search concludes.
     pub(super) atoms: &'a [Atom],
     pub(super) names: &'a Names,
+}
+
+impl fmt::Debug for Nogood<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Nogood({self})")
+    }
 }
 
 impl fmt::Display for Nogood<'_> {

@@ -96,10 +96,10 @@ impl<'a> Labeling<'a> {
 
     /// Adds a phase that labels `vars`, with options of its own.
     pub fn then<Kind>(mut self, vars: impl Vars<Kind>) -> Self {
-        self.strategy
-            .phases
-            .list
-            .push(Phase::Vars(VarPhase { vars: vars.into_vars(), ..VarPhase::default() }));
+        self.strategy.phases.list.push(Phase::Vars(VarPhase {
+            vars: vars.into_vars(crate::grid::Seal),
+            ..VarPhase::default()
+        }));
         self
     }
 

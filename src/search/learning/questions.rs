@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fd_runtime::__private::Atom;
 use fd_runtime::range::{IntoDomain, Open};
-use fd_runtime::{Error, Kernel, NamedVar, Var};
+use fd_runtime::{Error, Kernel, Var};
 
 use super::automatic::AUTOMATIC_RESTARTS;
 use super::exchange::Worker;
@@ -91,7 +91,7 @@ pub(in crate::search) fn possible_values(
     ask(kernel, job, |searcher| {
         let mut wanted = None;
         if let Some(&x) = vars.iter().find(|&&x| !searcher.solver.kernel.context().is_bounded(x)) {
-            return Err(Error::NoBound(NamedVar::new(x, kernel.name(x))));
+            return Err(job.stop_without_bound(kernel, x));
         }
         // For each position that is open, the least value of the root that is neither seen nor refuted.
         let mut unsettled =

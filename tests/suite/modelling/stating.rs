@@ -127,3 +127,11 @@ fn an_enum_comes_back_as_itself() {
     let solution = store.solve().hint(roof, Colour::Blue).first().unwrap().unwrap();
     assert_eq!([roof, door].map(|x| solution.variant::<Colour>(x)), [Colour::Blue, Colour::Red]);
 }
+
+#[test]
+fn a_leaked_text_is_a_name() {
+    let mut store = Store::new();
+    let x = store.var(0..=3);
+    assert!(store.post(clpfd! { x #> 5 }.named(format!("rule {}", 7).leak())).is_err());
+    assert_eq!(store.culprit().unwrap().origin.unwrap().text(), "rule 7");
+}

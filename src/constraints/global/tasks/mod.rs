@@ -19,7 +19,7 @@ use crate::constraints::logic::conjunction;
 ///
 /// A task that is absent, or whose length is 0, takes no room. The constraints on tasks keep the
 /// length at 0 or more, and the presence at 0 or 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Task {
     /// When it starts.
