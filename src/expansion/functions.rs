@@ -112,8 +112,10 @@ impl<'m> FunctionBuilder<'m> {
     fn define<P: Propagator>(&mut self, propagator: impl FnOnce(Var) -> P) -> Result<Var, Error> {
         let result = self.result(INF, SUP)?;
         let mut propagator = propagator(result);
+        // It is added first, as `confine_watched` takes the only propagator on a chain for its caller.
+        self.model.add(propagator.clone())?;
         propagator.propagate(self.model)?;
-        self.model.add(propagator).map(|_| result)
+        Ok(result)
     }
 
     /// `argument` if `defined` is true, and else `default`.

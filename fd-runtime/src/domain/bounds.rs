@@ -43,7 +43,7 @@ impl Context {
         self.move_bounds::<false>(x, min, max)
     }
 
-    /// [`confine`](Self::confine) for a propagator that watches both bounds of `x`, and need not run
+    /// [`confine`](Self::confine) for a propagator that is on both bounds' chains of `x`, and need not run
     /// again if they become just these. If no other watches them, their chains do not wake.
     #[doc(hidden)]
     #[inline(always)]
@@ -78,6 +78,7 @@ impl Context {
         }
         let slot = &self.slots[x.index()];
         let (chains, watched) = (slot.chains_woken(min, max), slot.watched);
+        debug_assert!(!WATCHED || !watched & Chain::Bounds as u8 == 0, "the caller must be added");
         let is_exact = WATCHED & (min == asked.0) & (max == asked.1);
         // The bounds chains are left asleep if the caller is their only propagator.
         let others = select_unpredictable(is_exact, watched >> 4 | !(Chain::Bounds as u8), !0);

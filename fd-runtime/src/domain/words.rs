@@ -93,9 +93,7 @@ impl Context {
             let slot = &mut self.slots[first + place];
             let members = slot.members();
             if members == 0 {
-                // The word must not be left empty, which would mean that it has spilled.
-                slot.bits = !SPILLED;
-                return Err(self.wipe_out(first + place));
+                return Err(self.wipe_out_word(first + place, first, at_bound));
             }
             let min = slot.min + i64::from(members.trailing_zeros());
             let max = slot.min + i64::from(members.ilog2());
@@ -103,5 +101,16 @@ impl Context {
             self.update_if_small(first + place, (min, max, bits), moved);
             Ok(())
         })
+    }
+
+    /// Fails on the variable at `index`. None of `places` is left with an empty word, which would mean that it has spilled.
+    #[inline]
+    fn wipe_out_word(&mut self, index: usize, first: usize, places: u64) -> Failure {
+        let Ok(()) = SmallSet([places, 0]).try_for_each(|place| {
+            let bits = &mut self.slots[first + place].bits;
+            *bits |= u64::from(*bits == SPILLED);
+            Ok::<(), Infallible>(())
+        });
+        self.wipe_out(index)
     }
 }

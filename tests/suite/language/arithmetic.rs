@@ -1,6 +1,7 @@
 //! The non-linear terms, for every mix of signs.
 
 use clpfd::MAX_VALUE;
+use clpfd::prelude::*;
 
 /// `agrees!`, for constraints that must also explain all that they do.
 macro_rules! explains {
@@ -134,4 +135,14 @@ fn reasons_hold_at_the_ends_of_the_values() {
 #[test]
 fn a_product_explains_what_took_several_rounds() {
     explains!(x in 1..=40, y in 1..=40, z in [221, 323, 397, 899]; { z #= x * y } == x * y == z; .not_reifiable());
+}
+
+#[test]
+fn posting_a_square_wakes_the_only_other_constraint_on_its_variables() {
+    let mut store = Store::new();
+    let [x, y] = store.array(0..=9);
+    store.post(clpfd! { x #< y }).unwrap();
+    store.post(clpfd! { x * x #= 25 }).unwrap();
+    assert_eq!(store.min(y), 6);
+    assert_eq!(store.post(clpfd! { y * y #= 4 }), Err(Error::Inconsistent));
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use clpfd::kernel::{Chain, Context, Progress};
 use clpfd::prelude::*;
 use clpfd::range::IntoDomain;
 
@@ -80,10 +81,24 @@ impl Trial<'_> {
         points
     }
 
-    /// A store with the program. It remembers if that failed.
-    fn store(&self, domains: [&dyn IntoDomain; 3]) -> (Store, [Var; 5]) {
+    /// Whatever posting the program narrows must wake the constraints that came before it.
+    fn check_waking(&self, domains: [&dyn IntoDomain; 3]) {
         let mut store = Store::new();
-        let [a, b, c] = domains.map(|domain| store.var(domain));
+        let pairs = domains.map(|domain| (store.var(domain), store.var(..)));
+        for (x, copy) in pairs {
+            let follow = move |cx: &mut Context| cx.set_bounds(copy, cx.min(x), cx.max(x));
+            let _ = store.stage(&mut |model| model.on(x, Chain::Bounds, follow));
+        }
+        let _ = store.propagate(1000);
+        self.post(&mut store, pairs.map(|pair| pair.0));
+        if store.propagate(0) == Ok(Progress::Fixpoint) {
+            let bounds = pairs.map(|(x, copy)| [x, copy].map(|x| store.context().bounds(x)));
+            self.require(bounds.iter().all(|pair| pair[0] == pair[1]), "a missed change", &bounds);
+        }
+    }
+
+    /// Posts the program. The store remembers if that failed.
+    fn post(&self, store: &mut Store, [a, b, c]: [Var; 3]) -> [Var; 5] {
         let (p, truth) = (store.var(0..=1), store.var(self.truths()));
         let program = (self.program.constraint)([a, b, c, p], self.integers);
         // Unlike `post`, this gives up early on propagation that creeps.
@@ -94,7 +109,7 @@ impl Trial<'_> {
             Form::Implied => clpfd! { truth #==> program }.post(model),
         });
         let _ = store.propagate(1000);
-        (store, [a, b, c, p, truth])
+        [a, b, c, p, truth]
     }
 
     /// Searches a store that allows at least `points`, with learning and without. Says whether both
@@ -170,7 +185,10 @@ impl Trial<'_> {
             true => &(..) as &dyn IntoDomain,
             false => &self.domains[place],
         };
-        let (mut store, vars) = self.store([0, 1, 2].map(domain));
+        self.check_waking([0, 1, 2].map(domain));
+        let mut store = Store::new();
+        let operands = [0, 1, 2].map(|place| store.var(domain(place)));
+        let vars = self.post(&mut store, operands);
         if self.unbounded.contains(&true) {
             self.search(&mut store, vars, &points);
             for (&x, domain) in vars.iter().zip(&self.domains) {
