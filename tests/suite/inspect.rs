@@ -32,6 +32,33 @@ fn the_culprit_is_the_constraint_that_failed_not_the_one_that_was_posted() -> Re
 }
 
 #[test]
+fn precedences_that_share_a_list_keep_their_own_names() -> Result<(), Error> {
+    let (mut store, trace) = (Store::new(), Arc::new(Trace::new(Vec::new())));
+    let [x, a, b, c] = named(&mut store, ["x", "a", "b", "c"], 20);
+    let [p, q] = store.array(0..=1);
+    store.post(clpfd! { x + 1 #<= a })?;
+    store.post(clpfd! { p #==> x + 2 #<= b })?;
+    store.post(clpfd! { q #==> x + 3 #<= c })?;
+    store.post(clpfd! { q #= 1 })?;
+    for (later, text) in [(a, "x + 1 #<= a"), (c, "q #==> x + 3 #<= c")] {
+        let mark = store.mark();
+        store.narrow(|cx| cx.set_min(x, 9).and(cx.set_max(later, 9)))?;
+        assert_eq!(store.propagate(u64::MAX), Err(Error::Inconsistent));
+        assert_eq!(store.culprit().and_then(|culprit| culprit.origin).unwrap().text(), text);
+        store.undo(mark)?;
+    }
+    store.post(clpfd! { b #<= 10 })?;
+    store.observe(trace.clone());
+    store.post(clpfd! { x #>= 9 })?;
+    let output = String::from_utf8(trace.take()).unwrap();
+    for change in ["10..20 by x + 1 #<= a", "→ 0 by p #==> x + 2 #<= b", "12..20 by q #==> x + 3"]
+    {
+        assert!(output.contains(change), "{change} is not in {output}");
+    }
+    Ok(())
+}
+
+#[test]
 fn a_trace_gives_its_output_back() -> Result<(), Error> {
     let (mut store, trace) = (Store::new(), Arc::new(Trace::new(Vec::new())));
     let [x] = named(&mut store, ["x"], 9);

@@ -67,7 +67,7 @@ solve(langford, Answer) :-
     fd_set_vector_max(40), vars(22, 1, 22, Places), twins(Places, 2), fd_all_different(Places),
     count(Places, Answer).
 solve(partition, Answer) :-
-    fd_set_vector_max(28), vars(14, 1, 28, Left), vars(14, 1, 28, Right), Left = [1|_],
+    fd_set_vector_max(784), vars(14, 1, 28, Left), vars(14, 1, 28, Right), Left = [1|_],
     append(Left, Right, Numbers), fd_all_different(Numbers), half(Left), half(Right),
     count(Numbers, Answer).
 

@@ -34,17 +34,22 @@ impl Context {
     }
 
     /// [`set_bounds`](Self::set_bounds) inlined, for a hot loop. Requires that it removes a
-    /// value, and that `min` is not above the values, nor `max` below them. Gives the new bounds, which holes may have moved further.
+    /// value. Gives the new bounds, which holes may have moved further.
     ///
     /// This method and the next are hidden, because a release build does not check what they require.
     #[doc(hidden)]
     #[inline(always)]
     pub fn confine(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
+        if min > MAX_VALUE || max < MIN_VALUE {
+            let (min, max) = (min.max(self.min(x)), max.min(self.max(x)));
+            return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
+        }
         self.move_bounds::<false>(x, min, max)
     }
 
     /// [`confine`](Self::confine) for a propagator that is on both bounds' chains of `x`, and need not run
-    /// again if they become just these. If no other watches them, their chains do not wake.
+    /// again if they become just these. If no other watches them, their chains do not wake. Requires also
+    /// that `min` is not above the values, nor `max` below them.
     #[doc(hidden)]
     #[inline(always)]
     pub fn confine_watched(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
@@ -145,10 +150,6 @@ impl Context {
 
     #[inline(never)]
     fn restrict(&mut self, x: Var, min: i64, max: i64) -> Result<(), Failure> {
-        if min > MAX_VALUE || max < MIN_VALUE {
-            let (old_min, old_max) = self.bounds(x);
-            return self.restrict_large(x.index(), min.max(old_min), max.min(old_max));
-        }
         self.confine(x, min, max).map(drop)
     }
 }

@@ -13,7 +13,7 @@ use super::state::{State, StateTable, States};
 use super::trail::{RareChange, Trail};
 use crate::base::{Error, Failure, Lineage, Var};
 use crate::range::{Open, Range};
-use crate::scheduler::Scheduler;
+use crate::scheduler::{PropagatorId, Scheduler};
 
 /// The domains of a store, as a propagator reads and narrows them.
 ///
@@ -39,6 +39,8 @@ pub struct Context {
     pub(crate) lineage: Lineage,
     /// The variable that the latest failure emptied.
     pub(crate) emptied: Option<u32>,
+    /// The id of the propagator for which the one that failed was working.
+    pub(crate) blamed: Option<u32>,
     /// The error behind the latest failure, if it did not mean "no solution".
     pub(crate) error: Option<Error>,
     /// Whether a variable was pushed beyond the values. That is an error only if propagation then
@@ -63,6 +65,7 @@ impl Context {
             scheduler: Scheduler::default(),
             lineage: Lineage::new(),
             emptied: None,
+            blamed: None,
             error: None,
             overflowed: false,
             unreported: None,
@@ -133,6 +136,21 @@ impl Context {
     #[inline]
     pub fn set(&mut self, state: State, value: i64) {
         self.states.set(state, value);
+    }
+
+    /// A failure that was found on behalf of another propagator, which is then named for it and must explain it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn blame(&mut self, propagator: PropagatorId) -> Failure {
+        self.blamed = Some(propagator.0);
+        Failure
+    }
+
+    /// Whether an observer is told which propagator narrows what.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_observed(&self) -> bool {
+        self.unreported.is_some()
     }
 
     /// A failure that is an `error` rather than "no solution". It ends a search.

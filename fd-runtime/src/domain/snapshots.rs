@@ -1,7 +1,7 @@
 //! Backtracking by copying, for a small store.
 //!
 //! Each level begins with a copy of all the slots, so a narrowing need not ask whether its slot has
-//! been saved. States and spilled domains are still trailed.
+//! been saved. States and spilled domains are still trailed. `engine/small.rs` has the gain.
 
 use alloc::vec::Vec;
 use core::mem::{swap, take};

@@ -3,7 +3,7 @@
 use super::Context;
 use super::slot::Slot;
 use crate::base::{Chain, Failure};
-use crate::scheduler::Scheduler;
+use crate::scheduler::{Scheduler, woken_by};
 
 impl Context {
     /// The failure of a narrowing that would leave the variable at `index` without a value.
@@ -34,9 +34,7 @@ impl Context {
         let Some(watchers) = small.watchers.get(index) else { return false };
         let is_fixed = domain.0 == domain.1;
         (slot.min, slot.max, slot.bits) = domain;
-        small.wake(
-            watchers[usize::from(moved[0]) + 2 * usize::from(moved[1]) + 4 * usize::from(is_fixed)],
-        );
+        small.wake(woken_by(watchers, moved, is_fixed));
         small.words[index / 64 % 2].fixed |= u64::from(is_fixed) << (index % 64);
         true
     }

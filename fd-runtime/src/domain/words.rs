@@ -1,13 +1,15 @@
 //! Removing values from many variables of a small store in one pass over their words.
 //!
 //! Most removals only make a hole. So a first pass clears the bits of every variable without a
-//! branch, and a second moves the few bounds that have lost their bits.
+//! branch, and a second moves the few bounds that have lost their bits. `engine/small.rs` has the gain.
 
 use core::convert::Infallible;
+use core::hint::select_unpredictable;
 
 use super::Context;
 use super::slot::SPILLED;
 use crate::base::{Failure, SmallSet, Var};
+use crate::scheduler::woken_by;
 
 #[doc(hidden)]
 impl Context {
@@ -73,34 +75,58 @@ impl Context {
         places: u64,
         word: impl Fn(usize) -> u64,
     ) -> Result<(), Failure> {
-        let (slots, small) = (self.slots.as_mut_slice(), &mut self.scheduler.small);
-        let (mut at_bound, mut woken) = (0, SmallSet::default());
+        let at_bound = match self.scheduler.small.has_dom_watchers {
+            true => self.clear_bits::<true>(first, places, word),
+            false => self.clear_bits::<false>(first, places, word),
+        };
+        let small = &mut self.scheduler.small;
+        let slots = &mut self.slots[..small.watchers.len()];
+        let (mut woken, mut fixed) = (SmallSet::default(), 0);
+        let emptied = SmallSet([at_bound, 0]).try_for_each(|place| {
+            let slot = &mut slots[first + place];
+            let members = slot.members();
+            if members == 0 {
+                return Err(first + place);
+            }
+            let (low, high) = (members.trailing_zeros(), members.ilog2());
+            let (moved, is_fixed) = ([low != 0, u64::from(high) != slot.span()], low == high);
+            (slot.min, slot.max) = (slot.min + i64::from(low), slot.min + i64::from(high));
+            woken = woken | woken_by(&small.watchers[first + place], moved, is_fixed);
+            fixed |= u64::from(is_fixed) << place;
+            Ok(())
+        });
+        small.wake(woken);
+        small.words[first / 64 % 2].fixed |= fixed;
+        emptied.map_err(|index| self.wipe_out_word(index, first, at_bound))
+    }
+
+    /// The first pass. Gives the places of the variables that have lost the bit of a bound.
+    #[inline(always)]
+    fn clear_bits<const WAKES: bool>(
+        &mut self,
+        first: usize,
+        places: u64,
+        word: impl Fn(usize) -> u64,
+    ) -> u64 {
+        let small = &mut self.scheduler.small;
+        let slots = &mut self.slots[..small.watchers.len()];
+        let (mut at_bound, mut woken) = (0, [0; 2]);
         let Ok(()) = SmallSet([places, 0]).try_for_each(|place| {
             let (slot, gone) = (&mut slots[first + place], word(first + place));
             debug_assert!(slot.is_small() && slot.is_bounded());
-            if small.has_dom_watchers {
+            if WAKES {
                 // A bit beyond the bounds may wake a propagator in vain, but only once.
-                let has_changed = u64::from(slot.bits & gone != 0).wrapping_neg();
-                woken = woken | small.watchers[first + place][0] & SmallSet([has_changed; 2]);
+                let own = &small.watchers[first + place][0].0;
+                let more = select_unpredictable(slot.bits & gone != 0, own, &[0; 2]);
+                woken = [woken[0] | more[0], woken[1] | more[1]];
             }
             slot.bits &= !gone;
             let hits = gone.rotate_right(slot.min as u32) | gone.rotate_right(slot.max as u32);
             at_bound |= (hits & 1) << place;
             Ok::<(), Infallible>(())
         });
-        small.wake(woken);
-        SmallSet([at_bound, 0]).try_for_each(|place| {
-            let slot = &mut self.slots[first + place];
-            let members = slot.members();
-            if members == 0 {
-                return Err(self.wipe_out_word(first + place, first, at_bound));
-            }
-            let min = slot.min + i64::from(members.trailing_zeros());
-            let max = slot.min + i64::from(members.ilog2());
-            let (bits, moved) = (slot.bits, [min != slot.min, max != slot.max]);
-            self.update_if_small(first + place, (min, max, bits), moved);
-            Ok(())
-        })
+        small.wake(SmallSet(woken));
+        at_bound
     }
 
     /// Fails on the variable at `index`. None of `places` is left with an empty word, which would mean that it has spilled.

@@ -108,10 +108,10 @@ impl Chains {
         self.0 = kept;
     }
 
-    /// Takes back the latest `add` with this header.
-    pub fn remove_last(&mut self, header: RunHeader) {
-        let Some((start, end)) = self.last_run(header) else { return };
+    /// Takes back the latest `add` with this header, and gives its member.
+    pub fn remove_last(&mut self, header: RunHeader) -> Option<u32> {
+        let (start, end) = self.last_run(header)?;
         self.0[start] -= 1 << 4;
-        self.0.drain(if end - start == 2 { start } else { end - 1 }..end);
+        self.0.drain(if end - start == 2 { start } else { end - 1 }..end).next_back()
     }
 }

@@ -164,6 +164,17 @@ impl Model {
         self.network.find(x, None, wanted).map(|member| &mut member.propagator)
     }
 
+    /// Takes the latest cheap propagator of a type off one chain of `x`, for another to do its work there.
+    /// After a mark it takes none, since undoing would not put it back.
+    #[doc(hidden)]
+    pub fn unhook<P: Propagator>(&mut self, x: Var, chain: Chain) -> Option<(PropagatorId, P)> {
+        if self.cx.depth() > 0 {
+            return None;
+        }
+        let member = self.network.unhook::<P>(x, chain)?;
+        Some((PropagatorId(member.id), member.propagator.clone()))
+    }
+
     /// Hangs a closure on a chain of `x`.
     ///
     /// It also runs once at the start, except on the val chain of a variable that is not fixed.

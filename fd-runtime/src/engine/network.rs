@@ -11,7 +11,7 @@ use super::chains::{COSTLY, Chains, LINEAR, RunHeader};
 use super::decomposition::Decomposition;
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
-use crate::base::{Error, Origin, Var};
+use crate::base::{Chain, Error, Origin, Var};
 use crate::domain::Context;
 use crate::scheduler::{Cost, Registration};
 
@@ -80,6 +80,13 @@ impl Network {
                 && origin.is_none_or(|origin| self.origin(*id) == origin)
         })?;
         self.pool_mut(number).get_mut(position as usize)
+    }
+
+    pub fn unhook<P: Propagator>(&mut self, x: Var, chain: Chain) -> Option<&Member<P>> {
+        let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
+        let position =
+            self.chains.get_mut(x.index())?.remove_last(RunHeader::new(number, chain as u8))?;
+        self.pool_mut(number).get(position as usize)
     }
 
     fn pool_for(&mut self, key: TypeId, new: fn() -> Box<dyn Pool>) -> Result<u16, Error> {

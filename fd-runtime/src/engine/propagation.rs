@@ -66,7 +66,10 @@ impl Kernel {
     #[inline(always)]
     fn conclude(&mut self, outcome: Result<Progress, u32>) -> Result<Progress, Error> {
         match outcome {
-            Err(id) => Err(self.fail(Error::Inconsistent, Cause::Propagator(id))),
+            Err(id) => {
+                let id = self.model.cx.blamed.take().unwrap_or(id);
+                Err(self.fail(Error::Inconsistent, Cause::Propagator(id)))
+            }
             Ok(Progress::Fixpoint) if self.model.cx.overflowed => {
                 Err(self.fail(Error::Overflow, Cause::Posting(None, None)))
             }

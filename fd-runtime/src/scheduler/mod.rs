@@ -9,7 +9,7 @@ mod ready;
 use alloc::vec::Vec;
 
 use queue::Queue;
-pub(crate) use ready::{ReadySet, Words};
+pub(crate) use ready::{ReadySet, Words, woken_by};
 
 /// What one run of a propagator costs. Cheaper ones reach their fixpoint first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

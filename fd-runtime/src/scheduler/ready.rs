@@ -11,6 +11,12 @@ use crate::base::{Chain, SmallSet};
 /// chain, so that bit is shifted out of the index.
 pub(crate) type Watchers = [SmallSet; 8];
 
+/// Those that a change wakes, given which of the two bounds have `moved`.
+#[inline(always)]
+pub(crate) fn woken_by(watchers: &Watchers, moved: [bool; 2], is_fixed: bool) -> SmallSet {
+    watchers[usize::from(u8::from(moved[0]) + 2 * u8::from(moved[1]) + 4 * u8::from(is_fixed))]
+}
+
 /// One word of each set. They are interleaved so that the compiler does not pair the two words of
 /// `woken` in one wide load, which would stall behind the store of either.
 #[derive(Clone, Copy, Default)]

@@ -87,6 +87,21 @@ fn table_is_domain_consistent() {
 }
 
 #[test]
+fn a_dense_table_of_few_columns_is_domain_consistent() {
+    let dice = &mut Dice(6);
+    for (width, most, count) in [(2, 11, 130), (2, 60, 900), (3, 4, 110), (3, 5, 400)] {
+        let rows = Vec::from_iter((0..count).map(|_| dice.rolls(width, -2, most)));
+        let listed = std::collections::BTreeSet::from_iter(rows.clone());
+        assert!(listed.len() > 64, "a shorter table has another propagator");
+        check(vec![[-3, -2, 0, 1, 3, most]; width], |x| table(x, &rows), |v| listed.contains(v))
+            .domain_consistent()
+            .widened(..)
+            .explained()
+            .assert();
+    }
+}
+
+#[test]
 fn a_table_of_many_columns_is_domain_consistent() {
     let dice = &mut Dice(5);
     let rows = Vec::from_iter((0..90).map(|_| dice.rolls(9, 0, 1)));

@@ -1,10 +1,11 @@
 //! `table`: a relation given by its rows.
 //!
-//! Three propagators do the same pruning, and the first that fits is used: `small` for up to 256
-//! rows, `word` for columns that each span at most 64 values, and `compact` for any table.
+//! Four propagators do the same pruning: `small` for up to 256 rows, `matrix` for few tuples beside
+//! one column, `word` for columns that each span at most 64 values, and `compact` for any table.
 
 mod compact;
 pub(super) mod learning;
+mod matrix;
 mod rows;
 mod small;
 mod supports;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
 
 use self::compact::CompactTable;
+use self::matrix::MatrixTable;
 use self::small::SmallTable;
 use self::word::WordTable;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
@@ -134,6 +136,9 @@ impl Definition for Table {
         }
         let columns = Vec::from_iter(distinct.iter().map(|&(index, _)| (vars[index], index)));
         if let Some(propagator) = SmallTable::<1>::new(&columns, &rows) {
+            return self.add(conditional, propagator, vars, &repeats);
+        }
+        if let Some(propagator) = MatrixTable::new(&columns, &rows) {
             return self.add(conditional, propagator, vars, &repeats);
         }
         if let Some(propagator) = SmallTable::<4>::new(&columns, &rows) {

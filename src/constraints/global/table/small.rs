@@ -91,15 +91,10 @@ impl<const WORDS: usize> SmallTable<WORDS> {
         let column = |&(x, index): &(Var, usize)| Column::new(x, rows, index);
         columns.iter().map(column).collect::<Option<_>>().map(Self)
     }
-}
 
-impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
-    fn watch(&self, watches: &mut Watches) {
-        self.0.iter().for_each(|column| watches.add(column.x, Chain::Dom));
-    }
-
-    #[inline]
-    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+    /// Reads the domains, and gives the rows that they allow.
+    #[inline(always)]
+    pub fn rows_left(&mut self, cx: &mut Context) -> Result<Rows<WORDS>, Failure> {
         let mut rows = [u64::MAX; WORDS];
         for column in &mut self.0 {
             cx.set_bounds(column.x, column.first, column.last)?;
@@ -107,9 +102,13 @@ impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
             let allowed = column.allowed();
             rows = from_fn(|word| rows[word] & allowed[word]);
         }
-        if rows == [0; WORDS] {
-            return Err(Failure);
-        }
+        Ok(rows)
+    }
+
+    /// After [`rows_left`](Self::rows_left), removes the values that are in none of `rows`. Gives the
+    /// number of variables that are not fixed.
+    #[inline(always)]
+    pub fn keep(&self, cx: &mut Context, rows: Rows<WORDS>) -> Result<usize, Failure> {
         let mut unfixed = 0;
         for column in &self.0 {
             let lost = column.unsupported(rows);
@@ -119,6 +118,21 @@ impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
             let left = column.values ^ lost;
             unfixed += usize::from(left & left.wrapping_sub(1) != 0);
         }
-        Ok(if unfixed < 2 { Status::Entailed } else { Status::Stable })
+        Ok(unfixed)
+    }
+}
+
+impl<const WORDS: usize> Propagator for SmallTable<WORDS> {
+    fn watch(&self, watches: &mut Watches) {
+        self.0.iter().for_each(|column| watches.add(column.x, Chain::Dom));
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let rows = self.rows_left(cx)?;
+        if rows == [0; WORDS] {
+            return Err(Failure);
+        }
+        Ok(if self.keep(cx, rows)? < 2 { Status::Entailed } else { Status::Stable })
     }
 }

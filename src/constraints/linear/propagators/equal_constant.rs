@@ -28,10 +28,14 @@ struct FromVariable {
 }
 
 impl FromVariable {
-    /// The place in `literals` for the lowest bit of `bits`.
+    /// The place in `literals` for the lowest bit of `bits`, which is one of `present`.
     #[inline]
     fn rank(&self, bits: u64) -> usize {
-        (self.present & !bits & (bits - 1)).count_ones() as usize
+        // The values most often have no gaps, and many processors are slow to count bits.
+        match self.present & self.present.wrapping_add(1) {
+            0 => bits.trailing_zeros() as usize,
+            _ => (self.present & !bits & (bits - 1)).count_ones() as usize,
+        }
     }
 }
 
@@ -42,7 +46,7 @@ impl Propagator for FromVariable {
         watches.add(self.x, Chain::Dom);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let open = cx.get(self.open) as u64;
         if open == 0 {
@@ -113,7 +117,7 @@ impl Propagator for FromLiterals {
         watches.literals(self.holds, self.fails);
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if cx.is_true(self.fails) {
             cx.prune(self.x, self.value)?;
@@ -161,10 +165,10 @@ pub fn add_equal_constant(
     }
     model.add(FromLiterals { x, value, holds, fails })?;
     let first = (value & !63).max(MIN_VALUE);
-    let bit = 1 << (value - first);
+    let bit = 1u64 << (value - first);
     let has_room = |group: &FromVariable| group.first == first && group.present & bit == 0;
     if let Some(group) = model.amend(x, has_room) {
-        group.literals.insert(group.rank(bit), (holds, fails));
+        group.literals.insert((group.present & (bit - 1)).count_ones() as usize, (holds, fails));
         group.present |= bit;
         let open = group.open;
         let now_open = model.get(open) | bit as i64;

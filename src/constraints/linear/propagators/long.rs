@@ -134,7 +134,7 @@ impl<const UPPER: bool> Propagator for Advisor<UPPER> {
         watches.add(self.x, if UPPER { Chain::Max } else { Chain::Min });
     }
 
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let bound = if UPPER { cx.max(self.x) } else { cx.min(self.x) };
         let moved = (bound - cx.get(self.seen)).abs();
@@ -189,17 +189,27 @@ fn add_advisors(
         // That saves 8% on a magic series.
         let lowest = if coefficient > 0 { min } else { max };
         return match is_equality {
-            true => model.on(x, Chain::Val, move |cx| {
-                let side = select_unpredictable(cx.min(x) == lowest, slack.fall, slack.rise);
-                slack.spend(cx, side, width, sum);
-                Ok(())
-            }),
-            false => model.on(x, Chain::Val, move |cx| {
-                if cx.min(x) != lowest {
-                    slack.spend(cx, slack.rise, width, sum);
-                }
-                Ok(())
-            }),
+            true => model.on(
+                x,
+                Chain::Val,
+                #[inline(always)]
+                move |cx| {
+                    let side = select_unpredictable(cx.min(x) == lowest, slack.fall, slack.rise);
+                    slack.spend(cx, side, width, sum);
+                    Ok(())
+                },
+            ),
+            false => model.on(
+                x,
+                Chain::Val,
+                #[inline(always)]
+                move |cx| {
+                    if cx.min(x) != lowest {
+                        slack.spend(cx, slack.rise, width, sum);
+                    }
+                    Ok(())
+                },
+            ),
         };
     }
     let (of_min, of_max) =

@@ -6,14 +6,19 @@
 //! of the list has a bit for each edge whose condition is true, and one for each that is false. So a
 //! move of a bound reads no literal, and makes one comparison for each edge that is not ruled out.
 //!
-//! A job shop takes 5% more instructions with the general propagator for its plain precedences, and
-//! 15% more for its reified ones.
+//! The constraints of all lines of source share these lists, and a plain precedence joins a list that
+//! is there. So each edge has an *owner*, the propagator of its constraint alone, which takes the blame
+//! for a failure and does the narrowing that an observer sees.
+//!
+//! A job shop takes 5% more instructions with the general propagator for its plain precedences, 15%
+//! more for its reified ones, and 18% more if nothing is shared.
 
 use std::hint::select_unpredictable;
 
 use fd_runtime::__private::Relaxation;
 use fd_runtime::{
-    Chain, Context, Error, Failure, Literal, Model, Propagator, Reason, State, Status, Var, Watches,
+    Chain, Context, Error, Failure, Literal, Model, Propagator, PropagatorId, Reason, State,
+    Status, Var, Watches,
 };
 
 use super::explain::{explain_precedence, violates_precedence};
@@ -83,7 +88,7 @@ struct ConditionalPrecedence {
 impl ConditionalPrecedence {
     /// Adds it. Of it and one that is parallel, only the longer stays in force: `b ⇔ x + p ≤ y` and
     /// `¬b ⇔ y + q ≤ x` make two such pairs.
-    fn add(mut self, model: &mut Model) -> Result<(), Error> {
+    fn add(mut self, model: &mut Model) -> Result<PropagatorId, Error> {
         let key = |own: &Self| (own.condition, own.before, own.after, own.is_subsumed);
         let parallel = model.find(self.condition.var(), |other: &Self| key(other) == key(&self));
         if let Some(shorter) =
@@ -95,7 +100,7 @@ impl ConditionalPrecedence {
                 model.set(decided, bits);
             }
         }
-        model.add(self).map(drop)
+        model.add(self)
     }
 }
 
@@ -110,7 +115,13 @@ impl Propagator for ConditionalPrecedence {
 
     #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let Some(is_true) = cx.truth(self.condition).filter(|_| !self.is_subsumed) else {
+        if self.is_subsumed {
+            return Ok(Status::Active);
+        }
+        let Some(is_true) = cx.truth(self.condition) else {
+            if cx.min(self.before) + self.gap > cx.max(self.after) {
+                cx.make_true(!self.condition)?;
+            }
             return Ok(Status::Active);
         };
         for (decided, place) in self.entries {
@@ -140,6 +151,7 @@ struct Edge {
     condition: Literal,
     y: Var,
     gap: i64,
+    owner: PropagatorId,
 }
 
 /// The outgoing edges of `x`, along which its minimum raises other minimums; or its `INCOMING`
@@ -160,15 +172,42 @@ impl<const INCOMING: bool> Edges<INCOMING> {
         if INCOMING { (-cx.max(x), -cx.min(x)) } else { cx.bounds(x) }
     }
 
-    fn add(model: &mut Model, x: Var, edge: Edge, degree: usize) -> Result<Entry, Error> {
-        let has_room = |list: &Self| list.edges.len() < LONGEST_LIST as usize;
-        if let Some(list) = model.amend(x, has_room) {
-            list.edges.push(edge);
-            list.degree += degree;
-            return Ok((list.decided, list.edges.len() as u32 - 1));
+    const CHAIN: Chain = if INCOMING { Chain::Max } else { Chain::Min };
+
+    fn with_room(model: &mut Model, x: Var) -> Option<&mut Self> {
+        model.find(x, |list: &Self| list.edges.len() < LONGEST_LIST as usize)
+    }
+
+    /// Where the next edge at `x` will be.
+    fn reserve(model: &mut Model, x: Var) -> Result<Entry, Error> {
+        if let Some(list) = Self::with_room(model, x) {
+            return Ok((list.decided, list.edges.len() as u32));
         }
         let decided = model.state(0);
-        model.add(Self { x, edges: vec![edge], decided, degree }).map(|_| (decided, 0))
+        model.add(Self { x, edges: Vec::new(), decided, degree: 0 }).map(|_| (decided, 0))
+    }
+
+    /// Puts an edge in its reserved place. A fixed variable has no list that runs, and needs none.
+    fn push(model: &mut Model, x: Var, edge: Edge, degree: usize) -> Option<Entry> {
+        let list = Self::with_room(model, x)?;
+        list.edges.push(edge);
+        list.degree += degree;
+        Some((list.decided, list.edges.len() as u32 - 1))
+    }
+
+    /// Moves plain precedences from the chain of `x` to its list, as far as it has one with room.
+    fn absorb(model: &mut Model, x: Var) {
+        while Self::with_room(model, x).is_some()
+            && let Some((owner, plain)) = model.unhook::<Precedence>(x, Self::CHAIN)
+        {
+            let y = if INCOMING { plain.before } else { plain.after };
+            let edge = Edge { condition: Literal::TRUE, y, gap: plain.gap.into(), owner };
+            let Some((decided, place)) = Self::push(model, x, edge, 1) else {
+                unreachable!("the list has room")
+            };
+            let bits = model.get(decided) | 1 << (place + LONGEST_LIST);
+            model.set(decided, bits);
+        }
     }
 }
 
@@ -176,7 +215,7 @@ impl<const INCOMING: bool> Propagator for Edges<INCOMING> {
     const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
-        watches.add(self.x, if INCOMING { Chain::Max } else { Chain::Min });
+        watches.add(self.x, Self::CHAIN);
     }
 
     #[inline(always)]
@@ -189,13 +228,16 @@ impl<const INCOMING: bool> Propagator for Edges<INCOMING> {
             if least <= select_unpredictable(is_true, near, far) {
                 continue;
             }
-            if least > far {
-                cx.make_true(!edge.condition)?;
-            } else if INCOMING {
-                cx.set_max(edge.y, -least)?;
-            } else {
-                cx.set_min(edge.y, least)?;
+            if cx.is_observed() {
+                cx.wake(edge.owner);
+                continue;
             }
+            let narrowed = match (least > far, INCOMING) {
+                (true, _) => cx.make_true(!edge.condition),
+                (false, true) => cx.set_max(edge.y, -least),
+                (false, false) => cx.set_min(edge.y, least),
+            };
+            narrowed.map_err(|Failure| cx.blame(edge.owner))?;
         }
         Ok(Status::Active)
     }
@@ -206,7 +248,7 @@ impl<const INCOMING: bool> Propagator for Edges<INCOMING> {
 
     fn explain(&self, reason: &mut Reason) {
         let subject = reason.subject();
-        for &Edge { condition, y, gap } in &self.edges {
+        for &Edge { condition, y, gap, .. } in &self.edges {
             let (before, after) = if INCOMING { (y, self.x) } else { (self.x, y) };
             if subject.is_none_or(|subject| subject == y || subject == condition.var())
                 && reason.is_true(condition)
@@ -229,7 +271,10 @@ pub fn add_precedence(
 ) -> Result<(), Error> {
     debug_assert!(gap.abs() <= 1 << 61 && model.is_bounded(x) && model.is_bounded(y));
     if let (Ok(gap), Literal::TRUE, Literal::FALSE) = (i32::try_from(gap), holds, fails) {
-        return model.add(Precedence { before: x, gap, after: y }).map(drop);
+        model.add(Precedence { before: x, gap, after: y })?;
+        Edges::<false>::absorb(model, x);
+        Edges::<true>::absorb(model, y);
+        return Ok(());
     }
     // The two edges form a cycle, on which propagation would creep if both conditions were true.
     if holds != !fails {
@@ -238,12 +283,21 @@ pub fn add_precedence(
     let mut degree = 1;
     for (condition, before, gap, after) in [(holds, x, gap, y), (fails, y, 1 - gap, x)] {
         if !model.is_true(!condition) {
-            let entries = [
-                Edges::<false>::add(model, before, Edge { condition, y: after, gap }, degree)?,
-                Edges::<true>::add(model, after, Edge { condition, y: before, gap }, degree)?,
-            ];
-            ConditionalPrecedence { condition, before, gap, after, entries, is_subsumed: false }
-                .add(model)?;
+            let entries =
+                [Edges::<false>::reserve(model, before)?, Edges::<true>::reserve(model, after)?];
+            let owner = ConditionalPrecedence {
+                condition,
+                before,
+                gap,
+                after,
+                entries,
+                is_subsumed: false,
+            }
+            .add(model)?;
+            Edges::<false>::push(model, before, Edge { condition, y: after, gap, owner }, degree);
+            Edges::<true>::push(model, after, Edge { condition, y: before, gap, owner }, degree);
+            Edges::<false>::absorb(model, before);
+            Edges::<true>::absorb(model, after);
             degree = 0;
         }
     }
