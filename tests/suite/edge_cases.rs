@@ -139,6 +139,16 @@ fn what_no_integer_solves_is_no_overflow() -> Result<(), Error> {
 }
 
 #[test]
+fn a_clash_at_the_greatest_value_is_no_overflow() {
+    let mut store = Store::new();
+    let (c, p) = (store.var([3, MAX_VALUE]), store.var(0..=1));
+    let z = store.var(MAX_VALUE..);
+    store.post(clpfd! { c #!= z, z #= abs(MIN_VALUE - p) }).unwrap();
+    store.narrow(|cx| cx.fix(c, MAX_VALUE).and(cx.fix(p, 0))).unwrap();
+    assert_eq!(store.propagate(1000), Err(Error::Inconsistent));
+}
+
+#[test]
 fn unbounded_variables() -> Result<(), Error> {
     assert_eq!(solve!(x in ..; x #> 0), Err(Error::Unbounded));
     assert_eq!(solve!(x in .., y in [0]; x * y #= 0), Err(Error::Unbounded));

@@ -11,6 +11,9 @@ use super::slot::Slot;
 use crate::base::SmallSet;
 use crate::scheduler::{UNSEEN, Words};
 
+/// A branch that is deeper than this goes back to the trail, which takes far less memory.
+const MOST_SNAPSHOTS: usize = 4096;
+
 #[derive(Clone, Default)]
 struct Snapshot {
     slots: Vec<Slot>,
@@ -44,6 +47,9 @@ impl Context {
         stack.truncate(*len);
         stack.push(Snapshot { slots: self.slots.clone(), words: self.scheduler.small.words });
         *len += 1;
+        if *len >= MOST_SNAPSHOTS {
+            self.leave_small();
+        }
     }
 
     /// Restores the latest copy by trading places with it. After the first, the store is no longer

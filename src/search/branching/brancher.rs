@@ -224,6 +224,11 @@ impl Brancher {
             (_, Branching::Bisect, Order::Random) => {
                 return Ok(half(cx, x, self.random.chance(0.5)));
             }
+            (_, Branching::Exclude, order) if is_too_wide_to_exclude(cx, phase, x) => {
+                let is_random = order == Order::Random;
+                let upper = if is_random { self.random.chance(0.5) } else { order != Order::Down };
+                return Ok(half(cx, x, upper));
+            }
             (_, _, Order::Up) => min,
             (_, _, Order::Down) => max,
             (_, _, Order::Median) => nth(cx, x, (cx.size(x) - 1) / 2),
@@ -278,6 +283,15 @@ fn smallest(cx: &Context, unfixed: impl Iterator<Item = Var>) -> Option<Var> {
         }
     }
     Some(best?.0)
+}
+
+/// Excluding values one by one makes a branch as deep as the domain is large, so a large one loses half
+/// at a time. That keeps the order of the solutions if the leftmost variable loses its bound. Otherwise it
+/// does not, and so waits for a far larger domain.
+fn is_too_wide_to_exclude(cx: &Context, phase: &VarPhase, x: Var) -> bool {
+    let is_leftmost = phase.select == Select::Leftmost && phase.pick_var.is_none();
+    let keeps_order = is_leftmost && matches!(phase.order, Order::Up | Order::Down);
+    cx.size(x) > if keeps_order { 1 << 8 } else { 1 << 16 }
 }
 
 fn half(cx: &Context, x: Var, upper: bool) -> (Branch, i64) {

@@ -57,6 +57,7 @@ pub enum Branching {
     /// `x ≤ m`, else `x > m`, where `m` is the middle of the bounds, the median, or the custom
     /// value.
     Bisect,
-    /// `x ≠ v`, else `x = v`.
+    /// `x ≠ v`, else `x = v`. A domain of over 65,536 values loses half of them instead, unless the value
+    /// is a custom one.
     Exclude,
 }

@@ -82,3 +82,23 @@ fn following_the_best_keeps_the_values_that_can_stay() -> Result<(), Error> {
     assert_eq!(store.labeling(&[x, y]).maximize(x)?.unwrap().solution[y], 0);
     Ok(())
 }
+
+#[test]
+fn excluding_values_from_a_wide_domain_takes_few_nodes() -> Result<(), Error> {
+    const MOST: i64 = 1_000_000_000;
+    let orders = [(Order::Up, MOST), (Order::Down, 0), (Order::Median, MOST)];
+    for ((order, last), select) in
+        orders.into_iter().flat_map(|order| [(order, Select::Leftmost), (order, Select::FirstFail)])
+    {
+        let mut store = Store::new();
+        let x = store.var(0..=MOST);
+        let search = store.labeling(&[x]).select(select).order(order).branching(Branching::Exclude);
+        assert_eq!(search.node_limit(70_000).first()?.unwrap()[x], last, "{order:?} {select:?}");
+    }
+    let mut store = Store::new();
+    let [x, y] = store.array(0..=999);
+    store.post(clpfd! { x + 2 * y #= 1500 })?;
+    let found = store.labeling(&[x, y]).branching(Branching::Exclude).all()?;
+    assert!(found.iter().map(|solution| solution[x]).eq((0..500).rev().map(|half| 2 * half)));
+    Ok(())
+}

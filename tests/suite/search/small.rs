@@ -92,3 +92,13 @@ fn equations_over_the_same_variables_prune_and_explain_together() {
         clpfd::testing::check(vec![-1..=1; 6], system, holds).assert();
     }
 }
+
+#[test]
+fn a_branch_too_deep_for_copies_loses_no_solution() -> Result<(), Error> {
+    let mut store = Store::new();
+    let (x, [a, b, c]) = (store.var(1..=5000), store.array(0..=2));
+    store.post(clpfd! { all_different([a, b, c]), x + a #<= 5000 })?;
+    let search = store.labeling(&[x, a, b, c]).select(Select::AntiFirstFail);
+    assert_eq!(search.branching(Branching::Exclude).count()?, 2 * (5000 + 4999 + 4998));
+    Ok(())
+}

@@ -25,7 +25,7 @@ pub(super) struct Budget {
 
 impl Budget {
     pub const USUAL: Self = Self {
-        clauses: Capacity { clauses: 5000, step: 300, most: 100_000, literals: 1 << 23 },
+        clauses: Capacity { clauses: 5000, step: 300, most: 30_000, literals: 1 << 23 },
         level_events: 1 << 18,
     };
 

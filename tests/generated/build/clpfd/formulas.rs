@@ -90,11 +90,20 @@ impl Writer {
             }
             1 => Piece::call("all_different", "distinct", &[self.list(depth)]),
             _ => {
-                let parts = [self.list(0), self.term(0), self.term(depth)];
+                let parts = [self.list(0), argument(self.term(0)), argument(self.term(depth))];
                 let [list, index, value] = parts.each_ref().map(|part| &part.meaning);
                 let meaning = format!("compare(item({list}, {index}), i128::eq, {value})");
                 Piece { meaning, ..Piece::call("element", "", &parts) }
             }
         }
     }
+}
+
+/// A global takes a single Rust value as it is, which would not compile for a `Term` or a wide literal.
+fn argument(term: Piece) -> Piece {
+    let bare = term.text.trim_matches(['(', ')']);
+    if bare.starts_with("term!") || bare.parse::<i64>().is_ok_and(|n| i32::try_from(n).is_err()) {
+        return Piece::new(Level::Atom, format!("({} + 0)", term.text), term.meaning);
+    }
+    term
 }
