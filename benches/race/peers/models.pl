@@ -67,7 +67,7 @@ solve(langford, Answer) :-
     fd_set_vector_max(40), vars(22, 1, 22, Places), twins(Places, 2), fd_all_different(Places),
     count(Places, Answer).
 solve(partition, Answer) :-
-    fd_set_vector_max(784), vars(14, 1, 28, Left), vars(14, 1, 28, Right), Left = [1|_],
+    fd_set_vector_max(28), vars(14, 1, 28, Left), vars(14, 1, 28, Right), Left = [1|_],
     append(Left, Right, Numbers), fd_all_different(Numbers), half(Left), half(Right),
     count(Numbers, Answer).
 
@@ -157,7 +157,7 @@ planted([X|Xs], Seed, Place, Weight * X + Sum, Total) :-
 twins([], _).
 twins([First, Second|Places], Gap) :- Second #=# First + Gap, Next is Gap + 1, twins(Places, Next).
 
-half(Numbers) :- rising(Numbers), powers(Numbers, Sum, Squares), Sum #= 203, Squares #= 4457.
+half(Numbers) :- rising(Numbers), powers(Numbers, Sum, Squares), Sum #= 203, Squares #= 3857.
 
 rising([_]).
 rising([A, B|Rest]) :- A #< B, rising([B|Rest]).

@@ -128,4 +128,11 @@ impl<C: Constraint> Constraint for Provided<C> {
         }
         all((Part(self.0), Part(&self.1))).reify(model, holds, fails)
     }
+
+    fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
+        if model.is_true(self.0) {
+            return self.1.to_literal(model);
+        }
+        all((Part(self.0), Part(&self.1))).to_literal(model)
+    }
 }

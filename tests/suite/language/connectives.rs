@@ -49,3 +49,14 @@ fn lists_of_constraints() {
     check([0..=1], |x| any_of(each(x)), |_| false).assert();
     check([0..=1], |x| all_of(each(x)), |_| true).assert();
 }
+
+#[test]
+fn a_truth_value_in_a_list_of_constraints_needs_no_temporary() {
+    let mut store = Store::new();
+    let flags = store.vars(4, 0..=1);
+    let before = store.context().vars().len();
+    store.post(any_of(flags.iter().map(|flag| clpfd! { flag }))).unwrap();
+    store.post(any_of(flags.iter().map(|flag| clpfd! { flag #= 0 }))).unwrap();
+    assert_eq!(store.context().vars().len(), before);
+    assert_eq!(store.labeling(&flags).count(), Ok(14));
+}
