@@ -68,7 +68,7 @@ impl Context {
 
     /// Whether the present level can be given a copy: nothing is logged, and no level below has one.
     pub(crate) fn can_snapshot(&self) -> bool {
-        self.snapshots.len == 0 && self.unreported.is_none() && !self.log.is_on
+        self.snapshots.len == 0 && !self.is_observed() && !self.log.is_on
     }
 
     /// Copies the slots for the present level, and moves the waiting work to the ready set, whose

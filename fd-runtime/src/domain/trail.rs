@@ -171,7 +171,7 @@ impl Context {
 
     #[inline]
     pub(crate) fn set_level_starts(&mut self) {
-        let observed = self.unreported.is_some() | self.log.is_on;
+        let observed = self.is_observed() | self.log.is_on;
         if !self.is_small() {
             self.trail.level_start =
                 if observed { u32::MAX } else { self.level_start(|level| level.slots) };
@@ -191,7 +191,7 @@ impl Context {
 
     /// To be called before any part of the variable's domain changes.
     pub(super) fn save(&mut self, index: usize) {
-        let before = self.unreported.is_some().then(|| self.domain(self.lineage.var(index)));
+        let before = self.is_observed().then(|| self.domain(self.lineage.var(index)));
         if let (Some(unreported), Some(before)) = (&mut self.unreported, before) {
             unreported.push((index as u32, before));
         }

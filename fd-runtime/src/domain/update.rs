@@ -69,7 +69,7 @@ impl Context {
     /// It is a function of its own because it is not cold for a search that learns.
     #[inline(never)]
     fn update_logged(&mut self, index: usize, min: i64, max: i64, bits: u64, chains: u8) {
-        if self.unreported.is_some() {
+        if self.is_observed() {
             self.save(index);
         }
         self.record_event();

@@ -3,8 +3,8 @@
 //! The waiting propagators are a set of bits (`scheduler/ready.rs`), and marks copy the slots
 //! (`domain/snapshots.rs`). The pools take turns, and each runs all its members that are waiting.
 //!
-//! With `domain/words.rs` and `domain/snapshots.rs`, it makes queens, a magic square and a Golomb ruler
-//! 1.7 to 1.9 times as fast as the general loop.
+//! With it, `domain/words.rs` and `domain/snapshots.rs`, queens, a magic square and a Golomb ruler take
+//! about two thirds of their instructions in the general loop. The three were measured only together.
 
 use alloc::vec::Vec;
 

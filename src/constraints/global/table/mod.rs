@@ -1,7 +1,8 @@
 //! `table`: a relation given by its rows.
 //!
-//! Four propagators do the same pruning: `small` for up to 256 rows, `matrix` for few tuples beside
-//! one column, `word` for columns that each span at most 64 values, and `compact` for any table.
+//! Four propagators do the same pruning: `small` for up to 256 rows, `matrix` for a table that has
+//! at most 64 distinct rows once one column is left out, `word` for columns that each span at most 64
+//! values, and `compact` for any table.
 
 mod compact;
 pub(super) mod learning;

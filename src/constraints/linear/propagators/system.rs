@@ -1,7 +1,8 @@
 //! A few equations over the same variables, propagated together.
 //!
 //! Apart, each adds up all its terms again whenever another has moved a bound. Here a move is taken
-//! off the slacks of all at once, which makes four dense equations 1.8 times as fast.
+//! off the slacks of all at once. With that and the loop of a small store, four dense equations take
+//! half the instructions.
 
 use std::array::from_fn;
 
