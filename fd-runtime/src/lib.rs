@@ -51,7 +51,7 @@ pub mod __private {
         Atom, Lineage, Relation, Sealed, SmallSet, div_ceil, div_floor, to_bound, to_value,
     };
     pub use crate::domain::{Event, Narrowing};
-    pub use crate::engine::{Clauses, Decompose, Note, Relaxation, Row};
+    pub use crate::engine::{Clauses, Decompose, Member, Note, Relaxation, Row};
     pub use crate::explain::{Explanation, Fact};
 
     pub mod indexical {

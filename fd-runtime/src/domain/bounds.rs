@@ -91,6 +91,27 @@ impl Context {
         Ok((min, max))
     }
 
+    /// Moves the bound of `x` that belongs to `chain` without waking that chain, and says whether it did. It does
+    /// so only if the chain has one propagator, which the caller must then run, and nothing is logged or observed.
+    /// Requires a bounded `x` that loses a value and keeps one, and that the store is not small.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn move_bound_quietly(&mut self, x: Var, chain: Chain, bound: i64) -> bool {
+        debug_assert!(!self.is_small() && self.is_bounded(x));
+        let (slot, own) = (&mut self.slots[x.index()], chain as u8);
+        if slot.bits != u64::MAX
+            || slot.watched & (own | own << 4) != own
+            || !self.trail.save_quickly(slot, x.index())
+        {
+            return false;
+        }
+        *(if chain == Chain::Min { &mut slot.min } else { &mut slot.max }) = bound;
+        debug_assert!(slot.min <= slot.max);
+        let fixed = u8::from(slot.min == slot.max) * Chain::Val as u8;
+        slot.wake(&mut self.scheduler, x.index(), Chain::Dom as u8 | fixed);
+        true
+    }
+
     /// Removes every value of `x` but one.
     #[inline]
     pub fn fix(&mut self, x: Var, value: i64) -> Result<(), Failure> {

@@ -40,6 +40,13 @@ impl Context {
         self.scheduler.wake(propagator.0, UNSEEN);
     }
 
+    /// Counts work that the running propagator does beyond one run, so that limits are polled on time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn add_runs(&mut self, runs: u64) {
+        self.scheduler.effort += runs;
+    }
+
     #[inline]
     pub(crate) fn retire(&mut self, id: u32) {
         self.scheduler.retire(id, self.depth() > 0);

@@ -7,9 +7,18 @@ use core::convert::Infallible;
 use core::hint::select_unpredictable;
 
 use super::Context;
-use super::slot::SPILLED;
+use super::slot::{SPILLED, Slot};
 use crate::base::{Failure, SmallSet, Var};
-use crate::scheduler::woken_by;
+use crate::scheduler::{Watchers, woken_by};
+
+/// By the low byte of a value, its bit. A look-up takes fewer instructions than a shift by a variable.
+static BIT: [u64; 256] = {
+    let (mut bits, mut byte) = ([0; 256], 0);
+    while byte < 256 {
+        (bits[byte], byte) = (1 << (byte % 64), byte + 1);
+    }
+    bits
+};
 
 #[doc(hidden)]
 impl Context {
@@ -52,11 +61,11 @@ impl Context {
     pub fn prune_words(
         &mut self,
         indices: SmallSet,
-        word: impl Fn(usize) -> u64,
+        word: impl Fn(usize) -> u64 + Copy,
     ) -> Result<(), Failure> {
         debug_assert!(self.is_small());
-        self.prune_some_words(0, indices.0[0], &word)?;
-        if indices.0[1] != 0 { self.prune_high_words(indices.0[1], &word) } else { Ok(()) }
+        self.prune_some_words(0, indices.0[0], word)?;
+        if indices.0[1] != 0 { self.prune_high_words(indices.0[1], word) } else { Ok(()) }
     }
 
     #[inline(never)]
@@ -75,58 +84,31 @@ impl Context {
         places: u64,
         word: impl Fn(usize) -> u64,
     ) -> Result<(), Failure> {
-        let at_bound = match self.scheduler.small.has_dom_watchers {
-            true => self.clear_bits::<true>(first, places, word),
-            false => self.clear_bits::<false>(first, places, word),
-        };
         let small = &mut self.scheduler.small;
-        let slots = &mut self.slots[..small.watchers.len()];
-        let (mut woken, mut fixed) = (SmallSet::default(), 0);
-        let emptied = SmallSet([at_bound, 0]).try_for_each(|place| {
-            let slot = &mut slots[first + place];
+        // With one length for both, one test of an index serves both.
+        let watchers = small.watchers.as_slice();
+        let slots = &mut self.slots[..watchers.len()];
+        let (at_bound, mut woken) = match small.has_dom_watchers {
+            true => clear_bits::<true>(slots, watchers, (first, places), word),
+            false => clear_bits::<false>(slots, watchers, (first, places), word),
+        };
+        let (mut rest, mut fixed) = (at_bound, 0);
+        while rest != 0 {
+            let (index, others) = (first + rest.trailing_zeros() as usize, rest & (rest - 1));
+            let slot = &mut slots[index];
             let members = slot.members();
             if members == 0 {
-                return Err(first + place);
+                return Err(self.wipe_out_word(index, first, rest));
             }
             let (low, high) = (members.trailing_zeros(), members.ilog2());
-            let (moved, is_fixed) = ([low != 0, u64::from(high) != slot.span()], low == high);
-            (slot.min, slot.max) = (slot.min + i64::from(low), slot.min + i64::from(high));
-            woken = woken | woken_by(&small.watchers[first + place], moved, is_fixed);
-            fixed |= u64::from(is_fixed) << place;
-            Ok(())
-        });
+            let (min, max) = (slot.min + i64::from(low), slot.min + i64::from(high));
+            woken = woken | woken_by(&watchers[index], [low != 0, max != slot.max], low == high);
+            (slot.min, slot.max) = (min, max);
+            (fixed, rest) = (fixed | select_unpredictable(low == high, rest ^ others, 0), others);
+        }
         small.wake(woken);
         small.words[first / 64 % 2].fixed |= fixed;
-        emptied.map_err(|index| self.wipe_out_word(index, first, at_bound))
-    }
-
-    /// The first pass. Gives the places of the variables that have lost the bit of a bound.
-    #[inline(always)]
-    fn clear_bits<const WAKES: bool>(
-        &mut self,
-        first: usize,
-        places: u64,
-        word: impl Fn(usize) -> u64,
-    ) -> u64 {
-        let small = &mut self.scheduler.small;
-        let slots = &mut self.slots[..small.watchers.len()];
-        let (mut at_bound, mut woken) = (0, [0; 2]);
-        let Ok(()) = SmallSet([places, 0]).try_for_each(|place| {
-            let (slot, gone) = (&mut slots[first + place], word(first + place));
-            debug_assert!(slot.is_small() && slot.is_bounded());
-            if WAKES {
-                // A bit beyond the bounds may wake a propagator in vain, but only once.
-                let own = &small.watchers[first + place][0].0;
-                let more = select_unpredictable(slot.bits & gone != 0, own, &[0; 2]);
-                woken = [woken[0] | more[0], woken[1] | more[1]];
-            }
-            slot.bits &= !gone;
-            let hits = gone.rotate_right(slot.min as u32) | gone.rotate_right(slot.max as u32);
-            at_bound |= (hits & 1) << place;
-            Ok::<(), Infallible>(())
-        });
-        small.wake(SmallSet(woken));
-        at_bound
+        Ok(())
     }
 
     /// Fails on the variable at `index`. None of `places` is left with an empty word, which would mean that it has spilled.
@@ -139,4 +121,31 @@ impl Context {
         });
         self.wipe_out(index)
     }
+}
+
+/// The first pass. Gives the places of the variables that have lost the bit of a bound, and if `WAKES`, the
+/// propagators on the dom chains of those that have lost any.
+#[inline(always)]
+fn clear_bits<const WAKES: bool>(
+    slots: &mut [Slot],
+    watchers: &[Watchers],
+    (first, mut places): (usize, u64),
+    word: impl Fn(usize) -> u64,
+) -> (u64, SmallSet) {
+    let (mut at_bound, mut woken) = (0, SmallSet::default());
+    while places != 0 {
+        let (index, others) = (first + places.trailing_zeros() as usize, places & (places - 1));
+        let (slot, gone) = (&mut slots[index], word(index));
+        debug_assert!(slot.is_small() && slot.is_bounded());
+        if WAKES {
+            // A bit beyond the bounds may wake a propagator in vain, but only once.
+            let none = &SmallSet([0; 2]);
+            woken = woken | *select_unpredictable(slot.bits & gone != 0, &watchers[index][0], none);
+        }
+        slot.bits &= !gone;
+        let ends = BIT[usize::from(slot.min as u8)] | BIT[usize::from(slot.max as u8)];
+        at_bound |= select_unpredictable(ends & gone != 0, places ^ others, 0);
+        places = others;
+    }
+    (at_bound, woken)
 }

@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use crate::domain::Context;
 use crate::scheduler::Cost;
 
 /// Two pool numbers are reserved for runs of propagators that a chain only queues, by their cost.
@@ -106,6 +107,14 @@ impl Chains {
             }
         }
         self.0 = kept;
+    }
+
+    /// Tells the slot at `index` anew which chains hold one propagator, and which more.
+    pub fn note_watched(&self, cx: &mut Context, index: usize) {
+        cx.clear_watched(index);
+        for (header, members) in self.runs() {
+            members.iter().take(2).for_each(|_| cx.set_watched(index, header.chains()));
+        }
     }
 
     /// Takes back the latest `add` with this header, and gives its member.

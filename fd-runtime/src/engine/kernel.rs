@@ -39,7 +39,6 @@ pub struct Kernel {
     pub(super) failed: Option<FailedState>,
     pub(super) checkpoints: Vec<Checkpoint>,
     pub(super) turns: Turns,
-    pub(super) effort: u64,
     /// The effort minus the number of propagator runs.
     pub(super) overhead: u64,
     reserve: u64,
@@ -77,7 +76,6 @@ impl Kernel {
             failed: None,
             checkpoints: Vec::new(),
             turns: Turns::default(),
-            effort: 0,
             overhead: 0,
             reserve: RESERVE,
         }
@@ -170,9 +168,9 @@ impl Kernel {
         self.reserve =
             RESERVE.min(self.reserve + if is_behind { LATE_ALLOWANCE } else { ALLOWANCE });
         let most = POST_EFFORT + 8 * propagators.len() as u64;
-        let before = self.effort;
+        let before = self.effort();
         self.reserve = match self.propagate(first_runs + self.reserve.min(most))? {
-            Progress::Fixpoint => self.reserve.saturating_sub(self.effort - before),
+            Progress::Fixpoint => self.reserve.saturating_sub(self.effort() - before),
             Progress::Paused => 0,
         };
         Ok(())

@@ -37,6 +37,7 @@ pub use marks::Mark;
 pub use model::Model;
 pub use named::Named;
 pub use observer::{Change, Nogood, Observer};
+pub use pool::Member;
 pub use propagation::Progress;
 pub use propagator::{Propagator, Status, Watches};
 pub use reified::Reifiable;

@@ -160,8 +160,13 @@ impl Model {
 
     /// [`amend`](Self::amend) for a propagator from any line, which is not woken.
     #[doc(hidden)]
-    pub fn find<P: Propagator>(&mut self, x: Var, wanted: impl Fn(&P) -> bool) -> Option<&mut P> {
-        self.network.find(x, None, wanted).map(|member| &mut member.propagator)
+    pub fn find<P: Propagator>(
+        &mut self,
+        x: Var,
+        wanted: impl Fn(&P) -> bool,
+    ) -> Option<(PropagatorId, &mut P)> {
+        let member = self.network.find(x, None, wanted)?;
+        Some((PropagatorId(member.id), &mut member.propagator))
     }
 
     /// Takes the latest cheap propagator of a type off one chain of `x`, for another to do its work there.
@@ -171,7 +176,7 @@ impl Model {
         if self.cx.depth() > 0 {
             return None;
         }
-        let member = self.network.unhook::<P>(x, chain)?;
+        let member = self.network.unhook::<P>(&mut self.cx, x, chain)?;
         Some((PropagatorId(member.id), member.propagator.clone()))
     }
 

@@ -35,6 +35,8 @@ pub(super) struct Network {
     pub first_unmarked: u32,
     origin_numbers: BTreeMap<Option<Origin>, u32>,
     pub decompositions: Vec<Decomposition>,
+    /// Pairs of ids: a propagator, and one that does its work in a small store.
+    pub stand_ins: Vec<(u32, u32)>,
     /// The names that were made at run time, each with the propagators of its constraint.
     pub texts: Vec<(Range<u32>, Arc<str>)>,
 }
@@ -82,10 +84,16 @@ impl Network {
         self.pool_mut(number).get_mut(position as usize)
     }
 
-    pub fn unhook<P: Propagator>(&mut self, x: Var, chain: Chain) -> Option<&Member<P>> {
+    pub fn unhook<P: Propagator>(
+        &mut self,
+        cx: &mut Context,
+        x: Var,
+        chain: Chain,
+    ) -> Option<&Member<P>> {
         let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
-        let position =
-            self.chains.get_mut(x.index())?.remove_last(RunHeader::new(number, chain as u8))?;
+        let chains = self.chains.get_mut(x.index())?;
+        let position = chains.remove_last(RunHeader::new(number, chain as u8))?;
+        chains.note_watched(cx, x.index());
         self.pool_mut(number).get(position as usize)
     }
 
@@ -151,16 +159,11 @@ impl Network {
     /// Takes the retired propagators off their chains, for good.
     pub fn unlink_retired(&mut self, cx: &mut Context) {
         for (index, chains) in self.chains.iter_mut().enumerate().take(cx.var_count()) {
-            cx.clear_watched(index);
             chains.retain(|header, member| {
                 let pool = self.pools.get(usize::from(header.pool()));
-                let is_active =
-                    !cx.scheduler.is_retired(pool.map_or(member, |pool| pool.id(member)));
-                if is_active {
-                    cx.set_watched(index, header.chains());
-                }
-                is_active
+                !cx.scheduler.is_retired(pool.map_or(member, |pool| pool.id(member)))
             });
+            chains.note_watched(cx, index);
         }
     }
 
@@ -199,6 +202,7 @@ impl Network {
         let kept = self.origin_runs.partition_point(|s| (s.0 as usize) < size.propagators);
         self.origin_runs.truncate(kept);
         self.texts.truncate(size.texts);
+        self.stand_ins.retain(|pair| (pair.1 as usize) < size.propagators);
         self.decompositions.truncate(size.decompositions);
     }
 }

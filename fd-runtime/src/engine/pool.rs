@@ -46,9 +46,11 @@ pub(super) trait Pool: Any + Send {
     fn duplicate(&self) -> Box<dyn Pool>;
 }
 
+/// A propagator in its pool.
 #[derive(Clone)]
-pub(super) struct Member<P> {
-    pub id: u32,
+pub struct Member<P> {
+    pub(super) id: u32,
+    /// The propagator itself.
     pub propagator: P,
 }
 
@@ -59,18 +61,22 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
         // A queued propagator is always run alone. Saying so lets the compiler drop the loop.
         let members = if matches!(P::COST, Cost::Constant) { members } else { &members[..1] };
         for &member in members {
-            let Member { id, propagator } = &mut pool[member as usize];
-            if tracks_time && cx.scheduler.has_seen(*id, time) {
+            let id = pool[member as usize].id;
+            if tracks_time && cx.scheduler.has_seen(id, time) {
                 continue;
             }
             cx.author.member = member;
             let start = cx.scheduler.clock;
-            match propagator.propagate(cx) {
-                Err(Failure) => return Err(*id),
+            let outcome = match P::SEES_POOL {
+                true => P::propagate_in(pool, member as usize, cx),
+                false => pool[member as usize].propagator.propagate(cx),
+            };
+            match outcome {
+                Err(Failure) => return Err(id),
                 Ok(_) if !tracks_time => {}
-                Ok(Status::Entailed) if P::RETIRES => cx.retire(*id),
-                Ok(Status::Active) => cx.scheduler.note_seen(*id, start),
-                Ok(_) => cx.scheduler.note_seen(*id, cx.scheduler.clock),
+                Ok(Status::Entailed) if P::RETIRES => cx.retire(id),
+                Ok(Status::Active) => cx.scheduler.note_seen(id, start),
+                Ok(_) => cx.scheduler.note_seen(id, cx.scheduler.clock),
             }
         }
         Ok(())
@@ -82,7 +88,7 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
             let (place, rest) = (ready.trailing_zeros() as usize, ready & (ready - 1));
             let others = !(ready ^ rest);
             ready = rest;
-            cx.scheduler.small.runs += 1;
+            cx.scheduler.effort += 1;
             cx.scheduler.small.words[word].woken &= others;
             match pool[usize::from(batch.positions[place])].propagator.propagate(cx) {
                 Err(Failure) => return Err((64 * word + place) as u32),

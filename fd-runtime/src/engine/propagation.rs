@@ -40,14 +40,14 @@ impl Kernel {
     pub fn propagate_inlined(&mut self, effort: u64) -> Result<Progress, Error> {
         if self.model.cx.is_small() {
             self.status()?;
-            let outcome = self.run_small(self.effort.saturating_add(effort));
+            let outcome = self.run_small(self.effort().saturating_add(effort));
             return self.conclude(outcome);
         }
         if self.model.observer.is_some() || self.model.cx.is_logging() {
             return self.propagate_logged(effort, Event(u32::MAX));
         }
         self.status()?;
-        let outcome = self.run::<PLAIN>(self.effort.saturating_add(effort), Event::ROOT);
+        let outcome = self.run::<PLAIN>(self.effort().saturating_add(effort), Event::ROOT);
         self.conclude(outcome)
     }
 
@@ -55,7 +55,7 @@ impl Kernel {
     #[inline]
     pub(super) fn propagate_logged(&mut self, effort: u64, last: Event) -> Result<Progress, Error> {
         self.status()?;
-        let limit = self.effort.saturating_add(effort);
+        let limit = self.effort().saturating_add(effort);
         let outcome = match self.model.observer {
             None => self.run::<LOGGED>(limit, last),
             Some(_) => self.run::<OBSERVED>(limit, last),
@@ -91,7 +91,7 @@ impl Kernel {
             if MODE != PLAIN && self.model.cx.latest_event() > last {
                 return Ok(Progress::Paused);
             }
-            if self.effort >= limit {
+            if self.effort() >= limit {
                 return Ok(self.progress());
             }
         }
@@ -152,7 +152,7 @@ impl Kernel {
             if header.chains() & woken == 0 {
                 continue;
             }
-            self.effort += members.len() as u64;
+            cx.scheduler.effort += members.len() as u64;
             if MODE == LOGGED {
                 cx.author.pool = header.pool();
             }
@@ -171,7 +171,7 @@ impl Kernel {
     fn wake_chains_observed(&mut self, index: u32, woken: u8, time: u64) -> Result<(), u32> {
         let chains = self.model.network.chains[index as usize].clone();
         for (header, members) in chains.runs().filter(|run| run.0.chains() & woken != 0) {
-            self.effort += members.len() as u64;
+            self.model.cx.scheduler.effort += members.len() as u64;
             for &member in members {
                 if header.pool() >= LINEAR {
                     self.overhead += 1;
@@ -204,7 +204,7 @@ impl Kernel {
     fn run_queued<const MODE: Mode>(&mut self, id: u32) -> Result<(), u32> {
         let Model { cx, network, .. } = &mut self.model;
         let registration = cx.scheduler.propagators[id as usize];
-        self.effort += registration.effort();
+        cx.scheduler.effort += registration.effort();
         self.overhead += registration.effort() - 1;
         if MODE == LOGGED {
             cx.author.pool = registration.pool;
@@ -223,13 +223,13 @@ impl Kernel {
 
     /// How often a propagator has had its turn in this store, even if it then had nothing to do.
     pub fn propagations(&self) -> u64 {
-        self.effort - self.overhead
+        self.effort() - self.overhead
     }
 
     /// The effort that propagation has taken so far, in the unit of [`propagate`](Self::propagate).
     #[inline]
     pub fn effort(&self) -> u64 {
-        self.effort
+        self.model.cx.scheduler.effort
     }
 
     /// The number of constraints on the chains of `x` whose propagators have not retired.

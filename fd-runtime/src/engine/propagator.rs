@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Checked, Clauses, Relaxation};
+use super::{Checked, Clauses, Member, Relaxation};
 use crate::base::{Chain, Failure, Literal, Var};
 use crate::domain::Context;
 use crate::explain::Reason;
@@ -53,6 +53,10 @@ pub trait Propagator: Clone + Send + 'static {
     /// far better than nothing, and needs no [`explain`](Self::explain).
     const READS_ONLY_WATCHED: bool = false;
 
+    /// Whether [`propagate_in`](Self::propagate_in) runs in the place of `propagate`, unless the store is small.
+    #[doc(hidden)]
+    const SEES_POOL: bool = false;
+
     /// Names the chains that wake it.
     fn watch(&self, watches: &mut Watches);
 
@@ -61,6 +65,16 @@ pub trait Propagator: Clone + Send + 'static {
     /// Backtracking does not restore `self`: keep only scratch space and hints there, and the rest
     /// in a [`State`](crate::State).
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure>;
+
+    /// Runs the member at `position`, which may go on to run others of its type.
+    #[doc(hidden)]
+    fn propagate_in(
+        pool: &mut [Member<Self>],
+        position: usize,
+        cx: &mut Context,
+    ) -> Result<Status, Failure> {
+        pool[position].propagator.propagate(cx)
+    }
 
     /// Tells a search that learns why the constraint has no solution in the domains that `reason`
     /// shows. That explains both a failure and a narrowing: see [`Reason`].

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::pool::Batch;
 use super::{Kernel, Mark, Model, Progress};
 use crate::base::SmallSet;
-use crate::scheduler::{Cost, Registration};
+use crate::scheduler::{Cost, PropagatorId, Registration, Scheduler};
 
 /// Which propagators run together.
 #[derive(Clone, Default)]
@@ -49,6 +49,15 @@ impl Turns {
     }
 }
 
+impl Model {
+    /// Lets `stand_in` do the work of the `replaced` propagators whenever the store [is small](crate::Context::is_small).
+    /// It is then woken in their place. Requires that they are older than it, and may run at any time.
+    #[doc(hidden)]
+    pub fn stand_in(&mut self, stand_in: PropagatorId, replaced: &[PropagatorId]) {
+        self.network.stand_ins.extend(replaced.iter().map(|id| (id.0, stand_in.0)));
+    }
+}
+
 impl Kernel {
     /// [`mark`](Self::mark) for the root of a search tree. If the store is small, it propagates and
     /// backtracks in a quicker way until that mark is undone, or anything is added.
@@ -60,13 +69,20 @@ impl Kernel {
         if vars.max(cx.scheduler.propagators.len()) > SmallSet::CAPACITY || !cx.can_snapshot() {
             return mark;
         }
-        cx.scheduler.small.watchers.resize(vars, Default::default());
+        let small = &mut cx.scheduler.small;
+        small.watchers.resize(vars, Default::default());
+        small.replaced = network.stand_ins.iter().map(|pair| pair.0 as usize).collect();
         for (index, chains) in network.chains.iter().enumerate().take(vars) {
             for (header, members) in chains.runs() {
                 let pool = network.pools.get(usize::from(header.pool()));
                 for &member in members {
                     let id = pool.map_or(member, |pool| pool.id(member));
-                    cx.scheduler.small.watch(index, header.chains(), id);
+                    for &(_, stand_in) in network.stand_ins.iter().filter(|pair| pair.0 == id) {
+                        small.watch(index, header.chains(), stand_in);
+                    }
+                    if !small.replaced.contains(id as usize) {
+                        small.watch(index, header.chains(), id);
+                    }
                 }
             }
         }
@@ -80,25 +96,19 @@ impl Kernel {
     pub(super) fn run_small(&mut self, limit: u64) -> Result<Progress, u32> {
         loop {
             let Model { cx, network, .. } = &mut self.model;
-            let mut outcome = Ok(());
             for batch in &self.turns.batches {
                 let words = &cx.scheduler.small.words[batch.word % 2];
                 let ready = words.woken & words.active & batch.ids;
                 if ready != 0 {
-                    outcome = network.pools[usize::from(batch.pool)].run_ready(batch, ready, cx);
-                    if outcome.is_err() {
-                        break;
-                    }
+                    network.pools[usize::from(batch.pool)].run_ready(batch, ready, cx)?;
                 }
             }
-            let small = &mut cx.scheduler.small;
-            self.effort += core::mem::take(&mut small.runs);
-            outcome?;
+            let Scheduler { small, effort, .. } = &mut cx.scheduler;
             let ready = small.ready();
             if ready.is_empty() {
                 small.words.iter_mut().for_each(|words| words.settled = words.fixed);
                 return Ok(Progress::Fixpoint);
-            } else if self.effort >= limit {
+            } else if *effort >= limit {
                 return Ok(Progress::Paused);
             } else if (ready & self.turns.cheap).is_empty() {
                 self.run_costlier(ready)?;
@@ -118,11 +128,9 @@ impl Kernel {
         let id = (ready & !turns.done).first();
         turns.done.insert(id);
         let registration = cx.scheduler.propagators[id];
-        self.effort += registration.effort();
+        cx.scheduler.effort += registration.effort() - 1;
         self.overhead += registration.effort() - 1;
         let batch = Batch::of(id, registration);
-        let outcome = network.pools[usize::from(batch.pool)].run_ready(&batch, batch.ids, cx);
-        cx.scheduler.small.runs = 0;
-        outcome
+        network.pools[usize::from(batch.pool)].run_ready(&batch, batch.ids, cx)
     }
 }

@@ -9,7 +9,7 @@ mod ready;
 use alloc::vec::Vec;
 
 use queue::Queue;
-pub(crate) use ready::{ReadySet, Words, woken_by};
+pub(crate) use ready::{ReadySet, Watchers, Words, woken_by};
 
 /// What one run of a propagator costs. Cheaper ones reach their fixpoint first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,6 +68,8 @@ pub(crate) struct Scheduler {
     /// The indices of the variables whose chains have yet to run.
     pub changed: Queue,
     pub clock: u64,
+    /// The work so far, in runs of a cheap propagator.
+    pub effort: u64,
     /// The ids of the waiting propagators, by [`Cost`].
     queues: [Queue; 3],
     /// By id.

@@ -39,8 +39,8 @@ pub(crate) struct ReadySet {
     pub words: [Words; 2],
     /// Whether any propagator is on a dom chain.
     pub has_dom_watchers: bool,
-    /// The runs of propagators that have yet to be added to the effort.
-    pub runs: u64,
+    /// The propagators that others stand in for, and that changes do not wake.
+    pub replaced: SmallSet,
 }
 
 impl ReadySet {
@@ -51,7 +51,7 @@ impl ReadySet {
 
     pub fn turn_off(&mut self) {
         self.watchers.clear();
-        self.has_dom_watchers = false;
+        (self.has_dom_watchers, self.replaced) = Default::default();
     }
 
     #[inline]
@@ -64,8 +64,10 @@ impl ReadySet {
         self.set(|words| words.woken & words.active)
     }
 
+    /// The propagators that would be waiting in a store that is not small.
     pub fn ready_ids(&self) -> impl Iterator<Item = u32> + use<> {
-        let ready = if self.is_on() { self.ready() } else { SmallSet::default() };
+        let has_work = self.is_on() && !self.ready().is_empty();
+        let ready = if has_work { self.ready() | self.replaced } else { SmallSet::default() };
         (ready.first() as u32..SmallSet::CAPACITY as u32)
             .filter(move |&id| ready.contains(id as usize))
     }

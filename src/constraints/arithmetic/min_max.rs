@@ -3,7 +3,7 @@
 use fd_runtime::__private::Relaxation;
 use fd_runtime::{Chain, Context, Failure, INF, Propagator, Reason, Status, Var, Watches};
 
-use crate::constraints::linear::{explain_disjoint, explain_precedence};
+use crate::constraints::difference::{explain_disjoint, explain_precedence};
 
 /// `z = max(x, y)` if `MAX`, and else `z = min(x, y)`, as `[x, y, z]`.
 #[derive(Clone)]

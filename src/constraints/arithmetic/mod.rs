@@ -23,7 +23,7 @@ pub(crate) use product::Product;
 pub(crate) use quotient::{Quotient, Rounding};
 pub(crate) use remainder::Remainder;
 pub(crate) use safe_argument::SafeArgument;
-pub(crate) use square::Square;
+pub(crate) use square::{Square, is_small_root, roots_within};
 
 /// Holes are propagated only in a domain that spans fewer values than this, since that takes time
 /// for each value.

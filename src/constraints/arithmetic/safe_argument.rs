@@ -2,7 +2,7 @@
 
 use fd_runtime::{Chain, Context, Failure, Literal, Propagator, Reason, Status, Var, Watches};
 
-use crate::constraints::linear::explain_disjoint;
+use crate::constraints::difference::explain_disjoint;
 
 /// `safe` is `argument` if `defined` is true, and else `default`.
 ///

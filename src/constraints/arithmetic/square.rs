@@ -1,6 +1,7 @@
 //! `z = x * x`.
 
 use fd_runtime::__private::to_bound;
+use fd_runtime::range::Interval;
 use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches};
 
 use super::explain::{Bounds, explain_bounds, explain_domains};
@@ -26,13 +27,19 @@ fn large_root(number: i64) -> i64 {
     number.isqrt()
 }
 
-/// The 64-bit path, which needs one pass. Requires that `x` lies in `0..2^31`.
+/// Whether these bounds lie in `0..2^31`, where squaring keeps their order and fits 64 bits.
+#[inline(always)]
+pub(crate) fn is_small_root((min, max): Interval) -> bool {
+    (min | max) >> 31 == 0
+}
+
+/// The bounds of the integers in `min..=max` whose squares are in `least..=most`. Requires
+/// [`is_small_root`].
 ///
 /// A bound most often moves by one, which is tried before the slow root.
 #[inline(always)]
-fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
-    let (before @ (mut min, mut max), (least, most)) = (cx.bounds(x), cx.bounds(z));
-    debug_assert!((min | max) >> 31 == 0);
+pub(crate) fn roots_within((mut min, mut max): Interval, (least, most): Interval) -> Interval {
+    debug_assert!(is_small_root((min, max)));
     if least > min * min {
         min = if least <= (min + 1) * (min + 1) { min + 1 } else { root(least - 1) + 1 };
     }
@@ -43,6 +50,14 @@ fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> 
             _ => root(most),
         };
     }
+    (min, max)
+}
+
+/// The 64-bit path, which needs one pass. Requires [`is_small_root`].
+#[inline(always)]
+fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> {
+    let (before, (least, most)) = (cx.bounds(x), cx.bounds(z));
+    let (mut min, mut max) = roots_within(before, (least, most));
     if (min, max) != before {
         (min, max) = cx.confine_watched(x, min, max)?;
     }
@@ -90,7 +105,7 @@ impl Propagator for Square {
     #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let [x, z] = self.0;
-        match (cx.min(x) | cx.max(x)) >> 31 == 0 && x.index() != z.index() {
+        match is_small_root(cx.bounds(x)) && x.index() != z.index() {
             true => propagate_small(cx, x, z),
             false => propagate_any(cx, x, z),
         }

@@ -9,7 +9,7 @@ use fd_runtime::{
 
 use super::support::decomposition::{disjunction, precedes};
 use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
-use crate::constraints::linear::explain_precedence;
+use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
 
 /// `left` comes before `right`: they differ, and where they first do, `left` is less.

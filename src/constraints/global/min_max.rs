@@ -9,7 +9,7 @@ use fd_runtime::{
 use super::support::decomposition::{disjunction, literals, precedes};
 use super::support::{ConditionalModel, Definition, Global, SparseSet, scalars};
 use crate::constraints::arithmetic::explain_extremum;
-use crate::constraints::linear::explain_precedence;
+use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
 

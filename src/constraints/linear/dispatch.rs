@@ -9,6 +9,7 @@ use super::propagators::layout::{Exactly, Layout, Many, Signed, Weighted, positi
 use super::propagators::{
     AtMost, AtMostConstant, Equal, EqualOffset, Exact, NotEqual, add_equal_constant,
     add_incremental, add_medium_equation, add_not_equal_offsets, add_precedence,
+    add_square_equation,
 };
 use super::{Related, Relation, Sum};
 use crate::constraints::logic::provided;
@@ -179,6 +180,10 @@ impl Sum {
         if let Some((before, after, offset)) = difference.filter(|_| !is_equality) {
             return add_precedence(model, (before, -offset, after), (holds, fails));
         }
+        let is_equation = is_equality && normal.is_posted();
+        if is_equation && add_square_equation(model, &self)? {
+            return Ok(());
+        }
         if let Some(add) = compiled {
             self.sort_by_sign();
             return add(normal, model, &self);
@@ -187,7 +192,6 @@ impl Sum {
         if is_equality && 2 * positive(&self.terms.0) < len {
             self.negate();
         }
-        let is_equation = is_equality && normal.is_posted();
         let is_boolean = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
         let is_count = || 2 * self.terms.0.iter().filter(is_boolean).count() > len;
         if is_equation && MEDIUM.contains(&len) && !is_count() {

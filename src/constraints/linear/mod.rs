@@ -19,6 +19,5 @@ pub use deferred::{Deferred, Related};
 pub(crate) use form::forget_shape;
 pub use form::{Addend, Form, Leaf, Multiply, Shape, Single};
 pub use fused::fuse;
-pub(crate) use propagators::{explain_disjoint, explain_precedence};
 pub use sum::{Relation, Sum};
 pub use terms::{List, Nil};

@@ -2,8 +2,9 @@
 //! variables must change neither its solutions nor its tree.
 
 use clpfd::prelude::*;
-use proptest::collection::vec;
+use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 const VARS: usize = 7;
@@ -23,6 +24,8 @@ fn post(store: &mut Store, xs: &[Var], (kind, at, k): Rule) -> Result<(), Error>
         6 => store.post(clpfd! { x #< y + 2 #==> all_different(xs[3..]) }),
         7 => store.post(clpfd! { (x - xs[0]) * (x - xs[0]) #<= 3 * (y - z) + 9 }),
         8 => store.post(clpfd! { max(xs[1..]) #>= x + k[0] }),
+        9 => store.post(clpfd! { x * x + k[0] * y * y #= z * z + k[1] * xs[0] + k[2] }),
+        10 => store.post(clpfd! { x + k[0] #<= y || y + k[1] #<= x, y + k[2] #<= z }),
         _ => store.post(all_distinct([x, y, z])),
     }
 }
@@ -30,40 +33,34 @@ fn post(store: &mut Store, xs: &[Var], (kind, at, k): Rule) -> Result<(), Error>
 #[test]
 fn padding_changes_nothing() {
     let rule =
-        (0..10_u8, [0..VARS, 0..VARS, 0..VARS], std::array::from_fn::<_, VARS, _>(|_| -3..=3_i64));
+        (0..12_u8, [0..VARS, 0..VARS, 0..VARS], std::array::from_fn::<_, VARS, _>(|_| -3..=3_i64));
     let domain = vec(prop_oneof![9 => 0..6_i64, 1 => 60..70_i64], 2..6);
     let origin = prop_oneof![Just(0_i64), -70..70_i64];
     let problem = (origin, 0..122_usize, vec(domain, VARS), vec(rule, 1..6), 0..2_usize);
-    let config = Config {
-        cases: 600,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    };
-    let outcome =
-        TestRunner::new(config).run(&problem, |(origin, before, domains, rules, repeats)| {
-            let search = |padding: usize| {
-                let mut store = Store::new();
-                // The variables, and the propagators, straddle the two words of their sets.
-                let idle = store.vars(before.min(100), 0..=0);
-                let xs =
-                    Vec::from_iter(domains.iter().map(|values| {
-                        store.var(Vec::from_iter(values.iter().map(|v| v + origin)))
-                    }));
-                for _ in 0..repeats * idle.len() {
-                    store.on(xs[0], clpfd::kernel::Chain::Val, |_| Ok(())).unwrap();
-                }
-                let _ = rules.iter().try_for_each(|&rule| post(&mut store, &xs, rule));
-                store.vars(padding, 0..=0);
-                let all = store.labeling(&xs).all().unwrap();
-                (
-                    Vec::from_iter(all.iter().map(|solution| solution.values(&xs))),
-                    store.stats().failures,
-                )
-            };
-            prop_assert_eq!(search(0), search(128));
-            Ok(())
-        });
+    let outcome = runner(700).run(&problem, |(origin, before, domains, rules, repeats)| {
+        let search = |padding: usize| {
+            let mut store = Store::new();
+            // The variables, and the propagators, straddle the two words of their sets.
+            let idle = store.vars(before.min(100), 0..=0);
+            let xs = Vec::from_iter(
+                domains
+                    .iter()
+                    .map(|values| store.var(Vec::from_iter(values.iter().map(|v| v + origin)))),
+            );
+            for _ in 0..repeats * idle.len() {
+                store.on(xs[0], clpfd::kernel::Chain::Val, |_| Ok(())).unwrap();
+            }
+            let _ = rules.iter().try_for_each(|&rule| post(&mut store, &xs, rule));
+            store.vars(padding, 0..=0);
+            let all = store.labeling(&xs).all().unwrap();
+            (
+                Vec::from_iter(all.iter().map(|solution| solution.values(&xs))),
+                store.stats().failures,
+            )
+        };
+        prop_assert_eq!(search(0), search(128));
+        Ok(())
+    });
     outcome.unwrap();
 }
 
@@ -101,4 +98,115 @@ fn a_branch_too_deep_for_copies_loses_no_solution() -> Result<(), Error> {
     let search = store.labeling(&[x, a, b, c]).select(Select::AntiFirstFail);
     assert_eq!(search.branching(Branching::Exclude).count()?, 2 * (5000 + 4999 + 4998));
     Ok(())
+}
+
+/// The solutions and the failures of a search, in a store that is small unless it has `padding`.
+fn search_with(
+    padding: usize,
+    domains: &[Vec<i64>],
+    post: impl Fn(&mut Store, &[Var]) -> Result<(), Error>,
+) -> (Vec<Vec<i64>>, u64) {
+    let mut store = Store::new();
+    let xs = Vec::from_iter(domains.iter().map(|values| store.var(values.clone())));
+    let _ = post(&mut store, &xs);
+    store.vars(padding, 0..=0);
+    let all = store.labeling(&xs).all().unwrap();
+    (Vec::from_iter(all.iter().map(|solution| solution.values(&xs))), store.stats().failures)
+}
+
+/// The tuples of the domains that pass a test, in the order of a search.
+fn tuples(domains: &[Vec<i64>], holds: impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
+    let mut all = vec![Vec::new()];
+    for values in domains {
+        let longer =
+            |tuple: &Vec<i64>| Vec::from_iter(values.iter().map(|&v| [tuple, &[v][..]].concat()));
+        all = all.iter().flat_map(longer).collect();
+    }
+    all.retain(|tuple| holds(tuple));
+    all
+}
+
+fn runner(cases: u32) -> TestRunner {
+    TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })
+}
+
+#[test]
+fn equations_over_squares_keep_their_solutions_and_their_tree() {
+    let values = prop_oneof![12 => 0..12_i64, 1 => 100..104_i64, 1 => -2..0_i64];
+    let domain = btree_set(values, 2..9).prop_map(Vec::from_iter);
+    let problem = (vec(domain, 4), vec(-3..=3_i64, 4), vec(any::<Index>(), 4), any::<bool>());
+    let outcome = runner(500).run(&problem, |(domains, k, planted, shares)| {
+        let form =
+            |v: &[i64]| k[0] * v[0] * v[0] + k[1] * v[1] * v[1] + k[2] * v[2] * v[2] + k[3] * v[3];
+        let total =
+            form(&Vec::from_iter(planted.iter().zip(&domains).map(|(at, values)| *at.get(values))));
+        let post = |store: &mut Store, x: &[Var]| {
+            let a = store.define(term! { x[0] * x[0] })?;
+            let b = store.define(term! { x[1] * x[1] })?;
+            store.post(
+                clpfd! { k[0] * a + k[1] * b + k[2] * (x[2] * x[2]) + k[3] * x[3] #= total },
+            )?;
+            // A square may have a hole, and serve a second equation.
+            store.post(clpfd! { a #!= 9 })?;
+            if shares { store.post(clpfd! { a - b #= x[3] }) } else { Ok(()) }
+        };
+        let holds = |v: &[i64]| {
+            form(v) == total && v[0] != 3 && (!shares || v[0] * v[0] - v[1] * v[1] == v[3])
+        };
+        let found = search_with(0, &domains, post);
+        prop_assert_eq!(&found.0, &tuples(&domains, holds));
+        prop_assert_eq!(found, search_with(128, &domains, post));
+        Ok(())
+    });
+    outcome.unwrap();
+    let triple = |x: &[Var]| {
+        let x = x.to_vec();
+        clpfd! { x[0] * x[0] + 2 * (x[1] * x[1]) #= x[2] * x[2] + x[3] }
+    };
+    let holds = |v: &[i64]| v[0] * v[0] + 2 * v[1] * v[1] == v[2] * v[2] + v[3];
+    clpfd::testing::check(vec![0..=4; 4], triple, holds).assert();
+}
+
+#[test]
+fn squares_that_creep_for_longer_than_one_run_reach_their_fixpoint() -> Result<(), Error> {
+    let mut store = Store::new();
+    let (a, [b, c]) = (store.var([101, 103]), store.array(1..=6000));
+    store.post(clpfd! { a * a + b * b #= c * c })?;
+    let all = store.labeling(&[a, b, c]).all()?;
+    let values = Vec::from_iter(all.iter().map(|solution| solution.values(&[a, b, c])));
+    assert_eq!(values, [[101, 5100, 5101], [103, 5304, 5305]]);
+    Ok(())
+}
+
+#[test]
+fn lists_of_precedences_that_run_one_another_keep_the_tree() {
+    let domain = (0..3_i64, 3..7_i64).prop_map(|(min, max)| Vec::from_iter(min..=max));
+    let pair = (0..5_usize, 1..5_usize, -1..3_i64, 0..3_i64, any::<bool>());
+    let outcome = runner(300).run(&(vec(domain, 5), vec(pair, 2..9)), |(domains, pairs)| {
+        let post = |store: &mut Store, xs: &[Var]| {
+            pairs.iter().try_for_each(|&(at, step, p, q, is_plain)| {
+                let (x, y) = (xs[at], xs[(at + step) % 5]);
+                match is_plain {
+                    true => store.post(clpfd! { x + p #<= y }),
+                    false => store.post(clpfd! { x + p #<= y || y + q #<= x }),
+                }
+            })
+        };
+        let holds = |v: &[i64]| {
+            pairs.iter().all(|&(at, step, p, q, is_plain)| {
+                let (x, y) = (v[at], v[(at + step) % 5]);
+                x + p <= y || !is_plain && y + q <= x
+            })
+        };
+        let found = search_with(128, &domains, post);
+        prop_assert_eq!(&found.0, &tuples(&domains, holds));
+        prop_assert_eq!(found, search_with(0, &domains, post));
+        Ok(())
+    });
+    outcome.unwrap();
 }

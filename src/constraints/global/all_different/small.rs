@@ -50,7 +50,7 @@ impl SmallElimination {
                 if taken == before { Err(Failure) } else { Ok(()) }
             })?;
             open = open & !fixed;
-            cx.prune_words(open, |_| taken)?;
+            cx.prune_words(open, move |_| taken)?;
         }
     }
 }

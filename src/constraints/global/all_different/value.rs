@@ -143,7 +143,7 @@ impl Propagator for ValueElimination {
         watches.all(&self.vars, Chain::Val);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         match &self.small {
             Some(small) if small.applies(cx, &self.vars) => small.eliminate(cx)?,

@@ -7,8 +7,8 @@ use fd_runtime::{Reason, SUP, Var};
 
 use super::Constants;
 use crate::constraints::arithmetic::free_bounds;
+use crate::constraints::difference::explain_disjoint;
 use crate::constraints::global::support::MissingValues;
-use crate::constraints::linear::explain_disjoint;
 
 /// The positions in a list of `len` items that it takes a fact to rule out.
 fn positions(reason: &Reason, index: Var, len: usize) -> RangeInclusive<i64> {

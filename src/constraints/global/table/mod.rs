@@ -18,7 +18,7 @@ use std::sync::Arc;
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
 
 use self::compact::CompactTable;
-use self::matrix::MatrixTable;
+use self::matrix::matrix_table;
 use self::small::SmallTable;
 use self::word::WordTable;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
@@ -136,10 +136,7 @@ impl Definition for Table {
             return conditional.fail();
         }
         let columns = Vec::from_iter(distinct.iter().map(|&(index, _)| (vars[index], index)));
-        if let Some(propagator) = SmallTable::<1>::new(&columns, &rows) {
-            return self.add(conditional, propagator, vars, &repeats);
-        }
-        if let Some(propagator) = MatrixTable::new(&columns, &rows) {
+        if let Some(propagator) = matrix_table(&columns, &rows) {
             return self.add(conditional, propagator, vars, &repeats);
         }
         if let Some(propagator) = SmallTable::<4>::new(&columns, &rows) {

@@ -35,24 +35,18 @@ struct Column<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> Column<WORDS> {
-    fn new(x: Var, rows: &[&[i64]], index: usize) -> Option<Self> {
-        let (first, span) = extent(rows, index)?;
-        let mut subsets = vec![[[0; WORDS]; 16]; span.div_ceil(4)];
-        for (row, value) in rows.iter().map(|row| row[index]).enumerate() {
-            let rank = (value - first) as usize;
-            for subset in (0..16).filter(|subset| subset >> (rank % 4) & 1 != 0) {
-                subsets[rank / 4][subset][row / 64] |= 1 << (row % 64);
+    /// `supports` has the rows of each value from `first` on.
+    fn new(x: Var, first: i64, supports: Vec<Rows<WORDS>>) -> Self {
+        let mut subsets = vec![[[0; WORDS]; 16]; supports.len().div_ceil(4)];
+        for (rank, &own) in supports.iter().enumerate() {
+            for (subset, rows) in subsets[rank / 4].iter_mut().enumerate() {
+                if subset >> (rank % 4) & 1 != 0 {
+                    *rows = union(*rows, own);
+                }
             }
         }
-        let supports = (0..span).map(|rank| subsets[rank / 4][1 << (rank % 4)]).collect();
-        Some(Self {
-            x,
-            first,
-            last: first + span as i64 - 1,
-            supports,
-            subsets: subsets.into(),
-            values: 0,
-        })
+        let last = first + supports.len() as i64 - 1;
+        Self { x, first, last, supports: supports.into(), subsets: subsets.into(), values: 0 }
     }
 
     /// The rows whose cell is one of `values`.
@@ -69,11 +63,21 @@ impl<const WORDS: usize> Column<WORDS> {
     /// Those of `values` that are in none of the rows.
     #[inline]
     fn unsupported(&self, rows: Rows<WORDS>) -> u64 {
-        ones(self.values).fold(0, |lost, rank| {
-            let own = &self.supports[rank];
-            let shared = (0..WORDS).fold(0, |any, word| any | rows[word] & own[word]);
-            lost | u64::from(shared == 0) << rank
-        })
+        let is_lost = |own: &Rows<WORDS>| {
+            u64::from((0..WORDS).fold(0, |any, word| any | rows[word] & own[word]) == 0)
+        };
+        // A loop over all of a few values ends at a point that the processor can predict.
+        match self.subsets.as_ref() {
+            [_] | [_, _] if WORDS == 1 => {
+                let four = |group: &[Rows<WORDS>; 16]| {
+                    (0..4).fold(0, |lost, rank| lost | is_lost(&group[1 << rank]) << rank)
+                };
+                self.values & (four(&self.subsets[0]) | self.subsets.get(1).map_or(0, four) << 4)
+            }
+            _ => {
+                ones(self.values).fold(0, |lost, rank| lost | is_lost(&self.supports[rank]) << rank)
+            }
+        }
     }
 }
 
@@ -85,16 +89,30 @@ impl<const WORDS: usize> SmallTable<WORDS> {
     /// distinct. It is `None` if the table is too large.
     pub fn new(columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<Self> {
         debug_assert!(!has_repeats(columns.iter().map(|column| column.0)));
-        if rows.len() > 64 * WORDS || columns.len() > MAX_COLUMNS {
+        let numbers = Vec::from_iter(0..rows.len());
+        (rows.len() <= 64 * WORDS).then(|| Self::numbered(columns, rows, &numbers))?
+    }
+
+    /// The same, given the bit of each row. Rows that differ in only one column, the same for all, may share a bit.
+    pub fn numbered(columns: &[(Var, usize)], rows: &[&[i64]], bits: &[usize]) -> Option<Self> {
+        if columns.len() > MAX_COLUMNS {
             return None;
         }
-        let column = |&(x, index): &(Var, usize)| Column::new(x, rows, index);
-        columns.iter().map(column).collect::<Option<_>>().map(Self)
+        let mut made = Vec::new();
+        for &(x, index) in columns {
+            let (first, span) = extent(rows, index)?;
+            let mut supports = vec![[0; WORDS]; span];
+            for (row, bit) in rows.iter().zip(bits) {
+                supports[(row[index] - first) as usize][bit / 64] |= 1 << (bit % 64);
+            }
+            made.push(Column::new(x, first, supports));
+        }
+        Some(Self(made.into()))
     }
 
     /// Reads the domains, and gives the rows that they allow.
     #[inline(always)]
-    pub fn rows_left(&mut self, cx: &mut Context) -> Result<Rows<WORDS>, Failure> {
+    fn rows_left(&mut self, cx: &mut Context) -> Result<Rows<WORDS>, Failure> {
         let mut rows = [u64::MAX; WORDS];
         for column in &mut self.0 {
             cx.set_bounds(column.x, column.first, column.last)?;
@@ -108,7 +126,7 @@ impl<const WORDS: usize> SmallTable<WORDS> {
     /// After [`rows_left`](Self::rows_left), removes the values that are in none of `rows`. Gives the
     /// number of variables that are not fixed.
     #[inline(always)]
-    pub fn keep(&self, cx: &mut Context, rows: Rows<WORDS>) -> Result<usize, Failure> {
+    fn keep(&self, cx: &mut Context, rows: Rows<WORDS>) -> Result<usize, Failure> {
         let mut unfixed = 0;
         for column in &self.0 {
             let lost = column.unsupported(rows);

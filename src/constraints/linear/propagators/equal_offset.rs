@@ -7,7 +7,7 @@ use fd_runtime::{
     Chain, Context, Failure, INF, Propagator, Reason, Reifiable, SUP, Status, Var, Watches,
 };
 
-use super::explain::explain_disjoint;
+use crate::constraints::difference::explain_disjoint;
 
 /// The offset is a value, so its sum with a bound fits 64 bits.
 #[derive(Clone)]

@@ -15,15 +15,16 @@ mod not_equal_offset;
 mod precedence;
 mod short;
 mod slack;
+mod squares;
 mod system;
 
 pub(super) use at_most_constant::AtMostConstant;
 pub(super) use equal_constant::add_equal_constant;
 pub(super) use equal_offset::EqualOffset;
 pub(super) use exact::Exact;
-pub(crate) use explain::{explain_disjoint, explain_precedence};
 pub(super) use long::add_incremental;
 pub(super) use medium::add_medium_equation;
 pub(super) use not_equal_offset::add_not_equal_offsets;
 pub(super) use precedence::add_precedence;
 pub(super) use short::{AtMost, Equal, NotEqual};
+pub(super) use squares::add_square_equation;

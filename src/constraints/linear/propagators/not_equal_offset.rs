@@ -120,7 +120,8 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
         match (cx.value(self.y), &self.words) {
             (Some(value), Some(words)) if cx.is_small() => {
                 let open = words.indices & !cx.settled_vars();
-                cx.prune_words(open, |index| words.offsets[index].rotate_left(value as u32))?;
+                let offsets = words.offsets.as_slice();
+                cx.prune_words(open, move |index| offsets[index].rotate_left(value as u32))?;
             }
             (Some(value), _) => self.remove(cx, value)?,
             (None, _) => {}

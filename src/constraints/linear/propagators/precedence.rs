@@ -10,23 +10,28 @@
 //! is there. So each edge has an *owner*, the propagator of its constraint alone, which takes the blame
 //! for a failure and does the narrowing that an observer sees.
 //!
-//! A job shop takes 5% more instructions with the general propagator for its plain precedences, 15%
+//! A list that moves a bound goes on to the list of that bound itself, from a worklist, which spares the kernel's queue.
+//!
+//! A job shop takes 10% more instructions without the worklist, 5% more with the general propagator for its plain precedences, 15%
 //! more for its reified ones, and 18% more if nothing is shared.
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::Relaxation;
+use fd_runtime::__private::{Member, Relaxation};
 use fd_runtime::{
     Chain, Context, Error, Failure, Literal, Model, Propagator, PropagatorId, Reason, State,
     Status, Var, Watches,
 };
 
-use super::explain::{explain_precedence, violates_precedence};
+use crate::constraints::difference::{explain_precedence, violates_precedence};
 use crate::support::bits::ones;
 
 /// The most edges in a list. Bit `i` of its state says that the condition of edge `i` is false, and
 /// bit `i + LONGEST_LIST` that it is true.
 const LONGEST_LIST: u32 = 32;
+
+/// The most lists that one run goes on to. The kernel queues any more.
+const WORKLIST: usize = 16;
 
 /// Where an edge is: the state of its list, and its position there.
 type Entry = (State, u32);
@@ -92,7 +97,7 @@ impl ConditionalPrecedence {
         let key = |own: &Self| (own.condition, own.before, own.after, own.is_subsumed);
         let parallel = model.find(self.condition.var(), |other: &Self| key(other) == key(&self));
         if let Some(shorter) =
-            parallel.map(|other| if other.gap < self.gap { other } else { &mut self })
+            parallel.map(|(_, other)| if other.gap < self.gap { other } else { &mut self })
         {
             shorter.is_subsumed = true;
             for (decided, place) in shorter.entries {
@@ -163,19 +168,29 @@ struct Edges<const INCOMING: bool> {
     decided: State,
     /// The constraints that the list stands for. A reified one has two edges at `x`, and counts once.
     degree: usize,
+    /// In the first list of the pool: by variable, the position of its list. Undoing a post may leave one wrong.
+    positions: Vec<u32>,
+    /// Whether this list is in `positions`.
+    is_indexed: bool,
 }
 
 impl<const INCOMING: bool> Edges<INCOMING> {
-    /// The bounds of a variable, negated for incoming edges so that one code serves both.
+    /// The bound of a variable that the edges move, and the other.
     #[inline(always)]
     fn bounds(cx: &Context, x: Var) -> (i64, i64) {
-        if INCOMING { (-cx.max(x), -cx.min(x)) } else { cx.bounds(x) }
+        if INCOMING { (cx.max(x), cx.min(x)) } else { cx.bounds(x) }
+    }
+
+    /// Whether `bound` lies beyond `other`, in the direction in which the edges move bounds.
+    #[inline(always)]
+    fn passes(bound: i64, other: i64) -> bool {
+        if INCOMING { bound < other } else { bound > other }
     }
 
     const CHAIN: Chain = if INCOMING { Chain::Max } else { Chain::Min };
 
     fn with_room(model: &mut Model, x: Var) -> Option<&mut Self> {
-        model.find(x, |list: &Self| list.edges.len() < LONGEST_LIST as usize)
+        model.find(x, |list: &Self| list.edges.len() < LONGEST_LIST as usize).map(|found| found.1)
     }
 
     /// Where the next edge at `x` will be.
@@ -184,7 +199,16 @@ impl<const INCOMING: bool> Edges<INCOMING> {
             return Ok((list.decided, list.edges.len() as u32));
         }
         let decided = model.state(0);
-        model.add(Self { x, edges: Vec::new(), decided, degree: 0 }).map(|_| (decided, 0))
+        model
+            .add(Self {
+                x,
+                edges: Vec::new(),
+                decided,
+                degree: 0,
+                positions: Vec::new(),
+                is_indexed: false,
+            })
+            .map(|_| (decided, 0))
     }
 
     /// Puts an edge in its reserved place. A fixed variable has no list that runs, and needs none.
@@ -193,6 +217,47 @@ impl<const INCOMING: bool> Edges<INCOMING> {
         list.edges.push(edge);
         list.degree += degree;
         Some((list.decided, list.edges.len() as u32 - 1))
+    }
+
+    #[cold]
+    fn index(pool: &mut [Member<Self>], position: usize) {
+        pool[position].propagator.is_indexed = true;
+        let (x, positions) = (pool[position].propagator.x, &mut pool[0].propagator.positions);
+        positions.resize(positions.len().max(x.index() + 1), u32::MAX);
+        positions[x.index()] = position as u32;
+    }
+
+    /// Follows the edges that are not ruled out. `offer` may move a bound itself, and says whether it has.
+    #[inline(always)]
+    fn relax_edges(
+        &self,
+        cx: &mut Context,
+        mut offer: impl FnMut(&mut Context, Var, i64) -> bool,
+    ) -> Result<(), Failure> {
+        let (start, decided) = (Self::bounds(cx, self.x).0, cx.get(self.decided) as u64);
+        let edges = self.edges.as_slice();
+        for place in ones(!decided & ((1 << edges.len()) - 1)) {
+            let edge = &edges[place];
+            let bound = if INCOMING { start - edge.gap } else { start + edge.gap };
+            let (near, far) = Self::bounds(cx, edge.y);
+            let is_true = decided >> LONGEST_LIST >> place & 1 != 0;
+            if !Self::passes(bound, select_unpredictable(is_true, near, far))
+                || !Self::passes(bound, far) && offer(cx, edge.y, bound)
+            {
+                continue;
+            }
+            if cx.is_observed() {
+                cx.wake(edge.owner);
+                continue;
+            }
+            let narrowed = match (Self::passes(bound, far), INCOMING) {
+                (true, _) => cx.make_true(!edge.condition),
+                (false, true) => cx.set_max(edge.y, bound),
+                (false, false) => cx.set_min(edge.y, bound),
+            };
+            narrowed.map_err(|Failure| cx.blame(edge.owner))?;
+        }
+        Ok(())
     }
 
     /// Moves plain precedences from the chain of `x` to its list, as far as it has one with room.
@@ -213,33 +278,48 @@ impl<const INCOMING: bool> Edges<INCOMING> {
 
 impl<const INCOMING: bool> Propagator for Edges<INCOMING> {
     const RETIRES: bool = false;
+    const SEES_POOL: bool = true;
 
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.x, Self::CHAIN);
     }
 
-    #[inline(always)]
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let (start, decided) = (Self::bounds(cx, self.x).0, cx.get(self.decided) as u64);
-        for place in ones(!decided & ((1 << self.edges.len()) - 1)) {
-            let edge = &self.edges[place];
-            let (least, (near, far)) = (start + edge.gap, Self::bounds(cx, edge.y));
-            let is_true = decided >> LONGEST_LIST >> place & 1 != 0;
-            if least <= select_unpredictable(is_true, near, far) {
-                continue;
-            }
-            if cx.is_observed() {
-                cx.wake(edge.owner);
-                continue;
-            }
-            let narrowed = match (least > far, INCOMING) {
-                (true, _) => cx.make_true(!edge.condition),
-                (false, true) => cx.set_max(edge.y, -least),
-                (false, false) => cx.set_min(edge.y, least),
-            };
-            narrowed.map_err(|Failure| cx.blame(edge.owner))?;
+        self.relax_edges(cx, |_, _, _| false).map(|()| Status::Active)
+    }
+
+    #[inline(always)]
+    fn propagate_in(
+        pool: &mut [Member<Self>],
+        position: usize,
+        cx: &mut Context,
+    ) -> Result<Status, Failure> {
+        if !pool[position].propagator.is_indexed {
+            Self::index(pool, position);
         }
-        Ok(Status::Active)
+        let (pool, positions) = (&*pool, pool[0].propagator.positions.as_slice());
+        let mut list = &pool[position].propagator;
+        let (mut worklist, mut done, mut len) = ([None; WORKLIST], 0, 0);
+        loop {
+            list.relax_edges(cx, |cx, y, bound| {
+                let next = positions.get(y.index()).and_then(|&at| pool.get(at as usize));
+                let Some(next) =
+                    next.filter(|next| next.propagator.x.index() == y.index() && len < WORKLIST)
+                else {
+                    return false;
+                };
+                worklist[len] = Some(&next.propagator);
+                let has_moved = cx.move_bound_quietly(y, Self::CHAIN, bound);
+                len += usize::from(has_moved);
+                has_moved
+            })?;
+            let Some(next) = worklist[..len].get(done).copied().flatten() else {
+                cx.add_runs(len as u64);
+                return Ok(Status::Active);
+            };
+            (list, done) = (next, done + 1);
+        }
     }
 
     fn degree(&self) -> usize {

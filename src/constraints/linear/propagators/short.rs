@@ -10,7 +10,7 @@ use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reason, Reifiable, S
 
 use super::explain::{explain_at_least, explain_equation};
 use super::layout::{Layout, Linear, Parts};
-use super::slack::{limit_term, propagate_unit_equation, propagate_weighted_equation};
+use super::slack::{MOST_PASSES, limit_term, narrow_units, propagate_weighted_equation};
 
 /// Runs the body for each coefficient and variable.
 macro_rules! each_term {
@@ -61,8 +61,14 @@ fn propagate_equal(parts: Parts, constant: i64, cx: &mut Context) -> Result<Stat
     if parts.units.is_empty() {
         return propagate_weighted_equation(parts.weighted, constant, cx);
     }
-    let (least, greatest) = form_bounds(parts, constant, cx);
-    propagate_unit_equation((parts.units, parts.added), (-least, greatest), cx)
+    // A Golomb ruler takes an eighth more instructions if the other equations run between these passes.
+    for _ in 0..MOST_PASSES {
+        let (least, greatest) = form_bounds(parts, constant, cx);
+        if narrow_units((parts.units, parts.added), (-least, greatest), cx)? == Status::Stable {
+            return Ok(Status::Stable);
+        }
+    }
+    Ok(Status::Active)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -99,9 +99,9 @@ pub(super) fn propagate_weighted_equation(
     Ok(Status::Active)
 }
 
-/// The same for coefficients of ±1, given the slacks. The first `added` variables are added.
+/// One pass of the same for coefficients of ±1, given the slacks. The first `added` variables are added.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn propagate_unit_equation(
+pub(super) fn narrow_units(
     (units, added): (&[Var], usize),
     (rise, fall): (i64, i64),
     cx: &mut Context,
