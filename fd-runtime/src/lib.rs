@@ -48,7 +48,7 @@ pub use scheduler::{Cost, PropagatorId};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::base::{
-        Atom, Lineage, Relation, Sealed, SmallSet, div_ceil, div_floor, to_bound, to_value,
+        Atom, Lineage, Relation, Sealed, SmallSet, Sort, div_ceil, div_floor, to_bound, to_value,
     };
     pub use crate::domain::{Event, Narrowing};
     pub use crate::engine::{Clauses, Decompose, Member, Note, Relaxation, Row};

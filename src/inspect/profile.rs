@@ -7,9 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Change, Observer, Origin};
-
-use crate::support::sort::Sort;
 
 /// An [`Observer`] that adds up what each constraint in the source does. It prints as a table.
 ///

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use fd_runtime::__private::Atom;
+use fd_runtime::__private::{Atom, Sort};
 use fd_runtime::{Constraint, Error, Kernel, Literal, Model};
 
 use super::job::Job;
 use super::rules::{stage, try_out};
 use super::{Rule, learning};
-use crate::support::sort::Sort;
 
 /// Why there is no solution, from [`why`](super::Solve::why): assumptions and rules that cannot hold
 /// together, though they can without any one of them. It prints one to a line.

@@ -1,13 +1,14 @@
 //! Listing all the solutions by a search that learns. That also covers the decompositions which only
 //! such a search posts.
 
+use fd_runtime::__private::Sort;
+
 use super::oracle::Finding;
 use super::replay::Replay;
 use super::trial::{Step, Trial};
 use super::under_test::UnderTest;
 use super::{CounterExample, Flaw};
 use crate::search::{Labeling, Order, Select, Solution, Summary};
-use crate::support::sort::Sort;
 
 /// With more solutions than this, listing them would take most of a check's time.
 const MAX_SOLUTIONS: usize = 1 << 12;

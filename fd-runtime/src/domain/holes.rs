@@ -173,18 +173,7 @@ impl Context {
         debug_assert!(self.is_bounded(x), "`retain` needs a variable with both bounds");
         let slot = self.slots[x.index()];
         if !slot.is_small() {
-            let mut failed = None;
-            return self.keep(x, |cx, from| {
-                let mut from = from + i64::from(failed == Some(from));
-                loop {
-                    let (min, max) = cx.interval_after(x, from)?;
-                    if let Some(first) = (min..max + 1).find(|&value| test(cx, value)) {
-                        failed = (first + 1..max + 1).find(|&value| !test(cx, value));
-                        return Some((first, failed.map_or(max, |failed| failed - 1)));
-                    }
-                    from = max + 1;
-                }
-            });
+            return self.retain_large(x, &mut test);
         }
         let (mut rest, mut gone) = (slot.members(), 0);
         while rest != 0 {
@@ -193,6 +182,26 @@ impl Context {
             rest &= rest - 1;
         }
         self.keep_bits(x.index(), !gone)
+    }
+
+    /// It is compiled once for all tests.
+    fn retain_large(
+        &mut self,
+        x: Var,
+        test: &mut dyn FnMut(&Self, i64) -> bool,
+    ) -> Result<(), Failure> {
+        let mut failed = None;
+        self.keep(x, |cx, from| {
+            let mut from = from + i64::from(failed == Some(from));
+            loop {
+                let (min, max) = cx.interval_after(x, from)?;
+                if let Some(first) = (min..max + 1).find(|&value| test(cx, value)) {
+                    failed = (first + 1..max + 1).find(|&value| !test(cx, value));
+                    return Some((first, failed.map_or(max, |failed| failed - 1)));
+                }
+                from = max + 1;
+            }
+        })
     }
 
     /// Keeps the values of `x` that are in a set. `next` gives the first interval of the part of

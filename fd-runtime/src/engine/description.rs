@@ -42,7 +42,7 @@ impl Describer {
                     // A path such as `Colour::Red` says more than its number.
                     Scalar::Int(_) if operand.contains("::") => None,
                     Scalar::Int(value) => Some(value.to_string()),
-                    Scalar::Var(x) => names.get(&x.index()).inspect(|_| shown.push(x)).cloned(),
+                    Scalar::Var(x) => names.get(x).inspect(|_| shown.push(x)).map(String::from),
                 };
             }
             text.push_str(replacement.as_deref().unwrap_or(&rest[..length]));
@@ -53,7 +53,7 @@ impl Describer {
             if others.len() <= MOST_LISTED && !shown.contains(&x) {
                 shown.push(x);
                 others.push(if others.len() < MOST_LISTED {
-                    names[&x.index()].as_str()
+                    names.get(x).unwrap_or_default()
                 } else {
                     "…"
                 });

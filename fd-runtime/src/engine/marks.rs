@@ -73,7 +73,7 @@ impl Kernel {
         model.network.truncate(&mut model.cx, checkpoint.network);
         model.cx.truncate_vars(checkpoint.vars);
         model.declared.truncate(checkpoint.vars);
-        model.names.split_off(&checkpoint.vars);
+        model.names.0.truncate(checkpoint.vars);
         model.cx.resume(checkpoint.pending_work);
         self.failed = checkpoint.failed;
     }

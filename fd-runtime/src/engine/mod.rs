@@ -5,6 +5,7 @@
 //! in runs, so a run costs one indirect call and its loop is compiled with the propagator inlined.
 //! Dearer propagators are only queued by a chain, and run when no variable is waiting.
 
+mod boxed;
 mod chains;
 mod checked;
 mod constraint;

@@ -6,6 +6,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
+use super::boxed::maybe_boxed;
 use super::description::Describer;
 use super::network::Network;
 use super::observer::{Names, Observer};
@@ -57,7 +58,7 @@ impl Model {
         Self {
             cx,
             network,
-            names: Names::new(),
+            names: Names::default(),
             observer: None,
             origin: None,
             text: None,
@@ -82,7 +83,7 @@ impl Model {
     }
 
     fn note_operand(&mut self, x: Var) {
-        let has_name = |x: Var| self.names.contains_key(&x.index());
+        let has_name = |x: Var| self.names.get(x).is_some();
         if let Some((muting, origin)) = self.muting.as_mut().zip(self.origin)
             && has_name(x)
         {
@@ -206,6 +207,10 @@ impl Model {
 
     /// Adds a propagator that first runs when one of its chains wakes.
     fn add_asleep<P: Propagator>(&mut self, propagator: P) -> Result<PropagatorId, Error> {
+        maybe_boxed!(propagator: P => self.add_to_pool(propagator))
+    }
+
+    fn add_to_pool<P: Propagator>(&mut self, propagator: P) -> Result<PropagatorId, Error> {
         self.watches.clear();
         propagator.watch(&mut self.watches);
         let id = self.next_id()?;

@@ -21,7 +21,8 @@ const LOOKBACK: usize = 32;
 #[derive(Clone, Default)]
 pub(super) struct Network {
     pub pools: Vec<Box<dyn Pool>>,
-    pool_of_type: BTreeMap<TypeId, u16>,
+    /// Ascending.
+    pool_of_type: Vec<(TypeId, u16)>,
     /// By variable. It ends after the last one that is watched.
     pub chains: Vec<Chains>,
     /// What was hung on which variable since the first open mark, so that undoing can take it off.
@@ -72,7 +73,7 @@ impl Network {
         origin: Option<Option<Origin>>,
         wanted: impl Fn(&P) -> bool,
     ) -> Option<&mut Member<P>> {
-        let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
+        let number = self.pool_of(TypeId::of::<P>()).ok()?;
         let pool: &dyn Any = &*self.pools[usize::from(number)];
         let pool = pool.downcast_ref::<Vec<Member<P>>>()?;
         let position = self.latest_members(x, number).find(|&position| {
@@ -90,22 +91,32 @@ impl Network {
         x: Var,
         chain: Chain,
     ) -> Option<&Member<P>> {
-        let number = *self.pool_of_type.get(&TypeId::of::<P>())?;
+        let number = self.pool_of(TypeId::of::<P>()).ok()?;
         let chains = self.chains.get_mut(x.index())?;
         let position = chains.remove_last(RunHeader::new(number, chain as u8))?;
         chains.note_watched(cx, x.index());
         self.pool_mut(number).get(position as usize)
     }
 
+    /// The pool of a type, or else the place for it in `pool_of_type`.
+    fn pool_of(&self, key: TypeId) -> Result<u16, usize> {
+        self.pool_of_type
+            .binary_search_by_key(&key, |entry| entry.0)
+            .map(|at| self.pool_of_type[at].1)
+    }
+
     fn pool_for(&mut self, key: TypeId, new: fn() -> Box<dyn Pool>) -> Result<u16, Error> {
-        if let Some(&number) = self.pool_of_type.get(&key) {
-            return Ok(number);
-        }
+        let place = match self.pool_of(key) {
+            Ok(number) => return Ok(number),
+            Err(place) => place,
+        };
         if self.pools.len() == usize::from(LINEAR) {
             return Err(Error::InvalidArgument("a store holds at most 65,534 propagator types"));
         }
+        let number = self.pools.len() as u16;
         self.pools.push(new());
-        Ok(*self.pool_of_type.entry(key).or_insert(self.pools.len() as u16 - 1))
+        self.pool_of_type.insert(place, (key, number));
+        Ok(number)
     }
 
     /// Gives the propagator that was just stored its registration, and hangs it on its chains.

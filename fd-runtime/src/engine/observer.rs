@@ -1,13 +1,13 @@
 //! Watching propagation from outside.
 
-use alloc::collections::BTreeMap;
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 
 use super::Model;
-use crate::base::{Atom, Origin, Var};
+use crate::base::{Atom, Origin, Sort, Var};
 use crate::range::Open;
 
 /// Told of all that propagation does, once given to [`Kernel::observe`](crate::Kernel::observe).
@@ -65,8 +65,7 @@ impl fmt::Debug for Nogood<'_> {
 
 impl fmt::Display for Nogood<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name =
-            |atom: &Atom| Name(atom.var, self.names.get(&atom.var.index()).map(String::as_str));
+        let name = |atom: &Atom| Name(atom.var, self.names.get(atom.var));
         let Some((refuted, conditions)) = self.atoms.split_last() else {
             return f.write_str("false");
         };
@@ -113,7 +112,21 @@ impl fmt::Display for Name<'_> {
     }
 }
 
-pub(super) type Names = BTreeMap<usize, String>;
+/// The names of the variables, by index. It ends after the last that has one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Names(pub Vec<Option<Box<str>>>);
+
+impl Names {
+    #[inline]
+    pub fn get(&self, x: Var) -> Option<&str> {
+        self.0.get(x.index())?.as_deref()
+    }
+
+    pub fn set(&mut self, x: Var, name: String) {
+        self.0.resize(self.0.len().max(x.index() + 1), None);
+        self.0[x.index()] = Some(name.into());
+    }
+}
 
 impl Model {
     pub(super) fn set_observer(&mut self, observer: Option<Arc<dyn Observer>>) {
@@ -135,11 +148,11 @@ impl Model {
     fn report_changes(&mut self, origin: Option<Origin>, failed: bool) {
         let mut unreported = self.cx.unreported.replace(Vec::new()).unwrap_or_default();
         let Some(observer) = &self.observer else { return };
-        unreported.sort_by_key(|entry| entry.0);
+        unreported.arrange_by_key(|entry| entry.0);
         unreported.dedup_by_key(|entry| entry.0);
         for (index, before) in unreported {
             let var = self.cx.lineage.var(index as usize);
-            let name = self.names.get(&var.index()).map(String::as_str);
+            let name = self.names.get(var);
             observer.narrowed(&Change { var, name, before, after: self.cx.domain(var), origin });
         }
         if failed {

@@ -135,7 +135,12 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
     }
 
     fn duplicate(&self) -> Box<dyn Pool> {
-        Box::new(self.clone())
+        // `Vec::clone` would take longer to compile.
+        let mut copy = Vec::with_capacity(self.len());
+        for member in self {
+            copy.push(member.clone());
+        }
+        Box::new(copy)
     }
 }
 

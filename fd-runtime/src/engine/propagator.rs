@@ -53,6 +53,10 @@ pub trait Propagator: Clone + Send + 'static {
     /// far better than nothing, and needs no [`explain`](Self::explain).
     const READS_ONLY_WATCHED: bool = false;
 
+    /// Whether it is kept behind a pointer, in a pool of many types. [`Model::amend`](crate::Model::amend) then cannot find it.
+    #[doc(hidden)]
+    const BOXED: bool = !matches!(Self::COST, Cost::Constant);
+
     /// Whether [`propagate_in`](Self::propagate_in) runs in the place of `propagate`, unless the store is small.
     #[doc(hidden)]
     const SEES_POOL: bool = false;

@@ -85,13 +85,13 @@ impl Kernel {
     /// Names `x` in failures, traces and pictures.
     #[track_caller]
     pub fn set_name(&mut self, x: Var, name: impl Into<String>) {
-        self.model.names.insert(self.known(x).index(), name.into());
+        self.model.names.set(self.known(x), name.into());
     }
 
     /// The name of `x`, if it was given one.
     #[track_caller]
     pub fn name(&self, x: Var) -> Option<&str> {
-        self.model.names.get(&self.known(x).index()).map(String::as_str)
+        self.model.names.get(self.known(x))
     }
 
     /// Tells `observer` of all propagation from now on, in the place of any earlier one.

@@ -1,5 +1,6 @@
 //! Reification: the one wrapper that ties a propagator to the literals of its constraint.
 
+use super::boxed::maybe_boxed;
 use super::propagator::{Propagator, Status, Watches};
 use super::{Clauses, Model, Relaxation};
 use crate::base::{Atom, Chain, Error, Failure, Literal};
@@ -70,7 +71,7 @@ impl Model {
         if self.is_true(condition) {
             return self.add(propagator).map(drop);
         }
-        self.add_reified(condition, Literal::FALSE, Unchecked(propagator))
+        maybe_boxed!(propagator: P => self.add_reified(condition, Literal::FALSE, Unchecked(propagator)))
     }
 
     /// Adds a propagator as [`Constraint::reify`](crate::Constraint::reify) asks: its constraint
@@ -94,6 +95,7 @@ struct Unchecked<P>(P);
 
 impl<P: Propagator> Propagator for Unchecked<P> {
     const COST: Cost = P::COST;
+    const BOXED: bool = true;
 
     fn watch(&self, watches: &mut Watches) {
         self.0.watch(watches);
@@ -132,6 +134,7 @@ struct Reified<P> {
 
 impl<P: Reifiable> Propagator for Reified<P> {
     const COST: Cost = P::COST;
+    const BOXED: bool = P::BOXED;
 
     fn watch(&self, watches: &mut Watches) {
         watches.literals(self.holds, self.fails);

@@ -4,6 +4,7 @@
 //! differences, the terms of an objective, or a linear program.
 
 use alloc::vec::Vec;
+use core::iter::from_fn;
 
 use smallvec::SmallVec;
 
@@ -45,9 +46,15 @@ pub struct Relaxation {
 
 impl Relaxation {
     fn row(&self, terms: impl IntoIterator<Item = (i64, Var)>, constant: i64) -> Row {
+        let mut terms = terms.into_iter();
+        self.row_of(&mut || terms.next(), constant)
+    }
+
+    /// It is compiled once for all the kinds of iterator.
+    fn row_of(&self, next: &mut dyn FnMut() -> Option<(i64, Var)>, constant: i64) -> Row {
         Row {
             condition: self.condition,
-            terms: terms.into_iter().collect(),
+            terms: from_fn(next).collect(),
             constant,
             is_equality: false,
         }
@@ -55,7 +62,11 @@ impl Relaxation {
 
     /// `terms + constant ≤ 0`
     pub fn at_most(&mut self, terms: impl IntoIterator<Item = (i64, Var)>, constant: i64) {
-        self.rows.push(self.row(terms, constant));
+        self.push(self.row(terms, constant), false);
+    }
+
+    fn push(&mut self, row: Row, is_equality: bool) {
+        self.rows.push(Row { is_equality, ..row });
     }
 
     /// `terms + constant > 0`
@@ -65,7 +76,7 @@ impl Relaxation {
 
     /// `terms + constant = 0`
     pub fn equal(&mut self, terms: impl IntoIterator<Item = (i64, Var)>, constant: i64) {
-        self.rows.push(Row { is_equality: true, ..self.row(terms, constant) });
+        self.push(self.row(terms, constant), true);
     }
 
     /// At least one of the literals is true.
@@ -110,12 +121,11 @@ impl Relaxation {
 
     /// Adds rows that hold only if `condition` is true. Those under two conditions are left out.
     pub fn provided(&mut self, condition: Literal, add: impl FnOnce(&mut Self)) {
-        if condition == Literal::TRUE {
+        let outer = self.condition;
+        if condition == Literal::TRUE || condition != Literal::FALSE && outer == Literal::TRUE {
+            self.condition = if condition == Literal::TRUE { outer } else { condition };
             add(self);
-        } else if condition != Literal::FALSE && self.condition == Literal::TRUE {
-            self.condition = condition;
-            add(self);
-            self.condition = Literal::TRUE;
+            self.condition = outer;
         }
     }
 }

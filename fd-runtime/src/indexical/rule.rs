@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::evaluate::truth::Truth;
 use super::reified::{Clause, Rules};
 use super::request::{Description, Question, Request};
-use crate::base::{Chain, Error, Failure, Var};
+use crate::base::{Chain, Error, Failure, Sort, Var};
 use crate::domain::Context;
 use crate::engine::{Model, Propagator, Status, Watches};
 use crate::explain::Reason;
@@ -29,7 +29,7 @@ impl Triggers for Vec<(Var, Chain)> {
     const COST: Cost = Cost::Linear;
 
     fn without_repeats(mut self) -> Self {
-        self.sort_unstable();
+        self.arrange();
         self.dedup();
         self
     }

@@ -107,6 +107,8 @@ fn cases([a, b, c]: Bounds) -> CaseHull {
 }
 
 impl Propagator for Power {
+    const BOXED: bool = true;
+
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

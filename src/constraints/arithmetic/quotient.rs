@@ -51,6 +51,8 @@ fn narrow_non_negative([a, b, q]: [WideInterval; 3]) -> Option<[WideInterval; 3]
 }
 
 impl Propagator for Quotient {
+    const BOXED: bool = true;
+
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0, Chain::Bounds);
     }

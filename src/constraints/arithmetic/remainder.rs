@@ -135,6 +135,8 @@ impl Remainder {
 }
 
 impl Propagator for Remainder {
+    const BOXED: bool = true;
+
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0[..2], Chain::Bounds);
         watches.add(self.0[2], Chain::Dom);

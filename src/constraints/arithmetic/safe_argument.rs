@@ -17,6 +17,8 @@ pub(crate) struct SafeArgument {
 }
 
 impl Propagator for SafeArgument {
+    const BOXED: bool = true;
+
     fn watch(&self, watches: &mut Watches) {
         watches.all(&[self.defined.var(), self.argument, self.safe], Chain::Dom);
     }

@@ -1,6 +1,6 @@
 //! `domain_sum`: a linear equation at domain consistency, by enumerating supports.
 
-use fd_runtime::__private::Clauses;
+use fd_runtime::__private::{Clauses, Sort};
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator, Status,
     Var, VarOrInt, Watches,
@@ -13,7 +13,6 @@ use super::support::{
 };
 use super::table::learning::encode;
 use crate::constraints::linear::equal;
-use crate::support::sort::Sort;
 
 /// The most combinations of values that one run tries.
 const MAX_COMBINATIONS: u64 = 1 << 16;

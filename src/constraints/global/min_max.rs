@@ -1,6 +1,6 @@
 //! `minimum` and `maximum` of a list.
 
-use fd_runtime::__private::Relaxation;
+use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, Status, Var,
     VarOrInt, Watches,
@@ -11,7 +11,6 @@ use super::support::{ConditionalModel, Definition, Global, SparseSet, scalars};
 use crate::constraints::arithmetic::explain_extremum;
 use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// A longer list gets a precedence for each item, so that most runs need only look at two.
 const LONGEST_SCANNED: usize = 256;

@@ -1,5 +1,6 @@
 //! `nvalue`: the number of distinct values.
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status,
     Var, VarOrInt, Watches,
@@ -10,7 +11,6 @@ use super::support::decomposition::{
 };
 use super::support::{ConditionalModel, Definition, Global, Ranks, scalars};
 use crate::constraints::linear::equal;
-use crate::support::sort::Sort;
 
 /// `vars` have exactly `count` distinct values.
 ///

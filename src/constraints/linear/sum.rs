@@ -1,11 +1,10 @@
 //! A linear form whose shape is data, and its simplification.
 
-use fd_runtime::__private::{div_ceil, to_value};
+use fd_runtime::__private::{Sort, div_ceil, to_value};
 use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var};
 
 use super::terms::List;
 use crate::support::gcd::gcd;
-use crate::support::sort::Sort;
 
 /// The largest magnitude of a form that may be computed in 64 bits, with room for a difference.
 const SAFE: u128 = 1 << 61;

@@ -1,10 +1,8 @@
 //! Disjunctions and conjunctions of literals.
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation};
+use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
 use fd_runtime::{Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Watches};
 use smallvec::SmallVec;
-
-use crate::support::sort::Sort;
 
 /// At least one of the literals is true. There are three or more.
 ///

@@ -6,6 +6,7 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Kernel};
 use rayon::prelude::*;
 
@@ -13,7 +14,6 @@ use super::Engine;
 use super::cut::{Path, cut, cut_part, follow};
 use crate::search::Solution;
 use crate::search::job::{Goal, Job, thread_pool};
-use crate::support::sort::Sort;
 
 /// There are so many subtrees that the last one to finish is a small part of the whole.
 const SUBTREES_PER_THREAD: usize = 256;

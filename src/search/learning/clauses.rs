@@ -4,11 +4,10 @@
 use std::cmp::Reverse;
 use std::mem::take;
 
-use fd_runtime::__private::Note;
+use fd_runtime::__private::{Note, Sort};
 use fd_runtime::{Error, Kernel};
 
 use super::literals::{Lit, Literals};
-use crate::support::sort::Sort;
 
 /// The words before the literals of a clause in the arena, and the place of each.
 const HEADER: usize = 3;

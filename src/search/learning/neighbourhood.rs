@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 
-use fd_runtime::__private::Atom;
+use fd_runtime::__private::{Atom, Sort};
 use fd_runtime::{Kernel, Var};
 
 use crate::support::random::Random;
-use crate::support::sort::Sort;
 
 /// A constraint on more variables than this says little about which of them belong together.
 const WIDEST_SCOPE: usize = 64;

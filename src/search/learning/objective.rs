@@ -61,7 +61,8 @@ pub(super) fn flatten(
             }
         }
     }
-    let (mut weights, mut constant) = (BTreeMap::from([(objective.var, objective.cost(1))]), 0);
+    let (mut weights, mut constant) = (BTreeMap::new(), 0);
+    weights.insert(objective.var, objective.cost(1));
     let (mut open, mut used) = (vec![objective.var], HashSet::new());
     while let Some(x) = open.pop() {
         let candidates = definitions.remove(&x).unwrap_or_default().into_iter();

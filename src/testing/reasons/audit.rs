@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fd_runtime::__private::{Atom, Event, Explanation, Fact, Relation};
+use fd_runtime::__private::{Atom, Event, Explanation, Fact, Relation, Sort};
 use fd_runtime::{Error, Kernel, Observer, Origin};
 
 use super::history::History;
 use super::refutation::{Root, SolutionIndex};
-use crate::support::sort::Sort;
 use crate::testing::Flaw;
 use crate::testing::oracle::CheckResult;
 use crate::testing::trial::Setup;

@@ -1,11 +1,10 @@
 //! Value elimination for long lists.
 
-use fd_runtime::__private::Relaxation;
+use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Reason, Status, Var, Watches};
 
 use super::explain::taken_values;
 use crate::constraints::global::support::SparseSet;
-use crate::support::sort::Sort;
 
 /// Under learning each removal is an event of some 50 bytes, and there may be n²/2 of them. So in a longer list
 /// than this, only the next few variables lose the values that are taken, for as long as that avoids every clash.

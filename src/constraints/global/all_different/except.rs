@@ -1,5 +1,6 @@
 //! `all_different_except`: one value may repeat.
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use super::batched::BatchedValueElimination;
@@ -10,7 +11,6 @@ use crate::constraints::global::support::{
     ConditionalModel, Definition, Global, has_repeats, integers, scalars,
 };
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// No two of `vars` are equal, unless both are `value`.
 ///

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{INF, Reason, SUP, Var};
 
 use crate::constraints::global::support::{Work, explain_within, overloaded_window, values_of};
-use crate::support::sort::Sort;
 
 /// Explains value elimination: fixed variables have taken all the values of another. Any number of
 /// them may have the value `except`.

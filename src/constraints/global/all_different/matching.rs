@@ -1,10 +1,10 @@
 //! The matching of `all_distinct` for any domains, as a flow in which each value takes one
 //! variable.
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Status, Var, Watches};
 
 use crate::constraints::global::support::{Flow, SparseSet};
-use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a value that one run takes on.
 const MAX_PAIRS: usize = 1 << 20;

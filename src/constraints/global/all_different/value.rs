@@ -1,6 +1,6 @@
 //! `all_different` by value elimination: each fixed value is removed from the other variables.
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation};
+use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
 use fd_runtime::{
     Chain, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason, State, Status,
     Var, VarOrInt, Watches,
@@ -15,7 +15,6 @@ use crate::constraints::global::support::decomposition::{
 use crate::constraints::global::support::{
     ConditionalModel, Definition, Global, has_repeats, ones, scalars,
 };
-use crate::support::sort::Sort;
 
 /// The longest permutation whose values get clauses under learning.
 const MAX_PERMUTATION: usize = 256;

@@ -1,9 +1,9 @@
 //! The reasons of tours: some nodes form a set that no arc leaves.
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Reason, Var};
 
 use crate::constraints::global::support::{Components, Graph};
-use crate::support::sort::Sort;
 
 /// The node that a fixed successor points at, if it is one.
 fn fixed_arc(reason: &Reason, successors: &[Var], node: usize) -> Option<usize> {

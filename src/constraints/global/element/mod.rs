@@ -5,7 +5,7 @@ mod explain;
 
 use std::sync::Arc;
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation};
+use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, SUP,
     Scalar, Status, Var, VarOrInt, Watches,
@@ -18,7 +18,6 @@ use super::support::{
     scalars,
 };
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// The most indices that are turned into clauses, which take memory for each index of each lookup.
 const MAX_INDICES_FOR_CLAUSES: u64 = 512;

@@ -2,7 +2,7 @@
 
 mod flow;
 
-use fd_runtime::__private::Clauses;
+use fd_runtime::__private::{Clauses, Sort};
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use self::flow::CardinalityFlow;
@@ -13,7 +13,6 @@ use super::support::decomposition::{
 use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
 use crate::constraints::linear::{at_most, equal};
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a listed value that get a Boolean under learning.
 const MAX_BOOLEANS: usize = 1 << 20;

@@ -6,13 +6,13 @@ mod learning;
 use std::borrow::Borrow;
 use std::sync::Arc;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Integer, Literal, Model, Var, VarOrInt};
 
 use self::layered_graph::LayeredGraph;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{BitSet, ConditionalModel, Definition, Global, Ranks, integers, scalars};
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// The values of `vars`, read in order, can lead an automaton from `start` to an `accepting` state.
 ///

@@ -3,10 +3,10 @@
 
 use std::cmp::Reverse;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, Reason, SUP, Var};
 
 use super::task::Task;
-use crate::support::sort::Sort;
 
 /// A task with the bounds of its start, and its least duration and demand.
 #[derive(Clone, Copy)]

@@ -3,12 +3,12 @@
 
 use std::cmp::Reverse;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::Reason;
 
 use super::overload::explain_overload;
 use super::task::Task;
 use super::time_window::{TimeWindow, max_duration};
-use crate::support::sort::Sort;
 
 #[derive(Clone, Copy)]
 struct Shown<'t> {

@@ -3,13 +3,11 @@
 
 use std::sync::Arc;
 
-use fd_runtime::__private::{Clauses, Relaxation};
+use fd_runtime::__private::{Clauses, Relaxation, Sort};
 use fd_runtime::{
     Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status, Var,
     Watches,
 };
-
-use crate::support::sort::Sort;
 
 /// The meaning and the propagators of a global constraint, over its operands as one flat list.
 pub(crate) trait Definition: Send + Sync + 'static {
@@ -113,6 +111,7 @@ struct AliasSafe<P> {
 impl<P: Propagator> Propagator for AliasSafe<P> {
     const COST: Cost = P::COST;
     const RETIRES: bool = P::RETIRES;
+    const BOXED: bool = P::BOXED;
     const READS_ONLY_WATCHED: bool = P::READS_ONLY_WATCHED;
 
     fn watch(&self, watches: &mut Watches) {

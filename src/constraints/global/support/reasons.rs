@@ -15,6 +15,7 @@ pub(crate) struct Explained<P> {
 impl<P: Propagator> Propagator for Explained<P> {
     const COST: Cost = P::COST;
     const RETIRES: bool = P::RETIRES;
+    const BOXED: bool = true;
 
     fn watch(&self, watches: &mut Watches) {
         self.propagator.watch(watches);

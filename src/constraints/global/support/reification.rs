@@ -55,6 +55,8 @@ impl PredicateCheck {
 }
 
 impl Propagator for PredicateCheck {
+    const BOXED: bool = true;
+
     const COST: Cost = Cost::Linear;
 
     fn watch(&self, watches: &mut Watches) {

@@ -1,6 +1,6 @@
 //! Sorting lists that were sorted a moment ago.
 
-use crate::support::sort::Sort;
+use fd_runtime::__private::Sort;
 
 /// An insertion sort that gives up for a general one: O(n) if few items have moved, and O(n log n)
 /// at worst.

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use fd_runtime::__private::Sort;
+
 use super::theta_tree::{ThetaNode, ThetaTree};
-use crate::support::sort::Sort;
 
 /// `energy` that must be spent from `est` up to, but not including, `lct`.
 #[derive(Clone, Copy)]

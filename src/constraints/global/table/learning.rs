@@ -1,11 +1,10 @@
 //! A table under learning: as clauses, or if it is large or conditional, by its reasons.
 
-use fd_runtime::__private::{Atom, Clauses};
+use fd_runtime::__private::{Atom, Clauses, Sort};
 use fd_runtime::{Model, Reason, Var};
 
 use crate::constraints::arithmetic::free_bounds;
 use crate::constraints::global::support::MissingValues;
-use crate::support::sort::Sort;
 
 /// The most cells that are turned into clauses.
 pub(crate) const MAX_CELLS: usize = 1 << 18;

@@ -15,6 +15,7 @@ mod word;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
 
 use self::compact::CompactTable;
@@ -26,7 +27,6 @@ use super::support::{
     ConditionalModel, Definition, Explained, Global, integers, same_length, scalars,
 };
 use crate::constraints::logic::conjunction;
-use crate::support::sort::Sort;
 
 /// The values of `vars` are one of the `rows`.
 ///

@@ -8,7 +8,7 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::Relaxation;
+use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, Model, Propagator, PropagatorId, Reason, State, Status,
     Var, Watches,
@@ -17,7 +17,6 @@ use fd_runtime::{
 use super::explain::{explain_at_least, explain_equation};
 use super::slack::{limit_term, narrow_term, width as width_of};
 use crate::constraints::linear::Sum;
-use crate::support::sort::Sort;
 
 #[derive(Clone, Copy)]
 struct Slacks {

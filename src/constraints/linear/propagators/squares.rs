@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::{Relaxation, SmallSet};
+use fd_runtime::__private::{Relaxation, SmallSet, Sort};
 use fd_runtime::range::Interval;
 use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
@@ -17,7 +17,6 @@ use super::explain::explain_equation;
 use super::slack::propagate_weighted_equation;
 use crate::constraints::arithmetic::{Square, is_small_root, roots_within};
 use crate::constraints::linear::Sum;
-use crate::support::sort::Sort;
 
 /// A longer equation gains more from the propagator that keeps its sum up to date.
 const MOST_TERMS: usize = 32;

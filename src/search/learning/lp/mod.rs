@@ -7,15 +7,13 @@
 mod program;
 mod simplex;
 
-use fd_runtime::__private::{Atom, Relaxation};
+use fd_runtime::__private::{Atom, Relaxation, Sort};
 use fd_runtime::{Context, Kernel};
 
 use super::lemmas::Lemma;
 use crate::search::branching::Objective;
 use program::Program;
 use simplex::{Simplex, Status};
-
-use crate::support::sort::Sort;
 
 /// The most rows that the simplex method holds at once. Its work grows with their square.
 const MOST_ROWS: usize = 1500;

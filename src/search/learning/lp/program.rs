@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use fd_runtime::__private::{Atom, Relaxation};
+use fd_runtime::__private::{Atom, Relaxation, Sort};
 use fd_runtime::range::Range;
 use fd_runtime::{Context, Kernel, Literal, Var};
-
-use crate::support::sort::Sort;
 
 /// A variable with more values than this gets no column for each.
 const MOST_VALUES: u64 = 256;

@@ -4,7 +4,7 @@
 //! row leaves the basis dual feasible, so each call goes on from the last. Rows are priced by steepest
 //! edge, and the ratio test flips bounds.
 
-use crate::support::sort::Sort;
+use fd_runtime::__private::Sort;
 
 const NONBASIC: usize = usize::MAX;
 /// The lower bound of the slack of an inequality.

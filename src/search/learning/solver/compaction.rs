@@ -1,11 +1,10 @@
 //! Keeping the log short when one level has very many events.
 
-use fd_runtime::__private::{Atom, Relation};
+use fd_runtime::__private::{Atom, Relation, Sort};
 use fd_runtime::{Error, INF, SUP, Var};
 
 use super::Solver;
 use crate::search::learning::clauses::Cause;
-use crate::support::sort::Sort;
 
 impl Solver {
     /// Whether the present level has so many events that it should be compacted.

@@ -1,11 +1,10 @@
 //! Clauses that come from outside: the model's own, and those that another thread has learnt.
 
-use fd_runtime::__private::Atom;
+use fd_runtime::__private::{Atom, Sort};
 use fd_runtime::Error;
 
 use super::Solver;
 use crate::search::learning::clauses::Cause;
-use crate::support::sort::Sort;
 
 /// The clauses of a model, before their atoms have literals.
 #[derive(Default)]

@@ -1,21 +1,25 @@
 //! Sorting that adds little to a user's build.
 //!
-//! The standard sort is compiled anew for each key, some 10 KB each time, which was a seventh of this
-//! crate. Here one copy serves all long lists. A sort on a hot path of long lists still calls the standard one.
+//! The standard sort is compiled anew for each key, some 10 KB each time, which was a seventh of the
+//! library. Here one copy serves all long lists. A sort on a hot path of long lists still calls the standard one.
 
-use std::cmp::Ordering;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 /// A list of up to this many items is sorted by insertion, which allocates nothing.
 const SHORT: usize = 24;
 
 /// Stable sorts.
-pub(crate) trait Sort<T> {
+pub trait Sort<T> {
+    /// By a comparison.
     fn arrange_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
 
+    /// By a key.
     fn arrange_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
         self.arrange_by(|a, b| key(a).cmp(&key(b)));
     }
 
+    /// By the order of the items.
     fn arrange(&mut self)
     where
         T: Ord,
@@ -51,7 +55,7 @@ fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for first in 0..sources.len() {
         let mut place = first;
         loop {
-            let source = std::mem::replace(&mut sources[place], place);
+            let source = core::mem::replace(&mut sources[place], place);
             if source == first {
                 break;
             }
@@ -64,13 +68,14 @@ fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
 #[cfg(test)]
 mod tests {
     use super::Sort;
-    use crate::support::random::Random;
+    use alloc::vec::Vec;
 
     #[test]
     fn the_order_is_that_of_the_standard_stable_sort() {
-        let mut random = Random::new(1);
         for len in 0..200 {
-            let mut ours = Vec::from_iter((0..len).map(|place| (random.below(20), place)));
+            let mut ours = Vec::from_iter(
+                (0..len).map(|place| ((place * place + len) * 7919 % 101 % 20, place)),
+            );
             let mut standard = ours.clone();
             ours.arrange_by_key(|item| item.0);
             standard.sort_by_key(|item| item.0);
