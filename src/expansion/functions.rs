@@ -83,6 +83,7 @@ impl<'m> FunctionBuilder<'m> {
     }
 
     /// `yes` if the condition is true, and else `no`.
+    #[inline]
     pub fn conditional(&mut self, condition: Var, yes: Sum, no: Sum) -> Result<Form<List>, Error> {
         self.known_result = None;
         if let (Some(yes), Some(no)) = (yes.as_constant(), no.as_constant()) {
@@ -218,6 +219,7 @@ impl<'m> FunctionBuilder<'m> {
         Ok((self.model.var(0)?, Literal::FALSE))
     }
 
+    #[inline]
     pub fn element(&mut self, items: &[Scalar], index: Sum) -> Result<(Var, Literal), Error> {
         let index = index.into_var(self.model)?;
         if items.is_empty() {
@@ -230,12 +232,14 @@ impl<'m> FunctionBuilder<'m> {
         Ok((item, defined))
     }
 
+    #[inline]
     pub fn count(&mut self, items: &[Scalar], value: Sum) -> Result<Var, Error> {
         let (value, times) = (value.into_var(self.model)?, self.result(0, items.len() as i64)?);
         global::count(items, value, times).post(self.model)?;
         Ok(times)
     }
 
+    #[inline]
     pub fn extremum(
         &mut self,
         function: Function,

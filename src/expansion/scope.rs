@@ -112,6 +112,7 @@ impl<'m> Scope<'m> {
 
     /// `if condition { yes } else { no }`. Each branch comes with the literal that says that it is
     /// defined, which matters only if it is taken.
+    #[inline]
     pub fn conditional(
         &mut self,
         condition: &Form<Single>,

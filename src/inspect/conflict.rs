@@ -148,6 +148,7 @@ where
 }
 
 impl Posting {
+    #[inline]
     fn at(posted: &[Origin], position: usize) -> Self {
         let origin = posted[position];
         let count = |among: &[Origin]| among.iter().filter(|&&other| other == origin).count();
@@ -156,6 +157,7 @@ impl Posting {
 }
 
 impl fmt::Display for Posting {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.origin)?;
         if self.repeated { write!(f, ", posting {}", self.number) } else { Ok(()) }
@@ -163,6 +165,7 @@ impl fmt::Display for Posting {
 }
 
 impl fmt::Display for Conflict {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match (self.constraints.len(), self.minimal) {
             (0, _) => "the domains and the unnamed constraints have no solution",

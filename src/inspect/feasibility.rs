@@ -13,6 +13,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(5);
 /// How far from its one bound, or from 0, an unbounded variable is searched.
 const SEARCH_RADIUS: i64 = 1 << 20;
 
+#[inline]
 fn search_bounded(store: &mut Store) -> Result<Option<Solution>, Error> {
     let cx = store.context();
     let vars: Vec<Var> = cx.vars().filter(|&x| cx.is_bounded(x)).collect();
@@ -21,6 +22,7 @@ fn search_bounded(store: &mut Store) -> Result<Option<Solution>, Error> {
 }
 
 /// Any solution. It may narrow the store.
+#[inline]
 pub(super) fn search(store: &mut Store) -> Result<Option<Solution>, Error> {
     match search_bounded(store) {
         Err(Error::Unbounded) => {}

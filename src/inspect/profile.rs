@@ -74,6 +74,7 @@ impl Profile {
     }
 
     /// The rows so far, the longest time first.
+    #[inline]
     pub fn rows(&self) -> Vec<Activity> {
         let mut rows: Vec<Activity> = self.totals().rows.values().copied().collect();
         rows.arrange_by_key(|row| Reverse((row.time, row.runs)));
@@ -90,6 +91,7 @@ impl Observer for Profile {
         self.totals().began.insert(thread::current().id(), Instant::now());
     }
 
+    #[inline]
     fn finished(&self, origin: Option<Origin>) {
         let now = Instant::now();
         let mut totals = self.totals();
@@ -107,6 +109,7 @@ impl Observer for Profile {
         self.totals().row(origin).failures += 1;
     }
 
+    #[inline]
     fn explained(&self, origin: Option<Origin>, is_weak: bool) {
         let mut totals = self.totals();
         let row = totals.row(origin);
@@ -116,6 +119,7 @@ impl Observer for Profile {
 }
 
 impl fmt::Display for Profile {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.rows();
         let has_learnt = rows.iter().any(|row| row.reasons > 0);

@@ -28,6 +28,7 @@ impl Bits {
         self.base + 64 * self.words.len() as i64 - 1
     }
 
+    #[inline]
     fn fill(&mut self, min: i64, max: i64, present: bool) {
         let (min, max) = (min.max(self.base), max.min(self.top()));
         if min > max {
@@ -49,6 +50,7 @@ impl Bits {
     }
 
     /// The first integer from `value` up that is present, or absent.
+    #[inline]
     fn scan_up(&self, value: i64, present: bool) -> Option<i64> {
         if value < self.base && self.below == present {
             return Some(value);
@@ -66,6 +68,7 @@ impl Bits {
     }
 
     /// The first integer from `value` down that is present, or absent.
+    #[inline]
     fn scan_down(&self, value: i64, present: bool) -> Option<i64> {
         if value > self.top() && self.above == present {
             return Some(value);
@@ -109,6 +112,7 @@ impl Range for Bits {
         successors(self.interval_after(INF), |&(_, max)| self.interval_after(max + 1))
     }
 
+    #[inline]
     fn remove(&mut self, min: i64, max: i64) -> Result<(), Error> {
         if self.below || self.above {
             let outside = algebra::complement([(min.max(INF), max.min(SUP))].into_iter());
@@ -119,16 +123,19 @@ impl Range for Bits {
         Ok(())
     }
 
+    #[inline]
     fn interval_after(&self, value: i64) -> Option<Interval> {
         let min = self.scan_up(value.max(INF), true).filter(|&min| min <= SUP)?;
         Some((min, self.scan_up(min, false).map_or(SUP, |gap| gap - 1)))
     }
 
+    #[inline]
     fn interval_before(&self, value: i64) -> Option<Interval> {
         let max = self.scan_down(value.min(SUP), true).filter(|&max| max >= INF)?;
         Some((self.scan_down(max, false).map_or(INF, |gap| gap + 1), max))
     }
 
+    #[inline]
     fn size(&self) -> u64 {
         if self.below || self.above {
             return u64::MAX;
@@ -142,6 +149,7 @@ impl Clone for Bits {
         Self { words: SmallVec::from_slice(&self.words), ..*self }
     }
 
+    #[inline]
     fn clone_from(&mut self, source: &Self) {
         (self.base, self.below, self.above) = (source.base, source.below, source.above);
         self.words.clear();

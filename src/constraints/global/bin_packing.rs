@@ -59,6 +59,7 @@ impl BinPacking {
 }
 
 impl Definition for BinPacking {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (bins, loads) = values.split_at(self.0.len());
         let mut left = Vec::from_iter(loads.iter().map(|&load| i128::from(load)));

@@ -61,6 +61,7 @@ fn split<T: Copy>(operands: &[T]) -> (impl Iterator<Item = Task<T>>, T) {
 }
 
 impl Definition for Cumulative {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (tasks, capacity) = split(values);
         fit_capacity(tasks, capacity)

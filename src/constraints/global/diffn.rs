@@ -72,6 +72,7 @@ fn conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
 }
 
 impl Definition for Diffn {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let axes = axes(values);
         let is_apart = |(i, j): (usize, usize)| {

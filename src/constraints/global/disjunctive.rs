@@ -48,6 +48,7 @@ pub fn disjunctive(
 pub(super) struct Disjunctive;
 
 impl Definition for Disjunctive {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, durations) = values.split_at(values.len() / 2);
         fit_capacity(tasks(starts, durations, repeat(1)), 1)

@@ -57,6 +57,7 @@ pub fn domain_sum(
 pub(super) struct DomainSum(pub Vec<i64>);
 
 impl Definition for DomainSum {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         // The high and the low 64 bits of the products are summed separately, so that no sum
         // overflows.
@@ -152,6 +153,7 @@ struct SupportEnumeration {
 impl SupportEnumeration {
     /// Lists the unfixed terms, and gives what their weighted distances must add up to. It is
     /// `None` if the enumeration would be too large.
+    #[inline]
     fn collect_unfixed(&mut self, cx: &Context) -> Option<i64> {
         self.unfixed.clear();
         let (mut wanted, mut bits) = (0, 0);
@@ -185,6 +187,7 @@ impl SupportEnumeration {
         i32::try_from(wanted >> 30).ok().map(|_| wanted as i64)
     }
 
+    #[inline]
     fn find_supports(&mut self, cx: &Context, wanted: i64) {
         let Self { unfixed, odometer, values, supported, .. } = self;
         let [ref outer @ .., inner, last] = unfixed[..] else { return };
@@ -238,6 +241,7 @@ impl Propagator for SupportEnumeration {
         self.terms.iter().for_each(|&(_, x)| watches.add(x, Chain::Dom));
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         // Its pruning has no short reasons, so a search that learns goes without it.
         if cx.is_logging() {

@@ -74,6 +74,7 @@ impl Matrix {
 }
 
 impl Definition for Matrix {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let inside = |index: i64, len| usize::try_from(index).ok().filter(|&index| index < len);
         let cell = inside(values[0], self.height).zip(inside(values[1], self.width));

@@ -38,6 +38,7 @@ pub fn inverse(
 struct Inverse;
 
 impl Definition for Inverse {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (forward, backward) = values.split_at(values.len() / 2);
         let undone = |(&j, i)| usize::try_from(j).is_ok_and(|j| backward.get(j) == Some(&i));
@@ -94,6 +95,7 @@ impl Propagator for Channel {
         watches.add(self.x, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         cx.set_bounds(self.x, 0, self.partners.len() as i64 - 1)?;
         let value = cx.value(self.x);
@@ -111,6 +113,7 @@ impl Propagator for Channel {
         Ok(Status::entailed_if(value.is_some()))
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let Self { x, position, ref partners, .. } = *self;
         if let Some(value) = reason.value(x)

@@ -43,6 +43,7 @@ pub fn lex_less_equal(
 }
 
 #[track_caller]
+#[inline]
 fn lex(
     name: &'static str,
     lists: &'static str,
@@ -59,6 +60,7 @@ struct Lex {
 }
 
 impl Definition for Lex {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (left, right) = values.split_at(values.len() / 2);
         if self.strict { left < right } else { left <= right }
@@ -97,6 +99,7 @@ struct LexOrder {
 impl LexOrder {
     /// Skips the pairs, starting at `from`, in which `min(x) = max(y)`, so that only a tie keeps
     /// the order. Gives the position after them, and whether the order can hold from there on.
+    #[inline]
     fn look_ahead(&self, cx: &Context, from: usize) -> (usize, bool) {
         let rest = &self.pairs[from..];
         match rest.iter().zip(from..).find(|&(&(x, y), _)| cx.min(x) != cx.max(y)) {
@@ -109,6 +112,7 @@ impl LexOrder {
 impl Propagator for LexOrder {
     const COST: Cost = Cost::Linear;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         for &(x, y) in self.pairs.iter() {
             watches.add(x, Chain::Min);
@@ -116,6 +120,7 @@ impl Propagator for LexOrder {
         }
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let tied = cx.get(self.tied) as usize;
         let (first, possible) = self.look_ahead(cx, tied);
@@ -142,6 +147,7 @@ impl Propagator for LexOrder {
     }
 
     /// No pair can be in order, up to one that is out of order or to the end.
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         for &(x, y) in self.pairs.iter() {
             if reason.min(x) > reason.max(y) {

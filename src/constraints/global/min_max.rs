@@ -82,16 +82,19 @@ struct AtMost(Var, Var);
 impl Propagator for AtMost {
     const RETIRES: bool = false;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.0, Chain::Min);
         watches.add(self.1, Chain::Max);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         cx.set_min(self.1, cx.min(self.0))?;
         cx.set_max(self.0, cx.max(self.1)).map(|()| Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_precedence(reason, self.0, 0, self.1);
     }
@@ -183,6 +186,7 @@ impl<const SIGN: i64> Propagator for MaximumBounds<SIGN> {
         })
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_extremum(reason, SIGN > 0, self.result, self.candidates.all());
     }

@@ -96,11 +96,13 @@ struct Repeats {
 impl Propagator for Repeats {
     const COST: Cost = Cost::Linear;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.count, Chain::Min);
         watches.all(&self.vars, Chain::Val);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.used.clear();
         self.used.extend(self.vars.iter().filter_map(|&x| cx.value(x)));
@@ -117,6 +119,7 @@ impl Propagator for Repeats {
         cx.set_max(self.count, most).map(|()| Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let mut fixed =
             Vec::from_iter(self.vars.iter().filter_map(|&x| Some((reason.value(x)?, x))));

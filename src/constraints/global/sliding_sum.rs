@@ -58,6 +58,7 @@ impl SlidingSum {
 }
 
 impl Definition for SlidingSum {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let sum = |window: &[i64]| window.iter().map(|&value| i128::from(value)).sum::<i128>();
         values

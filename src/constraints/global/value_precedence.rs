@@ -60,6 +60,7 @@ impl ValuePrecedence {
 }
 
 impl Definition for ValuePrecedence {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let first =
             |value: &i64| values.iter().position(|other| other == value).unwrap_or(usize::MAX);

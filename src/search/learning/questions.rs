@@ -28,6 +28,7 @@ fn ask<T>(
 }
 
 /// `None` if the assumptions have a solution, which the searcher then holds. Otherwise some that do not.
+#[inline]
 fn refute(
     searcher: &mut Searcher,
     job: Job,
@@ -50,6 +51,7 @@ fn refute(
 
 /// The positions of a minimal set of the `selectors` that has no solution, if there is one. They are
 /// atoms of different 0/1 variables.
+#[inline]
 pub(in crate::search) fn minimal_core(
     kernel: &Kernel,
     job: Job,
@@ -78,6 +80,7 @@ pub(in crate::search) fn minimal_core(
 }
 
 /// The values that each of `vars` has in some solution.
+#[inline]
 pub(in crate::search) fn possible_values(
     kernel: &Kernel,
     job: Job,

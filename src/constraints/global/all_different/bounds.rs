@@ -81,6 +81,7 @@ struct HallIntervals {
 
 impl HallIntervals {
     /// Sorts the endpoints and makes the cuts. Fixed variables outside `min..=max` are left out.
+    #[inline]
     fn build_buckets(&mut self, cx: &Context, min: i64, max: i64) {
         for (end, endpoint) in &mut self.ends {
             let (min, max) = cx.bounds(self.vars[*endpoint / 2]);
@@ -108,11 +109,13 @@ impl Propagator for HallIntervals {
         watches.all(&self.vars, Chain::Bounds);
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         hall_interval(reason, &self.vars);
     }
 
     // Value elimination has run before this, so no unfixed variable has the value of a fixed one.
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.unfixed.retain(cx, |cx, x| !cx.is_fixed(x));
         let unfixed = self.unfixed.get(cx);

@@ -9,6 +9,7 @@ use crate::constraints::global::support::{Work, explain_within, overloaded_windo
 
 /// Explains value elimination: fixed variables have taken all the values of another. Any number of
 /// them may have the value `except`.
+#[inline]
 pub(super) fn taken_values(reason: &mut Reason, vars: &[Var], except: Option<i64>) {
     if let Some(x) = reason.subject()
         && let Some(value) = reason.value(x)
@@ -36,6 +37,7 @@ pub(super) fn taken_values(reason: &mut Reason, vars: &[Var], except: Option<i64
 }
 
 /// Explains by an interval that holds more variables than values.
+#[inline]
 pub(super) fn hall_interval(reason: &mut Reason, vars: &[Var]) {
     let bounds = vars.iter().map(|&x| (x, reason.bounds(x)));
     let bounded = bounds.filter(|&(_, (min, max))| min != INF && max != SUP);
@@ -51,6 +53,7 @@ pub(super) fn hall_interval(reason: &mut Reason, vars: &[Var]) {
 
 /// Explains by any set of variables with too few values. It matches the variables one by one, and
 /// the first search for an augmenting path that fails has visited such a set.
+#[inline]
 pub(super) fn hall_set(reason: &mut Reason, vars: &[Var]) {
     let with_values = |&x: &Var| {
         let values = Vec::from_iter(values_of(reason, x).take(vars.len()));

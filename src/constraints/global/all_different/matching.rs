@@ -39,6 +39,7 @@ impl Matching {
     /// Sorts the variables by size, and says how many of the first can be in a Hall set: `k`
     /// variables with only `k` values between them. Only a Hall set causes pruning, so the rest
     /// stay out of the flow. The status is `Active` if [`MAX_PAIRS`] cut the selection short.
+    #[inline]
     fn select(&mut self, cx: &mut Context) -> (usize, Status) {
         self.unfixed.retain(cx, |cx, position| !cx.is_fixed(self.vars[position]));
         let (unfixed, by_size) = (self.unfixed.get(cx), &mut self.scratch.by_size);
@@ -61,6 +62,7 @@ impl Matching {
         (selected, Status::Stable)
     }
 
+    #[inline]
     fn build_flow(&mut self, cx: &Context, selected: usize) {
         let Scratch { by_size, values, flow, .. } = &mut *self.scratch;
         let vars = by_size[..selected].iter().map(|var| self.vars[var.1]);
@@ -99,6 +101,7 @@ impl Propagator for Matching {
         watches.all(&self.vars, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (selected, status) = self.select(cx);
         if selected == 0 {

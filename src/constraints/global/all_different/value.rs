@@ -46,7 +46,6 @@ impl Definition for AllDifferent {
         !has_repeats(values)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         if has_repeats(vars) {
             return conditional.fail();
@@ -68,7 +67,6 @@ impl Definition for AllDifferent {
         )
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if vars.len().pow(2) / 2 > MAX_COMPARISONS {
             return Ok(None);

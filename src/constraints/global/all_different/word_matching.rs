@@ -42,6 +42,7 @@ impl WordMatching {
 
     /// Looks for an augmenting path: gives a member a value, moving the owners of `unseen` values
     /// to others. It recurses at most 64 deep.
+    #[inline]
     fn augment(&mut self, member: u8, taken: &mut u64, unseen: &mut u64) -> bool {
         let domain = self.members[usize::from(member)].domain;
         let value = ones(domain & !*taken).next().or_else(|| {
@@ -57,6 +58,7 @@ impl WordMatching {
     }
 
     /// Repairs the matching, and gives its values.
+    #[inline]
     fn rematch(&mut self, cx: &Context) -> Result<u64, Failure> {
         let (mut taken, mut unmatched) = (0, 0);
         for &number in self.unfixed.get(cx) {
@@ -74,6 +76,7 @@ impl WordMatching {
 
     /// The values that every maximum matching uses: those from which no alternating path leads to a
     /// free value. It also makes `reach` transitive on them.
+    #[inline]
     fn always_taken(&mut self, mut taken: u64) -> u64 {
         for value in ones(taken) {
             self.reach[value] = self.members[usize::from(self.owners[value])].domain;
@@ -104,6 +107,7 @@ impl Propagator for WordMatching {
         self.members.iter().for_each(|member| watches.add(member.x, Chain::Dom));
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let mut smallest = usize::MAX;
         self.unfixed.retain(cx, |cx, number| {

@@ -70,6 +70,7 @@ impl StrongConnectivity {
 
     /// A dense graph is searched again only when an eighth of its open nodes have been fixed, so that
     /// one dive costs no more than a few searches.
+    #[inline]
     fn should_wait(&self, cx: &mut Context) -> bool {
         if self.successors.len() as u64 <= DENSE {
             return false;
@@ -85,6 +86,7 @@ impl StrongConnectivity {
         arcs > MAX_ARCS
     }
 
+    #[inline]
     fn enter(&mut self, cx: &Context, node: usize) -> Visit {
         self.order[node] = self.reached;
         self.reached += 1;
@@ -93,6 +95,7 @@ impl StrongConnectivity {
     }
 
     /// Searches a subtree of the root. Gives its arc into the `previous` one, if it has only one.
+    #[inline]
     fn explore(
         &mut self,
         cx: &Context,
@@ -140,6 +143,7 @@ impl Propagator for StrongConnectivity {
     }
 
     // `NoSubtour` has run before this, so every value of a successor is a node.
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let n = self.successors.len();
         let Some(root) = self.successors.iter().position(|&x| !cx.is_fixed(x)) else {
@@ -176,6 +180,7 @@ impl Propagator for StrongConnectivity {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !explain_cut(reason, &self.successors) {
             reason.watched_domains(self);

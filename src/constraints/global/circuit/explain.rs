@@ -34,6 +34,7 @@ pub(super) fn find_cycle(
     None
 }
 
+#[inline]
 pub(super) fn explain_cycle(reason: &mut Reason, successors: &[Var], cycle: &[usize]) {
     for (&node, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         reason.equal(successors[node], next as i64);
@@ -42,6 +43,7 @@ pub(super) fn explain_cycle(reason: &mut Reason, successors: &[Var], cycle: &[us
 
 /// Explains why the arcs that are left hold no tour of all nodes: by the smallest strongly connected
 /// component that no arc leaves. Says whether there is one short of the whole graph.
+#[inline]
 pub(super) fn explain_cut(reason: &mut Reason, successors: &[Var]) -> bool {
     let (n, mut graph) = (successors.len(), Graph::default());
     for &x in successors {

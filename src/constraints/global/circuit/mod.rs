@@ -41,6 +41,7 @@ pub fn circuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct Circuit;
 
 impl Definition for Circuit {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let tour = successors(values.first(), |&&node| values.get(usize::try_from(node).ok()?));
         tour.take(values.len()).position(|&node| node == 0) == values.len().checked_sub(1)

@@ -52,6 +52,7 @@ impl Propagator for NoSubtour {
         watches.add(self.successors[self.node], Chain::Val);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (x, node) = (self.successors[self.node], self.node as i64);
         cx.set_bounds(x, 0, self.successors.len() as i64 - 1)?;
@@ -77,6 +78,7 @@ impl Propagator for NoSubtour {
     }
 
     /// A successor is no node, two nodes have the same one, or a cycle is too short.
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let (x, n) = (self.successors[self.node], self.successors.len());
         let can_be = |first: i64, last: i64| {

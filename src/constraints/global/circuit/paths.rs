@@ -22,6 +22,7 @@ pub(super) struct Paths {
 impl Paths {
     /// Finds the paths, in O(n), unless two nodes have the same successor. A successor that is no
     /// node ends its path.
+    #[inline]
     pub fn find(&mut self, cx: &Context, successors: &[Var]) -> Option<()> {
         let n = successors.len();
         let next =

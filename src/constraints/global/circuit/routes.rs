@@ -41,6 +41,7 @@ pub fn routes(successors: impl IntoIterator<Item: VarOrInt>, count: impl VarOrIn
 struct Routes;
 
 impl Definition for Routes {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (count, values, depot) = (values[0], &values[1..], values.len() as i64 - 1);
         if !values.iter().all(|next| (0..=depot).contains(next))
@@ -85,6 +86,7 @@ impl Propagator for NoCycle {
         watches.all(&self.successors, Chain::Val);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         // Two customers with one successor are for `all_different_except` to reject.
         if self.paths.find(cx, &self.successors).is_some() {
@@ -95,6 +97,7 @@ impl Propagator for NoCycle {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let cycle = find_cycle(reason, &self.successors, |_| true).expect("there is a cycle");
         explain_cycle(reason, &self.successors, &cycle);

@@ -37,6 +37,7 @@ pub fn subcircuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct Subcircuit;
 
 impl Definition for Subcircuit {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let visited = (0..).zip(values).filter(|&(node, &next)| node != next).map(|(node, _)| node);
         let Some(first) = visited.clone().next() else { return true };
@@ -69,6 +70,7 @@ impl Propagator for OneCycle {
         watches.all(&self.successors, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let Self { successors, paths } = self;
         // Two nodes with one successor are for `all_different` to reject.
@@ -96,6 +98,7 @@ impl Propagator for OneCycle {
     }
 
     /// A cycle has closed, and a node off it cannot be skipped.
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let successors = &self.successors;
         let stranded = |reason: &Reason, cycle: &[usize]| {

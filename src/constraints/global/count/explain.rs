@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use crate::constraints::arithmetic::free_bounds;
 
 /// Explains why `times` is not the number of `items` that equal `value`.
+#[inline]
 pub(super) fn explain_count(reason: &mut Reason, items: &[Var], value: Var, times: Var) {
     let len = items.len() as i64;
     if lacks(reason, times, (0, len)) {
@@ -34,6 +35,7 @@ fn lacks(reason: &Reason, x: Var, (first, last): Interval) -> bool {
 
 /// Explains why none of the values from `first` to `last` occurs `times` times, if counting the
 /// items that must be and that cannot be among them shows that.
+#[inline]
 fn explain_values(reason: &mut Reason, items: &[Var], (first, last): Interval, times: Var) -> bool {
     let (mut equal, mut unequal) = (SmallVec::<[Var; 32]>::new(), SmallVec::<[Var; 32]>::new());
     for &x in items {

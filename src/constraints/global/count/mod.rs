@@ -110,6 +110,7 @@ struct Counters {
 
 impl Counters {
     /// Narrows `times`, and decides all the items that are left if it has no slack.
+    #[inline]
     fn enforce(&self, cx: &mut Context, value: i64) -> Result<(), Failure> {
         let (least, most) = (cx.get(self.least), cx.get(self.most));
         cx.set_bounds(self.times, least, most)?;
@@ -140,6 +141,7 @@ impl Propagator for TimesWatcher {
         watches.all(&[self.0.value, self.0.times], Chain::Val);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if let Some(value) = cx.value(self.0.value) {
             self.0.enforce(cx, value)?;
@@ -147,6 +149,7 @@ impl Propagator for TimesWatcher {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_count(reason, &self.0.items, self.0.value, self.0.times);
     }
@@ -164,6 +167,7 @@ struct ItemWatcher {
 impl Propagator for ItemWatcher {
     const RETIRES: bool = false;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.x, Chain::Dom);
         watches.add(self.value, Chain::Val);
@@ -186,6 +190,7 @@ impl Propagator for ItemWatcher {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_count(reason, &self.counters.items, self.value, self.counters.times);
     }
@@ -200,6 +205,7 @@ struct UnfixedValue {
 }
 
 impl UnfixedValue {
+    #[inline]
     fn try_each_value(&self, cx: &mut Context) -> Result<(), Failure> {
         let (mut least, mut most) = (SUP, 0);
         cx.retain(self.value, |cx, value| {
@@ -217,6 +223,7 @@ impl UnfixedValue {
         cx.set_bounds(self.times, least, most)
     }
 
+    #[inline]
     fn compare_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
         let (min, max) = cx.bounds(self.value);
         let (mut lowest, mut highest, mut possible) = (SUP, INF, 0);
@@ -233,11 +240,13 @@ impl UnfixedValue {
 impl Propagator for UnfixedValue {
     const COST: Cost = Cost::Linear;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.all(&[self.value, self.times], Chain::Dom);
         watches.all(&self.items, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if cx.is_fixed(self.value) {
             return Ok(Status::Entailed);
@@ -250,6 +259,7 @@ impl Propagator for UnfixedValue {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_count(reason, &self.items, self.value, self.times);
     }

@@ -25,6 +25,7 @@ pub(super) struct List {
 
 impl Constants {
     /// The list of these items, shared with a recent lookup if that had the same.
+    #[inline]
     pub fn shared(items: Vec<i64>) -> Self {
         let is_same = |list: &Arc<List>| {
             list.ranks.len() == items.len()

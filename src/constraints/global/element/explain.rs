@@ -11,11 +11,13 @@ use crate::constraints::difference::explain_disjoint;
 use crate::constraints::global::support::MissingValues;
 
 /// The positions in a list of `len` items that it takes a fact to rule out.
+#[inline]
 fn positions(reason: &Reason, index: Var, len: usize) -> RangeInclusive<i64> {
     let (first, last) = free_bounds(reason, index);
     first.max(0)..=last.min(len as i64 - 1)
 }
 
+#[inline]
 pub(super) fn of_constants(reason: &mut Reason, index: Var, value: Var, items: &Constants) {
     let (least, most) = free_bounds(reason, value);
     let [mut indices, mut values] = [index, value].map(|x| MissingValues::new(reason, x));
@@ -30,6 +32,7 @@ pub(super) fn of_constants(reason: &mut Reason, index: Var, value: Var, items: &
     values.finish(reason);
 }
 
+#[inline]
 pub(super) fn of_variables(reason: &mut Reason, index: Var, value: Var, items: &[Var]) {
     let positions = positions(reason, index, items.len());
     if let Some(position) = reason.value(index).filter(|position| positions.contains(position)) {
@@ -49,6 +52,7 @@ pub(super) fn of_variables(reason: &mut Reason, index: Var, value: Var, items: &
 }
 
 /// Explains why `x` and `y` have no value in common.
+#[inline]
 fn explain_unequal(reason: &mut Reason, x: Var, y: Var) {
     for (known, other) in [(x, y), (y, x)] {
         let (min, max) = free_bounds(reason, known);

@@ -54,6 +54,7 @@ pub fn element(
 
 // The operands are the index and the value.
 impl Definition for Constants {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let rank = usize::try_from(values[0]).ok().and_then(|index| self.ranks.get(index));
         rank.is_some_and(|&rank| self.sorted[rank as usize] == values[1])
@@ -137,6 +138,7 @@ impl Propagator for ElementOfConstants {
         watches.all(&[self.index, self.value], Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let Self { index, value, ref items, ref mut reached } = *self;
         let (sorted, ranks) = (&items.sorted[..], &items.ranks[..]);
@@ -160,11 +162,13 @@ impl Propagator for ElementOfConstants {
         Ok(if cx.is_fixed(value) { Status::Entailed } else { Status::Stable })
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain::of_constants(reason, self.index, self.value, &self.items);
     }
 
     /// Each index implies its item, and each item implies one of its indices.
+    #[inline]
     fn clauses(&self, cx: &Context, clauses: Clauses) -> bool {
         let Self { index, value, ref items, .. } = *self;
         if index == value || cx.size(index) > MAX_INDICES_FOR_CLAUSES {
@@ -185,6 +189,7 @@ impl Propagator for ElementOfConstants {
         true
     }
 
+    #[inline]
     fn relax(&self, relaxation: &mut Relaxation) {
         let positions = 0..self.items.ranks.len() as i64;
         if relaxation.is_unconditional() && positions.end as u64 <= MAX_INDICES_FOR_CLAUSES {
@@ -205,6 +210,7 @@ struct ElementOfVariables {
 }
 
 impl ElementOfVariables {
+    #[inline]
     fn narrow_bounds(&self, cx: &mut Context) -> Result<(), Failure> {
         let (mut min, mut max) = (SUP, INF);
         cx.retain(self.index, |cx, position| {
@@ -223,11 +229,13 @@ impl ElementOfVariables {
 impl Propagator for ElementOfVariables {
     const COST: Cost = Cost::Linear;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.all(&[self.index, self.value], Chain::Dom);
         watches.all(&self.items, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let Self { index, value, ref items } = *self;
         cx.set_bounds(index, 0, items.len() as i64 - 1)?;
@@ -251,12 +259,14 @@ impl Propagator for ElementOfVariables {
         Ok(if cx.is_fixed(value) { Status::Entailed } else { Status::Stable })
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain::of_variables(reason, self.index, self.value, &self.items);
     }
 }
 
 /// The least value in both domains.
+#[inline]
 fn least_common(cx: &Context, x: Var, y: Var) -> Option<i64> {
     let mut candidate = cx.min(y);
     loop {
@@ -268,6 +278,7 @@ fn least_common(cx: &Context, x: Var, y: Var) -> Option<i64> {
     }
 }
 
+#[inline]
 fn greatest_common(cx: &Context, x: Var, y: Var) -> Option<i64> {
     let mut candidate = cx.max(y);
     loop {

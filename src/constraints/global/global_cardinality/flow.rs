@@ -43,6 +43,7 @@ impl CardinalityFlow {
     }
 
     /// Counts the newly fixed variables in `taken`, and rebuilds `candidates` and `options`.
+    #[inline]
     fn read_domains(&mut self, cx: &mut Context) {
         let Self { vars, values, .. } = self;
         for &position in self.unfixed.retain(cx, |cx, var| !cx.is_fixed(vars[var])).iter() {
@@ -71,6 +72,7 @@ impl CardinalityFlow {
         }
     }
 
+    #[inline]
     fn narrow_counts(&self, cx: &mut Context) -> Result<(), Failure> {
         let others = cx.get(self.taken.at(self.values.len()));
         // The counts add up to the number of variables with a listed value. `rise` is how far their
@@ -89,6 +91,7 @@ impl CardinalityFlow {
         })
     }
 
+    #[inline]
     fn narrow_vars(&mut self, cx: &mut Context) -> Result<(), Failure> {
         let (flow, others, unfixed) = (&mut *self.flow, self.values.len(), self.unfixed.get(cx));
         flow.clear();
@@ -131,11 +134,13 @@ impl Propagator for CardinalityFlow {
     const COST: Cost = Cost::Costly;
     const READS_ONLY_WATCHED: bool = true;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.vars, Chain::Dom);
         watches.all(&self.counts, Chain::Bounds);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.read_domains(cx);
         self.narrow_counts(cx)?;

@@ -49,6 +49,7 @@ pub fn global_cardinality(
 struct Cardinality(Vec<i64>);
 
 impl Definition for Cardinality {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (counts, mut items) = (&values[..self.0.len()], values[self.0.len()..].to_vec());
         items.arrange();

@@ -28,6 +28,7 @@ impl Propagator for Advisor {
         watches.add(self.x, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let [first, end] = self.changed;
         cx.set(first, cx.get(first).min(self.position));
@@ -92,6 +93,7 @@ impl LayeredGraph {
 
     /// Keeps what the transitions at a position support. Says whether the layer before it shrank,
     /// and whether the one after it did.
+    #[inline]
     fn revise(&mut self, cx: &mut Context, position: usize) -> Result<(bool, bool), Failure> {
         let (x, automaton, width) =
             (self.vars[position], &*self.automaton, self.sources.words().len());
@@ -139,6 +141,7 @@ impl Propagator for LayeredGraph {
         watches.all(&self.vars, Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.stale.clear();
         let mut layer_shrank = false;
@@ -177,6 +180,7 @@ impl Propagator for LayeredGraph {
         Ok(Status::Stable)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         learning::explain(reason, &self.automaton, &self.vars);
     }

@@ -70,6 +70,7 @@ pub(super) fn decompose(
 
 /// Explains why no word is accepted, after Gange, Stuckey and Szymanek. It goes forward, and allows
 /// each missing symbol again unless that would reach a state from which a word is accepted.
+#[inline]
 pub(super) fn explain(reason: &mut Reason, automaton: &Automaton, vars: &[Var]) {
     let live = automaton.live_states(vars.len(), |position, s| reason.contains(vars[position], s));
     let mut reached = automaton.start.clone();

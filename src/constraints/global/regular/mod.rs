@@ -63,6 +63,7 @@ struct Automaton {
 }
 
 impl Automaton {
+    #[inline]
     fn new(start: i64, triples: &[i64], accepting: &[i64]) -> Self {
         let states = Ranks::new(triples.chunks(3).flat_map(|t| [t[0], t[2]]).chain([start]));
         let symbols = Ranks::new(triples.chunks(3).map(|triple| triple[1]));
@@ -95,6 +96,7 @@ impl Automaton {
 struct Regular(Arc<Automaton>);
 
 impl Definition for Regular {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let Automaton { symbols, transitions, start, accepting } = &*self.0;
         let (mut now, mut next) = (start.clone(), start.clone());

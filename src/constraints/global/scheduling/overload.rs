@@ -27,6 +27,7 @@ pub(crate) struct Overload {
 }
 
 impl Overload {
+    #[inline]
     pub fn new(tasks: &[Task], capacity: Var) -> Self {
         let order = Vec::from_iter(0..tasks.len());
         Self {
@@ -43,6 +44,7 @@ impl Overload {
         }
     }
 
+    #[inline]
     fn read(&mut self, cx: &Context) {
         let max_duration = max_duration(self.tasks.len());
         let least_positive = |x: Var| cx.interval_after(x, 1).map_or(0, |run| run.0);
@@ -73,6 +75,7 @@ impl Overload {
         ThetaNode { total, end: capacity * i128::from(est) + total }
     }
 
+    #[inline]
     fn check(&mut self, capacity: i128) -> Result<(), Failure> {
         self.energy.clear(self.tasks.len());
         for &task in &self.by_lct {
@@ -85,6 +88,7 @@ impl Overload {
     }
 
     /// [`check`](Self::check), with the optional tasks as the gray leaves of a Θ-Λ-tree.
+    #[inline]
     fn check_with_optional(&mut self, cx: &mut Context, capacity: i128) -> Result<(), Failure> {
         self.with_optional.clear(self.tasks.len());
         for &task in &self.by_lct {
@@ -109,6 +113,7 @@ impl Overload {
 impl Propagator for Overload {
     const COST: Cost = Cost::Costly;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.capacity, Chain::Max);
         for task in &self.tasks {
@@ -119,6 +124,7 @@ impl Propagator for Overload {
 
     // Time-tabling has run before this, so each demand is at least 0, and at most the capacity if
     // its task takes time.
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if cx.max(self.capacity) != SUP {
             self.read(cx);
@@ -131,6 +137,7 @@ impl Propagator for Overload {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !explain_overload(reason, &self.tasks, Some(self.capacity)) {
             reason.watched_domains(self);
@@ -140,6 +147,7 @@ impl Propagator for Overload {
 
 /// Explains by a window with too much energy, and says whether there is one. Without a `capacity`
 /// the tasks run one at a time, whatever their demands.
+#[inline]
 pub(super) fn explain_overload(reason: &mut Reason, tasks: &[Task], capacity: Option<Var>) -> bool {
     let (limit, max_duration) = (capacity.map_or(1, |x| reason.max(x)), max_duration(tasks.len()));
     let work = tasks.iter().filter_map(|task| {

@@ -35,6 +35,7 @@ pub(crate) fn fit_capacity(tasks: impl Iterator<Item = Task<i64>>, capacity: i64
     capacity >= 0 && changes.iter().try_fold(0, add).is_some()
 }
 
+#[inline]
 pub(crate) fn not_negative(list: &[Scalar], complaint: &'static str) -> Result<(), Error> {
     let negative = list.iter().any(|item| matches!(item, Scalar::Int(..0)));
     if negative { Err(Error::InvalidArgument(complaint)) } else { Ok(()) }

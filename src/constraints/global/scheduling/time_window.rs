@@ -27,6 +27,7 @@ pub(crate) fn max_duration(count: usize) -> i64 {
 
 /// Whether the window of this task, one of `count`, will never be a relaxation: its duration is
 /// fixed, and no number needs clamping.
+#[inline]
 pub(crate) fn is_exact(cx: &Context, task: &Task, count: usize) -> bool {
     cx.value(task.duration).is_some_and(|duration| (0..=max_duration(count)).contains(&duration))
         && -HORIZON <= cx.min(task.start)
@@ -73,6 +74,7 @@ impl TimeWindow {
     }
 
     /// Adds that the task lies within this window, and lasts as long.
+    #[inline]
     pub fn explain(self, reason: &mut Reason, task: &Task) {
         reason.at_least(task.duration, self.duration);
         if self.est > -FAR {

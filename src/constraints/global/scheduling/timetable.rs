@@ -64,6 +64,7 @@ impl Timetable {
 
     /// Lists where the compulsory parts change the load. Gives the largest demand that is sure to
     /// be made.
+    #[inline]
     fn collect_compulsory_parts(&mut self, cx: &mut Context) -> Result<i64, Failure> {
         self.unfixed.clear();
         self.changes.clear();
@@ -89,6 +90,7 @@ impl Timetable {
     }
 
     /// Builds the profile, and gives its peak, or `SUP` if that is too large to be a value.
+    #[inline]
     fn build_profile(&mut self) -> i64 {
         self.changes.sort_unstable();
         self.profile.clear();
@@ -113,6 +115,7 @@ impl Timetable {
         &self.profile[self.profile.partition_point(|segment| segment.to <= time)..]
     }
 
+    #[inline]
     fn narrow_start(
         &self,
         cx: &mut Context,
@@ -145,6 +148,7 @@ impl Timetable {
     }
 
     /// The task must end before the first time, from its latest start on, that has no room for it.
+    #[inline]
     fn narrow_duration(
         &self,
         cx: &mut Context,
@@ -168,6 +172,7 @@ impl Timetable {
         )
     }
 
+    #[inline]
     fn narrow_demand(
         &self,
         cx: &mut Context,
@@ -189,6 +194,7 @@ fn is_fixed(cx: &Context, task: Task) -> bool {
 impl Propagator for Timetable {
     const COST: Cost = Cost::Linear;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.add(self.capacity, Chain::Max);
         for task in self.tasks.all() {
@@ -197,6 +203,7 @@ impl Propagator for Timetable {
         }
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let largest = self.collect_compulsory_parts(cx)?;
         let peak = self.build_profile();
@@ -226,6 +233,7 @@ impl Propagator for Timetable {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !timetable_reasons::explain(reason, self.tasks.all(), self.capacity) {
             reason.watched_domains(self);

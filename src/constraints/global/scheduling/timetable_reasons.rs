@@ -28,11 +28,13 @@ impl Shown {
         self.is_bounded() && self.lst <= from && to <= self.est + self.duration
     }
 
+    #[inline]
     fn explain_size(&self, reason: &mut Reason) {
         reason.at_least(self.task.duration, self.duration);
         reason.at_least(self.task.demand, self.demand);
     }
 
+    #[inline]
     fn explain_cover(&self, reason: &mut Reason, from: i64, to: i64) {
         self.explain_size(reason);
         reason.at_most(self.task.start, from.min(MAX_VALUE));
@@ -50,6 +52,7 @@ struct Profile {
 }
 
 impl Profile {
+    #[inline]
     fn new(mut tasks: Vec<Shown>, capacity: Var, limit: i64) -> Self {
         tasks.arrange_by_key(|shown| Reverse(shown.demand));
         let parts = tasks.iter().filter(|shown| shown.covers(shown.lst, shown.lst + 1));
@@ -65,6 +68,7 @@ impl Profile {
 
     /// Explains why the tasks leave no room in `from..to`, for the one at `blocked` if there is one.
     /// Those that are there at the root cost nothing, and go first.
+    #[inline]
     fn explain_full(&self, reason: &mut Reason, (from, to): (i64, i64), blocked: Option<usize>) {
         let mut load = blocked.map_or(0, |place| self.tasks[place].demand.into());
         for is_free in [true, false] {
@@ -82,6 +86,7 @@ impl Profile {
     }
 
     /// Explains why every start of a task meets a full segment, and says whether that is so.
+    #[inline]
     fn explain_blocked(&self, reason: &mut Reason, place: usize) -> bool {
         let shown @ Shown { task, est, lst, duration, demand } = self.tasks[place];
         let is_full = |&&(from, to, load): &&(i64, i64, i128)| {
@@ -110,6 +115,7 @@ impl Profile {
 }
 
 /// Explains why the tasks do not fit, and says whether time-tabling shows that.
+#[inline]
 pub(super) fn explain(reason: &mut Reason, tasks: &[Task], capacity: Var) -> bool {
     let limit = reason.max(capacity);
     let mut users = Vec::new();

@@ -25,6 +25,7 @@ struct View<'t> {
 }
 
 impl<'t> View<'t> {
+    #[inline]
     fn new(mut others: Vec<Shown<'t>>, culprit: usize, is_mirrored: bool) -> Self {
         if is_mirrored {
             others.iter_mut().for_each(|shown| shown.window = shown.window.mirrored());
@@ -35,6 +36,7 @@ impl<'t> View<'t> {
     }
 
     /// Adds that a task starts at `est` or later, and ends by `lct`.
+    #[inline]
     fn add(&self, reason: &mut Reason, shown: Shown, est: i64, lct: i64) {
         let window = TimeWindow { est, lct, ..shown.window };
         if self.is_mirrored { window.mirrored() } else { window }.explain(reason, shown.task);
@@ -59,6 +61,7 @@ impl<'t> View<'t> {
     }
 
     /// Detectable precedences and not-last: the others must start before the culprit can end.
+    #[inline]
     fn explain_precedences(&self, reason: &mut Reason) -> Option<()> {
         let window = self.culprit.window;
         let before = self.others.iter().copied().filter(|other| other.window.lst() < window.ect());
@@ -72,6 +75,7 @@ impl<'t> View<'t> {
     }
 
     /// Edge finding: with the culprit, the others cannot all meet a deadline, so it ends after that.
+    #[inline]
     fn explain_edge(&self, reason: &mut Reason) -> Option<()> {
         let window = self.culprit.window;
         let mut deadlines = Vec::from_iter(self.others.iter().map(|other| other.window.lct));
@@ -91,6 +95,7 @@ impl<'t> View<'t> {
 
 /// Explains why the tasks cannot run one at a time, and says whether its rules show that. After a
 /// failure, `suspect` is the task that was being narrowed.
+#[inline]
 pub(super) fn explain(reason: &mut Reason, tasks: &[Task], suspect: Task) -> bool {
     let max_duration = max_duration(tasks.len());
     let shown = |task| Shown { task, window: TimeWindow::shown(reason, task, max_duration) };

@@ -41,6 +41,7 @@ fn leaf_of(window: TimeWindow) -> ThetaNode {
 }
 
 impl UnaryResource {
+    #[inline]
     pub fn new(tasks: &[Task]) -> Self {
         let (n, order) = (tasks.len(), Vec::from_iter(0..tasks.len()));
         Self {
@@ -58,6 +59,7 @@ impl UnaryResource {
         }
     }
 
+    #[inline]
     fn read(&mut self, cx: &Context) {
         let max_duration = max_duration(self.tasks.len());
         for (window, task) in self.windows.iter_mut().zip(&self.tasks) {
@@ -74,6 +76,7 @@ impl UnaryResource {
     /// The tasks from `first` on, by `est`, whose windows overlap in a chain. They take the same
     /// positions in all four orders, and no other task affects them, so the rules run on one
     /// cluster at a time.
+    #[inline]
     fn cluster(&self, first: usize) -> Range<usize> {
         let mut end = self.windows[self.by_est[first]].lct;
         let overlaps = |&&task: &&usize| {
@@ -84,6 +87,7 @@ impl UnaryResource {
         first..first + 1 + self.by_est[first + 1..].iter().take_while(overlaps).count()
     }
 
+    #[inline]
     fn mirror(&mut self, cluster: Range<usize>) {
         for &task in &self.by_est[cluster.clone()] {
             self.windows[task] = self.windows[task].mirrored();
@@ -97,6 +101,7 @@ impl UnaryResource {
 
     /// If a set and one more task cannot all complete by the set's `lct`, that task comes after the
     /// whole set.
+    #[inline]
     fn edge_finding(&mut self, cluster: Range<usize>) -> Result<(), Failure> {
         let theta = |&task: &usize| leaf_of(self.windows[task]);
         let tree = &mut self.theta_lambda;
@@ -126,6 +131,7 @@ impl UnaryResource {
     }
 
     /// A task comes after all those that must start before it can end.
+    #[inline]
     fn detectable_precedences(&mut self, cluster: Range<usize>) {
         self.theta.clear(cluster.len());
         let mut waiting = self.by_lst[cluster.clone()].iter().copied().peekable();
@@ -143,6 +149,7 @@ impl UnaryResource {
 
     /// If a task cannot start after a whole set has completed, it completes by the latest `lst` in
     /// the set.
+    #[inline]
     fn not_last(&mut self, cluster: Range<usize>) {
         self.theta.clear(cluster.len());
         let (by_lst, mut entered) = (&self.by_lst[cluster.clone()], 0);
@@ -167,6 +174,7 @@ impl UnaryResource {
 impl Propagator for UnaryResource {
     const COST: Cost = Cost::Costly;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         for task in &self.tasks {
             watches.add(task.start, Chain::Bounds);
@@ -174,6 +182,7 @@ impl Propagator for UnaryResource {
         }
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         self.read(cx);
         let mut first = 0;
@@ -199,6 +208,7 @@ impl Propagator for UnaryResource {
         Ok(Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !unary_reasons::explain(reason, &self.tasks, self.tasks[self.suspect]) {
             reason.watched_domains(self);

@@ -37,6 +37,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
+    #[inline]
     pub fn clear(&mut self) {
         self.options.clear();
         self.assigned.clear();
@@ -71,6 +72,7 @@ impl Flow {
     }
 
     /// Repairs the assignment until it is feasible, and finds the components of the residual graph.
+    #[inline]
     pub fn solve(&mut self) -> Result<(), Failure> {
         self.rebalance(|value| value.most);
         self.rebalance(|value| value.least);
@@ -158,6 +160,7 @@ impl Flow {
     }
 
     /// Moves one variable along each arc of the path that `search` found.
+    #[inline]
     fn shift(&mut self, source: usize, mut to: usize) {
         while to != source {
             let (from, slot) = self.values[to].source;

@@ -9,6 +9,7 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    #[inline]
     pub fn clear(&mut self) {
         self.ends.clear();
         self.targets.clear();
@@ -57,6 +58,7 @@ pub(crate) struct Components {
 }
 
 impl Components {
+    #[inline]
     pub fn find(&mut self, graph: &Graph) {
         self.labels.clear();
         self.labels.resize(graph.len(), UNSEEN);
@@ -77,12 +79,14 @@ impl Components {
         self.labels[a] == self.labels[b]
     }
 
+    #[inline]
     fn enter(&mut self, node: usize) -> (usize, usize, u32) {
         self.stack.push(node as u32);
         self.labels[node] = self.stack.len() as u32;
         (node, 0, self.labels[node])
     }
 
+    #[inline]
     fn explore(&mut self, graph: &Graph, root: usize) {
         let (mut node, mut done, mut low) = self.enter(root);
         'descend: loop {

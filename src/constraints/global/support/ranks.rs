@@ -16,6 +16,7 @@ impl Ranks {
     }
 
     /// The position of `value`. Requires that it is one of the values.
+    #[inline]
     pub fn rank(&self, value: i64) -> usize {
         debug_assert!(self.0.binary_search(&value).is_ok());
         self.0.partition_point(|&other| other < value)

@@ -21,6 +21,7 @@ struct Column {
 
 impl Column {
     /// Removes the rows whose value has left `x`.
+    #[inline]
     fn update(&mut self, cx: &mut Context, rows: &mut Rows) -> Result<(), Failure> {
         let Supports { values, rows: supports } = &*self.supports;
         let lost =
@@ -36,6 +37,7 @@ impl Column {
 
     /// Removes the values that have no row left. Unless `initialised`, `x` may also have values
     /// that are in no row at all.
+    #[inline]
     fn filter(
         &mut self,
         cx: &mut Context,
@@ -97,6 +99,7 @@ impl Propagator for CompactTable {
         self.columns.iter().for_each(|column| watches.add(column.x, Chain::Dom));
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let initialised = cx.get(self.initialised) == 1;
         let (mut changes, mut changed) = (0, 0);

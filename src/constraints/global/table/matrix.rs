@@ -11,6 +11,7 @@ use super::small::SmallTable;
 
 /// `columns` has each variable with its index in a row. Requires that the variables are
 /// distinct. It is `None` if there are over 64 tuples, or a column spans over 64 values.
+#[inline]
 pub(super) fn matrix_table(columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<SmallTable<1>> {
     let key = columns.iter().max_by_key(|column| extent(rows, column.1).map(|extent| extent.1))?;
     let (mut tuples, mut bits) = (Vec::<&[i64]>::new(), Vec::new());

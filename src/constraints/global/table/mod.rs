@@ -62,6 +62,7 @@ pub(super) struct Table {
 }
 
 impl Table {
+    #[inline]
     pub fn new(width: usize, mut rows: Vec<Vec<i64>>) -> Result<Self, Error> {
         for row in &rows {
             same_length("the variables and a row of `table`", width, row.len())?;
@@ -107,6 +108,7 @@ impl Table {
 }
 
 /// The least value in a column and the number of integers that it spans, if that is at most 64.
+#[inline]
 fn extent(rows: &[&[i64]], index: usize) -> Option<(i64, usize)> {
     let cells = rows.iter().map(|row| row[index]);
     let (min, max) = (cells.clone().min()?, cells.max()?);
@@ -114,6 +116,7 @@ fn extent(rows: &[&[i64]], index: usize) -> Option<(i64, usize)> {
 }
 
 impl Definition for Table {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (mut low, mut high) = (0, self.len);
         while low < high {

@@ -67,6 +67,7 @@ impl Rows {
     }
 
     /// A word of the support that has a row left.
+    #[inline]
     pub fn residue(&self, cx: &Context, support: &Support) -> Option<Residue> {
         let meets = |&word: &Residue| self.meets(cx, word);
         match support {

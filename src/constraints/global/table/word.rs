@@ -106,6 +106,7 @@ impl Propagator for WordTable {
         self.columns.iter().for_each(|column| watches.add(column.x, Chain::Dom));
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let (old_start, start) = (cx.get(self.start) as usize, cx.get(self.end) as usize);
         self.lists.truncate(start);

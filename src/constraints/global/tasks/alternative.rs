@@ -56,6 +56,7 @@ fn choice_conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Er
 }
 
 impl Definition for Alternative {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let [starts, lengths, presences] = split(values);
         let agrees = |option: usize| {

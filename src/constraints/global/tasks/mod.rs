@@ -63,6 +63,7 @@ fn split<T>(operands: &[T]) -> [&[T]; 3] {
 }
 
 /// The time that each task takes, unless a length or a presence is out of its range.
+#[inline]
 fn times_taken(values: &[i64]) -> Option<Vec<i64>> {
     let [_, lengths, presences] = split(values);
     let time = |(&length, &presence): (&i64, &i64)| {

@@ -105,6 +105,7 @@ impl NoOverlap {
 }
 
 impl Definition for NoOverlap {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, Some(times)) = (split(values)[0], times_taken(values)) else { return false };
         let leaves_room =

@@ -54,6 +54,7 @@ impl WithinCapacity {
 }
 
 impl Definition for WithinCapacity {
+    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         times_taken(Self::of_tasks(values))
             .is_some_and(|times| Cumulative.holds(&Self::for_cumulative(values, &times)))
