@@ -19,6 +19,8 @@ pub(super) struct Batch {
     /// The word of the ready set that has their bits.
     pub word: usize,
     pub ids: u64,
+    /// The most chains that a member hangs on.
+    pub arity: u32,
     /// By bit, the position in the pool.
     pub positions: [u8; 64],
 }
@@ -26,7 +28,7 @@ pub(super) struct Batch {
 impl Batch {
     #[inline]
     pub fn of(id: usize, Registration { pool, position, .. }: Registration) -> Self {
-        Self { pool, word: id / 64, ids: 1 << (id % 64), positions: [position as u8; 64] }
+        Self { arity: 0, pool, word: id / 64, ids: 1 << (id % 64), positions: [position as u8; 64] }
     }
 }
 

@@ -64,6 +64,12 @@ impl ReadySet {
         self.set(|words| words.woken & words.active)
     }
 
+    /// One word of [`ready`](Self::ready).
+    #[inline(always)]
+    pub fn ready_in(&self, word: usize) -> u64 {
+        self.words[word % 2].woken & self.words[word % 2].active
+    }
+
     /// The propagators that would be waiting in a store that is not small.
     pub fn ready_ids(&self) -> impl Iterator<Item = u32> + use<> {
         let has_work = self.is_on() && !self.ready().is_empty();
