@@ -10,10 +10,10 @@ mod support;
 
 use std::process::ExitCode;
 
-use program::{Program, commit};
+use program::Program;
+use support::commits::{commit, release};
 use support::{Outcome, arguments, find};
 
-const RELEASE: &str = include_str!("../../scripts/release/commit");
 const TOLERATED_PERCENT: u64 = 3;
 
 fn main() -> ExitCode {
@@ -27,9 +27,7 @@ fn baseline(arguments: &[String]) -> Outcome<(String, &[String])> {
     if let Some(commit) = arguments.first().and_then(|first| commit(first)) {
         return Ok((commit, &arguments[1..]));
     }
-    let release = RELEASE.trim();
-    let missing = format!("git does not have the release, {release}: try `git fetch --unshallow`");
-    Ok((commit(release).ok_or(missing)?, arguments))
+    Ok((release()?, arguments))
 }
 
 fn select(mut models: Vec<(String, String)>, filters: &[String]) -> Outcome<Vec<(String, String)>> {

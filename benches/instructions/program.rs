@@ -5,7 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::support::{Outcome, run, scratch, source};
+use crate::support::commits::{files_of, repository, user_manifest};
+use crate::support::{Outcome, run, scratch};
 
 const SOURCES: [(&str, &str); 2] = [
     ("src/main.rs", include_str!("counted.rs")),
@@ -28,19 +29,6 @@ pub struct Program {
     fingerprint: String,
 }
 
-fn repository() -> Outcome<PathBuf> {
-    Ok(source("../..").canonicalize()?)
-}
-
-fn git(arguments: &[&str]) -> Outcome<String> {
-    Ok(run(Command::new("git").current_dir(repository()?).args(arguments))?.stdout.trim().into())
-}
-
-/// The hash of the commit that `revision` names, if it names one.
-pub fn commit(revision: &str) -> Option<String> {
-    git(&["rev-parse", "--verify", "--short=7", &format!("{revision}^{{commit}}")]).ok()
-}
-
 /// Leaves an unchanged file alone, since cargo rebuilds whatever has a new date.
 fn write_if_changed(path: &Path, text: &str) -> Outcome<()> {
     if fs::read_to_string(path).ok().as_deref() != Some(text) {
@@ -55,30 +43,16 @@ impl Program {
     }
 
     pub fn of_commit(commit: &str) -> Outcome<Self> {
-        let library = scratch("instructions/commits")?.join(commit);
-        if !library.exists() {
-            // The folder gets its name last, so that an interrupted run leaves no half of it.
-            let partial = scratch(&format!("instructions/commits/{commit}.partial"))?;
-            let archive = partial.join("files.tar");
-            git(&["archive", "--output", &archive.to_string_lossy(), commit])?;
-            run(Command::new("tar").current_dir(&partial).arg("-xf").arg(&archive))?;
-            fs::remove_file(archive)?;
-            fs::rename(partial, &library)?;
-        }
-        Self::build(commit, &library)
+        Self::build(commit, &files_of(commit)?)
     }
 
-    /// Builds a user's crate: a workspace of its own, so that none of our profiles applies.
     fn build(name: &str, library: &Path) -> Outcome<Self> {
         let folder = scratch(&format!("instructions/{name}"))?;
         fs::create_dir_all(folder.join("src"))?;
         for (path, text) in SOURCES {
             write_if_changed(&folder.join(path), text)?;
         }
-        let manifest = format!(
-            "[package]\nname = 'counted-{name}'\nedition = '2024'\n\n[workspace]\n\n\
-             [dependencies]\nclpfd = {{ path = {library:?} }}\n"
-        );
+        let manifest = user_manifest(&format!("counted-{name}"), library);
         write_if_changed(&folder.join("Cargo.toml"), &manifest)?;
         // Both sides get today's versions of other people's crates, and share their builds.
         fs::copy(repository()?.join("Cargo.lock"), folder.join("Cargo.lock"))?;

@@ -3,6 +3,8 @@
 // Each benchmark uses a part of this.
 #![allow(dead_code)]
 
+pub mod commits;
+
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
