@@ -62,6 +62,7 @@ impl Soft {
     }
 
     /// The sum of the weights of those that are broken.
+    #[inline]
     pub fn penalty(&self) -> Term {
         let price = |(wish, holds): &(Wish, Literal)| match holds.is_positive() {
             true => term! { wish.weight * (1 - holds.var()) },

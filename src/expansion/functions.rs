@@ -120,6 +120,7 @@ impl<'m> FunctionBuilder<'m> {
     }
 
     /// `argument` if `defined` is true, and else `default`.
+    #[inline]
     fn safe_argument(
         &mut self,
         defined: Literal,
@@ -134,6 +135,7 @@ impl<'m> FunctionBuilder<'m> {
 
     /// A variable that is always in `valid` and equals `argument` if that is, with the literal that
     /// says whether it is.
+    #[inline]
     fn restrict_argument(
         &mut self,
         argument: Var,
@@ -152,6 +154,7 @@ impl<'m> FunctionBuilder<'m> {
         Ok((safe, defined))
     }
 
+    #[inline]
     fn restrict_exponent(&mut self, base: Var, exponent: Var) -> Result<(Var, Literal), Error> {
         if self.known_result.is_some() || self.model.min(exponent) >= 0 {
             return Ok((exponent, Literal::TRUE));
@@ -163,6 +166,7 @@ impl<'m> FunctionBuilder<'m> {
         Ok((self.safe_argument(defined, exponent, 0)?, defined))
     }
 
+    #[inline]
     pub fn apply(&mut self, function: Function, a: Sum, b: Sum) -> Result<(Sum, Literal), Error> {
         if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
             self.known_result = None;

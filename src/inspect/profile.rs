@@ -62,6 +62,7 @@ pub struct Activity {
 }
 
 impl Totals {
+    #[inline]
     fn row(&mut self, origin: Option<Origin>) -> &mut Activity {
         self.rows.entry(origin).or_insert(Activity { origin, ..Activity::default() })
     }
@@ -69,6 +70,7 @@ impl Totals {
 
 impl Profile {
     /// A profile that has seen nothing.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
@@ -81,12 +83,14 @@ impl Profile {
         rows
     }
 
+    #[inline]
     fn totals(&self) -> MutexGuard<'_, Totals> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Observer for Profile {
+    #[inline]
     fn started(&self, _: Option<Origin>) {
         self.totals().began.insert(thread::current().id(), Instant::now());
     }
@@ -101,10 +105,12 @@ impl Observer for Profile {
         row.time += now - began;
     }
 
+    #[inline]
     fn narrowed(&self, change: &Change<'_>) {
         self.totals().row(change.origin).prunings += 1;
     }
 
+    #[inline]
     fn failed(&self, origin: Option<Origin>) {
         self.totals().row(origin).failures += 1;
     }

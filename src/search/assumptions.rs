@@ -57,6 +57,7 @@ impl<C: Constraint> Assumption for C {
 ///
 /// An assumption gets a selector, so that one search with its nogoods can try all the sets. One that
 /// cannot be reified must be posted, and takes a new search to be tried without.
+#[inline]
 pub(super) fn minimal_core(
     kernel: &mut Kernel,
     job: Job,

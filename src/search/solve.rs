@@ -184,6 +184,7 @@ impl<'a> Solve<'a> {
     /// assert_eq!(search.core()?, Some(vec![0, 2]));
     /// # Ok::<(), Error>(())
     /// ```
+    #[inline]
     pub fn core(self) -> Result<Option<Vec<usize>>, Error> {
         let mut search = self.search.start();
         let (kernel, job) = search.job()?;
@@ -209,6 +210,7 @@ impl<'a> Solve<'a> {
     /// assert_eq!(why.descriptions, ["seats #= 7", "a large car has five doors", "you chose three doors"]);
     /// # Ok::<(), Error>(())
     /// ```
+    #[inline]
     pub fn why(mut self) -> Result<Option<Why>, Error> {
         let rules = std::mem::take(&mut self.search.rules);
         let assumed = self.assumptions.iter().map(|assumption| &**assumption);

@@ -19,6 +19,7 @@ fn power(base: i128, exponent: u32) -> i128 {
 }
 
 /// The `exponent`-th root, rounded down. Requires that `number` is not negative.
+#[inline]
 fn root(number: i128, exponent: u32) -> i128 {
     debug_assert!(number >= 0);
     if number > SUP.into() || exponent == 1 {
@@ -37,6 +38,7 @@ fn root(number: i128, exponent: u32) -> i128 {
 
 /// Narrows `a` and `c` for `c = a^exponent`. Requires a positive exponent, and that neither
 /// interval has a negative number.
+#[inline]
 fn narrow_non_negative(
     a: WideInterval,
     exponent: u32,
@@ -52,6 +54,7 @@ fn narrow_non_negative(
 }
 
 /// Adds the cases in which `b` is in `exponents`, all of which give the same powers as `exponent`.
+#[inline]
 fn add_case(
     cases: &mut CaseHull,
     a: WideInterval,
@@ -74,6 +77,7 @@ fn add_case(
 }
 
 /// Moves both bounds inward to the nearest numbers with the parity of `representative`.
+#[inline]
 fn with_parity(interval: WideInterval, representative: u32) -> WideInterval {
     let differs = |bound: i128| (bound ^ i128::from(representative)) & 1;
     WideInterval {
@@ -82,6 +86,7 @@ fn with_parity(interval: WideInterval, representative: u32) -> WideInterval {
     }
 }
 
+#[inline]
 fn cases([a, b, c]: Bounds) -> CaseHull {
     let mut cases = CaseHull::new();
     for exponent in b.min.max(0)..b.max.min(LARGE_EXPONENT - 1) + 1 {
@@ -117,6 +122,7 @@ impl Propagator for Power {
         cases(WideInterval::of_each(cx, self.0)).impose(cx, self.0).map(|()| Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !explain_bounds(reason, &self.0, &|bounds| cases(bounds).is_empty()) {
             explain_domains(reason, &self.0);

@@ -37,6 +37,7 @@ fn small_operands(cx: &Context, a: Var, b: Var) -> Option<(Interval, Interval)> 
 
 /// Narrows `q * b ≤ a < (q + 1) * b`. Requires that `b` is positive and the others are not
 /// negative.
+#[inline]
 fn narrow_non_negative([a, b, q]: [WideInterval; 3]) -> Option<[WideInterval; 3]> {
     debug_assert!(a.min >= 0 && b.min > 0 && q.min >= 0);
     if a.is_empty() || b.is_empty() || q.is_empty() {
@@ -75,6 +76,7 @@ impl Propagator for Quotient {
         Ok(Status::stable_if((cx.bounds(a), cx.bounds(b)) == ((a_min, a_max), (b_min, b_max))))
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !explain_bounds(reason, &self.0, &|bounds| self.cases(bounds).is_empty()) {
             explain_domains(reason, &self.0);

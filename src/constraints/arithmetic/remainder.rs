@@ -13,6 +13,7 @@ use super::{MAX_SPAN_FOR_HOLES, Rounding};
 pub(crate) struct Remainder(pub [Var; 3], pub Rounding);
 
 /// The first integer from `start` on whose remainder is in `remainders`.
+#[inline]
 fn next_with_remainder(start: i128, modulus: i128, remainders: WideInterval) -> i128 {
     let base = div_floor(start, modulus) * modulus;
     if start - base > remainders.max {
@@ -23,6 +24,7 @@ fn next_with_remainder(start: i128, modulus: i128, remainders: WideInterval) -> 
 }
 
 /// Narrows `r = a mod b`. Requires that `b` is positive.
+#[inline]
 fn narrow_modulo([mut a, mut b, mut r]: [WideInterval; 3]) -> Option<[WideInterval; 3]> {
     debug_assert!(b.min > 0);
     r = r.within(0, b.max - 1);
@@ -53,6 +55,7 @@ fn narrow_modulo([mut a, mut b, mut r]: [WideInterval; 3]) -> Option<[WideInterv
 }
 
 /// Narrows `r = a − quotient * b`, for when the bounds leave one quotient. Requires a finite `a`.
+#[inline]
 fn narrow_with_quotient([a, b, r]: [WideInterval; 3], quotient: i128) -> [WideInterval; 3] {
     debug_assert!(a.is_finite());
     let multiple = b.times(WideInterval { min: quotient, max: quotient });
@@ -95,6 +98,7 @@ impl Remainder {
 
     /// Once the divisor is fixed, removes the values of a small dividend whose remainder is not in
     /// the domain of `r`.
+    #[inline]
     fn prune_dividend(&self, cx: &mut Context) -> Result<(), Failure> {
         let Self([a, b, r], rounding) = *self;
         let (min, max) = cx.bounds(a);
@@ -113,6 +117,7 @@ impl Remainder {
 
     /// The reason of [`prune_dividend`](Self::prune_dividend), if it applies: `r` lacks the remainder
     /// of each value of `a`.
+    #[inline]
     fn explain_dividend(&self, reason: &mut Reason) -> bool {
         let Self([a, b, r], rounding) = *self;
         let (min, max) = reason.bounds(a);
@@ -137,11 +142,13 @@ impl Remainder {
 impl Propagator for Remainder {
     const BOXED: bool = true;
 
+    #[inline]
     fn watch(&self, watches: &mut Watches) {
         watches.all(&self.0[..2], Chain::Bounds);
         watches.add(self.0[2], Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         if let (Some(a), Some(b @ 1..)) = (cx.value(self.0[0]), cx.value(self.0[1])) {
             let remainder = self.1.remainder(a.into(), b.into()) as i64;
@@ -151,6 +158,7 @@ impl Propagator for Remainder {
         self.prune_dividend(cx).map(|()| Status::Active)
     }
 
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         if !explain_bounds(reason, &self.0, &|bounds| self.cases(bounds).is_empty())
             && !self.explain_dividend(reason)

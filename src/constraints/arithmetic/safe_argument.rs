@@ -23,6 +23,7 @@ impl Propagator for SafeArgument {
         watches.all(&[self.defined.var(), self.argument, self.safe], Chain::Dom);
     }
 
+    #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let Self { defined, argument, default, safe } = *self;
         if !cx.contains(safe, default) {
@@ -43,6 +44,7 @@ impl Propagator for SafeArgument {
     }
 
     /// Rules out that the function is defined, and then that it is not.
+    #[inline]
     fn explain(&self, reason: &mut Reason) {
         let Self { defined, argument, default, safe } = *self;
         if reason.is_true(!defined) {
