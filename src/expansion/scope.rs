@@ -26,17 +26,23 @@ pub struct Scope<'m> {
 }
 
 impl<'m> Scope<'m> {
-    #[inline]
-    pub(super) fn open(model: &'m mut Model, posted: bool) -> Self {
+    /// Runs `body` in a new scope. It is not generic, so that each `clpfd!` adds little to a user's build.
+    pub(super) fn open(
+        model: &'m mut Model,
+        posted: bool,
+        body: &mut dyn FnMut(&mut Scope<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (posted, nested) = (posted && !model.is_muting(), model.is_named());
-        Self { builder: FunctionBuilder::new(model), posted, nested }
+        body(&mut Self { builder: FunctionBuilder::new(model), posted, nested })
     }
 
-    #[inline]
-    pub(super) fn close(self) {
+    /// Ends the making of temporaries. Gives the literal that says that `defined` is true and all the terms are defined.
+    pub(super) fn close(&mut self, defined: Literal) -> Result<(Literal, &mut Model), Error> {
+        let defined = self.with_guards(defined)?;
         if !self.nested {
             self.builder.model.set_origin(None);
         }
+        Ok((defined, self.builder.model))
     }
 
     /// Names the constraint that the next temporaries belong to.
@@ -164,7 +170,6 @@ impl<'m> Scope<'m> {
 
     /// The literal that says that `defined` is true, and that the [`Term`](crate::Term)s which were
     /// arguments since the last call are defined too.
-    #[inline]
     pub fn with_guards(&mut self, defined: Literal) -> Result<Literal, Error> {
         if self.builder.guards.is_empty() {
             return Ok(defined);
@@ -174,7 +179,6 @@ impl<'m> Scope<'m> {
     }
 
     /// Tells a store that describes its constraints what the operands with these texts are.
-    #[inline]
     pub fn bind(&mut self, operands: &[(&'static str, &dyn Shown)]) {
         if self.builder.model.is_muting() && !self.nested {
             let scalar = |&(text, operand): &(_, &dyn Shown)| Some((text, operand.as_scalar()?));

@@ -20,19 +20,6 @@ where
     Statement(build)
 }
 
-impl<F: Fn(&mut Scope<'_>) -> Result<C, Error>, C> Statement<F> {
-    fn build(&self, model: &mut Model, posted: bool) -> Result<impl Constraint + use<F, C>, Error>
-    where
-        C: Constraint,
-    {
-        let mut scope = Scope::open(model, posted);
-        let built = (self.0)(&mut scope)?;
-        let defined = scope.with_guards(Literal::TRUE)?;
-        scope.close();
-        Ok(provided(defined, built))
-    }
-}
-
 #[diagnostic::do_not_recommend]
 impl<F, C> Constraint for Statement<F>
 where
@@ -40,16 +27,34 @@ where
     C: Constraint,
 {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
-        self.build(model, true)?.post(model)
+        Scope::open(model, true, &mut |scope| {
+            let built = (self.0)(scope)?;
+            built.post(close_defined(scope)?)
+        })
     }
 
     fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
-        self.build(model, false)?.reify(model, holds, fails)
+        Scope::open(model, false, &mut |scope| {
+            let (built, (defined, model)) = ((self.0)(scope)?, scope.close(Literal::TRUE)?);
+            provided(defined, built).reify(model, holds, fails)
+        })
     }
 
     fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
-        self.build(model, false)?.to_literal(model)
+        let mut literal = Literal::TRUE;
+        Scope::open(model, false, &mut |scope| {
+            let (built, (defined, model)) = ((self.0)(scope)?, scope.close(Literal::TRUE)?);
+            provided(defined, built).to_literal(model).map(|made| literal = made)
+        })?;
+        Ok(literal)
     }
+}
+
+/// Closes the scope of constraints that are posted, whose terms must then be defined.
+fn close_defined<'s>(scope: &'s mut Scope<'_>) -> Result<&'s mut Model, Error> {
+    let (defined, model) = scope.close(Literal::TRUE)?;
+    model.make_true(defined)?;
+    Ok(model)
 }
 
 impl<F> fmt::Debug for Statement<F> {

@@ -65,10 +65,11 @@ pub fn deferred(
     make: impl Fn(&mut Scope<'_>) -> Result<(Term, Literal), Error> + Send + Sync + 'static,
 ) -> Form<List> {
     Form::deferred(Deferred(Arc::new(move |model| {
-        let mut scope = Scope::open(model, false);
-        let (Term(form), defined) = make(&mut scope)?;
-        let defined = scope.with_guards(defined)?;
-        scope.close();
-        Ok((form, defined))
+        let mut made = (Form::list(0), Literal::TRUE);
+        Scope::open(model, false, &mut |scope| {
+            let (Term(form), defined) = make(scope)?;
+            scope.close(defined).map(|(defined, _)| made = (form, defined))
+        })?;
+        Ok(made)
     })))
 }

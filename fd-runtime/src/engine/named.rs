@@ -41,19 +41,19 @@ impl<C: Constraint> Named<C> {
             ),
         }
     }
+}
 
-    #[inline]
-    fn post_by(
+impl Text {
+    fn post(
         &self,
+        origin: &Origin,
         model: &mut Model,
         post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        match &self.2 {
-            Text::Static if model.is_muting() => {
-                model.named_at_run_time(&self.0, &self.0.text().into(), post)
-            }
-            Text::RunTime(text) => model.named_at_run_time(&self.0, text, post),
-            _ => model.named(&self.0, post),
+        match self {
+            Self::Static if model.is_muting() => model.named_at_run_time(origin, &origin.text().into(), post),
+            Self::RunTime(text) => model.named_at_run_time(origin, text, post),
+            _ => model.named(origin, post),
         }
     }
 }
@@ -61,16 +61,16 @@ impl<C: Constraint> Named<C> {
 #[diagnostic::do_not_recommend]
 impl<C: Constraint> Constraint for Named<C> {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
-        self.post_by(model, &mut |model| self.1.post(model))
+        self.2.post(&self.0, model, &mut |model| self.1.post(model))
     }
 
     fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
-        self.post_by(model, &mut |model| self.1.reify(model, holds, fails))
+        self.2.post(&self.0, model, &mut |model| self.1.reify(model, holds, fails))
     }
 
     fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
         let mut literal = None;
-        self.post_by(model, &mut |model| self.1.to_literal(model).map(|l| literal = Some(l)))?;
+        self.2.post(&self.0, model, &mut |model| self.1.to_literal(model).map(|l| literal = Some(l)))?;
         // A constraint that is left out may be true or false.
         Ok(literal.unwrap_or_else(|| model.temporary_literal()))
     }
