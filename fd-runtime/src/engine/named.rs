@@ -51,7 +51,9 @@ impl Text {
         post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
     ) -> Result<(), Error> {
         match self {
-            Self::Static if model.is_muting() => model.named_at_run_time(origin, &origin.text().into(), post),
+            Self::Static if model.is_muting() => {
+                model.named_at_run_time(origin, &origin.text().into(), post)
+            }
             Self::RunTime(text) => model.named_at_run_time(origin, text, post),
             _ => model.named(origin, post),
         }
@@ -70,7 +72,9 @@ impl<C: Constraint> Constraint for Named<C> {
 
     fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {
         let mut literal = None;
-        self.2.post(&self.0, model, &mut |model| self.1.to_literal(model).map(|l| literal = Some(l)))?;
+        self.2.post(&self.0, model, &mut |model| {
+            self.1.to_literal(model).map(|l| literal = Some(l))
+        })?;
         // A constraint that is left out may be true or false.
         Ok(literal.unwrap_or_else(|| model.temporary_literal()))
     }

@@ -43,6 +43,7 @@ macro_rules! relation {
         }
 
         /// The form compared with 0.
+        #[inline(never)]
         pub fn $function<S: Shape>(form: Form<S>) -> Comparison<S::Layout, $marker> {
             Comparison { sum: form.sum(), kind: PhantomData }
         }

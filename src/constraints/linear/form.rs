@@ -295,18 +295,22 @@ impl Form<List> {
     }
 }
 
+// These stay out of line, so that statements of one shape share their code.
 impl<S: Shape> Form<S> {
     /// The sum.
+    #[inline(never)]
     pub fn plus<B: Shape>(self, other: &Form<B>) -> Form<B::Join<S>> {
         Form { terms: other.terms.join(self.terms), constant: add(self.constant, other.constant) }
     }
 
     /// The difference.
+    #[inline(never)]
     pub fn minus<B: Shape>(self, other: &Form<B>) -> Form<<B::Negated as Shape>::Join<S>> {
         self.plus(&Form { terms: other.terms.negated(), constant: multiply(other.constant, -1) })
     }
 
     /// The product with an integer.
+    #[inline(never)]
     pub fn scaled(&self, factor: i128) -> Form<S::Scaled> {
         let mut fits = true;
         let terms = self.terms.scaled(factor, &mut fits);
