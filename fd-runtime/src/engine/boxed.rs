@@ -1,7 +1,7 @@
 //! A propagator behind a pointer, so that many types share one pool.
 //!
 //! A pool's loops are compiled for each type, which pays only for a propagator whose run is short. For the
-//! others it would add a tenth to a user's build.
+//! others it only lengthens a user's build.
 
 use alloc::boxed::Box;
 

@@ -2,7 +2,7 @@
 //! tuple of the other columns. That holds every table of two columns that span up to 64 values, and of
 //! three that span up to 8.
 //!
-//! The race's tables take 29% more instructions with a bit for each row.
+//! The race's tables take over a quarter more instructions with a bit for each row.
 
 use fd_runtime::Var;
 

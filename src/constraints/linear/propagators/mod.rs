@@ -4,6 +4,7 @@
 //! others is a special case, whose comment gives its gain over the general one in instructions.
 
 mod at_most_constant;
+mod edges;
 mod equal_constant;
 mod equal_offset;
 mod exact;

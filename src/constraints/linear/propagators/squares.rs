@@ -1,9 +1,9 @@
 //! An equation over squares, such as `a * a + b * b #= c * c`.
 //!
-//! Each square is a temporary with a propagator of its own, and a bound that is rounded to a square sets off the next
-//! rounding. In a small store this propagator stands in for those. It reads each square as a view of its root,
-//! and stores the bounds only at their fixpoint. Pythagorean triples take a seventh of the instructions, and
-//! a partition into equal sums of squares a tenth less.
+//! Each square is a temporary with a propagator of its own, and a bound that is rounded to a square sets
+//! off the next rounding. In a small store this propagator stands in for those. It reads each square as a
+//! view of its root, and stores the bounds only at their fixpoint. Pythagorean triples then take a seventh
+//! of the instructions.
 
 use std::hint::select_unpredictable;
 
