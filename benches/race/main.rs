@@ -1,18 +1,23 @@
 //! Races this library against Gecode and GNU Prolog: `cargo bench --bench race [-- MODEL..]`.
 //!
-//! Every run is a process of its own, timed from outside, and the solvers take turns.
+//! Every run is a process of its own, timed from outside, and the solvers take turns. A ratio is the
+//! median of those within each round, since the speed of a machine drifts from one round to the next.
 
 mod models;
 mod peers;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::time::{Duration, Instant};
+
 use clpfd::Store;
 use models::{MODELS, Model};
 use peers::{Attempt, Solver};
 use support::{Outcome, arguments, median};
 
+/// A model gets at least this many rounds, and more until this time has passed.
 const ROUNDS: usize = 5;
+const LEAST_TIME: Duration = Duration::from_secs(20);
 
 fn main() -> Outcome<()> {
     match arguments().as_slice() {
@@ -43,7 +48,8 @@ fn race(models: &[&Model]) -> Outcome<()> {
     );
     for model in models {
         let mut attempts = Vec::from_iter(solvers.iter().map(|_| Vec::new()));
-        for _ in 0..ROUNDS {
+        let start = Instant::now();
+        while attempts[0].len() < ROUNDS || start.elapsed() < LEAST_TIME {
             for (solver, attempts) in solvers.iter().zip(&mut attempts) {
                 let attempt = solver.attempt(model.name)?;
                 if attempt.answer != model.answer {
@@ -53,17 +59,19 @@ fn race(models: &[&Model]) -> Outcome<()> {
                 attempts.push(attempt);
             }
         }
-        let time = |attempts: &Vec<Attempt>| median(attempts.iter().map(|a| a.seconds).collect());
-        let times: Vec<f64> = attempts.iter().map(time).collect();
-        for ((solver, attempts), seconds) in solvers.iter().zip(&attempts).zip(&times) {
+        let ratio = |own: &[Attempt]| {
+            median(own.iter().zip(&attempts[0]).map(|(a, b)| a.seconds / b.seconds).collect())
+        };
+        for (solver, attempts) in solvers.iter().zip(&attempts) {
+            let seconds = median(attempts.iter().map(|attempt| attempt.seconds).collect());
             let shown =
                 |number: Option<u64>| number.map_or("-".into(), |number| number.to_string());
             let failures = shown(attempts[0].failures);
             let memory = shown(attempts[0].kilobytes.map(|kilobytes| kilobytes.div_ceil(1024)));
-            let (model, solver, ratio) = (model.name, solver.name, seconds / times[0]);
+            let (model, solver, ratio) = (model.name, solver.name, ratio(attempts));
             println!("{model:<14}{solver:<12}{seconds:>9.3}{failures:>11}{memory:>8}{ratio:>8.2}");
         }
-        ratios.extend(times[1..].iter().map(|seconds| seconds / times[0]).reduce(f64::min));
+        ratios.extend(attempts[1..].iter().map(|peer| ratio(peer)).reduce(f64::min));
     }
     if let Some(least) = ratios.iter().copied().reduce(f64::min) {
         let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
