@@ -50,7 +50,8 @@ where
     }
 }
 
-/// Closes the scope of constraints that are posted, whose terms must then be defined.
+/// Closes the scope of constraints that are posted, whose terms must then be defined. It does what
+/// posting [`provided`] does, without a copy for each statement.
 fn close_defined<'s>(scope: &'s mut Scope<'_>) -> Result<&'s mut Model, Error> {
     let (defined, model) = scope.close(Literal::TRUE)?;
     model.make_true(defined)?;

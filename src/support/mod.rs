@@ -3,3 +3,4 @@
 pub(crate) mod bits;
 pub(crate) mod gcd;
 pub(crate) mod random;
+pub(crate) mod repeats;

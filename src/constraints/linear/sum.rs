@@ -5,6 +5,7 @@ use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP,
 
 use super::terms::List;
 use crate::support::gcd::gcd;
+use crate::support::repeats::has_repeats;
 
 /// The largest magnitude of a form that may be computed in 64 bits, with room for a difference.
 const SAFE: u128 = 1 << 61;
@@ -189,10 +190,7 @@ impl Sum {
     }
 
     pub(super) fn has_distinct_vars(&self, cx: &Context) -> bool {
-        let mut vars =
-            Vec::from_iter(self.terms.0.iter().map(|term| term.1).filter(|&x| !cx.is_fixed(x)));
-        vars.arrange();
-        vars.windows(2).all(|pair| pair[0] != pair[1])
+        !has_repeats(self.terms.0.iter().map(|term| term.1).filter(|&x| !cx.is_fixed(x)))
     }
 
     /// The truth of the relation, if that takes no propagator: it is known, or is about one 0/1

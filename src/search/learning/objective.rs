@@ -61,6 +61,7 @@ pub(super) fn flatten(
             }
         }
     }
+    // `BTreeMap::from` would compile another copy of the standard sort.
     let (mut weights, mut constant) = (BTreeMap::new(), 0);
     weights.insert(objective.var, objective.cost(1));
     let (mut open, mut used) = (vec![objective.var], HashSet::new());

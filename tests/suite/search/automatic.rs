@@ -3,7 +3,8 @@
 use clpfd::prelude::*;
 use clpfd::scheduling::{Task, no_overlap};
 use proptest::collection::vec;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::runner;
 
 const M: i64 = 1_000_000_000;
 
@@ -112,19 +113,10 @@ fn an_optional_task_without_room_is_absent() {
     assert_eq!(store.value(is_present), Some(0));
 }
 
-fn runner(cases: u32) -> TestRunner {
-    TestRunner::new(Config {
-        cases,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..Config::default()
-    })
-}
-
 #[test]
 fn weighted_sums_get_the_optimum_of_a_plain_search() {
     let rows = vec((vec((-3..=4i64, 0..9usize), 2..5), -3..9i64, 0..4u8), 3..10);
-    let outcome = runner(600).run(&(rows, vec(-9..=9i64, 9)), |(rows, weights)| {
+    let outcome = runner(600, 7).run(&(rows, vec(-9..=9i64, 9)), |(rows, weights)| {
         let mut store = Store::new();
         let xs = [store.vars(5, 0..=1), store.vars(4, -1..=3)].concat();
         for (terms, limit, kind) in rows {
@@ -158,7 +150,7 @@ fn weighted_sums_get_the_optimum_of_a_plain_search() {
 #[test]
 fn creeping_ends_where_plain_propagation_does() {
     let edges = vec((0..5u8, [0..4usize, 0..4, 0..4], -3..=3i64), 3..7);
-    let outcome = runner(300).run(&edges, |edges| {
+    let outcome = runner(300, 7).run(&edges, |edges| {
         let mut store = Store::new();
         let (flag, xs) =
             (store.var(0..=1), [store.vars(3, 0..=30_000), store.vars(1, 5..=9)].concat());

@@ -14,6 +14,12 @@ mod strategies;
 mod threads;
 
 use clpfd::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+fn runner(cases: u32, seed: u64) -> TestRunner {
+    let rng_seed = RngSeed::Fixed(seed);
+    TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..Config::default() })
+}
 
 pub fn queens(n: usize) -> (Store, Vec<Var>) {
     let mut store = Store::new();

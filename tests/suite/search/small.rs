@@ -5,7 +5,8 @@ use clpfd::prelude::*;
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::runner;
 
 const VARS: usize = 7;
 
@@ -37,7 +38,7 @@ fn padding_changes_nothing() {
     let domain = vec(prop_oneof![9 => 0..6_i64, 1 => 60..70_i64], 2..6);
     let origin = prop_oneof![Just(0_i64), -70..70_i64];
     let problem = (origin, 0..122_usize, vec(domain, VARS), vec(rule, 1..6), 0..2_usize);
-    let outcome = runner(700).run(&problem, |(origin, before, domains, rules, repeats)| {
+    let outcome = runner(700, 1).run(&problem, |(origin, before, domains, rules, repeats)| {
         let search = |padding: usize| {
             let mut store = Store::new();
             // The variables, and the propagators, straddle the two words of their sets.
@@ -126,21 +127,12 @@ fn tuples(domains: &[Vec<i64>], holds: impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>>
     all
 }
 
-fn runner(cases: u32) -> TestRunner {
-    TestRunner::new(Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })
-}
-
 #[test]
 fn equations_over_squares_keep_their_solutions_and_their_tree() {
     let values = prop_oneof![12 => 0..12_i64, 1 => 100..104_i64, 1 => -2..0_i64];
     let domain = btree_set(values, 2..9).prop_map(Vec::from_iter);
     let problem = (vec(domain, 4), vec(-3..=3_i64, 4), vec(any::<Index>(), 4), any::<bool>());
-    let outcome = runner(500).run(&problem, |(domains, k, planted, shares)| {
+    let outcome = runner(500, 1).run(&problem, |(domains, k, planted, shares)| {
         let form =
             |v: &[i64]| k[0] * v[0] * v[0] + k[1] * v[1] * v[1] + k[2] * v[2] * v[2] + k[3] * v[3];
         let total =
@@ -187,7 +179,7 @@ fn squares_that_creep_for_longer_than_one_run_reach_their_fixpoint() -> Result<(
 fn lists_of_precedences_that_run_one_another_keep_the_tree() {
     let domain = (0..3_i64, 3..7_i64).prop_map(|(min, max)| Vec::from_iter(min..=max));
     let pair = (0..5_usize, 1..5_usize, -1..3_i64, 0..3_i64, any::<bool>());
-    let outcome = runner(300).run(&(vec(domain, 5), vec(pair, 2..9)), |(domains, pairs)| {
+    let outcome = runner(300, 1).run(&(vec(domain, 5), vec(pair, 2..9)), |(domains, pairs)| {
         let post = |store: &mut Store, xs: &[Var]| {
             pairs.iter().try_for_each(|&(at, step, p, q, is_plain)| {
                 let (x, y) = (xs[at], xs[(at + step) % 5]);

@@ -3,11 +3,13 @@
 
 use std::sync::Arc;
 
-use fd_runtime::__private::{Clauses, Relaxation, Sort};
+use fd_runtime::__private::{Clauses, Relaxation};
 use fd_runtime::{
     Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status, Var,
     Watches,
 };
+
+use crate::support::repeats::has_repeats;
 
 /// The meaning and the propagators of a global constraint, over its operands as one flat list.
 pub(crate) trait Definition: Send + Sync + 'static {
@@ -89,12 +91,6 @@ impl<'a> ConditionalModel<'a> {
     pub fn fail(&mut self) -> Result<(), Error> {
         Ok(self.model.make_true(!self.holds)?)
     }
-}
-
-pub(crate) fn has_repeats<T: Ord>(items: impl IntoIterator<Item = T>) -> bool {
-    let mut items = Vec::from_iter(items);
-    items.arrange();
-    items.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// Overrides the status of a propagator whose variables are aliased.

@@ -16,7 +16,7 @@ pub(super) mod theta_tree;
 mod window;
 
 pub(super) use bit_set::BitSet;
-pub(super) use definition::{ConditionalModel, Definition, has_repeats};
+pub(super) use definition::{ConditionalModel, Definition};
 pub(super) use flow::Flow;
 pub use global::Global;
 pub(super) use global::{integers, same_length, scalars};
@@ -29,3 +29,4 @@ pub(super) use sparse_set::SparseSet;
 pub(super) use window::{Work, overloaded_window};
 
 pub(super) use crate::support::bits::ones;
+pub(super) use crate::support::repeats::has_repeats;

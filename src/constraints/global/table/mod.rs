@@ -1,8 +1,7 @@
 //! `table`: a relation given by its rows.
 //!
-//! Four propagators do the same pruning: `small` for up to 256 rows, `matrix` for a table that has
-//! at most 64 distinct rows once one column is left out, `word` for columns that each span at most 64
-//! values, and `compact` for any table.
+//! Three propagators do the same pruning: `small` for up to 256 rows, or for any number that fit a
+//! `matrix`; `word` for columns that each span at most 64 values; and `compact` for any table.
 
 mod compact;
 pub(super) mod learning;

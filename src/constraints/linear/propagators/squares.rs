@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::{Relaxation, SmallSet, Sort};
+use fd_runtime::__private::{Relaxation, SmallSet};
 use fd_runtime::range::Interval;
 use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
@@ -17,6 +17,7 @@ use super::explain::explain_equation;
 use super::slack::propagate_weighted_equation;
 use crate::constraints::arithmetic::{Square, is_small_root, roots_within};
 use crate::constraints::linear::Sum;
+use crate::support::repeats::has_repeats;
 
 /// A longer equation gains more from the propagator that keeps its sum up to date.
 const MOST_TERMS: usize = 32;
@@ -192,8 +193,7 @@ pub fn add_square_equation(model: &mut Model, form: &Sum) -> Result<bool, Error>
             vars.push(x);
         }
     }
-    vars.arrange();
-    if 2 * squares.len() <= terms.len() || vars.windows(2).any(|pair| pair[0] == pair[1]) {
+    if 2 * squares.len() <= terms.len() || has_repeats(vars) {
         return Ok(false);
     }
     let constants = vec![form.constant as i64; terms.len() + 1].into();
