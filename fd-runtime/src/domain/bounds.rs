@@ -97,19 +97,41 @@ impl Context {
     #[doc(hidden)]
     #[inline(always)]
     pub fn move_bound_quietly(&mut self, x: Var, chain: Chain, bound: i64) -> bool {
-        debug_assert!(!self.is_small() && self.is_bounded(x));
-        let (slot, own) = (&mut self.slots[x.index()], chain as u8);
-        if slot.bits != u64::MAX
-            || slot.watched & (own | own << 4) != own
-            || !self.trail.save_quickly(slot, x.index())
-        {
+        debug_assert!(self.is_bounded(x));
+        if !self.prepare_quietly(x.index(), chain) {
             return false;
         }
+        let slot = &mut self.slots[x.index()];
         *(if chain == Chain::Min { &mut slot.min } else { &mut slot.max }) = bound;
         debug_assert!(slot.min <= slot.max);
         let fixed = u8::from(slot.min == slot.max) * Chain::Val as u8;
         slot.wake(&mut self.scheduler, x.index(), Chain::Dom as u8 | fixed);
         true
+    }
+
+    /// Makes an undecided `literal` true without waking its val chain, on the terms of
+    /// [`move_bound_quietly`](Self::move_bound_quietly). Says whether it did.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn make_true_quietly(&mut self, literal: Literal) -> bool {
+        let (index, value) = (literal.var().index(), i64::from(literal.is_positive()));
+        if self.is_fixed(literal.var()) || !self.prepare_quietly(index, Chain::Val) {
+            return false;
+        }
+        let slot = &mut self.slots[index];
+        (slot.min, slot.max) = (value, value);
+        slot.wake(&mut self.scheduler, index, Chain::Dom as u8 | literal.chain() as u8);
+        true
+    }
+
+    /// Saves a slot, if it may change without waking `chain`. Says whether it may.
+    #[inline(always)]
+    fn prepare_quietly(&mut self, index: usize, chain: Chain) -> bool {
+        debug_assert!(!self.is_small());
+        let (slot, own) = (&mut self.slots[index], chain as u8);
+        slot.bits == u64::MAX
+            && slot.watched & (own | own << 4) == own
+            && self.trail.save_quickly(slot, index)
     }
 
     /// Removes every value of `x` but one.

@@ -7,6 +7,7 @@ mod limits;
 mod optimisation;
 mod options;
 mod parts;
+mod precedences;
 mod problem;
 mod promises;
 mod small;
@@ -19,6 +20,18 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 fn runner(cases: u32, seed: u64) -> TestRunner {
     let rng_seed = RngSeed::Fixed(seed);
     TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..Config::default() })
+}
+
+/// The tuples of the domains that pass a test, in the order of a search.
+fn tuples(domains: &[Vec<i64>], holds: impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
+    let mut all = vec![Vec::new()];
+    for values in domains {
+        let longer =
+            |tuple: &Vec<i64>| Vec::from_iter(values.iter().map(|&v| [tuple, &[v][..]].concat()));
+        all = all.iter().flat_map(longer).collect();
+    }
+    all.retain(|tuple| holds(tuple));
+    all
 }
 
 pub fn queens(n: usize) -> (Store, Vec<Var>) {

@@ -6,7 +6,7 @@ use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::runner;
+use super::{runner, tuples};
 
 const VARS: usize = 7;
 
@@ -115,18 +115,6 @@ fn search_with(
     (Vec::from_iter(all.iter().map(|solution| solution.values(&xs))), store.stats().failures)
 }
 
-/// The tuples of the domains that pass a test, in the order of a search.
-fn tuples(domains: &[Vec<i64>], holds: impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
-    let mut all = vec![Vec::new()];
-    for values in domains {
-        let longer =
-            |tuple: &Vec<i64>| Vec::from_iter(values.iter().map(|&v| [tuple, &[v][..]].concat()));
-        all = all.iter().flat_map(longer).collect();
-    }
-    all.retain(|tuple| holds(tuple));
-    all
-}
-
 #[test]
 fn equations_over_squares_keep_their_solutions_and_their_tree() {
     let values = prop_oneof![12 => 0..12_i64, 1 => 100..104_i64, 1 => -2..0_i64];
@@ -173,32 +161,4 @@ fn squares_that_creep_for_longer_than_one_run_reach_their_fixpoint() -> Result<(
     let values = Vec::from_iter(all.iter().map(|solution| solution.values(&[a, b, c])));
     assert_eq!(values, [[101, 5100, 5101], [103, 5304, 5305]]);
     Ok(())
-}
-
-#[test]
-fn lists_of_precedences_that_run_one_another_keep_the_tree() {
-    let domain = (0..3_i64, 3..7_i64).prop_map(|(min, max)| Vec::from_iter(min..=max));
-    let pair = (0..5_usize, 1..5_usize, -1..3_i64, 0..3_i64, any::<bool>());
-    let outcome = runner(300, 1).run(&(vec(domain, 5), vec(pair, 2..9)), |(domains, pairs)| {
-        let post = |store: &mut Store, xs: &[Var]| {
-            pairs.iter().try_for_each(|&(at, step, p, q, is_plain)| {
-                let (x, y) = (xs[at], xs[(at + step) % 5]);
-                match is_plain {
-                    true => store.post(clpfd! { x + p #<= y }),
-                    false => store.post(clpfd! { x + p #<= y || y + q #<= x }),
-                }
-            })
-        };
-        let holds = |v: &[i64]| {
-            pairs.iter().all(|&(at, step, p, q, is_plain)| {
-                let (x, y) = (v[at], v[(at + step) % 5]);
-                x + p <= y || !is_plain && y + q <= x
-            })
-        };
-        let found = search_with(128, &domains, post);
-        prop_assert_eq!(&found.0, &tuples(&domains, holds));
-        prop_assert_eq!(found, search_with(0, &domains, post));
-        Ok(())
-    });
-    outcome.unwrap();
 }

@@ -4,7 +4,6 @@
 //! others is a special case, whose comment gives its gain over the general one in instructions.
 
 mod at_most_constant;
-mod edges;
 mod equal_constant;
 mod equal_offset;
 mod exact;
