@@ -86,6 +86,22 @@ fn shared_conditions_holes_and_undone_posts_change_nothing() {
     outcome.unwrap();
 }
 
+#[test]
+fn a_list_that_took_the_place_of_an_undone_one_does_not_run_for_it() -> Result<(), Error> {
+    let mut store = Store::new();
+    let ([a, b, c, d, e], [p, q]) = (store.array(0..=9), store.array(0..=1));
+    store.post(clpfd! { p #==> a #< b })?;
+    let mark = store.mark();
+    store.post(clpfd! { q #==> b #< c })?;
+    store.undo(mark)?;
+    store.post(clpfd! { q #==> d #< e })?;
+    // The second joins a list of b, whose chains are then counted anew: its min chain has only the first.
+    store.post(clpfd! { b #< c, d #< b })?;
+    store.post(clpfd! { p #= 1, a #>= 4 })?;
+    assert_eq!(store.min(c), 6);
+    Ok(())
+}
+
 /// Each task has more edges than one list holds, and moves more bounds than one run follows.
 #[test]
 fn forty_tasks_on_one_machine_swap_only_with_their_neighbours() -> Result<(), Error> {

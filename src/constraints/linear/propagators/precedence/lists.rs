@@ -184,6 +184,7 @@ pub(super) fn add_conditional(model: &mut Model, mut new: Conditional) -> Result
     } else {
         both[value] = Some(new);
     }
+    // The condition may have been decided since the list ran.
     model.wake(id);
     Ok(())
 }
