@@ -91,6 +91,34 @@ fn equations_over_the_same_variables_prune_and_explain_together() {
     }
 }
 
+/// Coefficients that are nearly multiples of one another show a quotient that is off by one.
+#[test]
+fn equations_that_propagate_together_keep_their_tree_at_any_scale() {
+    let row = vec((prop_oneof![-2..0_i64, 1..3_i64], -1..=1_i64), 6);
+    let problem = (vec(row, 2..6), prop_oneof![2..54_u32, 27..34_u32], vec(0..4_i64, 6));
+    let outcome = runner(200, 1).run(&problem, |(rows, scale, planted)| {
+        let weights =
+            |row: &Vec<(i64, i64)>| Vec::from_iter(row.iter().map(|(k, rest)| (k << scale) + rest));
+        let rows = Vec::from_iter(rows.iter().map(weights));
+        let form = |row: &[i64], v: &[i64]| (0..6).map(|i| row[i] * v[i]).sum::<i64>();
+        let domains = vec![vec![0, 1, 2, 3]; 6];
+        // A mark keeps an equation apart from the earlier ones.
+        let [together, apart] = [false, true].map(|is_marked| {
+            search_with(0, &domains, |store, xs| {
+                rows.iter().try_for_each(|row| {
+                    let _ = is_marked.then(|| store.mark());
+                    store.post(clpfd! { sum(row[i] * xs[i] for i in 0..6) #= form(row, &planted) })
+                })
+            })
+        });
+        let holds = |v: &[i64]| rows.iter().all(|row| form(row, v) == form(row, &planted));
+        prop_assert_eq!(&together.0, &tuples(&domains, holds));
+        prop_assert_eq!(together, apart);
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
 #[test]
 fn a_branch_too_deep_for_copies_loses_no_solution() -> Result<(), Error> {
     let mut store = Store::new();

@@ -22,6 +22,8 @@ struct MediumEquation {
     constants: Box<[i64]>,
     /// The terms before this position are fixed.
     first_open: State,
+    /// Whether it can be a row of a system.
+    is_admitted: bool,
     /// This equation and those that have joined it, if any has.
     system: Option<Box<System>>,
 }
@@ -29,7 +31,8 @@ struct MediumEquation {
 impl MediumEquation {
     /// Whether an equation with these terms has just this one's variables.
     fn can_join(&self, terms: &[(i64, Var)]) -> bool {
-        self.system.as_ref().is_none_or(|system| system.rows < ROWS)
+        self.is_admitted
+            && self.system.as_ref().is_none_or(|system| system.rows < ROWS)
             && terms.len() == self.terms.len()
             && terms.iter().all(|term| self.terms.iter().any(|own| own.1 == term.1))
     }
@@ -42,14 +45,10 @@ impl Propagator for MediumEquation {
 
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        let before = cx.get(self.first_open) as usize;
         if let Some(system) = &mut self.system {
-            let first = system.skip_fixed(cx, before);
-            if first != before {
-                cx.set(self.first_open, first as i64);
-            }
-            return system.propagate(cx, first);
+            return system.propagate(cx, self.first_open);
         }
+        let before = cx.get(self.first_open) as usize;
         let (mut first, mut constant) = (before, self.constants[before]);
         while let Some(&(coefficient, x)) = self.terms.get(first)
             && let Some(value) = cx.value(x)
@@ -95,7 +94,11 @@ impl Propagator for MediumEquation {
 pub fn add_medium_equation(model: &mut Model, form: &Sum) -> Result<(), Error> {
     debug_assert!(form.has_distinct_vars(model) && form.fits_64_bits(model));
     let terms: Box<[_]> = form.terms.0.as_slice().into();
-    if let Some(other) = model.amend(terms[0].1, |other: &MediumEquation| other.can_join(&terms)) {
+    let is_admitted = System::admits(model, &terms);
+    if is_admitted
+        && let Some(other) =
+            model.amend(terms[0].1, |other: &MediumEquation| other.can_join(&terms))
+    {
         let system = other
             .system
             .get_or_insert_with(|| System::new(&other.terms, other.constants[0]).into());
@@ -107,5 +110,5 @@ pub fn add_medium_equation(model: &mut Model, form: &Sum) -> Result<(), Error> {
     }
     let constants = vec![form.constant as i64; terms.len() + 1].into();
     let first_open = model.state(0);
-    model.add(MediumEquation { terms, constants, first_open, system: None }).map(drop)
+    model.add(MediumEquation { terms, constants, first_open, is_admitted, system: None }).map(drop)
 }

@@ -2,16 +2,15 @@
 //!
 //! Apart, each adds up all its terms again whenever another has moved a bound. Here a move is taken
 //! off the slacks of all at once. With that and the loop of a small store, four dense equations take
-//! half the instructions.
+//! less than half the instructions.
 
 use std::array::from_fn;
 
-use fd_runtime::{Context, Failure, Status, Var};
+use fd_runtime::{Context, Failure, State, Status, Var};
 
 use super::slack::MOST_PASSES;
-use crate::support::bits::ones;
 
-/// The most equations in a system. One with fewer has rows of zeros.
+/// The most equations in a system.
 pub(super) const ROWS: usize = 4;
 
 /// A number for each equation.
@@ -22,6 +21,11 @@ struct Column {
     x: Var,
     coefficients: Lanes,
     weights: Lanes,
+    signs: Lanes,
+    /// 2^63 over each weight, rounded up. Multiplying by these is cheap enough to narrow by every row.
+    reciprocals: [u64; ROWS],
+    /// During a run: each weight times the width of the variable.
+    spans: Lanes,
 }
 
 /// Each row is `terms + constant = 0`, on bounds.
@@ -34,40 +38,40 @@ pub(super) struct System {
 }
 
 /// For each row, its greatest value plus its least, and the greatest minus the least.
-struct Spread {
-    middle: Lanes,
-    total: Lanes,
+struct Spread<const N: usize> {
+    middle: [i64; N],
+    total: [i64; N],
 }
 
-impl Spread {
+impl<const N: usize> Spread<N> {
     #[inline(always)]
-    fn add(&mut self, column: &Column, middle: i64, width: i64) {
+    fn add(&mut self, column: &mut Column, middle: i64, width: i64) {
+        (0..N).for_each(|row| column.spans[row] = column.weights[row] * width);
         self.middle = from_fn(|row| self.middle[row] + column.coefficients[row] * middle);
-        self.total = from_fn(|row| self.total[row] + column.weights[row] * width);
+        self.total = from_fn(|row| self.total[row] + column.spans[row]);
     }
 
-    /// Narrows a variable by the rows that have a negative `room` for its term.
+    /// Narrows a variable by all the rows, since a branch on which of them can is hard to predict.
+    /// Requires that one can, and that no slack is negative.
     #[inline(always)]
-    fn narrow(&mut self, cx: &mut Context, column: &Column, room: Lanes) -> Result<(), Failure> {
+    fn narrow(&mut self, cx: &mut Context, column: &mut Column) -> Result<(), Failure> {
         let (min, max) = cx.bounds(column.x);
         let (mut up, mut down) = (max - min, max - min);
-        for row in ones(room.iter().rev().fold(0, |rows, &room| rows << 1 | room as u64 >> 63)) {
-            let row = row % ROWS;
-            let middle = self.middle[row] * (column.coefficients[row] >> 63 | 1);
-            let (total, weight) = (self.total[row], column.weights[row]);
-            up = up.min(quotient((total - middle) >> 1, weight));
-            down = down.min(quotient((total + middle) >> 1, weight));
+        for row in 0..N {
+            let middle = self.middle[row] * column.signs[row];
+            up = up.min(quotient(self.total[row] - middle, column.reciprocals[row]));
+            down = down.min(quotient(self.total[row] + middle, column.reciprocals[row]));
         }
         let (new_min, new_max) = cx.confine(column.x, max - down, min + up)?;
-        let (rise, fall) = (new_min - min, new_max - max);
-        self.add(column, rise + fall, fall - rise);
+        self.total = from_fn(|row| self.total[row] - column.spans[row]);
+        self.add(column, new_min - min + new_max - max, new_max - new_min);
         Ok(())
     }
 
     /// The lesser slack of each row.
     #[inline(always)]
-    fn slacks(&self) -> Result<Lanes, Failure> {
-        let slacks: Lanes = from_fn(|row| (self.total[row] - self.middle[row].abs()) >> 1);
+    fn slacks(&self) -> Result<[i64; N], Failure> {
+        let slacks: [i64; N] = from_fn(|row| (self.total[row] - self.middle[row].abs()) >> 1);
         if slacks.iter().fold(0, |signs, slack| signs | slack) < 0 {
             Err(Failure)
         } else {
@@ -77,25 +81,39 @@ impl Spread {
 }
 
 impl System {
+    /// Whether an equation is small enough to be a row, so that its reciprocals divide exactly.
+    pub fn admits(cx: &Context, terms: &[(i64, Var)]) -> bool {
+        let (mut total, mut heaviest) = (0_u64, 0);
+        for &(coefficient, x) in terms {
+            let span = coefficient.unsigned_abs().saturating_mul(cx.max(x).abs_diff(cx.min(x)));
+            (total, heaviest) =
+                (total.saturating_add(span), heaviest.max(coefficient.unsigned_abs()));
+        }
+        total.saturating_mul(heaviest) < 1 << 62
+    }
+
     pub fn new(terms: &[(i64, Var)], constant: i64) -> Self {
-        let column = |&(_, x)| Column { x, coefficients: [0; ROWS], weights: [0; ROWS] };
+        let [coefficients, weights, signs, spans] = [[0; ROWS]; 4];
+        let column =
+            |&(_, x)| Column { x, coefficients, weights, signs, reciprocals: [0; ROWS], spans };
         let constants = vec![[0; ROWS]; terms.len() + 1].into();
         let mut system = Self { rows: 0, columns: terms.iter().map(column).collect(), constants };
         system.push(terms, constant);
         system
     }
 
-    /// Requires room for a row, and that each variable has a column.
+    /// Requires room for a row, that it [is admitted](Self::admits), and that it has just the variables of the columns.
     pub fn push(&mut self, terms: &[(i64, Var)], constant: i64) {
-        debug_assert!(
-            terms.iter().all(|term| self.columns.iter().any(|column| column.x == term.1))
-        );
+        let row = self.rows;
         for column in &mut self.columns {
-            let coefficient = terms.iter().find(|term| term.1 == column.x).map_or(0, |term| term.0);
-            (column.coefficients[self.rows], column.weights[self.rows]) =
-                (coefficient, coefficient.abs());
+            let Some(&(coefficient, _)) = terms.iter().find(|term| term.1 == column.x) else {
+                unreachable!("each column has a term")
+            };
+            column.coefficients[row] = coefficient;
+            (column.weights[row], column.signs[row]) = (coefficient.abs(), coefficient.signum());
+            column.reciprocals[row] = (1_u64 << 63).div_ceil(coefficient.unsigned_abs());
         }
-        self.constants[0][self.rows] = constant;
+        self.constants[0][row] = constant;
         self.rows += 1;
     }
 
@@ -109,26 +127,39 @@ impl System {
         })
     }
 
-    /// The first column from `first` on that is not fixed.
+    /// Requires that the columns before position `first_open` are fixed, and moves that on.
     #[inline]
-    pub fn skip_fixed(&mut self, cx: &Context, mut first: usize) -> usize {
+    pub fn propagate(&mut self, cx: &mut Context, first_open: State) -> Result<Status, Failure> {
+        match self.rows {
+            2 => self.propagate_rows::<2>(cx, first_open),
+            3 => self.propagate_rows::<3>(cx, first_open),
+            _ => self.propagate_rows::<ROWS>(cx, first_open),
+        }
+    }
+
+    /// It is compiled for each number of rows, which saves three equations 9% of their instructions.
+    #[inline(never)]
+    fn propagate_rows<const N: usize>(
+        &mut self,
+        cx: &mut Context,
+        first_open: State,
+    ) -> Result<Status, Failure> {
+        let before = cx.get(first_open) as usize;
+        let (mut first, mut constants): (_, [i64; N]) =
+            (before, from_fn(|row| self.constants[before][row]));
         while let Some(column) = self.columns.get(first)
             && let Some(value) = cx.value(column.x)
         {
-            let before = self.constants[first];
             first += 1;
-            self.constants[first] = from_fn(|row| before[row] + column.coefficients[row] * value);
+            constants = from_fn(|row| constants[row] + column.coefficients[row] * value);
         }
-        first
-    }
-
-    /// Requires that `first` came from [`skip_fixed`](Self::skip_fixed).
-    #[inline]
-    pub fn propagate(&self, cx: &mut Context, first: usize) -> Result<Status, Failure> {
-        let columns = &self.columns[first..];
-        let mut spread =
-            Spread { middle: self.constants[first].map(|constant| 2 * constant), total: [0; ROWS] };
-        for column in columns {
+        if first != before {
+            self.constants[first][..N].copy_from_slice(&constants);
+            cx.set(first_open, first as i64);
+        }
+        let columns = &mut self.columns[first..];
+        let mut spread = Spread { middle: constants.map(|constant| 2 * constant), total: [0; N] };
+        for column in &mut *columns {
             let (min, max) = cx.bounds(column.x);
             spread.add(column, min + max, max - min);
         }
@@ -137,14 +168,12 @@ impl System {
         // variable's own bounds have no part in the limits on it, so that one needs no second visit.
         let mut changed = usize::MAX;
         for _ in 0..MOST_PASSES {
-            for (place, column) in columns.iter().enumerate() {
+            for (place, column) in columns.iter_mut().enumerate() {
                 if place == changed {
                     return Ok(Status::Stable);
                 }
-                let (min, max) = cx.bounds(column.x);
-                let room: Lanes = from_fn(|row| slacks[row] - column.weights[row] * (max - min));
-                if room.iter().fold(0, |signs, room| signs | room) < 0 {
-                    spread.narrow(cx, column, room)?;
+                if (0..N).fold(0, |signs, row| signs | (slacks[row] - column.spans[row])) < 0 {
+                    spread.narrow(cx, column)?;
                     (slacks, changed) = (spread.slacks()?, place);
                 }
             }
@@ -156,8 +185,9 @@ impl System {
     }
 }
 
-/// Neither is negative, and an unsigned division needs no test for overflow.
+/// `slack / weight`, rounded down, from twice the slack and the reciprocal of the weight. As the reciprocal
+/// is too great by less than 1, this is exact while `slack * weight` is below 2^62.
 #[inline(always)]
-fn quotient(slack: i64, weight: i64) -> i64 {
-    (slack as u64 / weight as u64) as i64
+fn quotient(twice_slack: i64, reciprocal: u64) -> i64 {
+    ((u128::from(twice_slack as u64) * u128::from(reciprocal)) >> 64) as i64
 }
