@@ -1,6 +1,6 @@
 //! Running `fzn-clpfd`.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::process::{Child, Command, Output, Stdio};
 
 pub const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-clpfd");
@@ -38,7 +38,10 @@ pub fn spawn(flags: &str) -> Child {
 
 pub fn start(flags: &str, model: impl AsRef<[u8]>) -> Child {
     let mut child = spawn(flags);
-    child.stdin.take().unwrap().write_all(model.as_ref()).unwrap();
+    // A short time limit may end the solver before it has the model. Its output then tells.
+    if let Err(error) = child.stdin.take().unwrap().write_all(model.as_ref()) {
+        assert_eq!(error.kind(), ErrorKind::BrokenPipe);
+    }
     child
 }
 
