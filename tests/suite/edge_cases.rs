@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use clpfd::kernel::Chain;
 use clpfd::prelude::*;
 use clpfd::{MAX_VALUE, MIN_VALUE};
 
@@ -146,6 +147,37 @@ fn a_clash_at_the_greatest_value_is_no_overflow() {
     store.post(clpfd! { c #!= z, z #= abs(MIN_VALUE - p) }).unwrap();
     store.narrow(|cx| cx.fix(c, MAX_VALUE).and(cx.fix(p, 0))).unwrap();
     assert_eq!(store.propagate(1000), Err(Error::Inconsistent));
+}
+
+#[test]
+fn a_reified_clash_at_the_least_value_is_no_overflow() -> Result<(), Error> {
+    let mut store = Store::new();
+    let (equal, a) = (store.var(0..=1), store.var([MIN_VALUE]));
+    let (b, c) = (store.var([1, BIG]), store.var([MIN_VALUE, BIG]));
+    store.post(clpfd! { equal #<==> c #= a * max(1, b, c) })?;
+    store.narrow(|cx| cx.fix(b, 1).and(cx.fix(c, MIN_VALUE)).and(cx.fix(equal, 0)))?;
+    assert_eq!(store.propagate(1000), Err(Error::Inconsistent));
+    Ok(())
+}
+
+#[test]
+fn a_search_goes_on_from_an_overflow_that_is_refuted() -> Result<(), Error> {
+    let mut store = Store::new();
+    let ([p, q, r], z) = (store.array(0..=1), store.var(MAX_VALUE..));
+    // `p = q = 0` pushes `z` beyond the values, and only then does `r` bound it.
+    store.on(q, Chain::Val, move |cx| {
+        if (cx.value(p), cx.value(q)) == (Some(0), Some(0)) {
+            cx.prune(z, MAX_VALUE)?;
+        }
+        cx.fix(r, 1)
+    })?;
+    store.on(r, Chain::Val, move |cx| cx.set_max(z, MAX_VALUE))?;
+    for learns in [false, true] {
+        let search = store.labeling(&[p, q]);
+        let all = if learns { search.learn().all() } else { search.all() }?;
+        assert_eq!(Vec::from_iter(all.iter().map(|s| [s[p], s[q]])), [[0, 1], [1, 0], [1, 1]]);
+    }
+    Ok(())
 }
 
 #[test]

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::log::{Author, Log};
+use super::overflow::Beyond;
 use super::range_table::{AnyRangeTable, RangeTable};
 use super::slot::Slot;
 use super::snapshots::Snapshots;
@@ -43,9 +44,9 @@ pub struct Context {
     pub(crate) blamed: Option<u32>,
     /// The error behind the latest failure, if it did not mean "no solution".
     pub(crate) error: Option<Error>,
-    /// Whether a variable was pushed beyond the values. That is an error only if propagation then
-    /// reaches its fixpoint: a failure on the way proves that there is no solution at all.
-    pub(crate) overflowed: bool,
+    /// By variable, up to the last that was pushed beyond the values. That is an error only if
+    /// propagation then reaches its fixpoint: a failure on the way proves that there is no solution at all.
+    pub(crate) overflows: Vec<Beyond>,
     /// The changes that the observer has yet to hear of: each variable, and its domain before.
     /// It is `None` without an observer.
     pub(crate) unreported: Option<Vec<(u32, Open)>>,
@@ -67,7 +68,7 @@ impl Context {
             emptied: None,
             blamed: None,
             error: None,
-            overflowed: false,
+            overflows: Vec::new(),
             unreported: None,
         }
     }

@@ -15,6 +15,7 @@ mod context;
 mod history;
 mod holes;
 mod log;
+mod overflow;
 mod range_table;
 mod read;
 mod removals;

@@ -56,10 +56,6 @@ impl Context {
     /// During a search, it may stay false until propagation has reached its fixpoint.
     #[inline]
     pub fn is_settled(&self, x: Var) -> bool {
-        // A removal that overflowed was not made, so the other variable's turn must still find the clash.
-        if self.overflowed {
-            return false;
-        }
         if self.is_small() {
             return self.settled_vars().contains(x.index());
         }

@@ -6,7 +6,7 @@ use super::Context;
 use super::bitmap::{Bitmap, WIDEST};
 use super::slot::{SPILLED, ones};
 use super::trail::RareChange;
-use crate::base::{Chain, Error, Failure, INF, MAX_VALUE, MIN_VALUE, SUP, Var};
+use crate::base::{Chain, Error, Failure, INF, SUP, Var};
 use crate::range::{Interval, Open, Range, from_unsorted};
 
 /// The numbers of the tables: the kernel's own interval lists, and the range that the user chose.
@@ -131,7 +131,7 @@ impl Context {
             return Err(self.wipe_out(index));
         }
         if min == SUP || max == INF {
-            self.overflow(index, min.clamp(MIN_VALUE, MAX_VALUE));
+            self.overflow(index, min == SUP);
             return Ok(());
         }
         let mut bits = SPILLED;
@@ -152,18 +152,6 @@ impl Context {
         }
         self.update(index, min, max, bits, slot.chains_woken(min, max));
         Ok(())
-    }
-
-    /// Notes that a variable must lie beyond `edge`, the largest or the smallest value. Its bound
-    /// moves to the edge and propagation goes on, which may yet show that there is no solution.
-    #[cold]
-    fn overflow(&mut self, index: usize, edge: i64) {
-        self.overflowed = true;
-        let slot = self.slots[index];
-        let (min, max) = if edge > 0 { (edge, SUP) } else { (INF, edge) };
-        if slot.bits != SPILLED && (min, max) != (slot.min, slot.max) {
-            self.update(index, min, max, slot.bits, slot.chains_woken(min, max));
-        }
     }
 
     fn remove_from_row(&mut self, table: u8, row: u32, min: i64, max: i64) -> Result<(), Failure> {

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Context;
+use super::overflow::Beyond;
 use super::slot::Slot;
 use crate::scheduler::{PropagatorId, Scheduler, UNSEEN};
 
@@ -12,7 +13,7 @@ pub(crate) struct PendingWork {
     /// The index of each changed variable, and its pending chains.
     changed: Vec<(u32, u8)>,
     queued: Vec<u32>,
-    overflowed: bool,
+    overflows: Vec<Beyond>,
 }
 
 impl Slot {
@@ -88,12 +89,12 @@ impl Context {
         PendingWork {
             changed: self.scheduler.changed.items().iter().map(pending).collect(),
             queued: self.scheduler.queued().collect(),
-            overflowed: self.overflowed,
+            overflows: self.overflows.clone(),
         }
     }
 
     pub(crate) fn resume(&mut self, work: PendingWork) {
-        self.overflowed = work.overflowed;
+        self.overflows = work.overflows;
         for (index, pending) in work.changed {
             self.slots[index as usize].wake(&mut self.scheduler, index as usize, pending);
         }

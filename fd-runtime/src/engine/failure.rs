@@ -60,7 +60,7 @@ impl FailedState {
 #[derive(Clone, Copy)]
 pub(super) enum Cause {
     Propagator(u32),
-    /// The constraint that was being posted, and one of its variables; or else a decision.
+    /// The constraint that was being posted, and one of its variables; or else a decision or an overflow.
     Posting(Option<Origin>, Option<Var>),
 }
 
@@ -70,9 +70,18 @@ impl Kernel {
     pub(super) fn fail(&mut self, error: Error, cause: Cause) -> Error {
         let cx = &mut self.model.cx;
         self.failed = Some(FailedState { error, emptied: cx.emptied.take(), cause });
-        cx.overflowed = false;
+        cx.overflows.clear();
         cx.clear_queues();
         if cx.error.is_some() { self.take_abort().unwrap_or(error) } else { error }
+    }
+
+    /// Ends a propagation in which a variable overflowed, and that has reached its fixpoint.
+    #[cold]
+    pub(super) fn fail_by_overflow(&mut self) -> Error {
+        let refuted = self.model.cx.refuted_overflow();
+        self.model.cx.emptied = refuted.map(|index| index as u32);
+        let error = if refuted.is_some() { Error::Inconsistent } else { Error::Overflow };
+        self.fail(error, Cause::Posting(None, None))
     }
 
     /// Makes the error with which a propagator aborted that of the failure.

@@ -143,11 +143,13 @@ impl Kernel {
         self.explain_gaps(answer);
     }
 
-    /// Explains the failure of the store. Requires that a propagator failed.
+    /// Explains the failure of the store. Requires that propagation failed.
     pub fn explain_failure(&self, answer: &mut Explanation) {
         answer.clear();
         let Some(FailedState { cause: Cause::Propagator(id), .. }) = self.failed else {
-            unreachable!("a propagator has failed")
+            // An overflow was refuted. It has no event, so only the decisions can stand for its cause.
+            answer.needs_decisions = true;
+            return;
         };
         let place = self.model.cx.scheduler.propagators[id as usize];
         self.ask(place.pool, place.position, Reason::for_failure(&self.model.cx, answer));

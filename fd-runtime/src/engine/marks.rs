@@ -29,7 +29,9 @@ impl Kernel {
     #[inline]
     pub fn mark(&mut self) -> Mark {
         let serial = self.model.cx.push_level();
-        if self.failed.is_some() || self.model.cx.overflowed || self.progress() == Progress::Paused
+        if self.failed.is_some()
+            || self.model.cx.has_overflowed()
+            || self.progress() == Progress::Paused
         {
             self.checkpoint(self.failed, self.model.cx.pending_work());
         }
@@ -58,7 +60,7 @@ impl Kernel {
         }
         if self.failed.take().is_none() {
             cx.clear_queues();
-            cx.overflowed = false;
+            cx.overflows.clear();
         }
         cx.pop_level();
         if self.checkpoints.last().is_some_and(|last| last.depth == depth) {

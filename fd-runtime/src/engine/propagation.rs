@@ -70,8 +70,8 @@ impl Kernel {
                 let id = self.model.cx.blamed.take().unwrap_or(id);
                 Err(self.fail(Error::Inconsistent, Cause::Propagator(id)))
             }
-            Ok(Progress::Fixpoint) if self.model.cx.overflowed => {
-                Err(self.fail(Error::Overflow, Cause::Posting(None, None)))
+            Ok(Progress::Fixpoint) if self.model.cx.has_overflowed() => {
+                Err(self.fail_by_overflow())
             }
             Ok(progress) => Ok(progress),
         }

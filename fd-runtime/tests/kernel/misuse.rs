@@ -99,6 +99,37 @@ fn narrowing_an_unwatched_variable_of_another_store_panics_in_a_debug_build() {
 }
 
 #[test]
+fn a_bound_that_comes_after_an_overflow_refutes_it() -> Result<(), Error> {
+    let beyond = |cx: &mut Context, x, sign: i64| match sign {
+        1 => cx.set_min(x, MAX_VALUE + 1),
+        _ => cx.set_max(x, -MAX_VALUE - 1),
+    };
+    let within = |cx: &mut Context, x, sign: i64| match sign {
+        1 => cx.set_max(x, MAX_VALUE),
+        _ => cx.set_min(x, -MAX_VALUE),
+    };
+    for (sign, has_hole) in [(1, false), (1, true), (-1, false), (-1, true)] {
+        let mut store = Kernel::new();
+        let [_, x] = store.array(..);
+        if has_hole {
+            store.prune(x, 0)?;
+        }
+        store.narrow(|cx| beyond(cx, x, sign))?;
+        for is_bounded in [true, false] {
+            let mark = store.mark();
+            let _ = store
+                .narrow(|cx| if is_bounded { within(cx, x, sign) } else { beyond(cx, x, -sign) });
+            assert_eq!(store.propagate(1000), Err(Error::Inconsistent));
+            assert_eq!(store.culprit().unwrap().var, Some(x));
+            store.undo(mark)?;
+        }
+        store.narrow(|cx| within(cx, x, -sign))?;
+        assert_eq!(store.propagate(1000), Err(Error::Overflow));
+    }
+    Ok(())
+}
+
+#[test]
 fn an_overflow_waits_for_the_fixpoint_which_may_be_a_failure() {
     let mut store = Kernel::new();
     let (trigger, huge, x) = (store.var(0..=1), store.var(0..), store.var(0..=99));

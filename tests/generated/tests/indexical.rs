@@ -67,5 +67,5 @@ fn fold(join: fn(i64, i64) -> i64, items: impl Iterator<Item = Option<i64>>) -> 
 
 /// A function of the user's, which is not monotone and not always defined.
 fn gap(a: i64, b: i64) -> Option<i64> {
-    (a != b).then(|| (a - b).abs() - 2)
+    (a != b).then(|| a.saturating_sub(b).saturating_abs() - 2)
 }
