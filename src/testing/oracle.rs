@@ -89,6 +89,9 @@ impl Oracle<'_> {
                 self.now.posted = true;
                 self.now.before_post = self.now.reference.clone().map(Rc::new);
             }
+            Step::Narrow { .. } if !self.now.posted && self.replay.overflows(step, &self.store) => {
+                return Ok(());
+            }
             Step::Narrow { var, relation, value, .. } => {
                 let remaining = self.now.remaining.iter().copied();
                 self.now.remaining =

@@ -74,6 +74,15 @@ impl<'a> Replay<'a> {
         reach_fixpoint(store)
     }
 
+    /// Whether a step overflows a wide domain. Before the post, that is no flaw of the constraint.
+    #[cfg_attr(not(debug_assertions), inline)]
+    pub fn overflows(&self, step: Step, store: &Kernel) -> bool {
+        self.trial.wide && {
+            let store = &mut store.clone();
+            self.take(step, store).and_then(|()| reach_fixpoint(store)) == Err(Error::Overflow)
+        }
+    }
+
     /// The domains, unless the store has failed.
     pub fn domains(&self, store: &Kernel) -> Option<Vec<Open>> {
         store.status().is_ok().then(|| self.vars.iter().map(|&x| store.domain(x)).collect())

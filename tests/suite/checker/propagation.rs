@@ -7,6 +7,7 @@ use clpfd::prelude::*;
 use clpfd::range::{Bits, IntoDomain};
 use clpfd::testing::{Check, Flaw, check};
 use clpfd::{INF, SUP};
+use clpfd::{MAX_VALUE, MIN_VALUE};
 
 use super::flaw;
 
@@ -110,6 +111,14 @@ fn less(bug: Bug) -> Check<'static> {
 fn a_right_propagator_passes() {
     less(Bug::None).domain_consistent().widened(..).assert();
     less(Bug::None).range::<Bits>().seed(7).rounds(500).bounds_consistent().assert();
+}
+
+#[test]
+fn steps_that_overflow_on_their_own_are_no_flaw() {
+    for end in [MIN_VALUE, MAX_VALUE] {
+        let never = check([[end]; 3], |v| clpfd! { v[0] #!= v[0] }, |_| false);
+        never.not_reifiable().widened(..).rounds(500).assert();
+    }
 }
 
 #[test]
