@@ -205,7 +205,9 @@ impl Network {
 
     pub fn truncate(&mut self, cx: &mut Context, size: NetworkSize) {
         for (index, header) in self.links.drain(size.links..).rev() {
-            self.chains[index as usize].remove_last(header);
+            let chains = &mut self.chains[index as usize];
+            chains.remove_last(header);
+            chains.note_watched(cx, index as usize);
         }
         for registration in cx.scheduler.propagators.drain(size.propagators..) {
             self.pools[usize::from(registration.pool)].pop();

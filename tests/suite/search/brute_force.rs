@@ -95,6 +95,17 @@ fn one_seed_gives_one_run_however_it_is_asked_for() {
 }
 
 #[test]
+fn a_choice_leaves_no_trace_on_the_next_search() {
+    let mut store = Store::new();
+    let (x, y) = (store.var(-1..=0), store.var(3..=4));
+    let mut run = || {
+        let choice = Choice::among([clpfd! { (1 + x + y) mod 3 #!= 0 }.boxed()]);
+        (store.labeling(&[]).then_choose([choice]).count(), store.stats())
+    };
+    assert_eq!(run(), run());
+}
+
+#[test]
 fn a_search_is_finished_exactly_when_its_limit_allows_all_its_nodes() {
     for_problems(201, |problem| {
         let (mut store, vars) = problem.store::<Auto>();

@@ -60,6 +60,23 @@ fn solutions_every_way(mut store: Store, xs: &[Var]) -> Vec<Vec<i64>> {
 }
 
 #[test]
+fn an_undone_post_leaves_the_lists_running_one_another() -> Result<(), Error> {
+    let mut store = Store::new();
+    let xs = store.vars(4, 0..=7);
+    store.vars(128, 0..=0);
+    let post_all = |store: &mut Store| {
+        (0..4).try_for_each(|i| (0..i).try_for_each(|j| post(store, &xs, &(1, [0, i, j], [2, 2]))))
+    };
+    post_all(&mut store)?;
+    let before = (search(&mut store, &xs), store.stats());
+    let mark = store.mark();
+    post_all(&mut store)?;
+    store.undo(mark)?;
+    assert_eq!((search(&mut store, &xs), store.stats()), before);
+    Ok(())
+}
+
+#[test]
 fn shared_conditions_holes_and_undone_posts_change_nothing() {
     let time = (0..3_i64, 3..7_i64, 0..20_i64)
         .prop_map(|(min, max, hole)| Vec::from_iter((min..=max).filter(|&value| value != hole)));

@@ -43,17 +43,22 @@ struct Worklist<'p> {
 }
 
 impl<'p> Worklist<'p> {
+    #[inline(always)]
+    fn of(pool: &'p [Member<List>]) -> Self {
+        let positions = match pool.first().map(|first| &first.propagator.items) {
+            Some(Items::Edges(first)) => first.positions.as_slice(),
+            _ => &[],
+        };
+        Self { pool, positions, waiting: [None; CAPACITY], len: 0 }
+    }
+
     /// Runs a list, and those of `pool` that it leads to.
     fn run(
         mut list: &'p List,
         pool: &'p [Member<List>],
         cx: &mut Context,
     ) -> Result<Status, Failure> {
-        let positions = match pool.first().map(|first| &first.propagator.items) {
-            Some(Items::Edges(first)) => first.positions.as_slice(),
-            _ => &[],
-        };
-        let (mut this, mut done) = (Self { pool, positions, waiting: [None; CAPACITY], len: 0 }, 0);
+        let (mut this, mut done) = (Self::of(pool), 0);
         loop {
             match &list.items {
                 Items::Edges(edges) => this.follow(cx, list, edges)?,
@@ -175,13 +180,17 @@ fn narrow(
     narrowing(cx).map_err(|Failure| cx.blame(edge.owner))
 }
 
-/// Enters the list at `position` in [`Edges::positions`].
+/// Enters the list at `position` in [`Edges::positions`], unless an older one on its chain is there.
+/// That one outlives it if its post is undone.
 #[cold]
 fn index(pool: &mut [Member<List>], position: usize) {
     let list = &mut pool[position].propagator;
     list.is_indexed = true;
-    let key = key(list.x, list.chain);
-    if let Items::Edges(Edges { positions, .. }) = &mut pool[0].propagator.items {
+    let (x, chain) = (list.x, list.chain);
+    if Worklist::of(&pool[..position]).list(x, chain).is_none()
+        && let Items::Edges(Edges { positions, .. }) = &mut pool[0].propagator.items
+    {
+        let key = key(x, chain);
         positions.resize(positions.len().max(key + 1), u32::MAX);
         positions[key] = position as u32;
     }
