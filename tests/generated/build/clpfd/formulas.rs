@@ -99,15 +99,15 @@ impl Writer {
     }
 }
 
-/// A global takes a single Rust value as it is, which would not compile for a `Term`, a wide literal,
-/// or an `if` on a bare variable.
-fn argument(term: Piece) -> Piece {
+/// A global takes a single Rust value as it is, which would not compile for a `Term` or a wide literal.
+/// An `if` is Rust's there too, unless its condition has a `#`.
+fn argument(mut term: Piece) -> Piece {
+    let is_rust = |rest: &str| !rest.split('{').next().is_some_and(|test| test.contains('#'));
+    if term.text.split("(if ").skip(1).any(is_rust) {
+        term.text = format!("term! {{ {} }}", term.text);
+    }
     let bare = term.text.trim_matches(['(', ')']);
-    let is_rust_if = bare.starts_with("if ") && !bare.contains('#');
-    if bare.starts_with("term!")
-        || is_rust_if
-        || bare.parse::<i64>().is_ok_and(|n| i32::try_from(n).is_err())
-    {
+    if bare.starts_with("term!") || bare.parse::<i64>().is_ok_and(|n| i32::try_from(n).is_err()) {
         return Piece::new(Level::Atom, format!("({} + 0)", term.text), term.meaning);
     }
     term
