@@ -6,8 +6,7 @@ use clpfd::kernel::{
 use clpfd::prelude::*;
 use clpfd::range::{Bits, IntoDomain};
 use clpfd::testing::{Check, Flaw, check};
-use clpfd::{INF, SUP};
-use clpfd::{MAX_VALUE, MIN_VALUE};
+use clpfd::{INF, MAX_VALUE, MIN_VALUE, SUP};
 
 use super::flaw;
 

@@ -29,7 +29,7 @@ struct MediumEquation {
 }
 
 impl MediumEquation {
-    /// Whether an equation with these terms has just this one's variables.
+    /// Whether this equation can take another into its system, which must have just the same variables.
     fn can_join(&self, terms: &[(i64, Var)]) -> bool {
         self.is_admitted
             && self.system.as_ref().is_none_or(|system| system.rows < ROWS)

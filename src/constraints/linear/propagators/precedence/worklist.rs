@@ -181,7 +181,7 @@ fn narrow(
 }
 
 /// Enters the list at `position` in [`Edges::positions`], unless an older one on its chain is there.
-/// That one outlives it if its post is undone.
+/// Undoing a post removes the newer list, and the older must still be found then.
 #[cold]
 fn index(pool: &mut [Member<List>], position: usize) {
     let list = &mut pool[position].propagator;
