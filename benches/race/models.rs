@@ -18,6 +18,7 @@ pub struct Model {
 pub const MODELS: &[Model] = &[
     Model { name: "queens-28", size: 28, answer: 6603, small: 20, solve: first_queens },
     Model { name: "queens-13", size: 13, answer: 73_712, small: 11, solve: all_queens },
+    Model { name: "queens-terms", size: 13, answer: 73_712, small: 11, solve: queens_by_terms },
     Model { name: "magic-square", size: 16, answer: 7040, small: 2, solve: magic_square },
     Model { name: "golomb", size: 10, answer: 55, small: 8, solve: golomb },
     Model { name: "magic-series", size: 100, answer: 1, small: 40, solve: magic_series },
@@ -28,6 +29,7 @@ pub const MODELS: &[Model] = &[
     Model { name: "all-interval", size: 11, answer: 648, small: 9, solve: all_interval },
     Model { name: "hexagon", size: 22, answer: 252, small: 19, solve: hexagon },
     Model { name: "dense", size: 11, answer: 1, small: 9, solve: dense },
+    Model { name: "written", size: 28, answer: 1, small: 16, solve: written },
     Model { name: "langford", size: 11, answer: 35_584, small: 8, solve: langford },
     Model { name: "partition", size: 14, answer: 1443, small: 10, solve: partition },
 ];
@@ -63,6 +65,16 @@ fn first_queens(store: &mut Store, n: usize) -> Result<i64, Error> {
 
 fn all_queens(store: &mut Store, n: usize) -> Result<i64, Error> {
     let q = queens(store, n)?;
+    count(store, &q)
+}
+
+fn queens_by_terms(store: &mut Store, n: usize) -> Result<i64, Error> {
+    let q = store.vars(n, 1..=n as i64);
+    store.post(clpfd! {
+        all_different(q),
+        all_different(q[i] + i for i in 0..n),
+        all_different(q[i] - i for i in 0..n),
+    })?;
     count(store, &q)
 }
 
@@ -191,6 +203,17 @@ fn dense(store: &mut Store, n: usize) -> Result<i64, Error> {
         store.post(clpfd! { sum(weight(i) * digits[i] for i in 0..n) #= total })?;
     }
     count(store, &digits)
+}
+
+/// Three dense equations that are written out, with a planted solution.
+fn written(store: &mut Store, most: usize) -> Result<i64, Error> {
+    let unknowns @ [a, b, c, d, e, f, g] = store.array(0..=most as i64);
+    store.post(clpfd! {
+        76706 * a - 48224 * b + 23445 * c + 67921 * d - 34121 * e + 91003 * f - 58301 * g #= 547057,
+        13057 * a + 87059 * b - 29101 * c + 55113 * d - 71219 * e - 22128 * f + 47276 * g #= 1169813,
+        60113 * a - 29475 * b - 84421 * c + 36870 * d + 62646 * e - 49278 * f + 15212 * g #= 118598,
+    })?;
+    count(store, &unknowns)
 }
 
 /// The two places of each number `k` have `k` places between them.

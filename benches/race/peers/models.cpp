@@ -165,6 +165,14 @@ static void dense(Model& m) {
   m.label(digits);
 }
 
+static void written(Model& m) {
+  IntVarArgs x(m, 7, 0, 28);
+  linear(m, IntArgs({76706, -48224, 23445, 67921, -34121, 91003, -58301}), x, IRT_EQ, 547057);
+  linear(m, IntArgs({13057, 87059, -29101, 55113, -71219, -22128, 47276}), x, IRT_EQ, 1169813);
+  linear(m, IntArgs({60113, -29475, -84421, 36870, 62646, -49278, 15212}), x, IRT_EQ, 118598);
+  m.label(x);
+}
+
 static void langford(Model& m) {
   const int n = 11;
   IntVarArgs places(m, 2 * n, 1, 2 * n);
@@ -217,6 +225,7 @@ int main(int, char** argv) {
   const std::map<std::string, Entry> models = {
       {"queens-28", {[](Model& m) { m.keep(queens(m, 28)); }, FIRST}},
       {"queens-13", {[](Model& m) { queens(m, 13); }, COUNT}},
+      {"queens-terms", {[](Model& m) { queens(m, 13); }, COUNT}},
       {"magic-square", {magic_square, COUNT}},
       {"golomb", {golomb, LEAST}},
       {"magic-series", {magic_series, COUNT}},
@@ -227,6 +236,7 @@ int main(int, char** argv) {
       {"all-interval", {all_interval, COUNT}},
       {"hexagon", {hexagon, COUNT}},
       {"dense", {dense, COUNT}},
+      {"written", {written, COUNT}},
       {"langford", {langford, COUNT}},
       {"partition", {partition, COUNT}},
   };

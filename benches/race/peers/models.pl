@@ -27,6 +27,7 @@ bounded([X|Xs], Objective) :-
 
 solve('queens-28', Answer) :- queens(28, Qs), fd_labeling(Qs), weigh(Qs, 1, Answer).
 solve('queens-13', Answer) :- queens(13, Qs), count(Qs, Answer).
+solve('queens-terms', Answer) :- solve('queens-13', Answer).
 solve('magic-square', Answer) :-
     fd_set_vector_max(16), Cells = [A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P],
     fd_domain(Cells, 1, 16), fd_all_different(Cells),
@@ -63,6 +64,12 @@ solve(hexagon, Answer) :-
 solve(dense, Answer) :-
     vars(11, 0, 9, Digits), plant(Digits, 50), plant(Digits, 61), plant(Digits, 72),
     plant(Digits, 83), count(Digits, Answer).
+solve(written, Answer) :-
+    Xs = [A,B,C,D,E,F,G], fd_domain(Xs, 0, 28),
+    76706*A + 23445*C + 67921*D + 91003*F #= 48224*B + 34121*E + 58301*G + 547057,
+    13057*A + 87059*B + 55113*D + 47276*G #= 29101*C + 71219*E + 22128*F + 1169813,
+    60113*A + 36870*D + 62646*E + 15212*G #= 29475*B + 84421*C + 49278*F + 118598,
+    count(Xs, Answer).
 solve(langford, Answer) :-
     fd_set_vector_max(40), vars(22, 1, 22, Places), twins(Places, 2), fd_all_different(Places),
     count(Places, Answer).
