@@ -1,7 +1,8 @@
 //! Removing values from many variables of a small store in one pass over their words.
 //!
 //! Most removals only make a hole. So a first pass clears the bits of every variable without a
-//! branch, and a second moves the few bounds that have lost their bits. `engine/small.rs` has the gain.
+//! branch, and a second moves the few bounds that have lost their bits. That saves queens 35% of its
+//! instructions, and a magic square or a Golomb ruler 17%.
 
 use core::convert::Infallible;
 use core::hint::select_unpredictable;
@@ -22,10 +23,16 @@ static BIT: [u64; 256] = {
 
 #[doc(hidden)]
 impl Context {
-    /// Whether a search has found the store small, so that the methods below may be called.
+    /// Whether a search has found the store small, so that its sets of variables are kept and words may be pruned.
     #[inline]
     pub fn is_small(&self) -> bool {
         self.scheduler.small.is_on()
+    }
+
+    /// Whether there are few enough variables so far for a search to find the store small.
+    #[inline]
+    pub fn may_be_small(&self) -> bool {
+        self.slots.len() <= SmallSet::CAPACITY
     }
 
     /// The indices of the variables that are fixed.
@@ -53,6 +60,13 @@ impl Context {
     pub fn is_in_word(&self, x: Var) -> bool {
         let slot = &self.slots[x.index()];
         slot.is_small() && slot.is_bounded()
+    }
+
+    /// A word with bit `v mod 64` set for each value `v` of `x`. The bits of its holes are clear, unless it has spilled.
+    #[inline]
+    pub fn word(&self, x: Var) -> u64 {
+        let bits = self.slots[x.index()].bits;
+        if bits == SPILLED { u64::MAX } else { bits }
     }
 
     /// Removes from the variable at each of the `indices` every value `v` for which its `word` has
@@ -88,7 +102,7 @@ impl Context {
         // With one length for both, one test of an index serves both.
         let watchers = small.watchers.as_slice();
         let slots = &mut self.slots[..watchers.len()];
-        let (at_bound, mut woken) = match small.has_dom_watchers {
+        let (at_bound, mut woken) = match small.dom_watched.0[first / 64 % 2] & places != 0 {
             true => clear_bits::<true>(slots, watchers, (first, places), word),
             false => clear_bits::<false>(slots, watchers, (first, places), word),
         };

@@ -27,6 +27,7 @@ mod read;
 mod reified;
 mod relaxation;
 mod small;
+mod stand_ins;
 
 pub use checked::Checked;
 pub use constraint::{AnyConstraint, Constraint};

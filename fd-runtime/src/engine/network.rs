@@ -11,6 +11,7 @@ use super::chains::{COSTLY, Chains, LINEAR, RunHeader};
 use super::decomposition::Decomposition;
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
+use super::stand_ins::Role;
 use crate::base::{Chain, Error, Origin, Var};
 use crate::domain::Context;
 use crate::scheduler::{Cost, Registration};
@@ -36,8 +37,8 @@ pub(super) struct Network {
     pub first_unmarked: u32,
     origin_numbers: BTreeMap<Option<Origin>, u32>,
     pub decompositions: Vec<Decomposition>,
-    /// Pairs of ids: a propagator, and one that does its work in a small store.
-    pub stand_ins: Vec<(u32, u32)>,
+    /// By id, the propagators that work otherwise in a small store.
+    pub roles: Vec<(u32, Role)>,
     /// The names that were made at run time, each with the propagators of its constraint.
     pub texts: Vec<(Range<u32>, Arc<str>)>,
 }
@@ -49,6 +50,7 @@ pub(super) struct NetworkSize {
     links: usize,
     decompositions: usize,
     texts: usize,
+    roles: usize,
 }
 
 impl Network {
@@ -200,6 +202,7 @@ impl Network {
             links: self.links.len(),
             decompositions: self.decompositions.len(),
             texts: self.texts.len(),
+            roles: self.roles.len(),
         }
     }
 
@@ -215,7 +218,7 @@ impl Network {
         let kept = self.origin_runs.partition_point(|s| (s.0 as usize) < size.propagators);
         self.origin_runs.truncate(kept);
         self.texts.truncate(size.texts);
-        self.stand_ins.retain(|pair| (pair.1 as usize) < size.propagators);
+        self.roles.truncate(size.roles);
         self.decompositions.truncate(size.decompositions);
     }
 }

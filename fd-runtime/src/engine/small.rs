@@ -6,14 +6,14 @@
 //! down a whole chain of precedences before a sum reads it, which saves the race's partition 40% of its instructions.
 //!
 //! With it, `domain/words.rs` and `domain/snapshots.rs`, queens, a magic square and a Golomb ruler take
-//! about two thirds of their instructions in the general loop. The three were measured only together.
+//! about two thirds of their instructions in the general loop. The loop and the copies need each other, so they have one figure.
 
 use alloc::vec::Vec;
 
 use super::pool::Batch;
-use super::{Kernel, Mark, Model, Progress};
+use super::{Kernel, Mark, Model, Progress, stand_ins};
 use crate::base::{SmallSet, Sort};
-use crate::scheduler::{Cost, PropagatorId, Registration, Scheduler};
+use crate::scheduler::{Cost, Registration, Scheduler};
 
 /// Which propagators run together.
 #[derive(Clone, Default)]
@@ -50,15 +50,6 @@ impl Turns {
     }
 }
 
-impl Model {
-    /// Lets `stand_in` do the work of the `replaced` propagators whenever the store [is small](crate::Context::is_small).
-    /// It is then woken in their place. Requires that they are older than it, and may run at any time.
-    #[doc(hidden)]
-    pub fn stand_in(&mut self, stand_in: PropagatorId, replaced: &[PropagatorId]) {
-        self.network.stand_ins.extend(replaced.iter().map(|id| (id.0, stand_in.0)));
-    }
-}
-
 impl Kernel {
     /// [`mark`](Self::mark) for the root of a search tree. If the store is small, it propagates and
     /// backtracks in a quicker way until that mark is undone, or anything is added.
@@ -73,22 +64,19 @@ impl Kernel {
         let small = &mut cx.scheduler.small;
         let mut arities = [0; SmallSet::CAPACITY];
         small.watchers.resize(vars, Default::default());
-        small.replaced = network.stand_ins.iter().map(|pair| pair.0 as usize).collect();
+        small.replaced = stand_ins::replaced(&network.roles);
         for (index, chains) in network.chains.iter().enumerate().take(vars) {
             for (header, members) in chains.runs() {
                 let pool = network.pools.get(usize::from(header.pool()));
                 for &member in members {
                     let id = pool.map_or(member, |pool| pool.id(member));
                     arities[id as usize] += 1;
-                    for &(_, stand_in) in network.stand_ins.iter().filter(|pair| pair.0 == id) {
-                        small.watch(index, header.chains(), stand_in);
-                    }
-                    if !small.replaced.contains(id as usize) {
-                        small.watch(index, header.chains(), id);
-                    }
+                    stand_ins::watch(&network.roles, small, index, header.chains(), id);
                 }
             }
         }
+        stand_ins::defer_views(&network.roles, small);
+        small.note_dom_watchers();
         self.turns.fill(&cx.scheduler.propagators, &arities);
         cx.enter_small();
         mark

@@ -37,8 +37,8 @@ pub(crate) struct ReadySet {
     /// By variable. It is empty unless this scheduler is in use.
     pub watchers: Vec<Watchers>,
     pub words: [Words; 2],
-    /// Whether any propagator is on a dom chain.
-    pub has_dom_watchers: bool,
+    /// The variables that have a propagator on their dom chain.
+    pub dom_watched: SmallSet,
     /// The propagators that others stand in for, and that changes do not wake.
     pub replaced: SmallSet,
 }
@@ -51,7 +51,7 @@ impl ReadySet {
 
     pub fn turn_off(&mut self) {
         self.watchers.clear();
-        (self.has_dom_watchers, self.replaced) = Default::default();
+        (self.dom_watched, self.replaced) = Default::default();
     }
 
     #[inline]
@@ -91,11 +91,27 @@ impl ReadySet {
 
     /// Hangs a propagator on these `chains` of the variable at `index`.
     pub fn watch(&mut self, index: usize, chains: u8, id: u32) {
-        self.has_dom_watchers |= chains & Chain::Dom as u8 != 0;
         for (others, watchers) in (0..).zip(&mut self.watchers[index]) {
             if (others << 1 | Chain::Dom as u8) & chains != 0 {
                 watchers.insert(id as usize);
             }
         }
+    }
+
+    /// Fills [`dom_watched`](Self::dom_watched), once the watchers are all there.
+    pub fn note_dom_watchers(&mut self) {
+        let is_watched = |&index: &usize| !self.watchers[index][0].is_empty();
+        self.dom_watched = (0..self.watchers.len()).filter(is_watched).collect();
+    }
+
+    /// Takes a propagator off all the chains of the variable at `index`.
+    pub fn unwatch(&mut self, index: usize, id: u32) {
+        let others = !SmallSet::from_iter([id as usize]);
+        self.watchers[index].iter_mut().for_each(|watchers| *watchers = *watchers & others);
+    }
+
+    /// Whether a propagator is the only one on the chains of the variable at `index`.
+    pub fn is_sole_watcher(&self, index: usize, id: u32) -> bool {
+        woken_by(&self.watchers[index], [true; 2], true) == SmallSet::from_iter([id as usize])
     }
 }

@@ -21,6 +21,10 @@ const SHORTEST_INCREMENTAL: usize = 9;
 /// variables. A count seldom prunes, which the incremental sum sees at less cost.
 const MEDIUM: Range<usize> = 6..33;
 
+/// Two coefficients make an equation narrow in many small steps, which a system takes without storing them. So in a
+/// small store such an equation counts as medium from this length, however it is written.
+const SHORTEST_WEIGHTED: usize = 3;
+
 type Units<const ADDED: usize, const LEN: usize> = Signed<Exactly<ADDED>, Exactly<LEN>>;
 
 /// Adds a propagator that was compiled for one layout of terms.
@@ -184,7 +188,8 @@ impl Sum {
         if is_equation && add_square_equation(model, &self)? {
             return Ok(());
         }
-        if let Some(add) = compiled {
+        let is_medium = is_equation && self.is_medium(model, compiled.is_some());
+        if let Some(add) = compiled.filter(|_| !is_medium) {
             self.sort_by_sign();
             return add(normal, model, &self);
         }
@@ -192,9 +197,7 @@ impl Sum {
         if is_equality && 2 * positive(&self.terms.0) < len {
             self.negate();
         }
-        let is_boolean = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
-        let is_count = || 2 * self.terms.0.iter().filter(is_boolean).count() > len;
-        if is_equation && MEDIUM.contains(&len) && !is_count() {
+        if is_medium {
             return add_medium_equation(model, &self);
         }
         if normal.is_posted() && len >= SHORTEST_INCREMENTAL {
@@ -202,6 +205,19 @@ impl Sum {
         }
         self.sort_by_sign();
         library_layout(normal, &self.terms.0)(normal, model, &self)
+    }
+
+    /// Whether `sum = 0` gets the propagator of medium equations.
+    fn is_medium(&self, model: &Model, is_compiled: bool) -> bool {
+        let terms = self.terms.0.as_slice();
+        let is_boolean = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
+        let is_count = || 2 * terms.iter().filter(is_boolean).count() > terms.len();
+        let weighted = terms.iter().filter(|term| term.0.abs() > 1).count();
+        let has_length = match weighted > 1 && model.may_be_small() {
+            true => (SHORTEST_WEIGHTED..MEDIUM.end).contains(&terms.len()),
+            false => MEDIUM.contains(&terms.len()) && !is_compiled,
+        };
+        has_length && !is_count()
     }
 }
 

@@ -251,7 +251,7 @@ impl Brancher {
     ) -> Result<Option<Decision>, Obstacle> {
         let cx = kernel.context();
         let rest = cx.vars_from(cursor.done as usize);
-        let Some(fixed) = rest.clone().position(|x| !cx.is_fixed(x)) else {
+        let Some(fixed) = cx.first_unfixed_from(cursor.done as usize) else {
             self.effort += rest.len() as u64;
             return Ok(None);
         };

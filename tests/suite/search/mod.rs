@@ -11,6 +11,7 @@ mod precedences;
 mod problem;
 mod promises;
 mod small;
+mod stand_ins;
 mod strategies;
 mod threads;
 

@@ -11,6 +11,7 @@ mod explain;
 mod matching;
 mod small;
 mod value;
+mod views;
 mod word_matching;
 
 pub use bounds::all_different_bounds;

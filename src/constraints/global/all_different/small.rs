@@ -13,14 +13,20 @@ pub(super) struct SmallElimination {
     is_narrow: State,
 }
 
+fn are_narrow(cx: &Context, vars: &[Var], least: i64) -> bool {
+    vars.iter().all(|&x| cx.is_in_word(x) && cx.max(x) - least < 64)
+}
+
 impl SmallElimination {
     /// `None` if the constraint is conditional, since a settled variable may then still have its value
     /// to remove; or if the store is not small.
     pub fn new(conditional: &mut ConditionalModel, vars: &[Var], least: i64) -> Option<Self> {
         let (holds, model) = (conditional.holds, &mut *conditional.model);
         let indices = vars.iter().map(|x| x.index());
-        (model.is_true(holds) && indices.clone().all(|index| index < SmallSet::CAPACITY))
-            .then(|| Self { indices: indices.collect(), least, is_narrow: model.state(0) })
+        (model.is_true(holds) && model.may_be_small()).then(|| {
+            let is_narrow = are_narrow(model, vars, least);
+            Self { indices: indices.collect(), least, is_narrow: model.state(is_narrow.into()) }
+        })
     }
 
     #[inline]
@@ -29,7 +35,7 @@ impl SmallElimination {
     }
 
     fn has_become_narrow(&self, cx: &mut Context, vars: &[Var]) -> bool {
-        let is_narrow = vars.iter().all(|&x| cx.is_in_word(x) && cx.max(x) - self.least < 64);
+        let is_narrow = are_narrow(cx, vars, self.least);
         if is_narrow {
             cx.set(self.is_narrow, 1);
         }

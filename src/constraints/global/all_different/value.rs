@@ -9,6 +9,7 @@ use fd_runtime::{
 use super::batched::BatchedValueElimination;
 use super::explain::taken_values;
 use super::small::SmallElimination;
+use super::views::add_views;
 use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, literals, pairs, same,
 };
@@ -61,10 +62,10 @@ impl Definition for AllDifferent {
             vars.iter().map(|&x| conditional.model.min(x)).min().unwrap_or(0).max(MIN_VALUE);
         let unfixed = conditional.model.state(((1u128 << vars.len()) - 1) as i64);
         let small = SmallElimination::new(conditional, vars, least);
-        conditional.add_decomposable(
-            ValueElimination { vars: vars.into(), unfixed, least, small },
-            decompose,
-        )
+        let may_have_views = small.is_some();
+        let propagator = ValueElimination { vars: vars.into(), unfixed, least, small };
+        conditional.add_decomposable(propagator, decompose)?;
+        if may_have_views { add_views(conditional.model, vars) } else { Ok(()) }
     }
 
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {

@@ -4,6 +4,7 @@
 //! others is a special case, whose comment gives its gain over the general one in instructions.
 
 mod at_most_constant;
+mod disequality_words;
 mod equal_constant;
 mod equal_offset;
 mod exact;
@@ -19,11 +20,13 @@ mod squares;
 mod system;
 
 pub(super) use at_most_constant::AtMostConstant;
+pub(crate) use disequality_words::disequality_word;
 pub(super) use equal_constant::add_equal_constant;
-pub(super) use equal_offset::EqualOffset;
+pub(crate) use equal_offset::EqualOffset;
 pub(super) use exact::Exact;
 pub(super) use long::add_incremental;
 pub(super) use medium::add_medium_equation;
+pub(crate) use not_equal_offset::add_disequality_word;
 pub(super) use not_equal_offset::add_not_equal_offsets;
 pub(super) use precedence::add_precedence;
 pub(super) use short::{AtMost, Equal, NotEqual};

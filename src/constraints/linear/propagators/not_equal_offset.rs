@@ -2,9 +2,12 @@
 //!
 //! Queens takes 2.5 times the instructions with a general propagator for each disequality.
 
-use fd_runtime::__private::SmallSet;
-use fd_runtime::{Chain, Context, Error, Failure, Model, Propagator, Reason, Status, Var, Watches};
+use fd_runtime::{
+    Chain, Context, Error, Failure, Model, Propagator, PropagatorId, Reason, Status, Var, Watches,
+};
 use smallvec::{SmallVec, smallvec};
+
+use super::disequality_words::{Words, disequality_word};
 
 /// The values that a variable must lose, relative to the value of another.
 trait Offsets: Copy + Send + 'static {
@@ -59,44 +62,13 @@ impl Offsets for Mask {
 struct ForwardChecks<O> {
     y: Var,
     targets: SmallVec<[(Var, O); 1]>,
-    /// The same again for a small store, if every target allows it.
+    /// Whether its targets have words, which this list or another on `y` holds.
+    has_words: bool,
+    /// The words of all the lists on `y`. The list that holds them stands in for the others.
     words: Option<Box<Words>>,
 }
 
-/// The offsets of each target as bits modulo 64, so that one rotation gives the values to remove.
-#[derive(Clone, Default)]
-struct Words {
-    indices: SmallSet,
-    /// By the index of the variable.
-    offsets: Vec<u64>,
-}
-
-impl Words {
-    /// The word for a target, unless its rotation could take one value of `x` for another.
-    fn word(cx: &Context, x: Var, y: Var, offsets: &[i64]) -> Option<u64> {
-        let is_near = |&offset: &i64| {
-            let distance =
-                |a: i64, b: i64| (i128::from(a) - i128::from(b) - i128::from(offset)).abs();
-            distance(cx.max(x), cx.min(y)) < 64 && distance(cx.min(x), cx.max(y)) < 64
-        };
-        (cx.vars().len() < SmallSet::CAPACITY && cx.is_in_word(x) && offsets.iter().all(is_near))
-            .then(|| offsets.iter().fold(0, |word, offset| word | 1 << (offset & 63)))
-    }
-
-    fn with(mut self: Box<Self>, x: Var, word: u64) -> Box<Self> {
-        self.indices.insert(x.index());
-        self.offsets.resize(self.offsets.len().max(x.index() + 1), 0);
-        self.offsets[x.index()] |= word;
-        self
-    }
-}
-
 impl<O: Offsets> ForwardChecks<O> {
-    fn push(&mut self, x: Var, offsets: O, word: Option<u64>) {
-        self.targets.push((x, offsets));
-        self.words = self.words.take().zip(word).map(|(words, word)| words.with(x, word));
-    }
-
     #[inline(never)]
     fn remove(&self, cx: &mut Context, value: i64) -> Result<(), Failure> {
         for &(x, offsets) in &self.targets {
@@ -118,11 +90,7 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
     #[inline(always)]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         match (cx.value(self.y), &self.words) {
-            (Some(value), Some(words)) if cx.is_small() => {
-                let open = words.indices & !cx.settled_vars();
-                let offsets = words.offsets.as_slice();
-                cx.prune_words(open, move |index| offsets[index].rotate_left(value as u32))?;
-            }
+            (Some(value), Some(words)) if cx.is_small() => words.remove(cx, value)?,
             (Some(value), _) => self.remove(cx, value)?,
             (None, _) => {}
         }
@@ -147,6 +115,25 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
     }
 }
 
+/// Adds a [word](disequality_word) to the list on `y` that holds the words, and gives that list. If there is
+/// none, it makes one with no targets.
+pub fn add_disequality_word(
+    model: &mut Model,
+    x: Var,
+    y: Var,
+    word: u64,
+) -> Result<PropagatorId, Error> {
+    let has_them = |list: &ForwardChecks<Mask>| list.words.is_some();
+    if let Some((id, ForwardChecks { words: Some(words), .. })) = model.find(y, has_them) {
+        words.add(x, word);
+        return Ok(id);
+    }
+    let mut words = Box::<Words>::default();
+    words.add(x, word);
+    let targets = SmallVec::new();
+    model.add(ForwardChecks::<Mask> { y, targets, has_words: true, words: Some(words) })
+}
+
 fn add_forward_check<O: Offsets>(
     model: &mut Model,
     x: Var,
@@ -154,13 +141,20 @@ fn add_forward_check<O: Offsets>(
     offsets: O,
     word: Option<u64>,
 ) -> Result<(), Error> {
-    if let Some(list) = model.amend(y, |list: &ForwardChecks<O>| list.targets.len() < LONGEST_LIST)
-    {
-        list.push(x, offsets, word);
+    let holder = word.map(|word| add_disequality_word(model, x, y, word)).transpose()?;
+    let has_words = holder.is_some();
+    let fits =
+        |list: &ForwardChecks<O>| list.targets.len() < LONGEST_LIST && list.has_words == has_words;
+    if let Some(list) = model.amend(y, fits) {
+        list.targets.push((x, offsets));
         return Ok(());
     }
-    let words = word.map(|word| Box::<Words>::default().with(x, word));
-    model.add(ForwardChecks { y, targets: smallvec![(x, offsets)], words }).map(drop)
+    let id =
+        model.add(ForwardChecks { y, targets: smallvec![(x, offsets)], has_words, words: None })?;
+    if let Some(holder) = holder {
+        model.stand_in(holder, &[id]);
+    }
+    Ok(())
 }
 
 /// The longest list. Limits are polled by the number of runs, so one run must stay short.
@@ -181,9 +175,9 @@ pub fn add_not_equal_offsets<const N: usize>(
         return Ok(offsets.remove(model, x, value)?);
     }
     for (x, y, offsets) in directions {
-        let word = Words::word(model, x, y, &offsets);
+        let word = disequality_word(model, x, y, &offsets);
         match Mask::of(&offsets) {
-            Some(mask) if N > 1 && model.max(x).abs_diff(model.min(x)) < 64 => {
+            Some(mask) if model.max(x).abs_diff(model.min(x)) < 64 => {
                 add_forward_check(model, x, y, mask, word)?
             }
             _ => add_forward_check(model, x, y, offsets, word)?,

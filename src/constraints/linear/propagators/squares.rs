@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::{Relaxation, SmallSet};
+use fd_runtime::__private::Relaxation;
 use fd_runtime::range::Interval;
 use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
@@ -169,7 +169,7 @@ impl Propagator for SquareEquation {
 /// Requires distinct variables, and that the form fits 64 bits.
 pub fn add_square_equation(model: &mut Model, form: &Sum) -> Result<bool, Error> {
     let terms = form.terms.0.as_slice();
-    if terms.len() > MOST_TERMS || model.vars().len() >= SmallSet::CAPACITY {
+    if terms.len() > MOST_TERMS || !model.may_be_small() {
         return Ok(false);
     }
     let (mut views, mut squares, mut vars) = (Vec::new(), Vec::new(), Vec::new());

@@ -1,40 +1,62 @@
-//! A few equations over the same variables, propagated together.
+//! One or a few equations over the same variables, propagated together in a small store.
 //!
 //! Apart, each adds up all its terms again whenever another has moved a bound. Here a move is taken
-//! off the slacks of all at once. With that and the loop of a small store, four dense equations take
-//! less than half the instructions.
+//! off the slacks of all at once. The bounds are stored only at their fixpoint, so a run that fails stores none.
+//! One to four dense equations then take about half the instructions, and a market split 78%.
 
 use std::array::from_fn;
 
 use fd_runtime::{Context, Failure, State, Status, Var};
 
 use super::slack::MOST_PASSES;
+use crate::support::bits::ones;
 
 /// The most equations in a system.
-pub(super) const ROWS: usize = 4;
+const ROWS: usize = 4;
 
-/// A number for each equation.
-type Lanes = [i64; ROWS];
+/// A coefficient, in the forms that a run needs.
+#[derive(Clone, Copy)]
+struct Entry {
+    coefficient: i64,
+    weight: i64,
+    sign: i64,
+    /// 2^63 over the weight, rounded up. Multiplying by it is cheap enough to narrow by every row.
+    reciprocal: u64,
+}
 
-#[derive(Clone)]
+impl Entry {
+    fn new(coefficient: i64) -> Self {
+        let reciprocal = (1_u64 << 63).div_ceil(coefficient.unsigned_abs());
+        Self { coefficient, weight: coefficient.abs(), sign: coefficient.signum(), reciprocal }
+    }
+
+    /// `slack / weight`, rounded down, from twice the slack. As the reciprocal is too great by less than 1,
+    /// this is exact while `slack * weight` is below 2^62.
+    #[inline(always)]
+    fn quotient(&self, twice_slack: i64) -> i64 {
+        ((u128::from(twice_slack as u64) * u128::from(self.reciprocal)) >> 64) as i64
+    }
+}
+
+#[derive(Clone, Copy)]
 struct Column {
     x: Var,
-    coefficients: Lanes,
-    weights: Lanes,
-    signs: Lanes,
-    /// 2^63 over each weight, rounded up. Multiplying by these is cheap enough to narrow by every row.
-    reciprocals: [u64; ROWS],
-    /// During a run: each weight times the width of the variable.
-    spans: Lanes,
+    /// Scratch: the bounds of `x`, which are ahead of the store's.
+    min: i64,
+    max: i64,
 }
 
 /// Each row is `terms + constant = 0`, on bounds.
 #[derive(Clone)]
 pub(super) struct System {
-    pub rows: usize,
+    rows: usize,
     columns: Box<[Column]>,
+    /// By column, then by row.
+    entries: Vec<Entry>,
     /// For each column, the constants plus the terms before it, as of when those were last fixed.
-    constants: Box<[Lanes]>,
+    constants: Box<[[i64; ROWS]]>,
+    /// The columns before this position are fixed.
+    first_open: State,
 }
 
 /// For each row, its greatest value plus its least, and the greatest minus the least.
@@ -45,26 +67,37 @@ struct Spread<const N: usize> {
 
 impl<const N: usize> Spread<N> {
     #[inline(always)]
-    fn add(&mut self, column: &mut Column, middle: i64, width: i64) {
-        (0..N).for_each(|row| column.spans[row] = column.weights[row] * width);
-        self.middle = from_fn(|row| self.middle[row] + column.coefficients[row] * middle);
-        self.total = from_fn(|row| self.total[row] + column.spans[row]);
+    fn add(&mut self, entries: &[Entry; N], middle: i64, width: i64) {
+        self.middle = from_fn(|row| self.middle[row] + entries[row].coefficient * middle);
+        self.total = from_fn(|row| self.total[row] + entries[row].weight * width);
     }
 
     /// Narrows a variable by all the rows, since a branch on which of them can is hard to predict.
-    /// Requires that one can, and that no slack is negative.
+    /// Requires that no slack is negative.
     #[inline(always)]
-    fn narrow(&mut self, cx: &mut Context, column: &mut Column) -> Result<(), Failure> {
-        let (min, max) = cx.bounds(column.x);
+    fn narrow(
+        &mut self,
+        cx: &Context,
+        column: &mut Column,
+        entries: &[Entry; N],
+    ) -> Result<(), Failure> {
+        let (Column { min, max, .. }, word) = (*column, cx.word(column.x));
         let (mut up, mut down) = (max - min, max - min);
-        for row in 0..N {
-            let middle = self.middle[row] * column.signs[row];
-            up = up.min(quotient(self.total[row] - middle, column.reciprocals[row]));
-            down = down.min(quotient(self.total[row] + middle, column.reciprocals[row]));
+        for (row, entry) in entries.iter().enumerate() {
+            let middle = self.middle[row] * entry.sign;
+            up = up.min(entry.quotient(self.total[row] - middle));
+            down = down.min(entry.quotient(self.total[row] + middle));
         }
-        let (new_min, new_max) = cx.confine(column.x, max - down, min + up)?;
-        self.total = from_fn(|row| self.total[row] - column.spans[row]);
-        self.add(column, new_min - min + new_max - max, new_max - new_min);
+        let (mut low, mut high) = (max - down, min + up);
+        if word != u64::MAX {
+            low += i64::from(word.rotate_right(low as u32).trailing_zeros());
+            high -= i64::from(word.rotate_left(!high as u32).leading_zeros());
+        }
+        if low > high {
+            return Err(Failure);
+        }
+        (column.min, column.max) = (low, high);
+        self.add(entries, (low - min) + (high - max), (high - max) - (low - min));
         Ok(())
     }
 
@@ -92,102 +125,100 @@ impl System {
         total.saturating_mul(heaviest) < 1 << 62
     }
 
-    pub fn new(terms: &[(i64, Var)], constant: i64) -> Self {
-        let [coefficients, weights, signs, spans] = [[0; ROWS]; 4];
-        let column =
-            |&(_, x)| Column { x, coefficients, weights, signs, reciprocals: [0; ROWS], spans };
+    /// A system of one row, which must [be admitted](Self::admits). `first_open` must be 0.
+    pub fn new(terms: &[(i64, Var)], constant: i64, first_open: State) -> Self {
+        let columns = terms.iter().map(|&(_, x)| Column { x, min: 0, max: 0 }).collect();
         let constants = vec![[0; ROWS]; terms.len() + 1].into();
-        let mut system = Self { rows: 0, columns: terms.iter().map(column).collect(), constants };
+        let mut system = Self { rows: 0, columns, entries: Vec::new(), constants, first_open };
         system.push(terms, constant);
         system
     }
 
-    /// Requires room for a row, that it [is admitted](Self::admits), and that it has just the variables of the columns.
+    /// Whether there is room for a row, and these terms have the variables of the columns, in their order.
+    pub fn has_room_for(&self, terms: &[(i64, Var)]) -> bool {
+        self.rows < ROWS && terms.iter().map(|term| term.1).eq(self.columns.iter().map(|c| c.x))
+    }
+
+    /// Requires [room](Self::has_room_for) for the row, and that it [is admitted](Self::admits).
     pub fn push(&mut self, terms: &[(i64, Var)], constant: i64) {
-        let row = self.rows;
-        for column in &mut self.columns {
-            let Some(&(coefficient, _)) = terms.iter().find(|term| term.1 == column.x) else {
-                unreachable!("each column has a term")
-            };
-            column.coefficients[row] = coefficient;
-            (column.weights[row], column.signs[row]) = (coefficient.abs(), coefficient.signum());
-            column.reciprocals[row] = (1_u64 << 63).div_ceil(coefficient.unsigned_abs());
+        for (place, term) in terms.iter().enumerate() {
+            self.entries.insert(place * (self.rows + 1) + self.rows, Entry::new(term.0));
         }
-        self.constants[0][row] = constant;
+        self.constants[0][self.rows] = constant;
         self.rows += 1;
     }
 
-    /// The terms and the constant of each equation.
-    pub fn equations(
-        &self,
-    ) -> impl Iterator<Item = (impl Iterator<Item = (i64, Var)> + Clone, i64)> {
-        (0..self.rows).map(|row| {
-            let terms = self.columns.iter().map(move |column| (column.coefficients[row], column.x));
-            (terms, self.constants[0][row])
-        })
-    }
-
-    /// Requires that the columns before position `first_open` are fixed, and moves that on.
     #[inline]
-    pub fn propagate(&mut self, cx: &mut Context, first_open: State) -> Result<Status, Failure> {
+    pub fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         match self.rows {
-            2 => self.propagate_rows::<2>(cx, first_open),
-            3 => self.propagate_rows::<3>(cx, first_open),
-            _ => self.propagate_rows::<ROWS>(cx, first_open),
+            1 => self.propagate_rows::<1>(cx),
+            2 => self.propagate_rows::<2>(cx),
+            3 => self.propagate_rows::<3>(cx),
+            _ => self.propagate_rows::<ROWS>(cx),
         }
     }
 
     /// It is compiled for each number of rows, which saves three equations 9% of their instructions.
     #[inline(never)]
-    fn propagate_rows<const N: usize>(
-        &mut self,
-        cx: &mut Context,
-        first_open: State,
-    ) -> Result<Status, Failure> {
-        let before = cx.get(first_open) as usize;
+    fn propagate_rows<const N: usize>(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let entries = &self.entries.as_chunks::<N>().0[..self.columns.len()];
+        let before = cx.get(self.first_open) as usize;
         let (mut first, mut constants): (_, [i64; N]) =
             (before, from_fn(|row| self.constants[before][row]));
         while let Some(column) = self.columns.get(first)
             && let Some(value) = cx.value(column.x)
         {
+            constants = from_fn(|row| constants[row] + entries[first][row].coefficient * value);
             first += 1;
-            constants = from_fn(|row| constants[row] + column.coefficients[row] * value);
         }
         if first != before {
             self.constants[first][..N].copy_from_slice(&constants);
-            cx.set(first_open, first as i64);
+            cx.set(self.first_open, first as i64);
         }
-        let columns = &mut self.columns[first..];
+        let (columns, entries) = (&mut self.columns[first..], &entries[first..]);
         let mut spread = Spread { middle: constants.map(|constant| 2 * constant), total: [0; N] };
-        for column in &mut *columns {
-            let (min, max) = cx.bounds(column.x);
-            spread.add(column, min + max, max - min);
+        let mut widest = 0;
+        for (column, entries) in columns.iter_mut().zip(entries) {
+            (column.min, column.max) = cx.bounds(column.x);
+            spread.add(entries, column.min + column.max, column.max - column.min);
+            widest = widest.max(entries[0].weight * (column.max - column.min));
         }
         let mut slacks = spread.slacks()?;
+        // One row among many is mostly woken in vain. Seeing that here saves such a model a ninth of its instructions.
+        if N == 1 && widest <= slacks[0] {
+            return Ok(Status::Stable);
+        }
         // The columns are visited round and round, until the one that changed last comes up again. A
         // variable's own bounds have no part in the limits on it, so that one needs no second visit.
-        let mut changed = usize::MAX;
+        let (mut last, mut moved) = (usize::MAX, 0);
         for _ in 0..MOST_PASSES {
-            for (place, column) in columns.iter_mut().enumerate() {
-                if place == changed {
-                    return Ok(Status::Stable);
+            for (place, (column, entries)) in columns.iter_mut().zip(entries).enumerate() {
+                if place == last {
+                    return store(cx, columns, moved).map(Status::stable_if);
                 }
-                if (0..N).fold(0, |signs, row| signs | (slacks[row] - column.spans[row])) < 0 {
-                    spread.narrow(cx, column)?;
-                    (slacks, changed) = (spread.slacks()?, place);
+                let lacks =
+                    |row: usize| slacks[row] - entries[row].weight * (column.max - column.min);
+                if (0..N).fold(0, |signs, row| signs | lacks(row)) < 0 {
+                    spread.narrow(cx, column, entries)?;
+                    (slacks, last, moved) = (spread.slacks()?, place, moved | 1 << place);
                 }
             }
-            if changed == usize::MAX {
+            if moved == 0 {
                 return Ok(Status::Stable);
             }
         }
-        Ok(Status::Active)
+        store(cx, columns, moved).map(|_| Status::Active)
     }
 }
 
-/// `slack / weight`, rounded down, from twice the slack and the reciprocal of the weight. As the reciprocal
-/// is too great by less than 1, this is exact while `slack * weight` is below 2^62.
+/// Stores the bounds of the columns that have `moved`. Says whether they are just those: holes outside a word
+/// may move them further.
 #[inline(always)]
-fn quotient(twice_slack: i64, reciprocal: u64) -> i64 {
-    ((u128::from(twice_slack as u64) * u128::from(reciprocal)) >> 64) as i64
+fn store(cx: &mut Context, columns: &[Column], moved: u64) -> Result<bool, Failure> {
+    let mut is_exact = true;
+    for place in ones(moved) {
+        let Column { x, min, max, .. } = columns[place];
+        is_exact &= cx.confine(x, min, max)? == (min, max);
+    }
+    Ok(is_exact)
 }
