@@ -293,8 +293,9 @@ impl Clauses {
         });
         for list in &mut self.watches {
             list.retain(|watch| ((watch.clause & !BINARY) as usize) < self.model_end);
+            // Shrinking in place would leave a short list in the midst of free memory, which then fragments.
             if list.capacity() > 4 * list.len() + 16 {
-                list.shrink_to(2 * list.len());
+                *list = list.clone();
             }
         }
         let old = self.arena.split_off(self.model_end);
