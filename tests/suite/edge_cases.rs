@@ -180,6 +180,22 @@ fn a_search_goes_on_from_an_overflow_that_is_refuted() -> Result<(), Error> {
     Ok(())
 }
 
+/// `MAX_VALUE + 3` is no value, so it is kept in two parts. Both are multiples of 3.
+#[test]
+fn the_parts_of_a_coefficient_are_merged_once_it_is_divided() -> Result<(), Error> {
+    let mut store = Store::new();
+    let ([equal, p], y) = (store.array(0..=1), store.var(0..=2));
+    store.post(clpfd! { equal #<==> MAX_VALUE * p + 3 * p #= 0 })?;
+    store.post(clpfd! { MAX_VALUE * p + 3 * p + 3 * y - MAX_VALUE #!= 6 })?;
+    for learns in [false, true] {
+        let search = store.labeling(&[equal, p, y]);
+        let all = if learns { search.learn().all() } else { search.all() }?;
+        let all = Vec::from_iter(all.iter().map(|solution| solution.values(&[equal, p, y])));
+        assert_eq!(all, [[0, 1, 0], [0, 1, 2], [1, 0, 0], [1, 0, 1], [1, 0, 2]]);
+    }
+    Ok(())
+}
+
 #[test]
 fn unbounded_variables() -> Result<(), Error> {
     assert_eq!(solve!(x in ..; x #> 0), Err(Error::Unbounded));

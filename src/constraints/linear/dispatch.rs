@@ -181,6 +181,7 @@ impl Sum {
             }
             self = exact.sum;
         }
+        debug_assert!(self.has_distinct_vars(model), "only the exact propagator allows repeats");
         if let Some((before, after, offset)) = difference.filter(|_| !is_equality) {
             return add_precedence(model, (before, -offset, after), (holds, fails));
         }

@@ -103,13 +103,15 @@ impl Sum {
         model: &mut Model,
         relation: Relation,
     ) -> Result<bool, Error> {
-        let len = self.terms.0.len();
+        let (len, mut is_divided) = (self.terms.0.len(), false);
         self.merge_terms(model)?;
-        let divisor = self.common_divisor();
-        if divisor > 1 {
+        while let divisor @ 2.. = self.common_divisor() {
             self.divide(divisor, relation);
+            is_divided = true;
+            // The parts of a coefficient may now fit 64 bits, where propagators need distinct variables.
+            self.merge_terms(model)?;
         }
-        Ok(divisor > 1 || self.terms.0.len() != len)
+        Ok(is_divided || self.terms.0.len() != len)
     }
 
     fn merge_terms(&mut self, model: &mut Model) -> Result<(), Error> {
