@@ -27,9 +27,9 @@ impl Model {
         self.network.roles.extend(replaced.iter().map(|id| (id.0, Role::ReplacedBy(stand_in.0))));
     }
 
-    /// Says that in a small store, others do all the work of the latest propagator.
-    pub fn make_latest_redundant(&mut self) {
-        self.network.roles.push((self.cx.scheduler.propagators.len() as u32 - 1, Role::Redundant));
+    /// Says that in a small store, others do all the work of a propagator.
+    pub fn make_redundant(&mut self, id: PropagatorId) {
+        self.network.roles.push((id.0, Role::Redundant));
     }
 
     /// Whether `x` is a temporary, and `link` was added for the constraint that is being posted.

@@ -19,6 +19,8 @@ pub use deferred::{Deferred, Related};
 pub(crate) use form::forget_shape;
 pub use form::{Addend, Form, Leaf, Multiply, Shape, Single};
 pub use fused::fuse;
-pub(crate) use propagators::{EqualOffset, add_disequality_word, disequality_word};
+pub(crate) use propagators::{
+    EqualOffset, add_disequality_word, disequality_word, has_disequality_words,
+};
 pub use sum::{Relation, Sum};
 pub use terms::{List, Nil};

@@ -78,11 +78,19 @@ fn views_and_disequalities_keep_their_solutions_and_their_tree() {
     let offsets =
         || std::array::from_fn::<_, 5, _>(|_| prop_oneof![30 => -3..=3_i64, 1 => 60..68_i64]);
     let select = prop_oneof![Just(Select::Leftmost), Just(Select::FirstFail)];
-    let problem = (domains(5), offsets(), offsets(), 0..5_usize, any::<[bool; 4]>(), select);
-    let outcome = runner(1500, 1).run(&problem, |(domains, j, k, last, posts, select)| {
-        let at = [0, 1, 2, 3, last.max(3)];
+    let problem =
+        (domains(5), offsets(), offsets(), 0..9_usize, any::<[bool; 4]>(), 0..4_u8, select);
+    let outcome = runner(1500, 1).run(&problem, |(domains, j, k, last, posts, plain, select)| {
+        let at = [0, 1, 2, 3, last.clamp(3, 4)];
         let (mut found, _) = search_both_ways(&domains, select, |store, x| {
+            // A plain constraint on the same variables comes first, second or not at all.
+            if plain == 1 {
+                store.post(all_different(&x[..]))?;
+            }
             store.post(clpfd! { all_different(x[at[i]] + j[i] for i in 0..5) })?;
+            if plain == 2 {
+                store.post(all_different(&x[..]))?;
+            }
             if posts[0] {
                 store.post(clpfd! { all_distinct(x[i] + k[i] for i in 0..4) })?;
             }
@@ -107,6 +115,7 @@ fn views_and_disequalities_keep_their_solutions_and_their_tree() {
         let holds = |v: &[i64]| {
             let t = |i: usize| v[i] + k[i];
             are_distinct((0..5).map(|i| v[at[i]] + j[i]))
+                && (plain % 3 == 0 || are_distinct(v.iter().copied()))
                 && (!posts[0] || are_distinct((0..4).map(t)) && t(0) != 2 && t(1) <= t(2))
                 && (!posts[1]
                     || v[0] != v[4] + k[0] && v[0].abs_diff(v[3]) != 1 && v[4] != v[0] + k[1])

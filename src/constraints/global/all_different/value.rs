@@ -65,7 +65,7 @@ impl Definition for AllDifferent {
         let may_have_views = small.is_some();
         let propagator = ValueElimination { vars: vars.into(), unfixed, least, small };
         conditional.add_decomposable(propagator, decompose)?;
-        if may_have_views { add_views(conditional.model, vars) } else { Ok(()) }
+        if may_have_views { add_views(conditional, vars) } else { Ok(()) }
     }
 
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
@@ -95,9 +95,9 @@ fn cover_values(model: &Model, clauses: Clauses, vars: &[Var]) -> bool {
 
 /// Value elimination for up to 64 variables. It removes a block of 64 values in one step.
 #[derive(Clone)]
-struct ValueElimination {
+pub(super) struct ValueElimination {
     /// At most 64.
-    vars: Box<[Var]>,
+    pub vars: Box<[Var]>,
     /// A bit for each variable whose value has not yet been removed from the others.
     unfixed: State,
     /// Where the first block of 64 values begins.

@@ -2,12 +2,15 @@
 //!
 //! Each term is a temporary, to which every hole of its variable would be copied. Here the terms are read as
 //! views instead: the constraint becomes disequalities between the variables, and a temporary changes only when
-//! its variable is fixed. Queens by three such constraints then takes half the instructions.
+//! its variable is fixed. Queens by three such constraints then takes a third of the instructions.
 
 use fd_runtime::{Error, Model, PropagatorId, Var};
 
-use crate::constraints::global::support::has_repeats;
-use crate::constraints::linear::{EqualOffset, add_disequality_word, disequality_word};
+use super::value::ValueElimination;
+use crate::constraints::global::support::{ConditionalModel, has_repeats};
+use crate::constraints::linear::{
+    EqualOffset, add_disequality_word, disequality_word, has_disequality_words,
+};
 
 /// An operand as `root + offset`.
 struct View {
@@ -19,30 +22,57 @@ struct View {
 }
 
 impl View {
+    fn plain(x: Var) -> Self {
+        Self { operand: x, root: x, offset: 0, link: None }
+    }
+
     /// Only a temporary of the constraint's own statement is a view, as the user may branch on any other.
     fn of(model: &mut Model, operand: Var) -> Self {
-        let own = Self { operand, root: operand, offset: 0, link: None };
         let Some((link, &mut EqualOffset { x, y, offset })) = model.find(operand, |_| true) else {
-            return own;
+            return Self::plain(operand);
         };
         let (root, offset) = if x == operand { (y, offset) } else { (x, -offset) };
         let is_view = root.index() < operand.index() && model.is_own_temporary(operand, link);
-        if is_view { Self { operand, root, offset, link: Some(link) } } else { own }
+        if is_view {
+            Self { operand, root, offset, link: Some(link) }
+        } else {
+            Self::plain(operand)
+        }
     }
 }
 
-/// Lets views do the work of the latest propagator, which must be a value elimination over `vars`, if any of
-/// those is one.
-pub(super) fn add_views(model: &mut Model, vars: &[Var]) -> Result<(), Error> {
-    let mut views = Vec::new();
+/// Lets disequalities do the work of the latest propagator, which must be a value elimination over `vars`. That pays
+/// if one of those is a view, or if each has disequalities already.
+pub(super) fn add_views(conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
+    let (model, mut views) = (&mut *conditional.model, Vec::new());
     for &x in vars {
         views.extend((!model.is_fixed(x)).then(|| View::of(model, x)));
     }
-    if views.iter().all(|view| view.link.is_none()) || has_repeats(views.iter().map(|v| v.root)) {
+    let pays = views.iter().any(|view| view.link.is_some())
+        || views.iter().all(|view| has_disequality_words(model, view.root));
+    if !pays || has_repeats(views.iter().map(|view| view.root)) {
         return Ok(());
     }
+    let Some(own) = conditional.find(views[0].operand, |own: &ValueElimination| *own.vars == *vars)
+    else {
+        return Ok(());
+    };
+    replace(conditional.model, own, &views)?;
+    // An earlier constraint on the roots themselves can share their pass.
+    let roots = Vec::from_iter(views.iter().map(|view| view.root));
+    if let Some(earlier) =
+        conditional.find(roots[0], |other: &ValueElimination| *other.vars == *roots)
+        && earlier != own
+    {
+        replace(conditional.model, earlier, &Vec::from_iter(roots.into_iter().map(View::plain)))?;
+    }
+    Ok(())
+}
+
+/// Replaces a value elimination by a disequality for each pair of its `views`, if those all have words.
+fn replace(model: &mut Model, elimination: PropagatorId, views: &[View]) -> Result<(), Error> {
     let mut words = Vec::new();
-    for a in &views {
+    for a in views {
         for b in views.iter().filter(|b| b.root != a.root) {
             let Some(word) = disequality_word(model, a.root, b.root, &[b.offset - a.offset]) else {
                 return Ok(());
@@ -50,8 +80,8 @@ pub(super) fn add_views(model: &mut Model, vars: &[Var]) -> Result<(), Error> {
             words.push((a.root, b.root, word));
         }
     }
-    model.make_latest_redundant();
-    for view in &views {
+    model.make_redundant(elimination);
+    for view in views {
         if let Some(link) = view.link {
             model.make_view(link, view.operand, view.root);
         }

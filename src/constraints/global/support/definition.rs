@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use fd_runtime::__private::{Clauses, Relaxation};
 use fd_runtime::{
-    Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status, Var,
-    Watches,
+    Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, PropagatorId, Reason,
+    Status, Var, Watches,
 };
 
 use crate::support::repeats::has_repeats;
@@ -72,6 +72,15 @@ impl<'a> ConditionalModel<'a> {
         let (holds, aliased) = (self.holds, self.aliased);
         let add = |model: &mut Model| model.add_if(holds, AliasSafe { propagator, aliased });
         self.model.add_decomposable(add, Arc::new(decompose))
+    }
+
+    /// [`Model::find`] for a propagator that [`add`](Self::add) added with no condition.
+    pub fn find<P: Propagator>(
+        &mut self,
+        x: Var,
+        wanted: impl Fn(&P) -> bool,
+    ) -> Option<PropagatorId> {
+        self.model.find(x, |own: &AliasSafe<P>| wanted(&own.propagator)).map(|found| found.0)
     }
 
     /// Posts a constraint that follows from this one.

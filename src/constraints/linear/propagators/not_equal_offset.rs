@@ -115,6 +115,17 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
     }
 }
 
+/// The list on `y` that holds the words, and those.
+fn words_on(model: &mut Model, y: Var) -> Option<(PropagatorId, &mut Words)> {
+    let (id, list) = model.find(y, |list: &ForwardChecks<Mask>| list.words.is_some())?;
+    Some((id, list.words.as_deref_mut()?))
+}
+
+/// Whether a list on `y` holds words, so that more of them would share its pass.
+pub fn has_disequality_words(model: &mut Model, y: Var) -> bool {
+    words_on(model, y).is_some()
+}
+
 /// Adds a [word](disequality_word) to the list on `y` that holds the words, and gives that list. If there is
 /// none, it makes one with no targets.
 pub fn add_disequality_word(
@@ -123,8 +134,7 @@ pub fn add_disequality_word(
     y: Var,
     word: u64,
 ) -> Result<PropagatorId, Error> {
-    let has_them = |list: &ForwardChecks<Mask>| list.words.is_some();
-    if let Some((id, ForwardChecks { words: Some(words), .. })) = model.find(y, has_them) {
+    if let Some((id, words)) = words_on(model, y) {
         words.add(x, word);
         return Ok(id);
     }
