@@ -50,7 +50,7 @@ pub(super) fn add_views(conditional: &mut ConditionalModel, vars: &[Var]) -> Res
     }
     let pays = views.iter().any(|view| view.link.is_some())
         || views.iter().all(|view| has_disequality_words(model, view.root));
-    if !pays || has_repeats(views.iter().map(|view| view.root)) {
+    if views.len() < 2 || !pays || has_repeats(views.iter().map(|view| view.root)) {
         return Ok(());
     }
     let Some(own) = conditional.find(views[0].operand, |own: &ValueElimination| *own.vars == *vars)
