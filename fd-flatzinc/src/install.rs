@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::solve::Printer;
+use crate::solve::{check_output, printer};
 
 /// The name and the text of each file in `mznlib`.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
@@ -19,9 +19,9 @@ pub fn install(folder: Option<PathBuf>) -> Result<()> {
     write(&folder).map_err(|error| {
         Diagnostic::new(format!("cannot install in {}: {error}", folder.display()))
     })?;
-    let mut printer = Printer::default();
-    printer.print(&format!("Installed clpfd for MiniZinc in {}\n", folder.display()));
-    printer.finish()
+    let text = format!("Installed clpfd for MiniZinc in {}\n", folder.display());
+    printer().print(&text);
+    check_output()
 }
 
 fn write(folder: &Path) -> io::Result<()> {

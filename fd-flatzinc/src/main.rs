@@ -7,6 +7,7 @@ mod build;
 mod console;
 mod diagnostic;
 mod install;
+mod memory;
 mod options;
 mod program;
 mod read;
@@ -22,15 +23,15 @@ use clap::Parser;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
-use crate::solve::Stop;
+use crate::solve::{Status, Stop, printer};
 
 fn main() -> ExitCode {
     let options = Options::parse();
     let outcome = match &options.file {
         Some(file) => {
-            let stop = Stop::default();
-            let outcome = stacker::grow(read::STACK_SIZE, || run(file, &options, &stop));
-            stop.claim_output();
+            memory::prepare(read::STACK_SIZE);
+            let outcome = stacker::grow(read::STACK_SIZE, || run(file, &options));
+            printer().conclude(Status::Failed);
             outcome.map_err(|error| format!("{}: {error}", file.display()))
         }
         None => install::install(options.install.flatten()).map_err(|error| error.to_string()),
@@ -38,10 +39,10 @@ fn main() -> ExitCode {
     outcome.map_err(console::error).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn run(file: &Path, options: &Options, stop: &Stop) -> Result<()> {
-    let start = Instant::now();
+fn run(file: &Path, options: &Options) -> Result<()> {
+    let (start, stop) = (Instant::now(), Stop::new(options.statistics));
     if options.time_limit > 0 {
-        stop.after(Duration::from_millis(options.time_limit));
+        stop.after(Duration::from_millis(options.time_limit))?;
     }
     stop.on_interrupt();
     let bytes = load(file).map_err(|error| Diagnostic::new(format!("cannot read it: {error}")))?;
@@ -59,7 +60,7 @@ fn run(file: &Path, options: &Options, stop: &Stop) -> Result<()> {
     ));
     let mut instance = build::build(&program)?;
     log("posted them");
-    let outcome = solve::solve(&program, &mut instance, options, stop, start);
+    let outcome = solve::solve(&program, &mut instance, options, &stop, start);
     // Freeing a large model piece by piece would only delay the exit.
     mem::forget((program, instance));
     outcome

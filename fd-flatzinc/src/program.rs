@@ -100,7 +100,8 @@ pub enum Origin {
     DefinedIntroduced,
 }
 
-pub struct Variable {
+pub struct Variable<'a> {
+    pub name: &'a str,
     pub domain: Open,
     pub origin: Origin,
 }
@@ -157,7 +158,7 @@ pub struct Solve<'a> {
 
 #[derive(Default)]
 pub struct Program<'a> {
-    pub variables: Vec<Variable>,
+    pub variables: Vec<Variable<'a>>,
     pub constraints: Vec<ConstraintItem<'a>>,
     pub outputs: Vec<Output<'a>>,
     pub solve: Solve<'a>,

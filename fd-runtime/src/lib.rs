@@ -50,7 +50,7 @@ pub mod __private {
     pub use crate::base::{
         Atom, Lineage, Relation, Sealed, SmallSet, Sort, div_ceil, div_floor, to_bound, to_value,
     };
-    pub use crate::domain::{Event, Narrowing};
+    pub use crate::domain::{Event, Interrupt, Narrowing};
     pub use crate::engine::{Clauses, Decompose, Member, Note, Relaxation, Row};
     pub use crate::explain::{Explanation, Fact};
 

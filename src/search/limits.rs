@@ -1,10 +1,10 @@
 //! What may stop a search before it has finished.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use fd_runtime::{Error, Var};
 
@@ -35,6 +35,33 @@ pub(super) struct Limits {
     pub nodes: Option<u64>,
     pub failures: Option<u64>,
     pub cancel: Option<Cancel>,
+}
+
+/// The limits that can be reached at any moment. It borrows nothing, so that a store can hold it while it propagates.
+pub(super) struct Alarm {
+    cancel: Option<Cancel>,
+    /// The start, if a limit or a report needs it: some platforms have no clock.
+    pub start: Option<Instant>,
+    time: Option<Duration>,
+    /// Why it went off.
+    pub stop: OnceLock<Stop>,
+}
+
+impl Alarm {
+    pub fn new(limits: &Limits, needs_clock: bool) -> Self {
+        let start = (limits.time.is_some() || needs_clock).then(Instant::now);
+        Self { cancel: limits.cancel.clone(), start, time: limits.time, stop: OnceLock::new() }
+    }
+
+    /// Whether the search must stop.
+    pub fn is_due(&self) -> bool {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            let _ = self.stop.set(Stop::Cancelled);
+        } else if self.start.zip(self.time).is_some_and(|(start, limit)| start.elapsed() >= limit) {
+            let _ = self.stop.set(Stop::TimeLimit);
+        }
+        self.stop.get().is_some()
+    }
 }
 
 /// Why a search ended early, from [`Store::stopped_by`](crate::Store::stopped_by).

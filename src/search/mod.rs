@@ -32,6 +32,7 @@ mod progress_line;
 mod restarts;
 mod results;
 mod rules;
+mod scratch;
 mod strategy;
 mod tree;
 

@@ -3,14 +3,15 @@
 
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
+use fd_runtime::__private::Interrupt;
 use fd_runtime::{Error, INF, Kernel, SUP};
 
 use super::branching::Objective;
-use super::limits::Limits;
-use super::{Cancel, Report, Solution, Stats, Stop, Summary};
+use super::limits::{Alarm, Limits};
+use super::{Report, Solution, Stats, Stop, Summary};
 
 type Callback<'a, T> = Box<dyn FnMut(&T) + Send + 'a>;
 
@@ -32,8 +33,7 @@ struct Shared<'a> {
 pub(super) struct Monitor<'a> {
     limits: Limits,
     objective: Option<Objective>,
-    /// Read only if a limit or a report needs it: some platforms have no clock.
-    start: Option<Instant>,
+    alarm: Arc<Alarm>,
     best_cost: AtomicI64,
     /// No solution that is better than the best so far costs less than this.
     least_cost: AtomicI64,
@@ -45,7 +45,7 @@ impl<'a> Monitor<'a> {
     pub fn new(limits: Limits, callbacks: Callbacks<'a>) -> Self {
         let (stats, reported) = (Stats::default(), Duration::ZERO);
         Self {
-            start: (limits.time.is_some() || callbacks.on_progress.is_some()).then(Instant::now),
+            alarm: Alarm::new(&limits, callbacks.on_progress.is_some()).into(),
             limits,
             objective: None,
             least_cost: AtomicI64::new(INF),
@@ -73,7 +73,12 @@ impl<'a> Monitor<'a> {
     }
 
     fn shared(&self) -> MutexGuard<'_, Shared<'a>> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shared.lock().unwrap_or_else(|poisoned| {
+            // A callback has panicked on another thread, so none is called again.
+            let mut shared = poisoned.into_inner();
+            shared.callbacks = Callbacks::default();
+            shared
+        })
     }
 
     /// Whether every node must be polled, for the limits on counts to be exact.
@@ -87,7 +92,7 @@ impl<'a> Monitor<'a> {
 
     pub fn summary(&self) -> Summary {
         let shared = self.shared();
-        Summary { stats: shared.stats, stop: shared.stop }
+        Summary { stats: shared.stats, stop: shared.stop.or(self.alarm.stop.get().copied()) }
     }
 
     /// Records why the search ends, and gives the error that it ends with.
@@ -116,15 +121,27 @@ impl<'a> Monitor<'a> {
 
     /// Reports progress if that is due, and says whether the search may go on.
     pub fn check_time(&self) -> Result<(), Error> {
-        if self.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
-            return Err(self.stop(Stop::Cancelled));
+        if self.alarm.is_due() {
+            return Err(Error::Limit);
         }
-        let Some(elapsed) = self.start.map(|start| start.elapsed()) else { return Ok(()) };
-        self.report_progress(elapsed);
-        match self.limits.time {
-            Some(limit) if elapsed >= limit => Err(self.stop(Stop::TimeLimit)),
-            _ => Ok(()),
-        }
+        self.alarm.start.inspect(|start| self.report_progress(start.elapsed()));
+        Ok(())
+    }
+
+    /// What a store asks during long work. `is_superseded` is another reason to stop.
+    pub fn interrupt(&self, is_superseded: impl Fn() -> bool + Send + Sync + 'static) -> Interrupt {
+        let alarm = self.alarm.clone();
+        Arc::new(move || is_superseded() || alarm.is_due())
+    }
+
+    /// Runs one thread's part of the search. If that panics, the other threads stop as if they had been cancelled.
+    #[cfg(feature = "parallel")]
+    pub fn stop_all_on_panic<T>(&self, work: impl FnOnce() -> T) -> T {
+        use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+        catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+            let _ = self.alarm.stop.set(Stop::Cancelled);
+            resume_unwind(panic)
+        })
     }
 
     fn report_progress(&self, elapsed: Duration) {

@@ -143,6 +143,10 @@ pub struct Stats {
     pub solutions: u64,
     /// The times that it started again from the root.
     pub restarts: u64,
+    /// The nogoods that it learnt.
+    pub nogoods: u64,
+    /// Those of them that it deleted again, to keep propagation fast.
+    pub deleted_nogoods: u64,
 }
 
 impl AddAssign for Stats {
@@ -152,6 +156,8 @@ impl AddAssign for Stats {
         self.propagations += other.propagations;
         self.solutions += other.solutions;
         self.restarts += other.restarts;
+        self.nogoods += other.nogoods;
+        self.deleted_nogoods += other.deleted_nogoods;
     }
 }
 

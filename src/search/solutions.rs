@@ -35,6 +35,7 @@ impl<'a> Solutions<'a> {
         monitor: Monitor<'a>,
         tree: Option<&'a mut Tree>,
     ) -> Self {
+        kernel.set_interrupt(Some(monitor.interrupt(|| false)));
         Self { kernel, summary, strategy, monitor, tree, engine: None, start, finished: false }
     }
 
@@ -161,6 +162,7 @@ impl FusedIterator for Solutions<'_> {}
 impl Drop for Solutions<'_> {
     fn drop(&mut self) {
         *self.summary = self.monitor.summary();
+        self.kernel.set_interrupt(None);
         // The mark is good: nothing else could reach the store since it was set.
         let _ = self.kernel.undo(self.start);
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::aliases::representatives;
 use crate::diagnostic::Result;
-use crate::program::{Program, Term};
+use crate::program::{Expr, Program, Term};
 
 /// Propagating after each constraint takes quadratic time on a chain such as `x1 < x2 < …`. Beyond this
 /// effort, and some for each constraint, the rest is left for the search, which does it in one sweep.
@@ -58,6 +58,22 @@ impl Instance {
             Ok(()) | Err(Error::Inconsistent) => Ok(()),
             Err(error) => Err(error.into()),
         }
+    }
+
+    /// The name that the program has for a variable of the store, in backticks. That of an array which it prints is
+    /// preferred, since MiniZinc makes up the names of the items.
+    pub fn name(&self, program: &Program, x: Var) -> Option<String> {
+        let is_it =
+            |item: &Expr| matches!(*item, Expr::Term(term) if self.scalar(term) == Scalar::Var(x));
+        let printed = program.outputs.iter().find_map(|output| {
+            let place = output.items.iter().position(is_it)?;
+            Some(match output.dimensions {
+                Some(_) => format!("item {} of `{}`", place + 1, output.name),
+                None => format!("`{}`", output.name),
+            })
+        });
+        let declared = || self.vars.iter().position(|&own| own == x);
+        printed.or_else(|| Some(format!("`{}`", program.variables[declared()?].name)))
     }
 
     pub fn scalar(&self, term: Term) -> Scalar {

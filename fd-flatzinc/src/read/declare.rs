@@ -73,7 +73,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn new_variable(&mut self, declared: Type, origin: Origin) -> Result<Term> {
+    pub fn new_variable(&mut self, name: &'a str, declared: Type, origin: Origin) -> Result<Term> {
         let index = self.program.variables.len();
         let (term, domain) = match declared {
             Type::Bool(domain) => (Term::BoolVar(index), domain),
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
                 ));
             }
         };
-        self.program.variables.push(Variable { domain, origin });
+        self.program.variables.push(Variable { name, domain, origin });
         Ok(term)
     }
 

@@ -2,13 +2,12 @@
 
 use clpfd::prelude::*;
 
-use super::printer::{Printer, Status};
+use super::printer::printer;
 use super::template::Template;
 
-/// Prints each solution or keeps the latest, and stops the search when it has enough.
+/// Passes each solution to the printer, and stops the search when it has enough.
 pub struct Collector {
     pub template: Template,
-    pub printer: Printer,
     pub cancel: Cancel,
     pub wanted: u64,
     pub prints_each: bool,
@@ -25,34 +24,14 @@ impl Collector {
         }
         self.found += 1;
         self.latest = Some(solution.clone());
+        let text = self.template.render(solution);
+        let mut printer = printer();
+        printer.hold(text);
         if self.prints_each {
-            self.print_latest();
+            printer.flush();
         }
-        if self.found == self.wanted || self.printer.has_failed() {
+        if self.found == self.wanted || printer.has_failed() {
             self.cancel.cancel();
-        }
-    }
-
-    fn print_latest(&mut self) {
-        if let Some(solution) = &self.latest {
-            self.printer.print(&self.template.render(solution));
-        }
-    }
-
-    /// Prints the latest solution, unless each was printed as it came.
-    pub fn flush(&mut self) {
-        if !self.prints_each {
-            self.print_latest();
-        }
-    }
-
-    /// The final status. `is_exhausted` says whether the search explored its whole tree.
-    pub fn status(&self, is_exhausted: bool) -> Status {
-        match (self.found, is_exhausted && self.found < self.wanted) {
-            (0, true) => Status::Unsatisfiable,
-            (0, false) => Status::Unknown,
-            (_, true) => Status::Complete,
-            (_, false) => Status::Satisfied,
         }
     }
 }

@@ -9,6 +9,6 @@ mod strategy;
 mod template;
 mod unbounded;
 
-pub use printer::Printer;
+pub use printer::{Status, check_output, printer};
 pub use run::solve;
 pub use stop::Stop;

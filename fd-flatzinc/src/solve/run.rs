@@ -7,13 +7,13 @@ use clpfd::MAX_VALUE;
 use clpfd::prelude::*;
 use clpfd::search::Stats;
 
+use super::Stop;
 use super::annotations::SearchAnnotations;
 use super::collector::Collector;
-use super::printer::Status;
+use super::printer::{Status, check_output, print_statistics, printer};
 use super::strategy::{Mode, Objective, Strategy};
 use super::template::Template;
-use super::unbounded::History;
-use super::{Printer, Stop};
+use super::unbounded::{History, LARGE};
 use crate::build::Instance;
 use crate::console::{log, warn};
 use crate::diagnostic::{Diagnostic, Result};
@@ -69,7 +69,6 @@ pub fn solve(
     };
     let collector = Collector {
         template: Template::new(&program.outputs, instance),
-        printer: Printer::default(),
         cancel: stop.cancel.clone(),
         wanted,
         prints_each: !optimizes || options.prints_each_improvement(),
@@ -96,13 +95,11 @@ pub fn solve(
     {
         outcome = run.search_within_integers(instance);
     }
-    run.collector.flush();
-    let is_exhausted =
-        outcome.map_err(|error| Diagnostic::new(format!("the search cannot go on: {error}")))?;
-    run.collector.printer.status(match run.collector.status(is_exhausted) {
-        // The other parts may have solutions.
-        Status::Unsatisfiable if options.part.is_some() => Status::Complete,
-        status => status,
+    let is_exhausted = outcome.map_err(|error| run.diagnose(error, instance))?;
+    printer().conclude(match is_exhausted && run.collector.found < wanted {
+        true if options.part.is_some() => Status::PartExhausted,
+        true => Status::Exhausted,
+        false => Status::Stopped,
     });
     if options.verbose {
         log(format_args!("searched {}", run.stats));
@@ -110,10 +107,38 @@ pub fn solve(
     if options.statistics {
         run.print_statistics(&instance.store, init_time, start.elapsed() - init_time);
     }
-    run.collector.printer.finish()
+    check_output()
 }
 
 impl Run<'_> {
+    /// The error that ended the search, in the names of the model.
+    fn diagnose(&self, error: Error, instance: &Instance) -> Diagnostic {
+        let unbounded = match (error, instance.store.stopped_by()) {
+            (Error::NoBound(x), _) => Some(x.var()),
+            (_, Some(clpfd::search::Stop::Unbounded(x))) => Some(x),
+            _ => None,
+        };
+        let name = |x| instance.name(self.program, x);
+        if let (Mode::Optimize(objective), Some(best)) = (self.mode, &self.collector.latest)
+            && best[objective.var].unsigned_abs() >= LARGE
+            && !instance.store.context().is_bounded(objective.var)
+        {
+            // A solution at the end of our integers is no answer to anyone's question.
+            printer().discard();
+            let name = name(objective.var).unwrap_or("the objective".to_owned());
+            let why = format!(
+                "{name} seems to be unbounded: it gets ever better, up to the limit of 2^62"
+            );
+            return Diagnostic::new(why).at(self.program.solve.line);
+        }
+        Diagnostic::new(match unbounded.and_then(name) {
+            Some(name) => format!(
+                "the search found no end to the values of {name} below 2^62: give it both bounds"
+            ),
+            None => format!("the search cannot go on: {error}"),
+        })
+    }
+
     /// A solution for `--check-nogoods`. The better it is, the longer an optimisation must keep it.
     fn find_known_solution(&self, store: &mut Store) -> Option<Solution> {
         let search =
@@ -166,7 +191,6 @@ impl Run<'_> {
         if self.options.verbose {
             search = search.on_progress(PROGRESS_PERIOD, |report| log(report));
         }
-        self.stop.claim_output();
         let outcome = match self.mode {
             Mode::FirstSolution => search.first().map(|first| first.is_none()),
             Mode::Optimize(Objective { var, is_maximized }) if !strategy.is_second_search() => {
@@ -204,6 +228,6 @@ impl Run<'_> {
         if let (Mode::Optimize(objective), Some(best)) = (self.mode, &self.collector.latest) {
             statistics.push(("objective", &best[objective.var]));
         }
-        self.collector.printer.statistics(&statistics);
+        print_statistics(&statistics);
     }
 }

@@ -1,50 +1,56 @@
 //! Stops a run at the time limit or on a signal.
 
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use std::{process, thread};
 
 use clpfd::search::Cancel;
 
-use super::printer::{Printer, Status};
+use super::printer::{Status, check_output, printer};
 use crate::console;
+use crate::diagnostic::{Diagnostic, Result};
 
 /// The exit status by which shells know an interrupted process.
 const INTERRUPTED: i32 = 130;
 
+/// How long the main thread has to print the result itself, and then to print the statistics.
+const GRACE: Duration = Duration::from_millis(40);
+const GRACE_FOR_STATISTICS: Duration = Duration::from_secs(2);
+
 /// A handle by which another thread stops the run.
 ///
-/// A search polls [`cancel`](Self::cancel). Reading and posting poll nothing, and may wait on a
-/// pipe, so a stop that comes before the search prints `=====UNKNOWN=====` and ends the process.
-#[derive(Clone, Default)]
+/// A search polls [`cancel`](Self::cancel). Reading and posting poll nothing, and may wait on a pipe. So if the main
+/// thread does not answer soon, the other one prints the best solution so far and ends the process.
+#[derive(Clone)]
 pub struct Stop {
     pub cancel: Cancel,
-    is_output_claimed: Arc<Mutex<bool>>,
+    wants_statistics: bool,
 }
 
 impl Stop {
-    /// Says that the caller will report the result, so a stop must no longer end the process.
-    pub fn claim_output(&self) {
-        *self.is_output_claimed.lock().unwrap_or_else(PoisonError::into_inner) = true;
+    pub fn new(wants_statistics: bool) -> Self {
+        Self { cancel: Cancel::new(), wants_statistics }
     }
 
-    pub fn after(&self, limit: Duration) {
+    pub fn after(&self, limit: Duration) -> Result<()> {
         let stop = self.clone();
-        thread::spawn(move || {
+        let timer = thread::Builder::new().spawn(move || {
             thread::sleep(limit);
             stop.now();
         });
+        timer.map(drop).map_err(|error| Diagnostic::new(format!("cannot start a timer: {error}")))
     }
 
     /// The first signal stops the run. A third ends the process: tools such as `timeout` send two.
     pub fn on_interrupt(&self) {
         let (stop, mut signals) = (self.clone(), 0);
         let handled = ctrlc::set_handler(move || {
-            stop.now();
             signals += 1;
             if signals == 3 {
                 process::exit(INTERRUPTED);
             }
+            // The handler returns at once, so that it hears the third signal even if the output is blocked.
+            stop.cancel.cancel();
+            let _ = stop.after(Duration::ZERO);
         });
         if let Err(error) = handled {
             console::warn(format_args!("Ctrl-C will not print the best solution: {error}"));
@@ -53,12 +59,12 @@ impl Stop {
 
     fn now(&self) {
         self.cancel.cancel();
-        // The lock is held until the exit, so that no second status can follow this one.
-        let is_claimed = self.is_output_claimed.lock().unwrap_or_else(PoisonError::into_inner);
-        if !*is_claimed {
-            let mut printer = Printer::default();
-            printer.status(Status::Unknown);
-            process::exit(printer.finish().map_err(console::error).map_or(1, |()| 0));
+        thread::sleep(GRACE);
+        if printer().conclude(Status::Stopped) {
+            if self.wants_statistics {
+                thread::sleep(GRACE_FOR_STATISTICS);
+            }
+            process::exit(check_output().map_err(console::error).map_or(1, |()| 0));
         }
     }
 }

@@ -73,7 +73,9 @@ impl Strategy {
         // Threads can share a listing only if they do not learn.
         let is_shared = options.parallel != 1 && matches!(mode, Mode::AllSolutions);
         let learns = !options.no_learning && !is_shared;
-        let strategy = if !options.free_search && !annotations.phases.is_empty() {
+        // Threads that all followed the annotations would do the same work, so they search freely too.
+        let is_free = options.free_search || learns && options.parallel != 1;
+        let strategy = if !is_free && !annotations.phases.is_empty() {
             Self::annotated(annotations, program, instance, mode)
         } else if learns && !matches!(mode, Mode::AllSolutions) {
             Self::automatic(annotations)

@@ -15,7 +15,7 @@ use crate::build::Instance;
 use crate::program::Program;
 
 /// A value is large from this magnitude on. Its square is then beyond the integers.
-const LARGE: u64 = 1 << 31;
+pub const LARGE: u64 = 1 << 31;
 /// The solutions that are remembered at most. With more, there is no second search.
 const MOST_REMEMBERED: usize = 1 << 16;
 

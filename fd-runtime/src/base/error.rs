@@ -25,7 +25,7 @@ pub enum Error {
     UnknownVar,
     /// A mark belongs to another store, or was undone.
     UnknownMark,
-    /// The store's range cannot hold a domain. The text says what it can hold.
+    /// The store's range cannot hold a domain, or a constraint is too large to build. The text says what the limit is.
     Capacity(&'static str),
     /// A constraint that does not implement [`reify`](crate::Constraint::reify) was negated or
     /// reified. The text is its type.
@@ -58,7 +58,7 @@ impl fmt::Display for Error {
             Self::Limit => f.write_str("the search was stopped before it finished"),
             Self::UnknownVar => f.write_str("the variable belongs to another store, or was undone"),
             Self::UnknownMark => f.write_str("the mark belongs to another store, or was undone"),
-            Self::Capacity(limit) => write!(f, "the range cannot hold this domain: {limit}"),
+            Self::Capacity(limit) => write!(f, "too large: {limit}"),
             Self::NotReifiable(name) => write!(
                 f,
                 "`{name}` cannot be negated or reified: implement `Constraint::reify` for it, \

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::interrupt::Poller;
 use super::log::{Author, Log};
 use super::overflow::Beyond;
 use super::range_table::{AnyRangeTable, RangeTable};
@@ -37,6 +38,7 @@ pub struct Context {
     /// Who is narrowing, for the log.
     pub(crate) author: Author,
     pub(crate) scheduler: Scheduler,
+    pub(crate) poller: Poller,
     pub(crate) lineage: Lineage,
     /// The variable that the latest failure emptied.
     pub(crate) emptied: Option<u32>,
@@ -64,6 +66,7 @@ impl Context {
             log: Log::default(),
             author: Author::default(),
             scheduler: Scheduler::default(),
+            poller: Poller::default(),
             lineage: Lineage::new(),
             emptied: None,
             blamed: None,

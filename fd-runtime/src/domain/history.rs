@@ -1,10 +1,11 @@
 //! Reading the log: what a domain was before an event, and which event made an atom true.
 //!
-//! Each question walks the events of one variable, from the latest back.
-
-use core::iter::successors;
+//! A question about bounds, or about a domain in a word, is a search among the events of one variable. It
+//! follows their jump pointers, and so takes a logarithm of their number. A question about a spilled
+//! domain takes a look in its [`HoleTree`] for each hole that it meets.
 
 use super::Context;
+use super::hole_tree::HoleTree;
 use super::log::Event;
 use super::slot::{SPILLED, Slot};
 use crate::base::{INF, SUP};
@@ -16,7 +17,8 @@ impl Context {
     pub(super) fn slot_before(&self, index: usize, event: Event) -> Slot {
         let mut slot = self.slots[index];
         while slot.saved_at >= event.0 {
-            slot = self.saved_slot(Event(slot.saved_at)).1;
+            let (latest, jump) = (Event(slot.saved_at), self.jump_of(Event(slot.saved_at)));
+            slot = self.saved_slot(if jump >= event { jump } else { latest }).1;
         }
         slot
     }
@@ -38,17 +40,25 @@ impl Context {
         if test(self.root_bounds(index)) {
             return Some(Event::ROOT);
         }
-        if !test((slot.min, slot.max)) {
-            return None;
-        }
-        let mut event = Event(slot.saved_at);
-        loop {
+        test((slot.min, slot.max))
+            .then(|| self.first_event(index, |slot| test((slot.min, slot.max))))
+    }
+
+    /// The first event after which the slot passed a test. Requires that it has passed it ever since.
+    #[inline(always)]
+    fn first_event(&self, index: usize, test: impl Fn(&Slot) -> bool) -> Event {
+        let mut event = Event(self.slots[index].saved_at);
+        while event != Event::ROOT {
             let before = self.saved_slot(event).1;
-            if !test((before.min, before.max)) {
-                return Some(event);
+            if !test(&before) {
+                break;
             }
-            event = Event(before.saved_at);
+            let (previous, jump) = (Event(before.saved_at), self.jump_of(event));
+            let can_jump =
+                jump != previous && jump != Event::ROOT && test(&self.saved_slot(jump).1);
+            event = if can_jump { jump } else { previous };
         }
+        event
     }
 
     /// The event that removed `value`, unless it is still in the domain.
@@ -60,26 +70,17 @@ impl Context {
         if self.contains_at(index, value) {
             return None;
         }
-        // The value is known to be absent after `removal`. A saved slot that is spilled does not show
-        // whether it had the value, so then the walk goes on, in search of a hole that covers it.
-        let mut removal = Event(self.slots[index].saved_at);
-        let mut event = removal;
-        while event != Event::ROOT {
-            let before = self.saved_slot(event).1;
-            if before.bits == SPILLED && before.covers(value) || before.has(value) {
-                if self.hole_of(event).is_some_and(|(min, max)| (min..=max).contains(&value)) {
-                    removal = event;
-                }
-                if before.bits != SPILLED {
-                    return Some(removal);
-                }
-            } else {
-                removal = Event(before.saved_at);
-            }
-            event = Event(before.saved_at);
+        if self.root_domain(index).is_some_and(|domain| !domain.contains(value)) {
+            return Some(Event::ROOT);
         }
-        let was_there = self.root_domain(index).is_none_or(|domain| domain.contains(value));
-        Some(if was_there { removal } else { Event::ROOT })
+        let holes = self.holes_of(index, &self.slots[index]);
+        Some(match holes.and_then(|(tree, count)| tree.last_up_to(count, value)) {
+            Some(hole) if hole.last >= value => hole.event,
+            _ => self.first_event(index, |slot| match slot.bits {
+                SPILLED => !slot.covers(value),
+                _ => !slot.has(value),
+            }),
+        })
     }
 
     /// The last of the consecutive values from `value` up that are known to have left with it. It was
@@ -117,19 +118,16 @@ impl Context {
         } else if slot.saved_at == self.slots[index].saved_at {
             return Some(self.spilled_after(index, value));
         }
+        let (root, holes) = (self.root_domain(index), self.holes_of(index, &slot));
         loop {
-            let root = self.root_domain(index);
-            let (first, mut last) = root.map_or(Some((value, SUP)), |d| d.interval_after(value))?;
-            value = first;
-            for (min, max) in self.holes_until(slot) {
-                if min > value {
-                    last = last.min(min - 1);
-                } else if max >= value {
-                    value = max + 1;
+            let (first, last) = root.map_or(Some((value, SUP)), |d| d.interval_after(value))?;
+            match holes.and_then(|(tree, count)| tree.last_up_to(count, first)) {
+                Some(hole) if hole.last >= first => value = hole.last + 1,
+                _ => {
+                    let next = holes.and_then(|(tree, count)| tree.first_from(count, first));
+                    let end = next.map_or(SUP, |hole| hole.first - 1);
+                    return Some((first, last.min(end).min(slot.max)));
                 }
-            }
-            if value == first {
-                return Some((first, last.min(slot.max)));
             }
         }
     }
@@ -143,24 +141,20 @@ impl Context {
         } else if slot.bits != SPILLED {
             return Some(value - i64::from(slot.bits_up_to(value).leading_zeros()));
         }
+        let (root, holes) = (self.root_domain(index), self.holes_of(index, &slot));
         loop {
-            let root = self.root_domain(index);
-            let (_, last) =
-                root.map_or(Some((INF, value)), |domain| domain.interval_before(value))?;
-            let skip =
-                |value, (min, max)| if min <= value && value <= max { min - 1 } else { value };
-            value = self.holes_until(slot).fold(last, skip);
-            if value == last {
-                return Some(last);
+            let (_, last) = root.map_or(Some((INF, value)), |d| d.interval_before(value))?;
+            match holes.and_then(|(tree, count)| tree.last_up_to(count, last)) {
+                Some(hole) if hole.last >= last => value = hole.first - 1,
+                _ => return Some(last),
             }
         }
     }
 
-    /// The holes that events had made in a spilled domain by the time that it had this slot.
-    fn holes_until(&self, slot: Slot) -> impl Iterator<Item = Interval> {
-        let logged = |stamp: u32| (stamp != 0).then_some(Event(stamp));
-        let events =
-            successors(logged(slot.saved_at), move |&e| logged(self.saved_slot(e).1.saved_at));
-        events.filter_map(|event| self.hole_of(event))
+    /// The tree of a variable, and how many of its holes there were when it had this slot, if any.
+    #[inline]
+    fn holes_of(&self, index: usize, slot: &Slot) -> Option<(&HoleTree, u32)> {
+        let count = self.hole_count(Event(slot.saved_at));
+        (count > 0).then(|| (self.hole_tree(index), count))
     }
 }

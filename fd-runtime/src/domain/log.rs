@@ -3,13 +3,16 @@
 //! While it is on, a slot is saved on the trail at *every* change, so each entry of the trail is one
 //! *event*: the domain before one narrowing. The stamp of a slot is its latest event, and the stamp
 //! that was saved with an event is the one before, so the events of a variable form a linked list.
-//! The log itself only adds who caused each event, and at which level.
+//! The log adds who caused each event, at which level, and a *jump pointer* to an earlier event of the same
+//! variable. Jumps are 1, 3, 7, … events long, so that a search of the list takes logarithmic time (Myers,
+//! "An applicative random-access stack", 1983).
 //!
 //! What was true before the log began is true at the *root*, and needs no explanation.
 
 use alloc::vec::Vec;
 
 use super::Context;
+use super::hole_tree::HoleTree;
 use super::slot::{SPILLED, Slot};
 use crate::range::{Interval, Open};
 
@@ -45,10 +48,16 @@ impl Author {
 
 #[derive(Clone, Copy)]
 struct Record {
-    author: Author,
+    /// The fields of the [`Author`]. Apart, they leave room for `height`.
+    pool: u16,
+    member: u32,
+    detail: u32,
     level: u32,
-    /// For a hole in a spilled domain, one more than its place in `holes`. Otherwise 0.
-    hole: u32,
+    jump: Event,
+    /// The jump goes back by `2^height - 1` events of the variable.
+    height: u8,
+    /// The number of holes in the variable's tree, with those of this event.
+    holes: u32,
 }
 
 #[derive(Clone, Default)]
@@ -58,8 +67,9 @@ pub(crate) struct Log {
     root_depth: usize,
     /// By event, from 1. Backtracking leaves stale ones at the end, which the next event cuts off.
     records: Vec<Record>,
-    /// The values that events removed from inside spilled domains, which the trail does not show.
-    holes: Vec<(Event, Interval)>,
+    /// By variable: the values that events removed from inside a spilled domain, which the trail does
+    /// not show. Backtracking leaves stale ones here too.
+    holes: Vec<HoleTree>,
     /// By variable.
     root_bounds: Vec<Interval>,
     /// By variable: the domain at the root, if it was spilled there.
@@ -124,21 +134,54 @@ impl Context {
         }
     }
 
-    /// Notes who causes the next event. Its slot must be saved right after.
+    /// Notes who causes the next event, which narrows the variable at `index`. Its slot must be saved right after.
     #[inline(always)]
-    pub(super) fn record_event(&mut self) {
-        let record = Record { author: self.author, level: self.level(), hole: 0 };
-        self.log.records.truncate(self.latest_event().index());
+    pub(super) fn record_event(&mut self, index: usize) {
+        let (Author { pool, member, detail }, level) = (self.author, self.level());
+        let (previous, latest) = (Event(self.slots[index].saved_at), self.latest_event());
+        let mut record =
+            Record { pool, member, detail, level, jump: previous, height: 1, holes: 0 };
+        if let Some(near) = self.record(previous) {
+            record.holes = near.holes;
+            // Two jumps of one length, and the step to them, make one jump.
+            if let Some(far) = self.record(near.jump).filter(|far| far.height == near.height) {
+                (record.jump, record.height) = (far.jump, far.height + 1);
+            }
+        }
+        self.log.records.truncate(latest.index());
         self.log.records.push(record);
     }
 
-    /// Notes that the latest event removed these values from inside a spilled domain.
-    pub(super) fn record_hole(&mut self, hole: Interval) {
+    /// Notes that the next event removes the values `min..=max` from inside a spilled domain, which has yet to
+    /// lose them. Gives the number of its holes, for [`set_hole_count`](Self::set_hole_count).
+    pub(super) fn record_holes(&mut self, index: usize, min: i64, max: i64) -> u32 {
+        let (slot, event) = (self.slots[index], Event(self.latest_event().0 + 1));
+        let mut count = self.hole_count(Event(slot.saved_at));
+        if self.log.holes.len() <= index {
+            self.log.holes.resize_with(index + 1, HoleTree::default);
+        }
+        self.log.holes[index].truncate(count, (slot.min, slot.max));
+        if min == max || slot.bits != SPILLED {
+            return self.log.holes[index].push((min, max), event);
+        }
+        let mut present = self.spilled_after(index, min);
+        while present.0 <= max {
+            count = self.log.holes[index].push((present.0, present.1.min(max)), event);
+            present = self.spilled_after(index, present.1.min(max) + 1);
+        }
+        count
+    }
+
+    /// Notes how many holes the variable of the latest event has now.
+    pub(super) fn set_hole_count(&mut self, count: u32) {
         let event = self.latest_event();
-        let Log { holes, records, .. } = &mut self.log;
-        while holes.pop_if(|stale| stale.0 >= event).is_some() {}
-        holes.push((event, hole));
-        records[event.index() - 1].hole = holes.len() as u32;
+        self.log.records[event.index() - 1].holes = count;
+    }
+
+    /// The root has no record.
+    #[inline(always)]
+    fn record(&self, event: Event) -> Option<&Record> {
+        self.log.records.get(event.index().wrapping_sub(1))
     }
 
     /// The number of levels that are open above the root.
@@ -154,13 +197,32 @@ impl Context {
 
     #[inline]
     pub(crate) fn author_of(&self, event: Event) -> Author {
-        self.log.records[event.index() - 1].author
+        let Record { pool, member, detail, .. } = self.log.records[event.index() - 1];
+        Author { pool, member, detail }
     }
 
     #[inline]
+    pub(super) fn jump_of(&self, event: Event) -> Event {
+        self.log.records[event.index() - 1].jump
+    }
+
+    /// The number of holes that the variable of an event had after it.
+    #[inline]
+    pub(super) fn hole_count(&self, event: Event) -> u32 {
+        self.record(event).map_or(0, |record| record.holes)
+    }
+
+    pub(super) fn hole_tree(&self, index: usize) -> &HoleTree {
+        &self.log.holes[index]
+    }
+
+    /// The first and the last value that an event removed from inside a spilled domain, if it did that.
+    #[inline]
     pub(super) fn hole_of(&self, event: Event) -> Option<Interval> {
-        let place = self.log.records[event.index() - 1].hole.checked_sub(1)?;
-        Some(self.log.holes[place as usize].1)
+        let newest = self.hole_count(event).checked_sub(1)?;
+        let (index, before) = self.saved_slot(event);
+        let (tree, oldest) = (self.hole_tree(index), self.hole_count(Event(before.saved_at)));
+        (oldest <= newest).then(|| (tree.get(oldest).first, tree.get(newest).last))
     }
 
     #[inline]

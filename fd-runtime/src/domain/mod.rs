@@ -13,7 +13,9 @@ mod bitmap;
 mod bounds;
 mod context;
 mod history;
+mod hole_tree;
 mod holes;
+mod interrupt;
 mod log;
 mod overflow;
 mod range_table;
@@ -29,6 +31,7 @@ mod wake;
 mod words;
 
 pub use context::Context;
+pub use interrupt::Interrupt;
 pub(crate) use log::Author;
 pub use log::{Event, Narrowing};
 pub(crate) use range_table::RangeTable;

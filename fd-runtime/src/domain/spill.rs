@@ -211,6 +211,7 @@ impl Context {
             }
         }
         self.save(index);
+        let holes = self.log.is_on.then(|| self.record_holes(index, min, max));
         if slot.bits != SPILLED {
             let spill = if slot.span() < WIDEST && self.is_bounded(x) {
                 self.trail_rare(RareChange::StatesAdded(self.states.len() as u32));
@@ -225,8 +226,8 @@ impl Context {
             Spill::Row { table, row } => self.remove_from_row(table, row, min, max)?,
         }
         self.update(index, slot.min, slot.max, SPILLED, Chain::Dom as u8);
-        if self.log.is_on {
-            self.record_hole((min, max));
+        if let Some(count) = holes {
+            self.set_hole_count(count);
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Context {
         if self.is_observed() {
             self.save(index);
         }
-        self.record_event();
+        self.record_event(index);
         let slot = &mut self.slots[index];
         self.trail.save(slot, index);
         slot.replace((min, max, bits), &mut self.scheduler, index, chains);

@@ -40,16 +40,12 @@ impl Model {
 #[doc(hidden)]
 impl Kernel {
     /// Posts the decompositions whose propagators have not retired, without propagating. It cannot
-    /// be undone, so this is meant for a clone. `poll` may stop it between two.
-    pub fn decompose(
-        &mut self,
-        clauses: Clauses,
-        poll: &dyn Fn() -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    /// be undone, so this is meant for a clone.
+    pub fn decompose(&mut self, clauses: Clauses) -> Result<(), Error> {
         for Decomposition { origin, propagators, post } in
             take(&mut self.model.network.decompositions)
         {
-            poll()?;
+            self.model.cx.poll(1024)?;
             if propagators.clone().all(|id| self.model.cx.scheduler.is_retired(id)) {
                 continue;
             }

@@ -12,7 +12,7 @@ use super::model::Muting;
 use super::small::Turns;
 use super::{Constraint, Model, Progress, Propagator};
 use crate::base::{Chain, Error, Failure, Origin, Var};
-use crate::domain::{Context, RangeTable, State};
+use crate::domain::{Context, Interrupt, RangeTable, State};
 use crate::range::{Auto, IntoDomain, Open, Range};
 
 // Propagation can creep, as `x < y, y < x` does on wide domains, and `post` must return soon all the
@@ -47,12 +47,7 @@ pub struct Kernel {
 // A derived one would be compiled again, 10 KB of it, wherever it is called.
 impl Clone for Kernel {
     fn clone(&self) -> Self {
-        Self {
-            model: self.model.clone(),
-            checkpoints: self.checkpoints.clone(),
-            turns: self.turns.clone(),
-            ..*self
-        }
+        self.duplicate(&|| true)
     }
 }
 
@@ -250,6 +245,35 @@ impl Kernel {
         let result = decision(&mut self.model.cx);
         self.model.report(None, result.is_err());
         result.map_err(|Failure| self.fail(Error::Inconsistent, Cause::Posting(None, None)))
+    }
+
+    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
+        Self {
+            model: self.model.with_network(self.model.network.duplicate(goes_on)),
+            checkpoints: self.checkpoints.clone(),
+            turns: self.turns.clone(),
+            ..*self
+        }
+    }
+
+    /// Becomes a clone of `other`. If that one's search reaches a limit meanwhile, this store can only be dropped.
+    #[doc(hidden)]
+    pub fn copy_from(&mut self, other: &Self) -> Result<(), Error> {
+        let cx = other.context();
+        cx.poll(usize::MAX)?;
+        *self = other.duplicate(&|| cx.poll(64).is_ok());
+        cx.poll(0)
+    }
+
+    #[doc(hidden)]
+    pub fn interrupt(&self) -> Option<Interrupt> {
+        self.model.cx.poller.interrupt.clone()
+    }
+
+    /// Sets what [`Context::check_limits`] asks, in this store and in its later clones.
+    #[doc(hidden)]
+    pub fn set_interrupt(&mut self, interrupt: Option<Interrupt>) {
+        self.model.cx.poller.interrupt = interrupt;
     }
 
     /// Numbers the named constraints from now on, and keeps only those in `kept`, which ascends.

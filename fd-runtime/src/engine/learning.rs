@@ -175,11 +175,12 @@ impl Kernel {
 
     #[inline]
     fn ask(&self, pool: u16, member: u32, mut reason: Reason) {
-        let Model { network, observer, .. } = &self.model;
+        let Model { cx, network, observer, .. } = &self.model;
         let pool = &network.pools[usize::from(pool)];
-        pool.explain(member, &mut reason);
+        let id = pool.explain(member, &mut reason);
+        reason.add_effort(cx.scheduler.propagators[id as usize].effort());
         if let Some(observer) = observer {
-            observer.explained(network.origin(pool.id(member)), reason.is_weak);
+            observer.explained(network.origin(id), reason.is_weak);
         }
     }
 
@@ -195,12 +196,13 @@ impl Kernel {
     /// Like [`start_log`](Self::start_log), it cannot be undone. Requires a fixpoint.
     ///
     /// With an observer no clauses are taken, so that it sees which constraint does what.
-    pub fn take_clauses(&mut self, clauses: Clauses) {
+    pub fn take_clauses(&mut self, clauses: Clauses) -> Result<(), Error> {
         debug_assert_eq!(self.progress(), Progress::Fixpoint);
         let Model { cx, network, observer, .. } = &mut self.model;
         for id in 0..cx.scheduler.propagators.len() as u32 {
             let place = cx.scheduler.propagators[id as usize];
             let pool = &network.pools[usize::from(place.pool)];
+            cx.poll(256)?;
             if observer.is_none()
                 && !cx.scheduler.is_retired(id)
                 && pool.clauses(place.position, cx, clauses)
@@ -208,7 +210,7 @@ impl Kernel {
                 cx.scheduler.retire(id, false);
             }
         }
-        network.unlink_retired(cx);
+        network.unlink_retired(cx)
     }
 
     /// Tells the observer, if there is one, that these atoms cannot all hold.

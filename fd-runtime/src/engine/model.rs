@@ -69,6 +69,21 @@ impl Model {
         }
     }
 
+    /// A clone with this copy of its network.
+    pub(super) fn with_network(&self, network: Network) -> Self {
+        Self {
+            cx: self.cx.clone(),
+            network,
+            names: self.names.clone(),
+            declared: self.declared.clone(),
+            observer: self.observer.clone(),
+            text: self.text.clone(),
+            muting: self.muting.clone(),
+            watches: Watches::default(),
+            ..*self
+        }
+    }
+
     /// The variable for an argument: itself if it is this store's, or a fixed one for an integer.
     #[inline]
     pub fn var(&mut self, operand: impl VarOrInt) -> Result<Var, Error> {

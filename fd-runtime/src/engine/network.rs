@@ -54,6 +54,23 @@ pub(super) struct NetworkSize {
 }
 
 impl Network {
+    /// A clone, which is incomplete if `goes_on` said no.
+    pub fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
+        Self {
+            pools: self.pools.iter().map(|pool| pool.duplicate(goes_on)).collect(),
+            pool_of_type: self.pool_of_type.clone(),
+            chains: self.chains.iter().take_while(|_| goes_on()).cloned().collect(),
+            links: self.links.clone(),
+            origin_runs: self.origin_runs.clone(),
+            origins: self.origins.clone(),
+            first_unmarked: self.first_unmarked,
+            origin_numbers: self.origin_numbers.clone(),
+            decompositions: self.decompositions.clone(),
+            roles: self.roles.clone(),
+            texts: self.texts.clone(),
+        }
+    }
+
     /// Stores a propagator. Gives its pool and its position there.
     pub fn store<P: Propagator>(&mut self, id: u32, propagator: P) -> Result<(u16, u32), Error> {
         let number = self.pool_for(TypeId::of::<P>(), || Box::new(Vec::<Member<P>>::new()))?;
@@ -170,14 +187,16 @@ impl Network {
     }
 
     /// Takes the retired propagators off their chains, for good.
-    pub fn unlink_retired(&mut self, cx: &mut Context) {
+    pub fn unlink_retired(&mut self, cx: &mut Context) -> Result<(), Error> {
         for (index, chains) in self.chains.iter_mut().enumerate().take(cx.var_count()) {
             chains.retain(|header, member| {
                 let pool = self.pools.get(usize::from(header.pool()));
                 !cx.scheduler.is_retired(pool.map_or(member, |pool| pool.id(member)))
             });
             chains.note_watched(cx, index);
+            cx.poll(64)?;
         }
+        Ok(())
     }
 
     fn note_origin(&mut self, id: u32, origin: Option<Origin>) {

@@ -38,14 +38,16 @@ pub(super) trait Pool: Any + Send {
     fn run(&mut self, members: &[u32], time: u64, cx: &mut Context) -> Result<(), u32>;
     /// In a small store, runs those members of a batch whose bits are in `ready`.
     fn run_ready(&mut self, batch: &Batch, ready: u64, cx: &mut Context) -> Result<(), u32>;
-    fn explain(&self, member: u32, reason: &mut Reason);
+    /// Gives the id of the member.
+    fn explain(&self, member: u32, reason: &mut Reason) -> u32;
     fn clauses(&self, member: u32, cx: &Context, clauses: Clauses) -> bool;
     fn relax(&self, member: u32, relaxation: &mut Relaxation);
     fn degree(&self, member: u32) -> usize;
     fn id(&self, member: u32) -> u32;
     fn watch(&self, member: u32, watches: &mut Watches);
     fn pop(&mut self);
-    fn duplicate(&self) -> Box<dyn Pool>;
+    /// A copy. It lacks members if `goes_on` said no.
+    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Box<dyn Pool>;
 }
 
 /// A propagator in its pool.
@@ -108,8 +110,10 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
         Ok(())
     }
 
-    fn explain(&self, member: u32, reason: &mut Reason) {
-        self[member as usize].propagator.explain(reason);
+    fn explain(&self, member: u32, reason: &mut Reason) -> u32 {
+        let Member { id, propagator } = &self[member as usize];
+        propagator.explain(reason);
+        *id
     }
 
     fn clauses(&self, member: u32, cx: &Context, clauses: Clauses) -> bool {
@@ -136,10 +140,13 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
         Vec::pop(self);
     }
 
-    fn duplicate(&self) -> Box<dyn Pool> {
+    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Box<dyn Pool> {
         // `Vec::clone` would take longer to compile.
         let mut copy = Vec::with_capacity(self.len());
         for member in self {
+            if !goes_on() {
+                break;
+            }
             copy.push(member.clone());
         }
         Box::new(copy)
@@ -148,6 +155,6 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
 
 impl Clone for Box<dyn Pool> {
     fn clone(&self) -> Self {
-        self.duplicate()
+        self.duplicate(&|| true)
     }
 }

@@ -116,16 +116,22 @@ impl Kernel {
         self.conclude(outcome).map(drop)
     }
 
+    /// At a limit it leaves the rest queued.
     fn run_sweep(&mut self, vars: u32) -> Result<Progress, u32> {
-        for _ in 0..self.model.cx.scheduler.cheap().len() {
-            let next = self.model.cx.scheduler.next_propagator();
-            next.map_or(Ok(()), |id| self.run_queued::<PLAIN>(id))?;
-        }
-        for step in 0..2 * vars {
-            let index = if step < vars { vars - 1 - step } else { step - vars };
-            let woken = self.model.cx.take_pending(index);
-            if woken != 0 {
-                self.wake_chains::<PLAIN>(index, woken, UNSEEN)?;
+        let queued = self.model.cx.scheduler.cheap().len() as u32;
+        for step in 0..queued + 2 * vars {
+            let effort = self.effort();
+            if let Some(step) = step.checked_sub(queued) {
+                let index = if step < vars { vars - 1 - step } else { step - vars };
+                let woken = self.model.cx.take_pending(index);
+                if woken != 0 {
+                    self.wake_chains::<PLAIN>(index, woken, UNSEEN)?;
+                }
+            } else if let Some(id) = self.model.cx.scheduler.next_propagator() {
+                self.run_queued::<PLAIN>(id)?;
+            }
+            if self.model.cx.poll(1 + 4 * (self.effort() - effort) as usize).is_err() {
+                break;
             }
         }
         Ok(Progress::Paused)

@@ -9,7 +9,7 @@ use core::iter::from_fn;
 use smallvec::SmallVec;
 
 use super::{Kernel, Watches};
-use crate::base::{Literal, Var};
+use crate::base::{Error, Literal, Var};
 use crate::range::Open;
 
 /// If `condition` is true, `terms + constant` is at most 0, or equal to 0.
@@ -133,7 +133,7 @@ impl Relaxation {
 #[doc(hidden)]
 impl Kernel {
     /// The rows of all the propagators, retired or not.
-    pub fn relaxation(&self) -> Relaxation {
+    pub fn relaxation(&self) -> Result<Relaxation, Error> {
         let mut relaxation = Relaxation {
             rows: Vec::new(),
             disjunctions: Vec::new(),
@@ -146,12 +146,13 @@ impl Kernel {
         for place in &self.model.cx.scheduler.propagators {
             self.model.network.pools[usize::from(place.pool)]
                 .relax(place.position, &mut relaxation);
+            self.model.cx.poll(16 * place.effort() as usize)?;
         }
-        relaxation
+        Ok(relaxation)
     }
 
     /// Shows `visit` the variables of each propagator, ascending and each once.
-    pub fn for_each_scope(&self, visit: &mut dyn FnMut(&[Var])) {
+    pub fn for_each_scope(&self, visit: &mut dyn FnMut(&[Var])) -> Result<(), Error> {
         let (mut watches, mut scope) = (Watches::default(), Vec::new());
         for place in &self.model.cx.scheduler.propagators {
             watches.clear();
@@ -161,7 +162,9 @@ impl Kernel {
             scope.sort_unstable();
             scope.dedup();
             visit(&scope);
+            self.model.cx.poll(8 * scope.len())?;
         }
+        Ok(())
     }
 
     /// The number of variables and propagators.

@@ -1,5 +1,6 @@
 //! The atoms of a reason, each with the event that made it true.
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use crate::base::{Atom, Var};
@@ -17,7 +18,7 @@ pub struct Fact {
 
 /// Several values that one event removed from inside a domain. No atom can say that they are gone,
 /// so the reason for their removal takes their place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Gap {
     pub var: Var,
     pub values: Interval,
@@ -33,14 +34,21 @@ pub struct Explanation {
     pub needs_decisions: bool,
     /// An atom of the reason that was not true before the event: a fault of the propagator.
     pub untrue: Option<Atom>,
+    /// The effort of a run of each propagator that has been asked. Clearing does not reset it.
+    pub effort: u64,
     pub(crate) gaps: Vec<Gap>,
+    /// The same gaps, so that each is added once.
+    known_gaps: BTreeSet<Gap>,
 }
 
 impl Explanation {
     #[inline]
     pub(crate) fn clear(&mut self) {
         self.facts.clear();
-        self.gaps.clear();
+        if !self.gaps.is_empty() {
+            self.gaps.clear();
+            self.known_gaps.clear();
+        }
         (self.needs_decisions, self.untrue) = (false, None);
     }
 
@@ -119,7 +127,7 @@ impl Explanation {
             let gap = Gap { var: x, values: (first, end), event };
             if end == first || event == Event::ROOT {
                 self.push(Atom::not_equal(x, first), Some(event), now);
-            } else if !self.gaps.contains(&gap) {
+            } else if self.known_gaps.insert(gap) {
                 self.gaps.push(gap);
             }
             first = end + 1;

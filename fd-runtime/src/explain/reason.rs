@@ -246,6 +246,18 @@ impl Reason<'_> {
         }
     }
 
+    /// Counts `steps` of work, and says whether the search has reached a limit. The explanation is then complete.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_interrupted(&mut self, steps: usize) -> bool {
+        self.cx.poll(steps).inspect_err(|_| self.decisions()).is_err()
+    }
+
+    #[inline]
+    pub(crate) fn add_effort(&mut self, effort: u64) {
+        self.answer.effort += effort;
+    }
+
     /// Adds all the decisions so far.
     pub(crate) fn decisions(&mut self) {
         (self.is_weak, self.answer.needs_decisions) = (true, true);

@@ -2,7 +2,9 @@
 
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
-use super::support::decomposition::{at_least, below, has_value, linear, literals, weight_minus};
+use super::support::decomposition::{
+    at_least, below, check_size, has_value, linear, literals, weight_minus,
+};
 use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
 use crate::constraints::linear::{Form, equal};
 use crate::constraints::logic::conjunction;
@@ -45,6 +47,12 @@ pub fn bin_packing(
 struct BinPacking(Vec<i64>);
 
 impl BinPacking {
+    fn check_size(&self, model: &Model, vars: &[Var]) -> Result<(), Error> {
+        let (bins, loads) = vars.split_at(self.0.len());
+        let pairs = bins.iter().map(|&x| u128::from(model.size(x).min(loads.len() as u64)));
+        check_size(pairs.sum(), "`bin_packing` needs a Boolean for each item and bin")
+    }
+
     #[inline]
     fn load_is_right(
         &self,
@@ -72,6 +80,7 @@ impl Definition for BinPacking {
 
     #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
+        self.check_size(conditional.model, vars)?;
         let (bins, loads) = vars.split_at(self.0.len());
         for &x in bins {
             conditional.require(at_least(x, 0))?;
@@ -88,6 +97,7 @@ impl Definition for BinPacking {
 
     #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
+        self.check_size(model, vars)?;
         let (bins, loads) = vars.split_at(self.0.len());
         let mut conditions = literals(model, bins.iter().map(|&x| at_least(x, 0)))?;
         conditions.extend(literals(model, bins.iter().map(|&x| below(x, loads.len())))?);

@@ -4,7 +4,7 @@ use fd_runtime::{Constraint, Error, Literal, Model, Var, VarOrInt};
 
 use super::cumulative::Cumulative;
 use super::scheduling::{not_negative, takes_time};
-use super::support::decomposition::{at_least, disjunction, ends_by, literals, pairs};
+use super::support::decomposition::{at_least, check_size, disjunction, ends_by, literals, pairs};
 use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
 use crate::constraints::logic::conjunction;
 
@@ -53,6 +53,10 @@ fn axes<T>(operands: &[T]) -> [(&[T], &[T]); 2] {
 #[inline]
 fn conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
     let axes @ [(_, widths), (_, heights)] = axes(vars);
+    check_size(
+        2 * (widths.len() as u128).pow(2),
+        "`diffn` needs four Booleans for each pair of rectangles",
+    )?;
     let mut conditions = literals(model, widths.iter().chain(heights).map(|&x| at_least(x, 0)))?;
     let mut has_area = Vec::new();
     for (&width, &height) in widths.iter().zip(heights) {

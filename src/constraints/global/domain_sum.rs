@@ -251,6 +251,9 @@ impl Propagator for SupportEnumeration {
         if self.unfixed.len() < 2 {
             return Ok(Status::Entailed);
         }
+        cx.check_limits(
+            self.unfixed.iter().rev().skip(1).map(|term| term.size as usize).product(),
+        )?;
         self.find_supports(cx, wanted);
         for term in &self.unfixed {
             let words = &self.supported.words()[term.first_bit / 64..][..term.span.div_ceil(64)];

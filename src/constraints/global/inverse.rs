@@ -7,7 +7,9 @@ use fd_runtime::{
     VarOrInt, Watches,
 };
 
-use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
+use super::support::decomposition::{
+    MAX_COMPARISONS, check_memory, disjunction, has_value, literals,
+};
 use super::support::{ConditionalModel, Definition, Global, ones, same_length, scalars};
 use crate::constraints::logic::conjunction;
 
@@ -49,6 +51,7 @@ impl Definition for Inverse {
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (forward, backward) = vars.split_at(vars.len() / 2);
         let n = forward.len();
+        check_memory((n as u128).pow(2) / 4, "`inverse` needs two bits for each pair")?;
         for (list, partners) in [(forward, backward), (backward, forward)] {
             let partners = Arc::<[Var]>::from(partners);
             for (&x, position) in list.iter().zip(0..) {
@@ -98,6 +101,7 @@ impl Propagator for Channel {
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         cx.set_bounds(self.x, 0, self.partners.len() as i64 - 1)?;
+        cx.check_limits(self.partners.len() / 8)?;
         let value = cx.value(self.x);
         if let Some(value) = value {
             cx.fix(self.partners[value as usize], self.position)?;

@@ -7,7 +7,7 @@ use fd_runtime::{
 };
 
 use super::support::decomposition::{
-    at_least, below, disjunction, has_value, literals, same, weight_minus,
+    at_least, below, check_size, disjunction, has_value, literals, same, weight_minus,
 };
 use super::support::{ConditionalModel, Definition, Global, Ranks, scalars};
 use crate::constraints::linear::equal;
@@ -48,6 +48,8 @@ fn count_is_right(
 ) -> Result<impl Constraint + use<>, Error> {
     let mut counted = Vec::new();
     if vars.iter().all(|&x| model.size(x) <= SMALL.max(vars.len() as u64)) {
+        let sizes = vars.iter().map(|&x| u128::from(model.size(x)));
+        check_size(sizes.sum(), "`nvalue` needs a Boolean for each variable and value")?;
         let mut cells =
             Vec::from_iter(vars.iter().flat_map(|&x| model.values(x).map(move |v| (v, x))));
         cells.arrange();
@@ -56,6 +58,10 @@ fn count_is_right(
             counted.push((1, disjunction(model, users)?));
         }
     } else {
+        check_size(
+            (vars.len() as u128).pow(2) / 2,
+            "`nvalue` needs a Boolean for each pair of variables",
+        )?;
         for (place, &x) in vars.iter().enumerate() {
             let earlier = literals(model, vars[..place].iter().map(|&y| same(x, y)))?;
             counted.push((1, !disjunction(model, earlier)?));
@@ -113,6 +119,7 @@ impl Propagator for Repeats {
         if cx.min(self.count) == most {
             // All are chosen first, as one that is listed twice may be fixed on the way.
             for x in Vec::from_iter(self.vars.iter().copied().filter(|&x| !cx.is_fixed(x))) {
+                cx.check_limits(self.used.len())?;
                 self.used.iter().try_for_each(|&value| cx.prune(x, value))?;
             }
         }

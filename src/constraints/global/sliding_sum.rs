@@ -2,7 +2,7 @@
 
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
-use super::support::decomposition::{linear, literals};
+use super::support::decomposition::{check_memory, linear, literals};
 use super::support::{ConditionalModel, Definition, Global, integers, scalars};
 use crate::constraints::linear::at_most;
 use crate::constraints::logic::conjunction;
@@ -47,6 +47,11 @@ struct SlidingSum {
 }
 
 impl SlidingSum {
+    fn check_size(&self, vars: &[Var]) -> Result<(), Error> {
+        let terms = 2 * vars.windows(self.window).len() as u128 * self.window as u128;
+        check_memory(16 * terms, "`sliding_sum` needs two sums for each window")
+    }
+
     fn limits(&self, vars: &[Var]) -> impl Iterator<Item: Constraint> {
         vars.windows(self.window).flat_map(|window| {
             let limit = |sign, limit: i64| {
@@ -68,11 +73,13 @@ impl Definition for SlidingSum {
 
     #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
+        self.check_size(vars)?;
         self.limits(vars).try_for_each(|limit| conditional.require(limit))
     }
 
     #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
+        self.check_size(vars)?;
         let limits = literals(model, self.limits(vars))?;
         conjunction(model, limits).map(Some)
     }

@@ -2,7 +2,7 @@
 
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
-use super::support::decomposition::{disjunction, has_value};
+use super::support::decomposition::{check_size, disjunction, has_value};
 use super::support::{ConditionalModel, Definition, Global, has_repeats, integers, scalars};
 use crate::constraints::logic::conjunction;
 
@@ -45,6 +45,8 @@ impl ValuePrecedence {
         vars: &[Var],
         mut imply: impl FnMut(&mut Model, Literal, Literal) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let pairs = vars.len() as u128 * self.0.len() as u128;
+        check_size(pairs, "`value_precedence` needs a Boolean for each variable and value")?;
         let mut has_occurred = vec![Literal::FALSE; self.0.len()];
         for &x in vars {
             let mut is_allowed = Literal::TRUE;

@@ -144,6 +144,19 @@ impl Brancher {
         }
     }
 
+    /// The next branch on a variable whose values are being enumerated by the phase at `cursor`.
+    pub fn enumerate(
+        &mut self,
+        cx: &Context,
+        phases: &Phases,
+        cursor: Cursor,
+        var: Var,
+    ) -> Result<Decision, Obstacle> {
+        let phase =
+            phases.list[usize::from(cursor.phase)].of_vars().expect("the phase has variables");
+        self.split(cx, phase, var).map(|(branch, value)| Decision { var, value, branch, cursor })
+    }
+
     /// The variable to branch on. Requires that the first of `vars` is not fixed.
     #[inline]
     fn variable(

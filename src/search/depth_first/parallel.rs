@@ -14,6 +14,7 @@ use super::Engine;
 use super::cut::{Path, cut, cut_part, follow};
 use crate::search::Solution;
 use crate::search::job::{Goal, Job, thread_pool};
+use crate::search::scratch::Scratch;
 
 /// There are so many subtrees that the last one to finish is a small part of the whole.
 const SUBTREES_PER_THREAD: usize = 256;
@@ -39,7 +40,7 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
     // `needed` falls when a part settles the answer for those after it; with restarts, for all.
     let (next, needed) = (AtomicUsize::new(0), AtomicUsize::new(parts));
 
-    let work = |mut kernel: Kernel| {
+    let work = |mut kernel: Scratch<Kernel>| {
         let mut results = Vec::new();
         loop {
             let part = next.fetch_add(1, Relaxed);
@@ -48,7 +49,8 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
                 return results;
             }
             let job = Job { strategy, monitor, is_superseded: &is_superseded, store: None };
-            let found = run(goal, &mut kernel, job, part, paths.get(part));
+            let found =
+                monitor.stop_all_on_panic(|| run(goal, &mut kernel, job, part, paths.get(part)));
             if found.as_ref().err() == Some(&Error::Limit) && is_superseded() {
                 continue;
             }
@@ -58,7 +60,8 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
             results.push((part, found));
         }
     };
-    let kernels = vec![kernel.clone(); strategy.threads];
+    let kernels: Vec<_> =
+        (0..strategy.threads).map(|_| Scratch::copy_of(kernel)).collect::<Result<_, _>>()?;
     let mut results: Vec<(usize, Found)> = thread_pool(strategy.threads)?
         .install(|| kernels.into_par_iter().with_max_len(1).flat_map_iter(work).collect());
 

@@ -3,14 +3,18 @@
 //! The nodes of the implication graph are events. One event can make several atoms true, such as
 //! both bounds of a variable that it fixes, so each marked event has a list of those that are needed.
 
-use fd_runtime::__private::{Atom, Event, Fact, Relation};
-use fd_runtime::Kernel;
+use fd_runtime::__private::{Atom, Event, Fact, Relation, Sort};
+use fd_runtime::{Error, Kernel};
 use smallvec::SmallVec;
 
 use super::clauses::Cause;
 use super::reasons::Reasons;
 
 type Atoms = SmallVec<[Atom; 4]>;
+
+/// How many atoms of one event, or facts of one variable, a new one is compared with. A domain can lose very many
+/// values in one event, and comparing all pairs of those would take quadratic time.
+pub(super) const MOST_COMPARED: usize = 64;
 
 /// A set of atoms for each event, as linked lists.
 #[derive(Default)]
@@ -32,7 +36,10 @@ impl Marks {
     pub fn insert(&mut self, fact: Fact) -> bool {
         let head = self.heads[fact.event.index()];
         let mut next = head;
-        while next != 0 {
+        for _ in 0..MOST_COMPARED {
+            if next == 0 {
+                break;
+            }
             let (Fact { atom, .. }, after) = &mut self.nodes[next as usize - 1];
             if atom.implies(fact.atom) {
                 return false;
@@ -60,13 +67,17 @@ impl Marks {
     /// Whether an atom of the same event implies the fact.
     #[inline]
     pub fn implies(&self, fact: Fact) -> bool {
-        self.atoms(fact.event).any(|atom| atom.implies(fact.atom))
+        self.atoms(fact.event).take(MOST_COMPARED).any(|atom| atom.implies(fact.atom))
     }
 
     /// The atoms of an event, with those that one move of a bound covers merged into that bound.
     #[inline]
     fn merged(&self, kernel: &Kernel, event: Event) -> Atoms {
         let mut atoms = Atoms::from_iter(self.atoms(event));
+        if atoms.len() > MOST_COMPARED {
+            atoms.arrange_by_key(|atom| (atom.relation as u8, atom.value));
+            atoms.dedup();
+        }
         if atoms.len() > 1 {
             merge(&mut atoms, kernel.narrowing(event).after);
         }
@@ -106,7 +117,12 @@ impl Analysis {
     ///
     /// A lazy reason may need nothing of that level. Then the result is `false`, and the facts are a
     /// conflict at a lower one.
-    pub fn run(&mut self, reasons: &mut Reasons, facts: &mut Vec<Fact>, first: Event) -> bool {
+    pub fn run(
+        &mut self,
+        reasons: &mut Reasons,
+        facts: &mut Vec<Fact>,
+        first: Event,
+    ) -> Result<bool, Error> {
         let kernel = reasons.kernel;
         self.marks.reset(kernel.latest_event());
         self.lower.clear();
@@ -134,7 +150,7 @@ impl Analysis {
             if let Some(Cause::Clause(id, _)) = reasons.cause(event) {
                 reasons.clauses.bump(id);
             }
-            reasons.explain(event, &atoms, facts);
+            reasons.explain(event, &atoms, facts)?;
         };
         self.lower.sort_unstable();
         for &event in &self.lower {
@@ -145,24 +161,28 @@ impl Analysis {
             }
         }
         facts.extend(implication_point);
-        implication_point.is_some()
+        Ok(implication_point.is_some())
     }
 
     /// The events of the assumptions from which the `facts` follow, the latest first.
-    pub fn assumptions(&mut self, reasons: &mut Reasons, mut facts: Vec<Fact>) -> Vec<Event> {
+    pub fn assumptions(
+        &mut self,
+        reasons: &mut Reasons,
+        mut facts: Vec<Fact>,
+    ) -> Result<Vec<Event>, Error> {
         let kernel = reasons.kernel;
         self.marks.reset(kernel.latest_event());
         let (mut found, mut end) = (Vec::new(), kernel.latest_event().index() + 1);
         loop {
             facts.drain(..).for_each(|fact| _ = self.marks.insert(fact));
             let Some(place) = self.marks.heads[..end].iter().rposition(|&head| head != 0) else {
-                return found;
+                return Ok(found);
             };
             let event = Event(place as u32);
             end = place;
             match reasons.cause(event) {
                 Some(Cause::Assumed) => found.push(event),
-                _ => reasons.explain(event, &self.marks.merged(kernel, event), &mut facts),
+                _ => reasons.explain(event, &self.marks.merged(kernel, event), &mut facts)?,
             }
         }
     }

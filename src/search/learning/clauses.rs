@@ -281,8 +281,9 @@ impl Clauses {
             || self.arena.len() - self.model_end >= self.capacity.literals
     }
 
-    /// Forgets the less useful half of the learnt clauses, and the literals that only those had.
-    pub fn reduce(&mut self, literals: &mut Literals, kernel: &Kernel) {
+    /// Forgets the less useful half of the learnt clauses, and the literals that only those had. Gives the number of
+    /// clauses that it forgot.
+    pub fn reduce(&mut self, literals: &mut Literals, kernel: &Kernel) -> usize {
         let Capacity { clauses, step, most, .. } = self.capacity;
         self.capacity.clauses = most.min(clauses + step);
         let mut learnt = take(&mut self.learnt);
@@ -327,6 +328,7 @@ impl Clauses {
             }
         }
         literals.collect_garbage(|number| is_used[number]);
+        learnt.len() - self.learnt.len()
     }
 }
 

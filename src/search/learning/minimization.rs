@@ -1,13 +1,19 @@
 //! Shortening a nogood: by the reasons of its facts, and by the meaning of its atoms.
 
 use fd_runtime::__private::{Atom, Event, Fact, Relation};
+use fd_runtime::Error;
 
-use super::analysis::Marks;
+use super::analysis::{MOST_COMPARED, Marks};
 use super::clauses::Cause;
 use super::reasons::Reasons;
 
 /// How many reasons deep a fact is followed, in search of a proof that it is redundant.
 const DEEPEST: usize = 16;
+
+/// The effort that explanations may take for one nogood: some in any case, and a multiple of what its analysis took.
+/// A global's explanation can cost as much as its run, and a long nogood would ask for thousands.
+const LEAST_EFFORT: u64 = 1 << 15;
+const EFFORT_FACTOR: u64 = 4;
 
 /// A fact whose reason is being examined. What is left of that is `pending[start..]`.
 struct Frame {
@@ -27,6 +33,8 @@ pub(super) struct Minimizer {
     latest_of_var: Vec<u32>,
     /// The facts that stay, ascending by event, each with the one before it on its variable.
     kept: Vec<(Fact, u32)>,
+    /// The effort of explanations at which it stops asking for more.
+    last_effort: u64,
     frames: Vec<Frame>,
     pending: Vec<Fact>,
 }
@@ -34,9 +42,15 @@ pub(super) struct Minimizer {
 impl Minimizer {
     /// Shortens a nogood whose facts ascend by event. They still do afterwards, and the last one is
     /// still from the last event.
-    pub fn run(&mut self, reasons: &mut Reasons, marks: &mut Marks, nogood: &mut Vec<Fact>) {
+    pub fn run(
+        &mut self,
+        reasons: &mut Reasons,
+        marks: &mut Marks,
+        nogood: &mut Vec<Fact>,
+        analysis_effort: u64,
+    ) -> Result<(), Error> {
         let kernel = reasons.kernel;
-
+        self.last_effort = reasons.scratch.effort + LEAST_EFFORT + EFFORT_FACTOR * analysis_effort;
         self.serial = self.serial.checked_add(1).unwrap_or_else(|| {
             (self.is_needed, self.has_level) = Default::default();
             1
@@ -50,7 +64,7 @@ impl Minimizer {
             let is_first_of_level = self.has_level[level] != self.serial;
             if is_first_of_level
                 || place + 1 == nogood.len()
-                || !self.is_redundant(reasons, marks, fact)
+                || !self.is_redundant(reasons, marks, fact)?
             {
                 self.has_level[level] = self.serial;
                 let latest = &mut self.latest_of_var[fact.atom.var.index()];
@@ -59,20 +73,27 @@ impl Minimizer {
             }
         }
         self.merge_by_variable(nogood);
+        Ok(())
     }
 
-    /// The kept facts of a variable, from the one before place `next` back.
+    /// Some kept facts of a variable, from the one before place `next` back.
     fn earlier(&self, mut next: u32) -> impl Iterator<Item = (usize, Fact)> + '_ {
         std::iter::from_fn(move || {
             let place = next.checked_sub(1)? as usize;
             next = self.kept[place].1;
             Some((place, self.kept[place].0))
         })
+        .take(MOST_COMPARED)
     }
 
     /// Whether a fact follows from the kept ones by the reasons of events.
-    fn is_redundant(&mut self, reasons: &mut Reasons, marks: &mut Marks, fact: Fact) -> bool {
-        let mut is_redundant = self.open(reasons, fact);
+    fn is_redundant(
+        &mut self,
+        reasons: &mut Reasons,
+        marks: &mut Marks,
+        fact: Fact,
+    ) -> Result<bool, Error> {
+        let mut is_redundant = self.open(reasons, fact)?;
         while let Some(frame) = self.frames.last().filter(|_| is_redundant) {
             if self.pending.len() == frame.start {
                 marks.insert(frame.fact);
@@ -86,26 +107,28 @@ impl Minimizer {
                 let level = reasons.kernel.level_of(next.event) as usize;
                 is_redundant = self.has_level[level] == self.serial
                     && self.is_needed[next.event.index()] != self.serial
-                    && self.open(reasons, next);
+                    && self.open(reasons, next)?;
             }
         }
         self.pending.clear();
         self.frames
             .drain(..)
             .for_each(|frame| self.is_needed[frame.fact.event.index()] = self.serial);
-        is_redundant
+        Ok(is_redundant)
     }
 
     /// Begins to examine the reason of a fact, if it has one that is worth it.
-    fn open(&mut self, reasons: &mut Reasons, fact: Fact) -> bool {
+    fn open(&mut self, reasons: &mut Reasons, fact: Fact) -> Result<bool, Error> {
+        let cause = reasons.cause(fact.event);
         if self.frames.len() == DEEPEST
-            || matches!(reasons.cause(fact.event), Some(Cause::Assumed | Cause::Consequence))
+            || cause.is_none() && reasons.scratch.effort >= self.last_effort
+            || matches!(cause, Some(Cause::Assumed | Cause::Consequence))
         {
-            return false;
+            return Ok(false);
         }
         self.frames.push(Frame { fact, start: self.pending.len() });
-        reasons.explain(fact.event, &[fact.atom], &mut self.pending);
-        true
+        reasons.explain(fact.event, &[fact.atom], &mut self.pending)?;
+        Ok(true)
     }
 
     /// Drops the atoms that a later one on their variable implies, and joins two bounds that meet.
@@ -121,7 +144,11 @@ impl Minimizer {
                 fact.atom = Atom::equal(fact.atom.var, fact.atom.value);
             }
             let mut next = before;
-            while let Some((other, earlier)) = self.kept.get_mut((next as usize).wrapping_sub(1)) {
+            for _ in 0..MOST_COMPARED {
+                let Some((other, earlier)) = self.kept.get_mut((next as usize).wrapping_sub(1))
+                else {
+                    break;
+                };
                 if fact.atom.implies(other.atom) {
                     // No fact of a nogood is from the root, so this marks one that is dropped.
                     other.event = Event::ROOT;

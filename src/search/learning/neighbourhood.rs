@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use fd_runtime::__private::{Atom, Sort};
-use fd_runtime::{Kernel, Var};
+use fd_runtime::{Error, Kernel, Var};
 
 use crate::support::random::Random;
 
@@ -50,7 +50,7 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(kernel: &Kernel, mut decisions: Vec<Var>) -> Self {
+    pub fn new(kernel: &Kernel, mut decisions: Vec<Var>) -> Result<Self, Error> {
         let cx = kernel.context();
         let mut is_decision = vec![false; cx.vars().len() + 1];
         decisions
@@ -71,7 +71,7 @@ impl Neighbourhoods {
                 scope.iter().for_each(|x| scopes_of[x.index()].push(scopes.len() as u32));
                 scopes.push(scope);
             }
-        });
+        })?;
         relations.arrange();
         relations.dedup();
         let mut kinds = Vec::new();
@@ -89,7 +89,7 @@ impl Neighbourhoods {
                 });
             }
         }
-        Self { decisions, relations, scopes, scopes_of, is_decision, kinds, latest: 0 }
+        Ok(Self { decisions, relations, scopes, scopes_of, is_decision, kinds, latest: 0 })
     }
 
     /// The assumptions of the next round, from the values of the `best` solution.

@@ -31,7 +31,7 @@ pub(super) struct Flattened {
 /// No weight or bound is larger, so that sums of their products fit 128 bits.
 const LARGEST: i64 = 1 << 44;
 
-/// `None` if the objective is no sum, or its numbers are too large.
+/// `None` if the objective is no sum, if its numbers are too large, or if a limit is reached.
 pub(super) fn flatten(
     cx: &Context,
     relaxation: &Relaxation,
@@ -41,19 +41,15 @@ pub(super) fn flatten(
     for row in
         relaxation.rows.iter().filter(|row| row.is_equality && row.condition == Literal::TRUE)
     {
+        cx.poll(16 * row.terms.len()).ok()?;
         let width = |&(c, x): &(i64, Var)| {
             i128::from(c.abs()) * (i128::from(cx.max(x)) - i128::from(cx.min(x)))
         };
         // The result of a sum is about as wide as any of its terms, but a bound on the cost narrows it.
         let widest = row.terms.iter().map(width).max().unwrap_or(0);
+        let positive = row.terms.iter().filter(|term| term.0 > 0).count();
         for term @ &(coefficient, x) in &row.terms {
-            let is_alone = row
-                .terms
-                .iter()
-                .filter(|other| other.0.signum() == coefficient.signum())
-                .take(2)
-                .count()
-                == 1;
+            let is_alone = 1 == if coefficient > 0 { positive } else { row.terms.len() - positive };
             if coefficient.abs() == 1
                 && (x == objective.var || cx.size(x) > 2 && (is_alone || width(term) == widest))
             {

@@ -1,5 +1,6 @@
 //! The automatic search on several threads. Each has a seed and a mix of rounds of its own.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use super::Worker;
 use crate::search::Solution;
 use crate::search::job::{Job, thread_pool};
+use crate::search::scratch::Scratch;
 
 type Found = Result<Vec<Solution>, Error>;
 
@@ -18,18 +20,18 @@ pub(in crate::search) fn race(
     Job { strategy, monitor, .. }: Job,
     search: impl Fn(&mut Kernel, Job, Worker) -> Found + Sync,
 ) -> Found {
-    let is_decided = AtomicBool::new(false);
-    let run = |(worker, mut kernel): (Worker, Kernel)| {
+    let is_decided = Arc::new(AtomicBool::new(false));
+    let run = |(worker, mut kernel): (Worker, Scratch<Kernel>)| {
         let job =
             Job { strategy, monitor, is_superseded: &|| is_decided.load(Relaxed), store: None };
-        let found = search(&mut kernel, job, worker);
+        let flag = is_decided.clone();
+        kernel.set_interrupt(Some(monitor.interrupt(move || flag.load(Relaxed))));
+        let found = monitor.stop_all_on_panic(|| search(&mut kernel, job, worker));
         (!is_decided.swap(true, Relaxed), found)
     };
-    let kernels = Vec::from_iter(
-        Worker::team(strategy.seed, strategy.threads)
-            .into_iter()
-            .map(|worker| (worker, kernel.clone())),
-    );
+    let team = Worker::team(strategy.seed, strategy.threads).into_iter();
+    let kernels: Vec<_> =
+        team.map(|worker| Ok((worker, Scratch::copy_of(kernel)?))).collect::<Result<_, Error>>()?;
     let results: Vec<_> = thread_pool(strategy.threads)?
         .install(|| kernels.into_par_iter().with_max_len(1).map(run).collect());
     // A limit that stops one thread must not lose the answer that another found meanwhile.

@@ -1,7 +1,7 @@
 //! The reason for any event, whether a propagator, a clause or the search caused it.
 
 use fd_runtime::__private::{Atom, Event, Explanation, Fact};
-use fd_runtime::Kernel;
+use fd_runtime::{Error, Kernel};
 
 use super::clauses::{Cause, Clauses};
 use super::lemmas::Lemmas;
@@ -30,11 +30,20 @@ impl Reasons<'_> {
     /// Appends facts from before `event` that imply these `atoms`, which it made true. It must not
     /// be an assumption.
     #[inline]
-    pub fn explain(&mut self, event: Event, atoms: &[Atom], facts: &mut Vec<Fact>) {
+    pub fn explain(
+        &mut self,
+        event: Event,
+        atoms: &[Atom],
+        facts: &mut Vec<Fact>,
+    ) -> Result<(), Error> {
+        let (cx, known) = (self.kernel.context(), facts.len());
         let asserted = match self.cause(event) {
             None => None,
             Some(Cause::Assumed) => unreachable!("an assumption has no reason"),
-            Some(Cause::Consequence) => return self.add_assumptions(Some(event), facts),
+            Some(Cause::Consequence) => {
+                self.add_assumptions(Some(event), facts);
+                return cx.poll(facts.len() - known);
+            }
             Some(Cause::Lemma(number)) => {
                 let (conclusion, premises) = self.lemmas.get(number);
                 facts.extend_from_slice(premises);
@@ -46,12 +55,15 @@ impl Reasons<'_> {
             }
         };
         for &atom in atoms.iter().filter(|&&atom| !asserted.is_some_and(|own| own.implies(atom))) {
+            let effort = self.scratch.effort;
             self.kernel.explain(event, atom, asserted, self.scratch);
+            cx.poll(16 * (self.scratch.effort - effort) as usize)?;
             if asserted.is_none() {
                 self.check(Some(Fact { atom, event }));
             }
             self.add_explanation(Some(event), facts);
         }
+        cx.poll(4 * (facts.len() - known))
     }
 
     /// Appends facts that cannot all hold: those of a clause or a lemma, or else of the propagator that failed.

@@ -12,6 +12,7 @@ use super::solver::Solver;
 use crate::search::branching::{Cursor, Phase, Phases, VarPhase};
 use crate::search::depth_first::{Event, Explorer};
 use crate::search::job::Job;
+use crate::search::scratch::Scratch;
 use crate::search::strategy::Strategy;
 use crate::search::{Select, Solution};
 
@@ -81,7 +82,7 @@ pub(super) struct Rival {
     /// What it follows if the search has no phases.
     own_strategy: Option<Strategy<'static>>,
     /// Its clone of the store and its walk, from its first turn on. Most searches never give it one.
-    walk: Option<Box<(Kernel, Explorer<'static>)>>,
+    walk: Option<Box<(Scratch<Kernel>, Explorer<'static>)>>,
     /// The effort of the other search at the end of the last turn.
     paid: u64,
     is_ahead: Option<bool>,
@@ -127,14 +128,17 @@ impl Rival {
         let strategy = self.own_strategy.as_ref().unwrap_or(job.strategy);
         let job = Job { strategy, ..job };
         let Some(store) = job.store else { return Ok(Verdict::GoOn) };
-        let (kernel, explorer) = &mut **self.walk.get_or_insert_with(|| {
-            let mut kernel = store.clone();
-            let mut explorer = Explorer::new(&kernel, &strategy.phases, strategy.seed);
-            kernel.mark_root();
-            job.monitor.bound_objective(&mut kernel);
-            explorer.start(Cursor::default(), 0);
-            (kernel, explorer).into()
-        });
+        let (kernel, explorer) = match &mut self.walk {
+            Some(walk) => &mut **walk,
+            unused => {
+                let mut kernel = Scratch::copy_of(store)?;
+                let mut explorer = Explorer::new(&kernel, &strategy.phases, strategy.seed);
+                kernel.mark_root();
+                job.monitor.bound_objective(&mut kernel);
+                explorer.start(Cursor::default(), 0);
+                &mut **unused.insert((kernel, explorer).into())
+            }
+        };
         let owed = effort - std::mem::replace(&mut self.paid, effort);
         let share =
             self.is_ahead.map_or(owed, |is_ahead| if is_ahead { owed * lead } else { owed / LEAD });

@@ -45,7 +45,7 @@ impl<'a> Audit<'a> {
     pub fn check_clauses(&mut self, index: &mut SolutionIndex) -> CheckResult {
         let mut nogoods = Vec::<Vec<Atom>>::new();
         let mut take = |clause: &[Atom]| nogoods.push(clause.iter().map(|&atom| !atom).collect());
-        self.root.store.clone().take_clauses(&mut take);
+        self.root.store.clone().take_clauses(&mut take).expect("no search is running");
         for mut nogood in nogoods {
             // The variable of the constant literals is 1, and has no position.
             if nogood.iter().any(|atom| atom.var.index() == 0 && !atom.holds(1)) {

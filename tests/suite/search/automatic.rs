@@ -6,16 +6,12 @@ use proptest::collection::vec;
 
 use super::runner;
 
-const M: i64 = 1_000_000_000;
+pub const M: i64 = 1_000_000_000;
 
 /// The propagations that no model here may take, whatever the width of its domains.
-const FEW: u64 = 2_000_000;
+pub const FEW: u64 = 2_000_000;
 
-fn is_refuted(mut store: Store) -> bool {
-    store.solve().failure_limit(100).first() == Ok(None) && store.stats().propagations < FEW
-}
-
-fn optimum(store: &mut Store, cost: impl Into<clpfd::Term>, failures: u64) -> i64 {
+pub fn optimum(store: &mut Store, cost: impl Into<clpfd::Term>, failures: u64) -> i64 {
     let best = store.solve().failure_limit(failures).minimize(cost).unwrap().unwrap();
     assert!(
         best.proven && store.stats().propagations < FEW && store.stats().solutions < 200,
@@ -23,49 +19,6 @@ fn optimum(store: &mut Store, cost: impl Into<clpfd::Term>, failures: u64) -> i6
         store.stats()
     );
     best.objective
-}
-
-#[test]
-fn a_cycle_of_differences_fails_at_once() {
-    let cycles: [fn(Var, Var, Var) -> AnyConstraint; 8] = [
-        |a, b, c| clpfd! { b #>= a + 3, c #>= b + 2, c #<= a + 4 }.boxed(),
-        |a, _, _| clpfd! { a #> abs(a) }.boxed(),
-        |a, b, c| clpfd! { c #= max(a, b), a #< c, b #< c }.boxed(),
-        |a, b, c| clpfd! { min(a, b) #> c, c #> a - 1 }.boxed(),
-        |a, b, c| clpfd! { minimum([a, b], c), a #> c, b #> c }.boxed(),
-        |a, b, _| clpfd! { abs(a - b) #< 3, a + 5 #<= b }.boxed(),
-        |a, b, _| clpfd! { 2 * a #< 3 * b, 3 * b #< 2 * a }.boxed(),
-        |a, b, c| clpfd! { a + b #<= -1, b + c #>= 0, a #= c }.boxed(),
-    ];
-    for cycle in cycles {
-        for is_conditional in [false, true] {
-            let mut store = Store::new();
-            let (flag, [a, b, c]) = (store.var(0..=1), store.array(-M * 1000..=M * 1000));
-            let (one, other) = (cycle(a, b, c), cycle(c, a, b));
-            let _ = if is_conditional {
-                store.post(clpfd! { flag #==> one, flag || other })
-            } else {
-                store.post(one)
-            };
-            assert!(is_refuted(store));
-        }
-    }
-}
-
-#[test]
-fn a_cycle_behind_a_large_coefficient_is_left_at_once() {
-    let mut store = Store::new();
-    let (f, [a, b, e]) = (store.var(0..=1), store.array(0..=M));
-    store.post(clpfd! { a + 5 #<= b + M * f, b + 4 #<= a + M * (1 - f), b #<= a + 4, e #>= a + 5, e #>= b + 4 }).unwrap();
-    assert_eq!(optimum(&mut store, e, 100), 9);
-}
-
-#[test]
-fn a_cycle_with_a_way_out_jumps_there() {
-    let mut store = Store::new();
-    let ([x, z], low) = (store.array(0..=M * M), store.var(3..=70));
-    store.post(clpfd! { z #= max(x, low), x #< z }).unwrap();
-    assert_eq!(optimum(&mut store, term! { -x }, 100), -69);
 }
 
 #[test]
@@ -140,42 +93,6 @@ fn weighted_sums_get_the_optimum_of_a_plain_search() {
                 .map(value)
                 .map(|best| best.map(|(a, b)| (-a, -b))),
             expected
-        );
-        Ok(())
-    });
-    outcome.unwrap();
-}
-
-/// The domains are just wide enough to creep, and narrow enough for plain propagation to get there.
-#[test]
-fn creeping_ends_where_plain_propagation_does() {
-    let edges = vec((0..5u8, [0..4usize, 0..4, 0..4], -3..=3i64), 3..7);
-    let outcome = runner(300, 7).run(&edges, |edges| {
-        let mut store = Store::new();
-        let (flag, xs) =
-            (store.var(0..=1), [store.vars(3, 0..=30_000), store.vars(1, 5..=9)].concat());
-        for (kind, [x, y, z], k) in
-            edges.iter().map(|&(kind, places, k)| (kind, places.map(|place| xs[place]), k))
-        {
-            let _ = match kind {
-                0 => store.post(clpfd! { flag #==> x + k #<= y }),
-                1 => store.post(clpfd! { flag #==> x + k #<= max(y, z) }),
-                2 => store.post(clpfd! { flag #==> 2 * x + k + xs[3] #<= 2 * y + 7 }),
-                3 => store.post(clpfd! { flag #==> min(x, z) + k #<= y }),
-                _ => store.post(clpfd! { x + k #<= y + 40_000 * (1 - flag) }),
-            };
-        }
-        let cost = term! { 100_000 * flag + xs[0] };
-        let plain = store
-            .labeling([flag])
-            .then(&xs)
-            .order(Order::Down)
-            .branching(Branching::Bisect)
-            .maximize(&cost);
-        let free = store.labeling([flag]).order(Order::Down).free().maximize(&cost);
-        assert_eq!(
-            free.unwrap().map(|best| best.objective),
-            plain.unwrap().map(|best| best.objective)
         );
         Ok(())
     });

@@ -322,3 +322,18 @@ fn threads_agree_on_the_optimum() {
     assert!(store.solve().threads(2).first().unwrap().is_some());
     assert_eq!(queens(3).0.solve().threads(2).first(), Ok(None));
 }
+
+#[test]
+fn an_enumeration_keeps_to_its_variable() {
+    // Once `x = 0` has failed, `y` has the smaller lower bound. An enumeration must still try `x = 1` next.
+    let mut store = Store::new();
+    let ([x, y], [a, b]) = (store.array(0..=3), store.array(0..=1));
+    store
+        .post(clpfd! { x #= 0 #==> a #= 1 && b #= 1, a #!= b || x #> 0, x + y #>= 3 || x + y #< 0 })
+        .unwrap();
+    let mut first = |learns: bool| {
+        let search = store.labeling([x, y]).select(Select::Min).branching(Branching::Enum);
+        if learns { search.learn() } else { search }.first().unwrap().unwrap().values(&[x, y])
+    };
+    assert_eq!([first(false), first(true)], [[1, 2]; 2]);
+}

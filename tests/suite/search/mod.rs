@@ -2,8 +2,11 @@
 
 mod automatic;
 mod brute_force;
+mod cycles;
+mod interruption;
 mod learning;
 mod limits;
+mod mixed;
 mod optimisation;
 mod options;
 mod parts;

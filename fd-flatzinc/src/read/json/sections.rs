@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
                 self.declare(name, set).map(|()| None)
             }
             (declared, value) => {
-                let variable = self.new_variable(declared, attributes.origin())?;
+                let variable = self.new_variable(name, declared, attributes.origin())?;
                 self.declare(name, Expr::Term(variable))?;
                 Ok(value.map(|value| Alias { name, variable, value }))
             }

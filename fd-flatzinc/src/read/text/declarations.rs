@@ -32,7 +32,7 @@ impl Parser<'_> {
         } else if needs_value || self.token != Token::Punct(b';') {
             return Err(self.expected(if needs_value { "`=`" } else { "`;`" }));
         } else {
-            Expr::Term(self.new_variable(item_type, attributes.origin())?)
+            Expr::Term(self.new_variable(name, item_type, attributes.origin())?)
         };
         if attributes.is_output {
             self.add_output(name, &value, attributes.dimensions)?;

@@ -54,6 +54,7 @@ impl BatchedValueElimination {
     #[inline]
     fn remove_taken(&self, cx: &mut Context, x: Var) -> Result<(), Failure> {
         let (min, max) = cx.bounds(x);
+        cx.check_limits(self.taken.len())?;
         let from = self.taken.partition_point(|taken| taken.1 < min);
         for &(first, last) in self.taken[from..].iter().take_while(|taken| taken.0 <= max) {
             if first == last { cx.prune(x, first) } else { cx.prune_between(x, first, last) }?;

@@ -55,11 +55,14 @@ pub(super) fn hall_interval(reason: &mut Reason, vars: &[Var]) {
 /// the first search for an augmenting path that fails has visited such a set.
 #[inline]
 pub(super) fn hall_set(reason: &mut Reason, vars: &[Var]) {
-    let with_values = |&x: &Var| {
+    let mut small = Vec::new();
+    for &x in vars {
         let values = Vec::from_iter(values_of(reason, x).take(vars.len()));
-        (values.len() < vars.len()).then_some((x, values))
-    };
-    let mut small = Vec::from_iter(vars.iter().filter_map(with_values));
+        if reason.is_interrupted(values.len()) {
+            return;
+        }
+        small.extend((values.len() < vars.len()).then_some((x, values)));
+    }
     small.arrange_by_key(|(x, values)| (reason.subject() == Some(*x), values.len()));
     let (mut owners, mut matched) = (HashMap::<i64, usize>::new(), vec![0; small.len()]);
     // For each variable: the search that reached it last, and from which variable.
@@ -73,6 +76,9 @@ pub(super) fn hall_set(reason: &mut Reason, vars: &[Var]) {
                 return queue.iter().for_each(|&var| explain_within(reason, small[var].0, &values));
             };
             done += 1;
+            if reason.is_interrupted(4 * small[var].1.len()) {
+                return;
+            }
             for &value in &small[var].1 {
                 let Some(&owner) = owners.get(&value) else { break 'search (var, value) };
                 if reached[owner].0 != first {

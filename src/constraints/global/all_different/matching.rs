@@ -109,8 +109,9 @@ impl Propagator for Matching {
         }
         self.build_flow(cx, selected);
         let Scratch { by_size, values, full, flow } = &mut *self.scratch;
-        flow.solve()?;
+        flow.solve(cx)?;
         for (var, &(_, position)) in by_size[..selected].iter().enumerate() {
+            cx.check_limits(flow.options.arcs(var).len())?;
             self.hints[position] = values[flow.assigned(var)];
             for &value in flow.options.arcs(var) {
                 if !flow.allows(var, value as usize) {
@@ -121,6 +122,7 @@ impl Propagator for Matching {
         full.clear();
         full.extend((0..values.len()).filter(|&v| flow.is_always_full(v)).map(|v| values[v]));
         for &(_, position) in &by_size[selected..] {
+            cx.check_limits(full.len())?;
             full.iter().try_for_each(|&value| cx.prune(self.vars[position], value))?;
         }
         Ok(status)

@@ -50,9 +50,17 @@ pub(super) fn explain_cut(reason: &mut Reason, successors: &[Var]) -> bool {
         let arcs = reason.intervals(x).flat_map(|(min, max)| min.max(0)..=max.min(n as i64 - 1));
         arcs.for_each(|target| graph.add_arc(target as usize));
         graph.end_node();
+        if reason.is_interrupted(graph.arcs(graph.len() - 1).len()) {
+            return true;
+        }
     }
     let mut components = Components::default();
-    components.find(&graph);
+    if components
+        .find(&graph, |steps| if reason.is_interrupted(steps) { Err(()) } else { Ok(()) })
+        .is_err()
+    {
+        return true;
+    }
     let mut nodes = Vec::from_iter(0..n);
     nodes.arrange_by_key(|&node| components.of(node));
     let stays =
@@ -64,6 +72,9 @@ pub(super) fn explain_cut(reason: &mut Reason, successors: &[Var]) -> bool {
     };
     for &node in set {
         let x = successors[node];
+        if reason.is_interrupted(set.len()) {
+            break;
+        }
         if let Some(next) = reason.value(x) {
             reason.equal(x, next);
             continue;

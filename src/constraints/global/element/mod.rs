@@ -147,6 +147,7 @@ impl Propagator for ElementOfConstants {
             cx.fix(value, items.at(position))?;
             return Ok(Status::Entailed);
         }
+        cx.check_limits(ranks.len())?;
         reached.clear();
         cx.retain(index, |cx, position| {
             let rank = ranks[position as usize] as usize;

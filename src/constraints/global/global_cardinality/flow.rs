@@ -44,7 +44,7 @@ impl CardinalityFlow {
 
     /// Counts the newly fixed variables in `taken`, and rebuilds `candidates` and `options`.
     #[inline]
-    fn read_domains(&mut self, cx: &mut Context) {
+    fn read_domains(&mut self, cx: &mut Context) -> Result<(), Failure> {
         let Self { vars, values, .. } = self;
         for &position in self.unfixed.retain(cx, |cx, var| !cx.is_fixed(vars[var])).iter() {
             let value = values.binary_search(&cx.min(vars[position])).unwrap_or(values.len());
@@ -69,7 +69,9 @@ impl CardinalityFlow {
                 add_option(values.len());
             }
             self.options.end_node();
+            cx.check_limits(self.options.arcs(self.options.len() - 1).len())?;
         }
+        Ok(())
     }
 
     #[inline]
@@ -108,11 +110,13 @@ impl CardinalityFlow {
         flow.add_value(0, unfixed.len());
         for (var, &position) in unfixed.iter().enumerate() {
             let (options, hint) = (self.options.arcs(var), self.hints[position]);
+            cx.check_limits(options.len())?;
             flow.options.add_arcs(options);
             flow.end_var(options.contains(&(hint as u32)).then_some(hint));
         }
-        flow.solve()?;
+        flow.solve(cx)?;
         for (var, &position) in unfixed.iter().enumerate() {
+            cx.check_limits(flow.options.arcs(var).len())?;
             self.hints[position] = flow.assigned(var);
             let x = self.vars[position];
             let options = flow.options.arcs(var).iter().map(|&value| value as usize);
@@ -142,7 +146,7 @@ impl Propagator for CardinalityFlow {
 
     #[inline]
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        self.read_domains(cx);
+        self.read_domains(cx)?;
         self.narrow_counts(cx)?;
         self.narrow_vars(cx)?;
         let counted = self.counts.iter().all(|&count| cx.is_fixed(count));

@@ -8,7 +8,7 @@ use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 use self::flow::CardinalityFlow;
 use super::count::post_count;
 use super::support::decomposition::{
-    MAX_COMPARISONS, has_value, indicator, linear, literals, weight_minus,
+    MAX_COMPARISONS, check_memory, has_value, indicator, linear, literals, weight_minus,
 };
 use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
 use crate::constraints::linear::{at_most, equal};
@@ -67,6 +67,12 @@ impl Definition for Cardinality {
             post_count(conditional, vars, value, repeat[1].1)?;
         }
         pairs.dedup_by_key(|pair| pair.0);
+        let arcs =
+            vars.iter().map(|&x| u128::from(conditional.model.size(x).min(pairs.len() as u64)));
+        check_memory(
+            12 * arcs.sum::<u128>(),
+            "`global_cardinality` needs an arc for each variable and value",
+        )?;
         let flow = CardinalityFlow::new(conditional.model, vars, &pairs);
         let (vars, holds) = (vars.to_vec(), conditional.holds);
         // A flow has no good reasons, so even a conditional one is replaced.
@@ -106,6 +112,7 @@ fn decompose(
     let listed = |x: Var| pairs.iter().filter(|pair| model.contains(x, pair.0)).count() as u64;
     let closed = vars.iter().filter(|&&x| listed(x) == model.size(x)).count();
     for &(value, count) in pairs {
+        model.poll(64 * vars.len())?;
         let matches = vars.iter().map(|&x| (1, indicator(model, clauses, x, value)));
         equal(weight_minus(matches, count)).reify(model, holds, Literal::FALSE)?;
     }

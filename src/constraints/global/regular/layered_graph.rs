@@ -8,6 +8,7 @@ use fd_runtime::{
 };
 
 use super::{Automaton, learning};
+use crate::constraints::global::support::decomposition::check_memory;
 use crate::constraints::global::support::{BitSet, has_repeats, keep_sorted, ones};
 
 /// In a longer word, an advisor on each variable notes where a run must look.
@@ -65,6 +66,8 @@ pub(super) struct LayeredGraph {
 impl LayeredGraph {
     #[inline]
     pub fn new(model: &mut Model, automaton: Arc<Automaton>, vars: &[Var]) -> Result<Self, Error> {
+        let bits = vars.len() as u128 * automaton.transitions.len() as u128;
+        check_memory(bits / 8, "`regular` needs a bit for each state at each position")?;
         let is_long = vars.len() > LONGEST_SCANNED && !has_repeats(vars);
         let changed = is_long.then(|| [0, vars.len() as i64].map(|position| model.state(position)));
         for ((changed, &x), position) in changed.into_iter().cycle().zip(vars).zip(0..) {
@@ -98,6 +101,7 @@ impl LayeredGraph {
         let (x, automaton, width) =
             (self.vars[position], &*self.automaton, self.sources.words().len());
         let word = |layer: usize, index: usize| self.layers.at(layer * width + index);
+        cx.check_limits(automaton.size)?;
         self.sources.clear();
         self.targets.clear();
         self.symbols.clear();

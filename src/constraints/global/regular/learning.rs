@@ -9,12 +9,16 @@ use crate::constraints::global::table::learning::{MAX_CELLS, encode};
 
 impl Automaton {
     /// For each position and for the end, the states from which a word can still be accepted.
-    /// `allows` says whether a position can have a symbol.
-    fn live_states(&self, len: usize, allows: impl Fn(usize, i64) -> bool) -> Vec<BitSet> {
+    /// `allowed` says for each symbol whether a position can have it, or gives up.
+    fn live_states(
+        &self,
+        len: usize,
+        mut allowed: impl FnMut(usize) -> Option<Vec<bool>>,
+    ) -> Option<Vec<BitSet>> {
         let mut live = vec![BitSet::new(self.transitions.len()); len];
         live.push(self.accepting.clone());
         for position in (0..len).rev() {
-            let allowed = Vec::from_iter(self.symbols.iter().map(|&s| allows(position, s)));
+            let allowed = allowed(position)?;
             for (from, onward) in self.transitions.iter().enumerate() {
                 let later = &live[position + 1];
                 if onward.iter().any(|&(s, to)| allowed[s as usize] && later.contains(to as usize))
@@ -23,7 +27,7 @@ impl Automaton {
                 }
             }
         }
-        live
+        Some(live)
     }
 
     fn is_deterministic(&self) -> bool {
@@ -41,15 +45,18 @@ pub(super) fn decompose(
     vars: &[Var],
 ) -> Result<bool, Error> {
     if !automaton.is_deterministic()
-        || automaton.size() * vars.len() > MAX_CELLS
+        || automaton.size * vars.len() > MAX_CELLS
         || has_repeats(vars.iter().filter(|&&x| !model.is_fixed(x)))
     {
         return Ok(false);
     }
-    let live = automaton.live_states(vars.len(), |position, s| model.contains(vars[position], s));
+    let allowed =
+        |at: usize| Some(automaton.symbols.iter().map(|&s| model.contains(vars[at], s)).collect());
+    let Some(live) = automaton.live_states(vars.len(), allowed) else { return Ok(false) };
     let start = automaton.start.iter().next().expect("there is a start");
     let mut state = model.var(start as i64)?;
     for (&x, live) in vars.iter().zip(&live[1..]) {
+        model.poll(64 * automaton.size)?;
         let (mut rows, mut targets) = (Vec::new(), BitSet::new(automaton.transitions.len()));
         for from in model.values(state) {
             for &(symbol, to) in &automaton.transitions[from as usize] {
@@ -72,9 +79,16 @@ pub(super) fn decompose(
 /// each missing symbol again unless that would reach a state from which a word is accepted.
 #[inline]
 pub(super) fn explain(reason: &mut Reason, automaton: &Automaton, vars: &[Var]) {
-    let live = automaton.live_states(vars.len(), |position, s| reason.contains(vars[position], s));
+    let allowed = |at: usize| {
+        let goes_on = !reason.is_interrupted(automaton.size);
+        goes_on.then(|| automaton.symbols.iter().map(|&s| reason.contains(vars[at], s)).collect())
+    };
+    let Some(live) = automaton.live_states(vars.len(), allowed) else { return };
     let mut reached = automaton.start.clone();
     for (&x, live) in vars.iter().zip(&live[1..]) {
+        if reason.is_interrupted(automaton.size) {
+            return;
+        }
         let onward = || reached.iter().flat_map(|from| &automaton.transitions[from]);
         let mut barred = BitSet::new(automaton.symbols.len());
         onward().filter(|t| live.contains(t.1 as usize)).for_each(|t| barred.insert(t.0 as usize));

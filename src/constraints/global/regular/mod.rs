@@ -58,6 +58,8 @@ struct Automaton {
     symbols: Ranks,
     /// For each state, the symbol and the target of each transition.
     transitions: Vec<Vec<(u32, u32)>>,
+    /// The number of transitions.
+    size: usize,
     start: BitSet,
     accepting: BitSet,
 }
@@ -84,12 +86,8 @@ impl Automaton {
                 .for_each(|s| set.insert(s));
             set
         };
-        Self { symbols, transitions, start: set(&[start]), accepting: set(accepting) }
-    }
-
-    /// The number of transitions.
-    fn size(&self) -> usize {
-        self.transitions.iter().map(Vec::len).sum()
+        let size = transitions.iter().map(Vec::len).sum();
+        Self { symbols, transitions, size, start: set(&[start]), accepting: set(accepting) }
     }
 }
 
@@ -98,7 +96,7 @@ struct Regular(Arc<Automaton>);
 impl Definition for Regular {
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
-        let Automaton { symbols, transitions, start, accepting } = &*self.0;
+        let Automaton { symbols, transitions, start, accepting, .. } = &*self.0;
         let (mut now, mut next) = (start.clone(), start.clone());
         for &value in values {
             next.clear();
@@ -123,8 +121,8 @@ impl Definition for Regular {
     /// A literal for each state at each position says whether the word so far can lead there.
     #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
-        let Automaton { symbols, transitions, start, accepting } = &*self.0;
-        if self.0.size() * vars.len() > MAX_COMPARISONS {
+        let Automaton { symbols, transitions, start, accepting, .. } = &*self.0;
+        if self.0.size * vars.len() > MAX_COMPARISONS {
             return Ok(None);
         }
         let mut reached = Vec::from_iter((0..transitions.len()).map(|s| start.contains(s).into()));

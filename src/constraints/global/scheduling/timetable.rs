@@ -219,6 +219,7 @@ impl Propagator for Timetable {
             !is_fixed(cx, task) || cx.min(task.start) + cx.min(task.duration) > horizon
         });
         for bounds in &self.unfixed {
+            cx.check_limits(self.profile.len())?;
             let room = capacity - bounds.demand;
             if peak > room && bounds.duration > 0 && bounds.earliest < bounds.latest {
                 self.narrow_start(cx, bounds, room)?;

@@ -9,6 +9,32 @@ use crate::constraints::logic::conjunction;
 /// The most comparisons in the decomposition of a negated or reified constraint.
 pub(crate) const MAX_COMPARISONS: usize = 1 << 12;
 
+/// About the least memory that a Boolean takes with its propagators.
+const BYTES_OF_PART: u128 = 200;
+/// A constraint that needs less than the first is not checked, and one that needs more than the second is refused.
+const FEW_BYTES: u128 = 1 << 22;
+const MOST_BYTES: u128 = 1 << 34;
+
+/// Refuses a decomposition that is too large to build, before it takes all the memory. A *part* is a Boolean with
+/// its propagators. `what` says what the constraint needs.
+pub(crate) fn check_size(parts: u128, what: &'static str) -> Result<(), Error> {
+    check_memory(parts.saturating_mul(BYTES_OF_PART), what)
+}
+
+/// [`check_size`] for a number of bytes. Rust aborts when an allocation fails, so this asks for them all at once in
+/// the one way that can be refused. It does not touch them.
+pub(crate) fn check_memory(bytes: u128, what: &'static str) -> Result<(), Error> {
+    let is_granted = |bytes: usize| {
+        let mut trial = Vec::<u8>::new();
+        let is_granted = trial.try_reserve_exact(bytes).is_ok();
+        std::hint::black_box(trial);
+        is_granted
+    };
+    let fits =
+        bytes < FEW_BYTES || bytes <= MOST_BYTES && usize::try_from(bytes).is_ok_and(is_granted);
+    if fits { Ok(()) } else { Err(Error::Capacity(what)) }
+}
+
 pub(crate) fn linear(terms: impl IntoIterator<Item = (i64, Var)>, constant: i64) -> Form<List> {
     let mut form = Form::list(constant.into());
     terms.into_iter().for_each(|(weight, x)| form.add(weight.into(), &Form::var(x)));

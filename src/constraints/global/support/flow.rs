@@ -1,7 +1,7 @@
 //! A feasible flow from variables to values, where each value takes between a least and a most
 //! number of variables. `all_distinct` and `global_cardinality` prune with it.
 
-use fd_runtime::Failure;
+use fd_runtime::{Context, Failure};
 
 use super::graph::{Components, Graph};
 
@@ -73,9 +73,9 @@ impl Flow {
 
     /// Repairs the assignment until it is feasible, and finds the components of the residual graph.
     #[inline]
-    pub fn solve(&mut self) -> Result<(), Failure> {
-        self.rebalance(|value| value.most);
-        self.rebalance(|value| value.least);
+    pub fn solve(&mut self, cx: &mut Context) -> Result<(), Failure> {
+        self.rebalance(cx, |value| value.most)?;
+        self.rebalance(cx, |value| value.least)?;
         let values = &self.values[..self.len];
         if values.iter().any(|value| !(value.least..=value.most).contains(&value.vars.len())) {
             return Err(Failure);
@@ -83,6 +83,7 @@ impl Flow {
         self.moves.clear();
         for value in values {
             for &var in &value.vars {
+                cx.check_limits(self.options.arcs(var as usize).len())?;
                 self.moves.add_arcs(self.options.arcs(var as usize));
             }
             if value.vars.len() < value.most {
@@ -94,8 +95,7 @@ impl Flow {
             self.moves.add_arc(number);
         }
         self.moves.end_node();
-        self.components.find(&self.moves);
-        Ok(())
+        self.components.find(&self.moves, |steps| cx.check_limits(steps))
     }
 
     #[inline]
@@ -118,7 +118,11 @@ impl Flow {
 
     /// Moves variables along augmenting paths, from the values that have more than their `limit` to
     /// those that have fewer, as far as that can be done.
-    fn rebalance(&mut self, limit: impl Fn(&Value) -> usize) {
+    fn rebalance(
+        &mut self,
+        cx: &mut Context,
+        limit: impl Fn(&Value) -> usize,
+    ) -> Result<(), Failure> {
         let room = |value: &Value| limit(value).saturating_sub(value.vars.len());
         let mut room: usize = self.values[..self.len].iter().map(room).sum();
         self.searches += 1;
@@ -126,17 +130,23 @@ impl Flow {
             while room > 0 && self.values[source].vars.len() > limit(&self.values[source]) {
                 // The values that a failed search reached stay marked, so later searches skip them
                 // until a variable has moved.
-                let Some(target) = self.search(source, &limit) else { break };
+                let Some(target) = self.search(cx, source, &limit)? else { break };
                 self.shift(source, target);
                 self.searches += 1;
                 room -= 1;
             }
         }
+        Ok(())
     }
 
     /// Breadth-first search for an augmenting path from `source` to a value that is below its
     /// `limit`.
-    fn search(&mut self, source: usize, limit: impl Fn(&Value) -> usize) -> Option<usize> {
+    fn search(
+        &mut self,
+        cx: &mut Context,
+        source: usize,
+        limit: impl Fn(&Value) -> usize,
+    ) -> Result<Option<usize>, Failure> {
         self.queue.clear();
         self.queue.push(source);
         self.values[source].search = self.searches;
@@ -144,19 +154,21 @@ impl Flow {
         while let Some(&from) = self.queue.get(next) {
             next += 1;
             for slot in (0..self.values[from].vars.len()).rev() {
-                for &to in self.options.arcs(self.values[from].vars[slot] as usize) {
+                let options = self.options.arcs(self.values[from].vars[slot] as usize);
+                cx.check_limits(options.len())?;
+                for &to in options {
                     let value = &mut self.values[to as usize];
                     if value.search != self.searches {
                         (value.search, value.source) = (self.searches, (from, slot));
                         if value.vars.len() < limit(value) {
-                            return Some(to as usize);
+                            return Ok(Some(to as usize));
                         }
                         self.queue.push(to as usize);
                     }
                 }
             }
         }
-        None
+        Ok(None)
     }
 
     /// Moves one variable along each arc of the path that `search` found.

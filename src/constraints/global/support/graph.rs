@@ -58,15 +58,23 @@ pub(crate) struct Components {
 }
 
 impl Components {
+    /// `poll` is told of the arcs that it follows, and may stop it.
     #[inline]
-    pub fn find(&mut self, graph: &Graph) {
+    pub fn find<E>(
+        &mut self,
+        graph: &Graph,
+        mut poll: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.stack.clear();
+        self.path.clear();
         self.labels.clear();
         self.labels.resize(graph.len(), UNSEEN);
         for root in 0..graph.len() {
             if self.labels[root] == UNSEEN {
-                self.explore(graph, root);
+                self.explore(graph, root, &mut poll)?;
             }
         }
+        Ok(())
     }
 
     /// A number that only the nodes of one component share.
@@ -87,7 +95,12 @@ impl Components {
     }
 
     #[inline]
-    fn explore(&mut self, graph: &Graph, root: usize) {
+    fn explore<E>(
+        &mut self,
+        graph: &Graph,
+        root: usize,
+        mut poll: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (mut node, mut done, mut low) = self.enter(root);
         'descend: loop {
             for &target in &graph.arcs(node)[done..] {
@@ -100,12 +113,13 @@ impl Components {
                 }
                 low = low.min(label);
             }
+            poll(done)?;
             if low == self.labels[node] {
                 for member in self.stack.drain(low as usize - 1..) {
                     self.labels[member as usize] = u32::MAX - node as u32;
                 }
             }
-            let Some(parent) = self.path.pop() else { return };
+            let Some(parent) = self.path.pop() else { return Ok(()) };
             (node, done, low) = (parent.0, parent.1, parent.2.min(low));
         }
     }

@@ -24,6 +24,7 @@ impl Column {
     #[inline]
     fn update(&mut self, cx: &mut Context, rows: &mut Rows) -> Result<(), Failure> {
         let Supports { values, rows: supports } = &*self.supports;
+        cx.check_limits(64 * values.len())?;
         let lost =
             self.values.retain(cx, |cx, rank| cx.contains(self.x, values[rank as usize])).len();
         if lost == 0 {
@@ -46,6 +47,7 @@ impl Column {
         sorted: &mut Vec<u32>,
     ) -> Result<(), Failure> {
         let Supports { values, rows: supports } = &*self.supports;
+        cx.check_limits(64 * values.len())?;
         let lost = self.values.retain(cx, |cx, rank| {
             let residue = &mut self.residues[rank as usize];
             rows.meets(cx, *residue)

@@ -9,7 +9,7 @@ use super::{Task, durations, operands, ranges, split, times_taken};
 use crate::constraints::global::disjunctive::Disjunctive;
 use crate::constraints::global::scheduling::{fit_capacity, tasks};
 use crate::constraints::global::support::decomposition::{
-    at_least, disjunction, ends_by, literals, pairs,
+    at_least, check_size, disjunction, ends_by, literals, pairs,
 };
 use crate::constraints::global::support::{
     ConditionalModel, Definition, Global, integers, same_length,
@@ -91,6 +91,8 @@ impl NoOverlap {
         vars: &[Var],
         durations: &[Var],
     ) -> Result<Vec<Literal>, Error> {
+        let orders = 2 * self.with_setup().count() as u128;
+        check_size(orders, "`no_overlap_with_setups` needs two Booleans for each pair of tasks")?;
         let ([starts, lengths, _], mut conditions) = (split(vars), ranges(model, vars)?);
         let is_busy =
             literals(model, durations.iter().take(self.0.len()).map(|&x| at_least(x, 1)))?;

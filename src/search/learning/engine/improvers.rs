@@ -40,7 +40,9 @@ impl Engine<'_> {
     ) -> Result<Outcome, Error> {
         let (effort, searcher) = (self.searcher.effort(), &mut self.searcher);
         let kernel = &searcher.solver.kernel;
-        let neighbourhoods = self.improvers.neighbourhoods.get_or_insert_with(|| {
+        let neighbourhoods = if let Some(neighbourhoods) = &mut self.improvers.neighbourhoods {
+            neighbourhoods
+        } else {
             let is_wanted = |&x: &Var| x != objective.var && !kernel.context().is_fixed(x);
             let mut decisions = Vec::from_iter(job.strategy.phases.listed().filter(is_wanted));
             if decisions.len() < 4 {
@@ -51,8 +53,8 @@ impl Engine<'_> {
                     .filter(is_wanted)
                     .collect();
             }
-            Neighbourhoods::new(kernel, decisions)
-        });
+            self.improvers.neighbourhoods.insert(Neighbourhoods::new(kernel, decisions)?)
+        };
         let best = |x| searcher.automatic.as_ref()?.saved(x);
         let assumptions = neighbourhoods.next(best, &mut searcher.brancher.random);
         searcher.brancher.effort += searcher.vars.len() as u64;
@@ -78,8 +80,8 @@ impl Engine<'_> {
         best: i64,
     ) -> Result<Outcome, Error> {
         if self.searcher.lp.is_none() {
-            let (kernel, relaxation) = self.searcher.relaxation();
-            self.searcher.lp = Lp::new(kernel.context(), relaxation, objective);
+            let (kernel, relaxation) = self.searcher.relaxation()?;
+            self.searcher.lp = Lp::new(kernel.context(), relaxation, objective)?;
         }
         if self.searcher.lp.is_none() {
             self.schedule.retire(Kind::Relaxed);
@@ -106,7 +108,7 @@ impl Engine<'_> {
     /// An objective that is no sum is its own only term.
     pub(super) fn core_round(&mut self, job: Job, objective: Objective) -> Result<Outcome, Error> {
         if !std::mem::replace(&mut self.improvers.is_flattened, true) {
-            let (kernel, relaxation) = self.searcher.relaxation();
+            let (kernel, relaxation) = self.searcher.relaxation()?;
             self.improvers.cores = flatten(kernel.context(), relaxation, objective).map(Cores::new);
         }
         match &mut self.improvers.cores {

@@ -8,7 +8,7 @@ mod program;
 mod simplex;
 
 use fd_runtime::__private::{Atom, Relaxation, Sort};
-use fd_runtime::{Context, Kernel};
+use fd_runtime::{Context, Error, Kernel};
 
 use super::lemmas::Lemma;
 use crate::search::branching::Objective;
@@ -49,8 +49,12 @@ pub(super) struct Lp {
 
 impl Lp {
     /// `None` if no row has the objective. Requires the root.
-    pub fn new(cx: &Context, relaxation: &Relaxation, objective: Objective) -> Option<Self> {
-        let program = Program::new(cx, relaxation, objective.var)?;
+    pub fn new(
+        cx: &Context,
+        relaxation: &Relaxation,
+        objective: Objective,
+    ) -> Result<Option<Self>, Error> {
+        let Some(program) = Program::new(cx, relaxation, objective.var)? else { return Ok(None) };
         let bounds = Vec::from_iter(program.columns.iter().map(|column| column.bounds(cx)));
         let scales = Vec::from_iter(bounds.iter().map(|&(min, max)| ((max - min) as f64).max(1.0)));
         // The objective is the first column. It is left all but free, so that its rows get multipliers.
@@ -59,7 +63,7 @@ impl Lp {
         simplex.set_bounds(0, min - 100.0, max + 100.0);
         let (is_active, sum) = (vec![false; program.rows.len()], vec![0; scales.len()]);
         let effort = relaxation.rows.len() as u64;
-        Some(Self {
+        Ok(Some(Self {
             program,
             simplex,
             active: Vec::new(),
@@ -71,7 +75,7 @@ impl Lp {
             is_solved: false,
             root_bound: f64::MIN,
             effort,
-        })
+        }))
     }
 
     /// The work so far, in about the unit of the kernel's effort.
@@ -84,7 +88,7 @@ impl Lp {
     }
 
     /// Solves the program for the present bounds, and gives what follows from its multipliers.
-    pub fn propagate(&mut self, kernel: &Kernel) -> Option<Lemma> {
+    pub fn propagate(&mut self, kernel: &Kernel) -> Result<Option<Lemma>, Error> {
         let (cx, is_root) = (kernel.context(), kernel.level() == 0);
         for (number, column) in self.program.columns.iter().enumerate() {
             let (min, max) = column.bounds(cx);
@@ -107,7 +111,7 @@ impl Lp {
         }
         while status == Status::Optimal
             && (is_root || self.simplex.pivots > before)
-            && self.add_violated_rows()
+            && self.add_violated_rows(cx)?
         {
             status = self.simplex.solve(cutoff, &mut pivots, end);
         }
@@ -115,12 +119,12 @@ impl Lp {
         if is_root {
             self.root_bound = self.root_bound.max(self.simplex.cost());
         } else if self.is_solved && self.simplex.pivots == before {
-            return None;
+            return Ok(None);
         }
-        self.lemma(kernel)
+        Ok(self.lemma(kernel))
     }
 
-    fn add_violated_rows(&mut self) -> bool {
+    fn add_violated_rows(&mut self, cx: &Context) -> Result<bool, Error> {
         let (values, mut violated) =
             (Vec::from_iter((0..self.scales.len()).map(|column| self.value(column))), Vec::new());
         for (number, row) in
@@ -130,6 +134,7 @@ impl Lp {
                 + row.terms.iter().map(|&(c, column)| c as f64 * values[column]).sum::<f64>();
             let excess = if row.is_equality { sum.abs() } else { sum };
             self.effort += row.terms.len() as u64 / 16 + 1;
+            cx.poll(row.terms.len())?;
             if excess > 100.0 * TOLERANCE {
                 let norm = row
                     .terms
@@ -153,8 +158,9 @@ impl Lp {
             self.simplex.add_row(terms, -row.constant as f64 / scale, row.is_equality);
             self.active.push((number, scale));
             self.is_active[number] = true;
+            cx.poll(row.terms.len().saturating_mul(self.active.len()))?;
         }
-        !violated.is_empty()
+        Ok(!violated.is_empty())
     }
 
     fn drop_slack_rows(&mut self) {

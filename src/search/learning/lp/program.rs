@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fd_runtime::__private::{Atom, Relaxation, Sort};
 use fd_runtime::range::Range;
-use fd_runtime::{Context, Kernel, Literal, Var};
+use fd_runtime::{Context, Error, Kernel, Literal, Var};
 
 /// A variable with more values than this gets no column for each.
 const MOST_VALUES: u64 = 256;
@@ -148,25 +148,35 @@ impl Builder<'_> {
             .map_or([(factor, column), (0, column)], |&literal| truth(factor, literal))
     }
 
-    fn add_distinct(&mut self, vars: &[Var]) {
+    fn add_distinct(&mut self, vars: &[Var]) -> Result<(), Error> {
         let mut takers = BTreeMap::<i64, Terms>::new();
         for &x in vars.iter().filter(|&&x| self.has_few_values(x)).collect::<Vec<_>>() {
+            self.cx.poll(8 * MOST_VALUES as usize)?;
             self.encoded.insert(x);
             self.cx.values(x).for_each(|value| {
                 takers.entry(value).or_default().extend(self.indicator(1, x, value))
             });
         }
-        takers.into_values().for_each(|terms| self.add(terms, -1, false));
+        for terms in takers.into_values() {
+            self.cx.poll(32 * terms.len())?;
+            self.add(terms, -1, false);
+        }
+        Ok(())
     }
 }
 
 impl Program {
     /// The objective is its first column. `None` if no row has that.
-    pub fn new(cx: &Context, relaxation: &Relaxation, objective: Var) -> Option<Self> {
+    pub fn new(
+        cx: &Context,
+        relaxation: &Relaxation,
+        objective: Var,
+    ) -> Result<Option<Self>, Error> {
         let (program, numbers, literals, encoded) = Default::default();
         let mut builder = Builder { cx, program, numbers, literals, encoded };
         builder.number(Column::Var(objective));
         for row in &relaxation.rows {
+            cx.poll(32 * row.terms.len())?;
             let signed = |sign: i128| {
                 row.terms.iter().map(|&(c, x)| (sign * i128::from(c), Column::Var(x))).collect()
             };
@@ -185,6 +195,7 @@ impl Program {
             }
         }
         for &(literal, x, value) in &relaxation.indicators {
+            cx.poll(MOST_VALUES as usize)?;
             if builder.has_few_values(x) {
                 builder.encoded.insert(x);
                 let first = *builder.literals.entry((x, value)).or_insert(literal);
@@ -200,6 +211,7 @@ impl Program {
             }
         }
         for (literal, x, set) in &relaxation.memberships {
+            cx.poll(MOST_VALUES as usize)?;
             if builder.has_few_values(*x) {
                 let mut terms = builder.by_value(*x, |value| -i128::from(set.contains(value)));
                 terms.extend(truth(1, *literal));
@@ -207,14 +219,16 @@ impl Program {
             }
         }
         for (index, item, constants) in &relaxation.lookups {
+            cx.poll(MOST_VALUES as usize)?;
             if builder.has_few_values(*index) {
                 let mut terms = builder.by_value(*index, |at| constants[at as usize].into());
                 terms.push((-1, Column::Var(*item)));
                 builder.add(terms, 0, true);
             }
         }
-        relaxation.distinct.iter().for_each(|vars| builder.add_distinct(vars));
+        relaxation.distinct.iter().try_for_each(|vars| builder.add_distinct(vars))?;
         for x in builder.encoded.clone() {
+            cx.poll(MOST_VALUES as usize)?;
             let (ones, mut values) = (builder.by_value(x, |_| 1), builder.by_value(x, i128::from));
             builder.add(ones, -1, true);
             if builder.numbers.contains_key(&Column::Var(x)) {
@@ -223,6 +237,10 @@ impl Program {
             }
         }
         let program = builder.program;
-        program.rows.iter().any(|row| row.terms.iter().any(|term| term.1 == 0)).then_some(program)
+        Ok(program
+            .rows
+            .iter()
+            .any(|row| row.terms.iter().any(|term| term.1 == 0))
+            .then_some(program))
     }
 }

@@ -17,7 +17,7 @@ pub(super) fn settle(kernel: &mut Kernel, job: Job) -> Result<(), Error> {
     creep.reset(kernel.effort());
     while kernel.propagate(POLL_EFFORT)? == Progress::Paused {
         job.poll()?;
-        for atom in creep.check(kernel, &mut relaxation).unwrap_or_default().conclusions {
+        for atom in creep.check(kernel, &mut relaxation)?.unwrap_or_default().conclusions {
             kernel.assert(atom, Cause::Assumed.note())?;
         }
     }
@@ -28,12 +28,12 @@ pub(super) fn settle(kernel: &mut Kernel, job: Job) -> Result<(), Error> {
 type Conflict = Option<Cause>;
 
 impl Searcher<'_> {
-    pub(super) fn refute_assumption(&mut self, atom: Atom) -> Outcome {
+    pub(super) fn refute_assumption(&mut self, atom: Atom) -> Result<Outcome, Error> {
         let event = self.solver.kernel.event_of(!atom).filter(|event| event.index() > 0);
         self.solver.facts = Vec::from_iter(event.map(|event| Fact { atom: !atom, event }));
-        let mut core = self.solver.decisions_behind_conflict();
+        let mut core = self.solver.decisions_behind_conflict()?;
         core.push(atom);
-        Outcome::Refuted(core)
+        Ok(Outcome::Refuted(core))
     }
 
     /// Propagates to the fixpoint or to a conflict, with an eye on the limits.
@@ -58,7 +58,8 @@ impl Searcher<'_> {
                 }
                 Propagation::Fixpoint => return Ok(None),
                 Propagation::Paused => {
-                    if let Some(lemma) = self.creep.check(&self.solver.kernel, &mut self.relaxation)
+                    if let Some(lemma) =
+                        self.creep.check(&self.solver.kernel, &mut self.relaxation)?
                         && let Some(conflict) = self.solver.apply(&lemma)?
                     {
                         return Ok(Some(Some(conflict)));
@@ -70,7 +71,7 @@ impl Searcher<'_> {
 
     pub(super) fn propagate_relaxation(&mut self, job: Job) -> Result<Option<Conflict>, Error> {
         let Some(lp) = &mut self.lp else { return Ok(None) };
-        let lemma = lp.propagate(&self.solver.kernel);
+        let lemma = lp.propagate(&self.solver.kernel)?;
         if self.solver.level() == 0 && !lp.is_solved {
             // The round ends, so that a slow program takes no more than its share of the time.
             self.round.conflicts = 0;
@@ -102,14 +103,18 @@ impl Searcher<'_> {
             if level <= self.floor {
                 return Ok((!self.refute_decision(job, level)?).then_some(Outcome::Exhausted));
             } else if level <= self.base {
-                let core = self.round.is_strict.then(|| self.solver.decisions_behind_conflict());
+                let core = self
+                    .round
+                    .is_strict
+                    .then(|| self.solver.decisions_behind_conflict())
+                    .transpose()?;
                 (outcome, self.base) = (Some(Outcome::Refuted(core.unwrap_or_default())), 0);
             }
             let visit = |fact| {
                 self.brancher.effort += 4;
                 self.automatic.iter_mut().for_each(|automatic| automatic.bump(fact));
             };
-            if let Some(target) = self.solver.analyze(level, visit) {
+            if let Some(target) = self.solver.analyze(level, visit)? {
                 break target;
             }
         };
@@ -122,6 +127,7 @@ impl Searcher<'_> {
             self.units.extend((target == 0 && self.base > 0).then_some(!refuted.atom));
             self.enter_node(job, !refuted.atom)?;
         }
+        self.stats.nogoods += 1;
         self.solver.learn(distance).map(|()| outcome)
     }
 

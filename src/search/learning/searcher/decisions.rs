@@ -3,8 +3,8 @@
 use fd_runtime::__private::Atom;
 use fd_runtime::{Error, Var};
 
-use super::{Guide, Round, Searcher};
-use crate::search::branching::Obstacle;
+use super::{Guide, Position, Round, Searcher};
+use crate::search::branching::{Branch, Obstacle};
 use crate::search::job::Job;
 use crate::search::learning::automatic::{Automatic, Step};
 
@@ -63,13 +63,21 @@ impl Searcher<'_> {
     }
 
     pub(super) fn follow_phases(&mut self, job: Job) -> Result<Step, Obstacle> {
-        let (kernel, cursor) =
-            (&self.solver.kernel, &mut self.positions[self.solver.level()].cursor);
+        let kernel = &self.solver.kernel;
+        let Position { cursor, enumerated, .. } = &mut self.positions[self.solver.level()];
+        if let Some(x) = enumerated.filter(|&x| !kernel.context().is_fixed(x)) {
+            let decision =
+                self.brancher.enumerate(kernel.context(), &job.strategy.phases, *cursor, x)?;
+            return Ok(Step::Decide(decision.atom()));
+        }
         while let Some((decision, choice)) =
             self.brancher.decide(kernel, &job.strategy.phases, *cursor)?
         {
             *cursor = decision.cursor;
             if choice.is_none() {
+                let is_one_of_many =
+                    matches!(decision.branch, Branch::EnumerateUp | Branch::EnumerateDown);
+                *enumerated = is_one_of_many.then_some(decision.var);
                 return Ok(Step::Decide(decision.atom()));
             }
             let Some(&selector) =

@@ -26,6 +26,7 @@ use super::rival::{Evidence, Rival};
 use super::solver::{Budget, Given, Solver};
 use crate::search::branching::{Brancher, Cursor, label};
 use crate::search::job::Job;
+use crate::search::scratch::Scratch;
 use crate::search::tree::{self, Recorder};
 use crate::search::{Solution, Stats};
 use conflicts::settle;
@@ -37,10 +38,12 @@ pub(super) use round::{Guide, Outcome, Round};
 struct Position {
     assumed: usize,
     cursor: Cursor,
+    /// The variable whose values this level tries in turn.
+    enumerated: Option<Var>,
 }
 
 pub(in crate::search) struct Searcher<'t> {
-    pub(super) solver: Solver,
+    pub(super) solver: Scratch<Solver>,
     /// All the variables, by index.
     pub(super) vars: Vec<Var>,
     /// How many of them there were at the start, which is the same on all threads.
@@ -88,13 +91,13 @@ impl<'t> Searcher<'t> {
         mut recorder: Option<Recorder<'t>>,
     ) -> Result<Option<Self>, Error> {
         job.monitor.check_counts()?;
-        let (strategy, mut kernel) = (job.strategy, store.clone());
+        let (strategy, mut kernel) = (job.strategy, Scratch::copy_of(store)?);
         recorder.iter_mut().for_each(Recorder::start);
         let mut given = Given::default();
         let selectors =
             add_selectors(&mut kernel, &strategy.phases, first.into()).and_then(|selectors| {
                 settle(&mut kernel, job)?;
-                kernel.decompose(&mut |clause| given.push(clause), &|| job.poll())?;
+                kernel.decompose(&mut |clause| given.push(clause))?;
                 settle(&mut kernel, job).map(|()| selectors)
             });
         if selectors.as_ref().err() == Some(&Error::Inconsistent) {
@@ -108,12 +111,10 @@ impl<'t> Searcher<'t> {
         if strategy.is_free && usize::from(first) < strategy.phases.list.len() {
             brancher.horizon = strategy.phases.list.len() as u16;
         }
-        let mut solver = Solver::new(
-            kernel,
-            given,
-            if strategy.is_stressed { Budget::TINY } else { Budget::USUAL },
-            &|| job.poll(),
-        )?;
+        let budget = if strategy.is_stressed { Budget::TINY } else { Budget::USUAL };
+        kernel.take_clauses(&mut |clause| given.push(clause))?;
+        let mut solver = kernel.map(|kernel| Solver::new(kernel, budget));
+        solver.load(given)?;
         solver.known = strategy.known.clone().filter(|_| first == 0);
         Ok(Some(Self {
             automatic: strategy.is_free.then(|| Automatic::new(&solver, &vars, worker.seed)),
@@ -127,7 +128,11 @@ impl<'t> Searcher<'t> {
             brancher,
             selectors,
             round: Round::default(),
-            positions: vec![Position { assumed: 0, cursor: Cursor { phase: first, done: 0 } }],
+            positions: vec![Position {
+                assumed: 0,
+                cursor: Cursor { phase: first, done: 0 },
+                enumerated: None,
+            }],
             floor: 0,
             base: 0,
             units: Vec::new(),
@@ -171,11 +176,12 @@ impl<'t> Searcher<'t> {
         self.solver.effort() + self.brancher.effort + self.lp.as_ref().map_or(0, Lp::effort)
     }
 
-    pub(super) fn relaxation(&mut self) -> (&Kernel, &Relaxation) {
-        (
-            &self.solver.kernel,
-            self.relaxation.get_or_insert_with(|| self.solver.kernel.relaxation()),
-        )
+    pub(super) fn relaxation(&mut self) -> Result<(&Kernel, &Relaxation), Error> {
+        let (kernel, rows) = (&self.solver.kernel, &mut self.relaxation);
+        Ok(match rows {
+            Some(rows) => (kernel, rows),
+            None => (kernel, rows.insert(kernel.relaxation()?)),
+        })
     }
 
     /// Takes note of a variable that the solver has gained.
@@ -219,7 +225,8 @@ impl<'t> Searcher<'t> {
 
     fn begin(&mut self, round: Round) {
         self.round = round;
-        self.positions[self.floor].assumed = 0;
+        let position = &mut self.positions[self.floor];
+        (position.assumed, position.enumerated) = (0, None);
     }
 
     /// Goes on from a solution to one that differs in the listed variables.
@@ -265,9 +272,9 @@ impl<'t> Searcher<'t> {
             } else if self.round.conflicts == 0 {
                 return Ok(Outcome::Cutoff);
             }
-            self.solver.forget_if_full();
+            self.stats.deleted_nogoods += self.solver.forget_if_full() as u64;
             match self.next_assumption() {
-                Some(atom) if self.solver.is_true(!atom) => return Ok(self.refute_assumption(atom)),
+                Some(atom) if self.solver.is_true(!atom) => return self.refute_assumption(atom),
                 Some(atom) => {
                     self.decide(job, atom)?;
                     self.base = if self.round.is_strict { self.solver.level() } else { 0 };

@@ -21,18 +21,11 @@ impl Given {
 }
 
 impl Solver {
-    pub(super) fn load(
-        &mut self,
-        Given { atoms, ends }: Given,
-        poll: &dyn Fn() -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    pub fn load(&mut self, Given { atoms, ends }: Given) -> Result<(), Error> {
         let (mut units, mut start) = (Vec::new(), 0);
-        for ends in ends.chunks(4096) {
-            poll()?;
-            for &end in ends {
-                units
-                    .extend(self.add_clause(&atoms[std::mem::replace(&mut start, end)..end], None));
-            }
+        for end in ends {
+            self.kernel.context().poll(32 * (end - start))?;
+            units.extend(self.add_clause(&atoms[std::mem::replace(&mut start, end)..end], None));
         }
         self.literals.find_two_valued(&self.kernel);
         for unit in units {

@@ -66,18 +66,12 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    /// Takes over a kernel that is at its fixpoint. An error of `poll` stops that.
-    pub fn new(
-        mut kernel: Kernel,
-        mut given: Given,
-        budget: Budget,
-        poll: &dyn Fn() -> Result<(), Error>,
-    ) -> Result<Self, Error> {
-        kernel.take_clauses(&mut |clause| given.push(clause));
+    /// Takes over a kernel that is at its fixpoint.
+    pub fn new(mut kernel: Kernel, budget: Budget) -> Self {
         kernel.start_log();
         let per_var = if budget.level_events == 0 { 1 } else { 16 };
         let level_events = budget.level_events + per_var * kernel.context().vars().len();
-        let mut solver = Self {
+        Self {
             literals: Literals::new(&kernel),
             clauses: Clauses::new(budget.clauses),
             lemmas: Lemmas::default(),
@@ -92,9 +86,7 @@ impl Solver {
             lits: Vec::new(),
             compacted: Vec::new(),
             known: None,
-        };
-        solver.load(given, poll)?;
-        Ok(solver)
+        }
     }
 
     #[inline]
@@ -197,12 +189,12 @@ impl Solver {
     }
 
     /// The decisions from which the facts of the conflict follow.
-    pub fn decisions_behind_conflict(&mut self) -> Vec<Atom> {
+    pub fn decisions_behind_conflict(&mut self) -> Result<Vec<Atom>, Error> {
         let (mut reasons, facts, analysis, _) = self.reasons();
-        let events = analysis.assumptions(&mut reasons, facts.clone());
+        let events = analysis.assumptions(&mut reasons, facts.clone())?;
         let decided =
             |event| self.assumed[self.assumed.partition_point(|fact| fact.event < event)].atom;
-        events.into_iter().rev().map(decided).collect()
+        Ok(events.into_iter().rev().map(decided).collect())
     }
 
     /// Propagates the clauses and the propagators, the clauses first, for about `effort`.
@@ -255,14 +247,20 @@ impl Solver {
     /// Turns the facts of a conflict at `level` into a nogood, whose last fact is to be refuted.
     /// `visit` sees the facts that the analysis meets. Gives the level to jump back to, or `None`
     /// if the facts have become those of a conflict at a lower level.
-    pub fn analyze(&mut self, level: usize, visit: impl FnMut(Fact)) -> Option<usize> {
+    pub fn analyze(
+        &mut self,
+        level: usize,
+        visit: impl FnMut(Fact),
+    ) -> Result<Option<usize>, Error> {
         let first = self.decision(level).event;
         let (mut reasons, facts, analysis, minimizer) = self.reasons();
-        if !analysis.run(&mut reasons, facts, first) {
-            return None;
+        let before = reasons.scratch.effort;
+        if !analysis.run(&mut reasons, facts, first)? {
+            return Ok(None);
         }
         analysis.visited().for_each(visit);
-        minimizer.run(&mut reasons, &mut analysis.marks, facts);
+        let analysis_effort = reasons.scratch.effort - before;
+        minimizer.run(&mut reasons, &mut analysis.marks, facts, analysis_effort)?;
         let atoms = || self.facts.iter().map(|fact| fact.atom);
         let is_wrong = self.known.as_ref().is_some_and(|known| satisfies(known, atoms()));
         assert!(
@@ -272,7 +270,7 @@ impl Solver {
         );
         self.kernel.report_nogood(atoms());
         let second = self.facts.iter().rev().nth(1);
-        Some(second.map_or(0, |fact| self.kernel.level_of(fact.event) as usize))
+        Ok(Some(second.map_or(0, |fact| self.kernel.level_of(fact.event) as usize)))
     }
 
     /// The literal block distance of the nogood: the number of levels among its facts.
@@ -285,17 +283,20 @@ impl Solver {
     pub fn learn(&mut self, distance: u32) -> Result<(), Error> {
         self.lits.clear();
         for fact in self.facts.iter().rev() {
+            self.kernel.context().poll(8)?;
             self.lits.push(!self.literals.of(&self.kernel, fact.atom));
         }
         let cause = self.clauses.learn(&self.lits, distance);
         self.assert(self.literals.atom(self.lits[0]), cause)
     }
 
-    /// Forgets nogoods if there are too many. Requires the fixpoint.
-    pub fn forget_if_full(&mut self) {
+    /// Forgets nogoods if there are too many, and says how many it forgot. Requires the fixpoint.
+    pub fn forget_if_full(&mut self) -> usize {
         debug_assert_eq!(self.kernel.progress(), Progress::Fixpoint);
         if self.clauses.is_full() {
-            self.clauses.reduce(&mut self.literals, &self.kernel);
+            self.clauses.reduce(&mut self.literals, &self.kernel)
+        } else {
+            0
         }
     }
 
