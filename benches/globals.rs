@@ -12,8 +12,6 @@ use clpfd::prelude::*;
 use support::{Outcome, arguments, peak_memory, run};
 
 const LIMIT: Duration = Duration::from_secs(2);
-/// The limit of a second search, which shows how late a limit stops the constraint.
-const SHORT_LIMIT: Duration = Duration::from_millis(5);
 
 /// A name, the smaller size, and the constraint on `n` variables in `0..n`.
 type Case = (&'static str, usize, fn(&mut Store, &[Var], usize) -> Global);
@@ -65,13 +63,7 @@ fn measure((_, _, constraint): Case, n: usize, learns: bool) -> Outcome<()> {
         }
         other => return Err(format!("expected a solution, got {other:?}").into()),
     };
-    let (memory, start) = (peak_memory().unwrap_or(0) as f64 / 1e6, Instant::now());
-    let search = store.labeling(&xs).time_limit(SHORT_LIMIT);
-    let _ = if learns { search.learn() } else { search }.count();
-    print!(
-        "{time}, {memory:.0} MB, {} ms late",
-        start.elapsed().saturating_sub(SHORT_LIMIT).as_millis()
-    );
+    print!("{time}, {:.0} MB", peak_memory().unwrap_or(0) as f64 / 1e6);
     Ok(())
 }
 

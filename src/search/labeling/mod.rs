@@ -277,7 +277,7 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// Stops the search after this time, within milliseconds.
+    /// Stops the search after this time, within a tenth of a second.
     ///
     /// A stopped search gives [`Error::Limit`](crate::Error::Limit), or the best so far with `proven == false`.
     pub fn time_limit(mut self, limit: Duration) -> Self {
