@@ -51,7 +51,7 @@ const GLOBALS: &[(&str, &str)] = &[
         "cumulative([x[0], x[1], if n = 1 then x[2] else <> endif], [2, y[1], 2], [1, 1, y[2]], 2)",
         "clpfd_cumulative",
     ),
-    ("x[0] < x[1] \\/ x[0] + 2 * x[2] = y[1] /\\ n != y[2]", "int_lin_eq_imp"),
+    ("x[0] < x[1] \\/ x[0] + 2 * x[2] = y[1] /\\ n != y[2]", "int_lin_eq_reif"),
     ("bool_clause_reif([y[1] = 0, y[2] = 1], [x[0] = 2], n = 1)", "clpfd_or_reif"),
 ];
 
