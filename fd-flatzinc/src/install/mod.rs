@@ -1,6 +1,9 @@
 //! `--install`: registers this solver with MiniZinc.
 
-use std::env::{self, consts::EXE_SUFFIX};
+mod folder;
+
+use std::env;
+use std::env::consts::{EXE_SUFFIX, OS};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -9,19 +12,24 @@ use crate::solve::{check_output, printer};
 
 /// The name and the text of each file in `mznlib`.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
-const CONFIGURATION: &str = include_str!("../clpfd.msc");
+const CONFIGURATION: &str = include_str!("../../clpfd.msc");
 
 /// Writes `clpfd.msc`, and beside it a folder with the library and a copy of this program.
 pub fn install(folder: Option<PathBuf>) -> Result<()> {
-    let folder = folder
-        .or_else(|| Some(env::home_dir()?.join(".minizinc").join("solvers")))
-        .ok_or_else(|| Diagnostic::new("there is no home folder: give `--install` a folder"))?;
+    let folder = folder.map_or_else(default_folder, Ok)?;
     write(&folder).map_err(|error| {
         Diagnostic::new(format!("cannot install in {}: {error}", folder.display()))
     })?;
     let text = format!("Installed clpfd for MiniZinc in {}\n", folder.display());
     printer().print(&text);
     check_output()
+}
+
+fn default_folder() -> Result<PathBuf> {
+    let app_data = env::var_os("APPDATA").map(PathBuf::from);
+    folder::user_solvers(OS, env::home_dir(), app_data).map_err(|missing| {
+        Diagnostic::new(format!("there is no {missing} folder: give `--install` a folder"))
+    })
 }
 
 fn write(folder: &Path) -> io::Result<()> {
