@@ -5,6 +5,7 @@
 //! No crate would do for either. `flatzinc` refuses `:: int_search(..) :: restart_luby(..)`, and a
 //! JSON parser refuses a bare `infinity`. MiniZinc writes both.
 
+mod annotations;
 mod declare;
 mod encoding;
 mod json;
@@ -29,7 +30,10 @@ pub fn read(text: &str) -> Result<Program<'_>> {
         _ => parser.text_file(),
     });
     match outcome {
-        Ok(()) => Ok(parser.program),
+        Ok(()) => {
+            parser.warn_of_annotations();
+            Ok(parser.program)
+        }
         Err(error) => Err(error.at(parser.lexer.line)),
     }
 }

@@ -1,5 +1,6 @@
 //! The state of the parser, and the steps over tokens that both grammars use.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,13 +18,16 @@ pub struct Parser<'a> {
     pub program: Program<'a>,
     /// The unknown keys of JSON objects so far, so that each is warned of once.
     pub unknown_keys: FxHashSet<&'a str>,
+    /// The unknown annotations of variables and constraints so far, for the same reason.
+    pub unknown_annotations: BTreeSet<&'a str>,
 }
 
 impl<'a> Parser<'a> {
     /// A parser that must [`advance`](Self::advance) to its first token.
     pub fn new(text: &'a str) -> Self {
-        let (names, program, unknown_keys) = Default::default();
-        Self { lexer: Lexer::new(text), token: Token::End, names, program, unknown_keys }
+        let (names, program, unknown_keys, unknown_annotations) = Default::default();
+        let (lexer, token) = (Lexer::new(text), Token::End);
+        Self { lexer, token, names, program, unknown_keys, unknown_annotations }
     }
 
     pub fn advance(&mut self) -> Result<()> {

@@ -33,8 +33,8 @@ pub struct SearchAnnotations {
     pub restarts: Option<Restarts>,
     pub uses_lns: bool,
     pub hints: Vec<(Var, i64)>,
-    /// The unknown annotations so far, so that each is warned of once.
-    ignored: Vec<String>,
+    /// The warnings so far, so that each is given once.
+    warnings: Vec<String>,
 }
 
 impl SearchAnnotations {
@@ -79,17 +79,7 @@ impl SearchAnnotations {
                 });
                 self.phases.push(Phase { vars: vars.collect(), select, values });
             }
-            ("warm_start", [Expr::Terms(vars), Expr::Terms(values)])
-                if vars.len() == values.len() =>
-            {
-                for (&x, &value) in vars.iter().zip(values.iter()) {
-                    if let (Scalar::Var(x), Scalar::Int(value)) =
-                        (instance.scalar(x), instance.scalar(value))
-                    {
-                        self.hints.push((x, value));
-                    }
-                }
-            }
+            ("warm_start", args) => self.add_warm_start(args, instance),
             ("restart_none", []) => self.restarts = None,
             ("restart_luby", [scale]) => {
                 self.restarts = Some(Restarts::Luby { scale: failures(scale)? });
@@ -116,10 +106,36 @@ impl SearchAnnotations {
         Ok(())
     }
 
+    /// A warm start is only advice, so a faulty one is a warning and not an error.
+    fn add_warm_start(&mut self, args: &[Expr], instance: &Instance) {
+        let [Expr::Terms(vars), Expr::Terms(values)] = args else {
+            let needs = "`warm_start` needs two lists of integers or Booleans: ignoring it";
+            return self.warn_once(needs.into());
+        };
+        if vars.len() != values.len() {
+            return self.warn_once(format!(
+                "the lists of a `warm_start` have unequal lengths, {} and {}: ignoring it",
+                vars.len(),
+                values.len()
+            ));
+        }
+        for (&x, &value) in vars.iter().zip(values.iter()) {
+            if let (Scalar::Var(x), Scalar::Int(value)) =
+                (instance.scalar(x), instance.scalar(value))
+            {
+                self.hints.push((x, value));
+            }
+        }
+    }
+
     fn ignore(&mut self, name: &str, remedy: &str) {
-        if !self.ignored.iter().any(|ignored| ignored == name) {
-            warn(format_args!("unknown search annotation `{name}`: {remedy}"));
-            self.ignored.push(name.into());
+        self.warn_once(format!("unknown search annotation `{name}`: {remedy}"));
+    }
+
+    fn warn_once(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            warn(&warning);
+            self.warnings.push(warning);
         }
     }
 }

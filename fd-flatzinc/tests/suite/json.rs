@@ -59,7 +59,7 @@ const SATISFY: &str = r#""method": "satisfy""#;
 #[test]
 fn every_kind_of_item_is_read_and_printed() {
     let run = run("-a", MODEL);
-    assert_eq!(run.err, "");
+    assert_eq!(run.err, "warning: unknown annotation `note`: ignoring it\n");
     assert_eq!(run.success(), OUTPUT);
 }
 

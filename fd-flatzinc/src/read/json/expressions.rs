@@ -46,19 +46,33 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a list of annotations, and gives each to `take`.
-    pub(super) fn json_annotations(&mut self, mut take: impl FnMut(Annotation<'a>)) -> Result<()> {
+    pub(super) fn json_annotations(
+        &mut self,
+        mut take: impl FnMut(&mut Self, Annotation<'a>),
+    ) -> Result<()> {
         self.list(|parser| {
             match parser.token {
-                Token::Text(_) => take(annotation(parser.string()?, Vec::new())),
+                Token::Text(_) => {
+                    let name = parser.string()?;
+                    take(parser, annotation(name, Vec::new()));
+                }
                 Token::Punct(b'{') => {
                     // As in the text format, a string in the place of an annotation is skipped.
                     if let Object::Annotation(call) = parser.json_object(Position::ANNOTATION)? {
-                        take(call);
+                        take(parser, call);
                     }
                 }
                 _ => return Err(parser.expected("an annotation")),
             }
             Ok(())
+        })
+    }
+
+    /// Reads the annotations of a variable, an array or a constraint, and notes the unknown ones.
+    pub(super) fn checked_annotations(&mut self, mut take: impl FnMut(&Annotation)) -> Result<()> {
+        self.json_annotations(|parser, annotation| {
+            parser.check_annotation(&annotation);
+            take(&annotation);
         })
     }
 

@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
                 "domain" => domain = Some(parser.json_set(Position::default())?),
                 "introduced" => attributes.is_introduced |= parser.boolean()?,
                 "defined" => attributes.is_defined |= parser.boolean()?,
-                "ann" => parser.json_annotations(|annotation| attributes.update(&annotation))?,
+                "ann" => parser.checked_annotations(|annotation| attributes.update(annotation))?,
                 _ => value = Some(parser.postpone()?),
             }
             Ok(())
@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
         self.object(&["a", "ann", "introduced", "defined"], |parser, key| {
             match key {
                 "a" => items = Some(parser.array(Position::default(), Self::json_expr)?),
-                "ann" => parser.json_annotations(|annotation| attributes.update(&annotation))?,
+                "ann" => parser.checked_annotations(|annotation| attributes.update(annotation))?,
                 _ => drop(parser.boolean()?),
             }
             Ok(())
@@ -163,7 +163,7 @@ impl<'a> Parser<'a> {
                 parser
                     .list(|parser| parser.json_expr(Position::default()).map(|arg| args.push(arg)))
             }
-            "ann" => parser.json_annotations(|annotation| consistency.update(&annotation)),
+            "ann" => parser.checked_annotations(|annotation| consistency.update(annotation)),
             _ => parser.skip_value(),
         })?;
         let name = required(name, "id").map_err(|error| error.at(line))?;
@@ -188,7 +188,7 @@ impl<'a> Parser<'a> {
             match key {
                 "method" => method = Some(parser.string()?),
                 "objective" => term = Some(objective(&parser.json_expr(Position::default())?)?),
-                _ => parser.json_annotations(|annotation| annotations.push(annotation))?,
+                _ => parser.json_annotations(|_, annotation| annotations.push(annotation))?,
             }
             Ok(())
         })?;

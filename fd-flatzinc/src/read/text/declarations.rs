@@ -20,6 +20,7 @@ impl Parser<'_> {
         let name = self.name()?;
         let mut attributes = Attributes::default();
         while let Some(annotation) = self.annotation()? {
+            self.check_annotation(&annotation);
             attributes.update(&annotation);
         }
         let needs_value = !is_var || length.is_some();

@@ -51,6 +51,7 @@ impl Parser<'_> {
         self.separated(b')', |parser| parser.expr(Position::default()).map(|arg| args.push(arg)))?;
         let mut consistency = Consistency::Default;
         while let Some(annotation) = self.annotation()? {
+            self.check_annotation(&annotation);
             consistency.update(&annotation);
         }
         self.program.constraints.push(ConstraintItem { name, args, consistency, line });
