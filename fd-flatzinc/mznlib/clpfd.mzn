@@ -111,3 +111,8 @@ function var int: clpfd_occurrences(array[int] of var int: x, var int: value) ::
     var 0..length(x): times :: is_defined_var;
     constraint clpfd_count(x, value, times) :: defines_var(times);
   } in times;
+
+% The start of an optional task. `deopt(<>)` is undefined, so a task that is known to be absent
+% starts at 0.
+function var int: clpfd_start(var opt int: start) =
+  if ub(occurs(start)) > 0 then deopt(start) else 0 endif;

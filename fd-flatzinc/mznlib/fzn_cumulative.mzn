@@ -6,4 +6,5 @@ predicate fzn_cumulative(
   array[int] of var int: resource,
   var int: capacity
 ) =
-  clpfd_cumulative(start, duration, resource, capacity);
+  % The propagator takes a negative constant for a mistake, but in MiniZinc that is merely false.
+  capacity >= 0 /\ clpfd_cumulative(start, duration, resource, capacity);
