@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::support::{Run, SOLVER};
 
-const SOLVERS: &str = ".minizinc/solvers";
+const SOLVERS: &str = if cfg!(windows) { "MiniZinc/solvers" } else { ".minizinc/solvers" };
 const WASM_DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/minizinc-wasm.cjs");
 const WASM_PACKAGE: &str =
     concat!(env!("CARGO_MANIFEST_DIR"), "/../target/minizinc/node_modules/minizinc");
@@ -53,7 +53,7 @@ impl Home {
     pub fn run(&self, program: &str, args: &str) -> Run {
         let mut command = Command::new(program);
         command.args(args.split_whitespace()).current_dir(&self.0);
-        command.env("HOME", self.0.path()).env("USERPROFILE", self.0.path());
+        command.env("HOME", self.0.path()).env("APPDATA", self.0.path());
         command.output().unwrap().into()
     }
 
@@ -64,6 +64,14 @@ impl Home {
         let run = self.run("minizinc", &format!("--solver clpfd {flags} model.mzn"));
         assert_eq!(run.err, "", "{model}");
         run.success()
+    }
+
+    /// The FlatZinc of a model from the native MiniZinc, or its error. Warnings are allowed.
+    pub fn try_flatten(&self, flags: &str, model: &str) -> Result<String, String> {
+        self.write("model.mzn", model);
+        let args = format!("-c --solver clpfd {flags} --no-output-ozn --fzn flat model.mzn");
+        let run = self.run("minizinc", &args);
+        if run.code == Some(0) { Ok(self.read("flat")) } else { Err(run.err) }
     }
 }
 
@@ -110,16 +118,34 @@ impl<'a> Wasm<'a> {
         flat
     }
 
+    /// The FlatZinc of a model as text, or the compiler's error. Warnings are allowed.
+    pub fn try_flatten(&mut self, model: &str) -> Result<String, String> {
+        self.home.write("model.mzn", model);
+        let run =
+            self.call("-c --solver ./FZN.msc --no-output-ozn --fzn flat model.mzn", &["flat"]);
+        if run.code == Some(0) { Ok(self.home.read("flat")) } else { Err(run.err) }
+    }
+
     #[track_caller]
     fn run(&mut self, args: &str, outputs: &[&str]) -> String {
+        let run = self.call(args, outputs);
+        assert_eq!(run.err, "", "{args}");
+        run.success()
+    }
+
+    fn call(&mut self, args: &str, outputs: &[&str]) -> Run {
         let request =
             json!({ "args": Vec::from_iter(args.split_whitespace()), "outputs": outputs });
         writeln!(self.driver.stdin.as_mut().unwrap(), "{request}").unwrap();
         let mut reply = String::new();
         BufReader::new(self.driver.stdout.as_mut().unwrap()).read_line(&mut reply).unwrap();
         let reply: Value = serde_json::from_str(&reply).unwrap();
-        assert!(reply["code"] == 0 && reply["err"] == "", "{args}: {reply:#}");
-        reply["out"].as_str().unwrap().into()
+        let text = |key: &str| reply[key].as_str().unwrap().into();
+        Run {
+            code: reply["code"].as_i64().map(|code| code as i32),
+            out: text("out"),
+            err: text("err"),
+        }
     }
 }
 

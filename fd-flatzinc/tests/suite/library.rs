@@ -39,6 +39,9 @@ const GLOBALS: &[(&str, &str)] = &[
     ("bin_packing_load(y, [x[0], x[1], x[2]], [1, 2, 0])", "clpfd_bin_packing"),
     ("bin_packing(3, array1d(x), [1, 2, 2])", "clpfd_bin_packing"),
     ("alldifferent_except(x, {1, 3})", "clpfd_all_different_except"),
+    ("circuit(array1d(0..2, [x[0], x[1], if n = 1 then x[2] else <> endif]))", "clpfd_subcircuit"),
+    ("y[1] = 1 <-> nvalue(n, x)", "clpfd_nvalue"),
+    ("y[2] = 1 <-> sort([n, 2, y[1]], array1d(x))", "clpfd_inverse"),
     ("nvalue(n, x)", "clpfd_nvalue"),
     ("value_precede_chain([2, 0, 3], x)", "clpfd_value_precedence"),
     ("seq_precede_chain(x)", "clpfd_value_precedence"),
@@ -51,6 +54,15 @@ const GLOBALS: &[(&str, &str)] = &[
         "cumulative([x[0], x[1], if n = 1 then x[2] else <> endif], [2, y[1], 2], [1, 1, y[2]], 2)",
         "clpfd_cumulative",
     ),
+    (
+        "disjunctive_strict([x[0], <>, if n = 1 then x[2] else <> endif], [2, 1, y[1]])",
+        "clpfd_no_overlap",
+    ),
+    (
+        "value_precede_chain([2, 1], [x[0], if n = 1 then x[1] else <> endif, x[2]])",
+        "clpfd_value_precedence",
+    ),
+    ("count_eq([i > 1 | i in x], y[1] = 0, n)", "clpfd_count"),
     ("x[0] < x[1] \\/ x[0] + 2 * x[2] = y[1] /\\ n != y[2]", "int_lin_eq_reif"),
     ("bool_clause_reif([y[1] = 0, y[2] = 1], [x[0] = 2], n = 1)", "clpfd_or_reif"),
 ];
@@ -158,7 +170,7 @@ fn minizinc_2_10_gives_the_same_search_as_text_and_as_json() {
         solve :: seq_search([int_search(grid, input_order, indomain_max)]) :: restart_geometric(2, 100)
             minimize total;"#;
     let [text, json] = ["FZN", "JSON"].map(|format| run("-a", wasm.flatten(format, "", model)));
-    assert_eq!((text.err.as_str(), json.err.as_str()), ("", ""));
+    assert_eq!([&text.err, &json.err], ["warning: unknown annotation `note`: ignoring it\n"; 2]);
     assert_eq!(text.out, json.out);
     let best = json.out.rsplit("----------\n").nth(1).unwrap();
     assert!(best.contains("total = 2;") && best.contains("[1, 4, 3, 2]"), "{best}");

@@ -1,7 +1,7 @@
 //! Through the native `minizinc`, as a user runs it.
 
-use crate::home::Home;
-use crate::support::UNSATISFIABLE;
+use crate::home::{Home, Wasm};
+use crate::support::{UNSATISFIABLE, run};
 
 const QUEENS: &str = r#"include "globals.mzn"; int: n; array[1..n] of var 1..n: q;
     constraint forall(k in -1..1)(all_different(i in 1..n)(q[i] + k * i));
@@ -57,5 +57,29 @@ fn floats_and_strings_in_annotations_are_ignored() {
         array[1..6] of float: weights = [i / 2 | i in 1..6];
         array[1..6] of string: labels = [show(i) | i in 1..6];
         var 1..3: x :: note(weights, labels, 1.0..2.0 union 3.0..infinity); solve maximize x;"#;
-    assert_eq!(home.solve("", model), "x = 3;\n----------\n==========\n");
+    home.write("model.mzn", model);
+    let run = home.run("minizinc", "--solver clpfd model.mzn");
+    assert_eq!(run.err.trim_end(), "warning: unknown annotation `note`: ignoring it");
+    assert_eq!(run.success(), "x = 3;\n----------\n==========\n");
+}
+
+#[test]
+fn both_compilers_pass_on_the_search_and_the_warm_start_of_sets() {
+    let Some(home) = Home::needing(&["minizinc", "node"]) else { return };
+    let Some(mut wasm) = Wasm::start(&home) else { return };
+    for (annotation, sum) in [
+        ("set_search([s], input_order, indomain_min, complete)", 3),
+        ("set_search(array1d(0..0, [s]), input_order, indomain_max)", 11),
+        ("warm_start([s], [{2, 7}])", 9),
+    ] {
+        let model = format!(
+            "var set of {{1, 2, 4, 7}}: s; var int: total :: add_to_output = sum(i in s)(i);
+             constraint card(s) = 2; solve :: {annotation} satisfy;"
+        );
+        for flat in [home.try_flatten("", &model).unwrap(), wasm.flatten("FZN", "", &model)] {
+            let run = run("", flat);
+            assert_eq!(run.err, "");
+            assert!(run.success().contains(&format!("total = {sum};")), "{annotation}");
+        }
+    }
 }
