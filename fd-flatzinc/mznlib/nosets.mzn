@@ -15,7 +15,7 @@ function var bool: clpfd_bit(var set of int: s, int: value) :: promise_total =
 % The Booleans of a set that is not fixed. MiniZinc shares equal calls, so a set has only these.
 function array[int] of var bool: clpfd_bits(var set of int: s) :: promise_total =
   let {
-    set of int: span = if card(ub(s)) = 0 then 1..0 else min(ub(s))..max(ub(s)) endif;
+    set of int: span = if ub(s) = {} then 1..0 else min(ub(s))..max(ub(s)) endif;
     array[int] of var bool: bits =
       array1d(span, [if v in ub(s) then clpfd_bit(s, v) else false endif | v in span]);
     constraint (s = clpfd_set_of(bits)) :: is_reverse_map;
@@ -76,6 +76,17 @@ predicate clpfd_same(var bool: p, var bool: q) =
     p = q
   endif;
 
+% For each value, whether both sets hold it or neither does. A reified equality binds its Boolean to
+% the conjunction of these at once, which spares another such variable.
+function array[int] of var bool: clpfd_agreements(var set of int: s, var set of int: t)
+  :: promise_total =
+  let {
+    set of int: values = clpfd_universe(s) union clpfd_universe(t);
+    array[int] of var bool: in_s = clpfd_holds(s, values);
+    array[int] of var bool: in_t = clpfd_holds(t, values);
+  } in [clpfd_same(in_s[i], in_t[i]) | i in index_set(in_s)];
+
+% This does not call `clpfd_agreements`, which would reify each of the equalities.
 predicate clpfd_set_eq(var set of int: s, var set of int: t) =
   let {
     set of int: values = clpfd_universe(s) union clpfd_universe(t);
@@ -89,7 +100,8 @@ predicate set_eq(var set of int: s, var set of int: t) =
     constraint if has_ub_set(s) then t subset ub(s) else true endif;
     constraint if has_ub_set(t) then s subset ub(t) else true endif;
   } in clpfd_set_eq(s, t);
-predicate set_eq_reif(var set of int: s, var set of int: t, var bool: b) = b <-> clpfd_set_eq(s, t);
+predicate set_eq_reif(var set of int: s, var set of int: t, var bool: b) =
+  b <-> forall(clpfd_agreements(s, t));
 
 predicate set_ne(var set of int: s, var set of int: t) = not clpfd_set_eq(s, t);
 predicate set_ne_reif(var set of int: s, var set of int: t, var bool: b) = b xor clpfd_set_eq(s, t);
@@ -115,15 +127,15 @@ predicate set_superset_reif(var set of int: s, var set of int: t, var bool: b) =
 % At the least value that only one set holds, that set is the lesser, unless the other has ended.
 function var bool: clpfd_set_precedes(var set of int: s, var set of int: t, bool: or_equal)
   :: promise_total =
-  if card(clpfd_universe(t)) = 0 then
+  if clpfd_universe(t) = {} then
     % The chain below would be a constant in disguise, on which 2.6.4 may crash.
     or_equal /\ clpfd_set_eq(s, t)
   else
     let {
       set of int: values = clpfd_universe(s) union clpfd_universe(t);
-      int: n = card(values);
       array[int] of var bool: in_s = clpfd_holds(s, values);
       array[int] of var bool: in_t = clpfd_holds(t, values);
+      int: n = length(in_s);
       % Item `i` of these speaks of the values from the `i`th on.
       array[1..n + 1] of var bool: s_goes_on;
       array[1..n + 1] of var bool: t_goes_on;
@@ -153,7 +165,7 @@ predicate set_lt_reif(var set of int: s, var set of int: t, var bool: b) =
 % A new set within `values`, which holds the `i`th of them if `bits[i]` is true.
 function var set of int: clpfd_new_set(set of int: values, array[int] of var bool: bits)
   :: promise_total =
-  if card(values) = 0 then
+  if values = {} then
     {}
   else
     let {

@@ -119,8 +119,15 @@ fn odd_arguments_of_globals_have_their_meaning() {
 fn relations_to_constant_sets_do_not_crash_the_compiler() {
     let order = "var set of {1, 3}: s; var set of {0, 3}: t; var bool: p;
         constraint p -> s intersect {0} > t;";
+    let choice = "var set of 2..3: s; var set of 0..3: t; var bool: p;
+        constraint not (s diff t != if p then {0, 2} else 0..3 endif);";
     assert_counts(
         "",
-        &[("var bool: p; constraint not (1 in if p then 0..3 else {3} endif);", 1), (order, 16)],
+        &[
+            ("var bool: p; constraint not (1 in if p then 0..3 else {3} endif);", 1),
+            ("var set of {1}: s; var set of {}: t; var bool: p; constraint p -> s <= t;", 3),
+            (order, 16),
+            (choice, 0),
+        ],
     );
 }
