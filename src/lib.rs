@@ -23,10 +23,14 @@
 mod constraints;
 #[doc(hidden)]
 pub mod expansion;
+mod flatzinc;
 mod grid;
 pub mod inspect;
 pub mod manual;
+mod parameters;
 pub mod prelude;
+mod presolve;
+mod problem;
 pub mod scheduling;
 pub mod search;
 mod soft;
@@ -50,7 +54,8 @@ pub use store::Store;
 /// The lowest level: propagators written by hand, and the store that runs them.
 pub mod kernel {
     pub use fd_runtime::{
-        Chain, Checked, Context, Cost, Failure, Kernel, Literal, Mark, Model, Origin, Progress,
-        Propagator, PropagatorId, Reason, Reifiable, State, States, Status, Watches,
+        Atom, Chain, Checked, Clauses, Context, Cost, Failure, Kernel, Literal, Mark, Model,
+        Origin, Progress, Propagator, PropagatorId, Reason, Reifiable, Relaxation, State, States,
+        Status, Watches,
     };
 }

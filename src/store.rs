@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use fd_runtime::range::{Auto, IntoDomain, Range};
 use fd_runtime::{Constraint, Error, Kernel, Model, Var};
 
-use crate::search::{Labeling, Rule, Rules, Solve, Stats, Stop, Summary};
+use crate::search::{Labeling, Rule, Rules, Solve, Stats, Stop, Summary, WorkerStats};
 use crate::{Grid, Term, Vars};
 
 /// Variables, the constraints on them, and the search for their values.
@@ -133,6 +133,11 @@ impl<R> Store<R> {
         self.latest.stats
     }
 
+    /// What each worker of the latest search spent and found. A search without learning has none.
+    pub fn workers(&self) -> &[WorkerStats] {
+        &self.latest.workers
+    }
+
     /// Why the latest search ended early, if it did: which limit it reached, or which variable
     /// lacks a bound.
     ///
@@ -166,7 +171,7 @@ impl<R> Clone for Store<R> {
         Self {
             kernel: self.kernel.clone(),
             rules: self.rules.clone(),
-            latest: self.latest,
+            latest: self.latest.clone(),
             range: PhantomData,
         }
     }

@@ -40,7 +40,7 @@ pub struct Options {
     #[arg(short, long)]
     pub statistics: bool,
 
-    /// Report progress on the standard error
+    /// Report progress on the standard error, with the worker that found each solution and bound
     #[arg(short, long)]
     pub verbose: bool,
 
@@ -59,6 +59,10 @@ pub struct Options {
     /// Stop after this many milliseconds, and print the best so far; 0 is no limit
     #[arg(short, long, value_name = "MS", default_value_t = 0)]
     pub time_limit: u64,
+
+    /// Set a number or a switch of the search, to measure its gain. The names may change in any release
+    #[arg(long = "parameter", value_name = "NAME=VALUE", hide = true)]
+    pub parameters: Vec<String>,
 
     /// Install this solver for MiniZinc: in the user's folder of solvers, or in FOLDER
     #[arg(long, value_name = "FOLDER", exclusive = true)]

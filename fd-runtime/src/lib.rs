@@ -33,13 +33,13 @@ pub mod range;
 mod scheduler;
 
 pub use base::{
-    Chain, Error, Failure, INF, Integer, Literal, MAX_VALUE, MIN_VALUE, NamedVar, Origin, SUP,
-    Scalar, Var, VarOrInt,
+    Atom, Chain, Error, Failure, INF, Integer, Literal, MAX_VALUE, MIN_VALUE, NamedVar, Origin,
+    SUP, Scalar, Var, VarOrInt,
 };
 pub use domain::{Context, State, States};
 pub use engine::{
-    AnyConstraint, Change, Checked, Constraint, Culprit, Kernel, Mark, Model, Named, Nogood,
-    Observer, Progress, Propagator, Reifiable, Status, Watches,
+    AnyConstraint, Change, Checked, Clauses, Constraint, Culprit, Kernel, Mark, Model, Named,
+    Nogood, Observer, Progress, Propagator, Reifiable, Relaxation, Status, Watches,
 };
 pub use explain::Reason;
 pub use scheduler::{Cost, PropagatorId};
@@ -48,10 +48,10 @@ pub use scheduler::{Cost, PropagatorId};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::base::{
-        Atom, Lineage, Relation, Sealed, SmallSet, Sort, div_ceil, div_floor, to_bound, to_value,
+        Atom, Lineage, Relation, Sealed, SmallSet, div_ceil, div_floor, to_bound, to_value,
     };
     pub use crate::domain::{Event, Interrupt, Narrowing};
-    pub use crate::engine::{Clauses, Decompose, Member, Note, Relaxation, Row};
+    pub use crate::engine::{Entry, Member, Note, Reader, Record, Row};
     pub use crate::explain::{Explanation, Fact};
 
     pub mod indexical {

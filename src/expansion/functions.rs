@@ -4,46 +4,13 @@
 //! have one value once they are fixed. Where a function is undefined, it is given a harmless
 //! argument instead, and a literal tells the nearest comparison to be false.
 
-use fd_runtime::__private::div_floor;
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Constraint, Error, INF, Literal, Model, Propagator, SUP, Scalar, Var};
+use fd_runtime::{Constraint, Error, INF, Literal, Model, SUP, Scalar, Var};
 
-use crate::constraints::arithmetic::{
-    Abs, Distance, MinMax, Power, Product, Quotient, Remainder, Rounding, SafeArgument, Square,
-};
+use crate::constraints::arithmetic::{Application, Function, SafeArgument};
 use crate::constraints::global;
-use crate::constraints::linear::{Form, List, Multiply, Sum};
+use crate::constraints::linear::{Form, List, Multiply, Relation, Sum};
 use crate::constraints::logic::{Member, any_of};
-
-/// A function of two terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Function {
-    Quotient,
-    Remainder,
-    Div,
-    Mod,
-    Pow,
-    Min,
-    Max,
-}
-
-impl Function {
-    /// The function of two integers, or `None` where it is undefined.
-    fn of(self, a: i128, b: i128) -> Result<Option<i128>, Error> {
-        Ok(Some(match self {
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
-            Self::Pow if a.abs() == 1 => a.pow((b & 1) as u32),
-            Self::Pow if b < 0 => return Ok(None),
-            Self::Pow => a.checked_pow(b.min(128) as u32).ok_or(Error::Overflow)?,
-            _ if b == 0 => return Ok(None),
-            Self::Quotient => a / b,
-            Self::Remainder => a % b,
-            Self::Div => div_floor(a, b),
-            Self::Mod => Rounding::Down.remainder(a, b),
-        }))
-    }
-}
 
 /// Posts the propagator of a function, and gives the variable for its result.
 pub(super) struct FunctionBuilder<'m> {
@@ -60,10 +27,7 @@ impl Multiply for FunctionBuilder<'_> {
         let is_square = a == b;
         let x = self.resolved(a)?.into_var(self.model)?;
         let y = if is_square { x } else { self.resolved(b)?.into_var(self.model)? };
-        if x == y {
-            return self.define(|z| Square([x, z]));
-        }
-        self.define(|z| Product([x, y, z]))
+        self.define(Function::Product, [x, y], 0)
     }
 }
 
@@ -104,19 +68,19 @@ impl<'m> FunctionBuilder<'m> {
             return self.model.temporary(min, max);
         };
         let result = self.model.var(known_result)?;
-        self.model.set_bounds(result, min, max)?;
+        self.model.unrecorded(|model| model.set_bounds(result, min, max))?;
         Ok(result)
     }
 
-    /// Adds a function's propagator, and gives its result. The propagator runs at once, so that an
-    /// enclosing term sees the result's bounds.
-    fn define<P: Propagator>(&mut self, propagator: impl FnOnce(Var) -> P) -> Result<Var, Error> {
+    /// Posts a function, and gives its result.
+    fn define(
+        &mut self,
+        function: Function,
+        arguments: [Var; 2],
+        offset: i64,
+    ) -> Result<Var, Error> {
         let result = self.result(INF, SUP)?;
-        let mut propagator = propagator(result);
-        // It is added first, as `confine_watched` takes the only propagator on a chain for its caller.
-        self.model.add(propagator.clone())?;
-        propagator.propagate(self.model)?;
-        Ok(result)
+        Application { function, arguments, offset, result }.post(self.model).map(|()| result)
     }
 
     /// `argument` if `defined` is true, and else `default`.
@@ -127,10 +91,15 @@ impl<'m> FunctionBuilder<'m> {
         argument: Var,
         default: i64,
     ) -> Result<Var, Error> {
-        let known_result = self.known_result.take();
-        let safe = self.define(|safe| SafeArgument { defined, argument, default, safe });
-        self.known_result = known_result;
-        safe
+        let safe = self.model.temporary(INF, SUP)?;
+        let cases = [
+            (defined, Sum::of_terms([(1, safe), (-1, argument)].into_iter(), 0)),
+            (!defined, Sum::of_terms([(1, safe)].into_iter(), (-default).into())),
+        ];
+        for (condition, difference) in cases {
+            difference.record(self.model, Relation::Equal, (condition, Literal::FALSE));
+        }
+        SafeArgument { defined, argument, default, safe }.post(self.model).map(|()| safe)
     }
 
     /// A variable that is always in `valid` and equals `argument` if that is, with the literal that
@@ -143,14 +112,14 @@ impl<'m> FunctionBuilder<'m> {
         default: i64,
     ) -> Result<(Var, Literal), Error> {
         if self.known_result.is_some() {
-            self.model.tell(argument, &valid)?;
+            Member { x: argument, set: valid.clone() }.post(self.model)?;
         }
         if self.model.domain(argument).intersection(&valid.complement()?)?.is_empty() {
             return Ok((argument, Literal::TRUE));
         }
         let defined = Member { x: argument, set: valid.clone() }.to_literal(self.model)?;
         let safe = self.safe_argument(defined, argument, default)?;
-        self.model.tell(safe, &valid)?;
+        Member { x: safe, set: valid }.post(self.model)?;
         Ok((safe, defined))
     }
 
@@ -179,16 +148,7 @@ impl<'m> FunctionBuilder<'m> {
             Function::Pow => self.restrict_exponent(a, b)?,
             _ => self.restrict_argument(b, Open::singleton(0)?.complement()?, 1)?,
         };
-        let result = match function {
-            Function::Min => self.define(|c| MinMax::<false>([a, b, c])),
-            Function::Max => self.define(|c| MinMax::<true>([a, b, c])),
-            Function::Pow => self.define(|c| Power([a, b, c])),
-            Function::Quotient => self.define(|c| Quotient([a, b, c], Rounding::TowardZero)),
-            Function::Div => self.define(|c| Quotient([a, b, c], Rounding::Down)),
-            Function::Remainder => self.define(|c| Remainder([a, b, c], Rounding::TowardZero)),
-            Function::Mod => self.define(|c| Remainder([a, b, c], Rounding::Down)),
-        };
-        Ok((result?.into(), defined))
+        Ok((self.define(function, [a, b], 0)?.into(), defined))
     }
 
     pub fn abs(&mut self, a: Sum) -> Result<Sum, Error> {
@@ -198,10 +158,10 @@ impl<'m> FunctionBuilder<'m> {
         }
         if let Some((x, y, offset)) = a.as_difference() {
             let (x, y) = (self.model.var(x)?, self.model.var(y)?);
-            return self.define(|z| Distance { vars: [x, y, z], offset }).map(Sum::from);
+            return self.define(Function::Distance, [x, y], offset).map(Sum::from);
         }
         let x = a.into_var(self.model)?;
-        self.define(|y| Abs([x, y])).map(Sum::from)
+        self.define(Function::Abs, [x, x], 0).map(Sum::from)
     }
 
     /// The variable for a result that is one of the items. Requires that there is an item.

@@ -23,7 +23,6 @@ pub use abs_not_equal::abs_not_equal;
 pub use fd_macros::{clpfd_in, indexical_in, term_in};
 pub use fd_runtime::__private::{Sealed, indexical, to_bound};
 pub use fd_runtime::{Literal, Origin};
-pub use functions::Function;
 pub use items::{Items, List};
 pub use operand::{
     CheckedIndex, Condition, Operand, OperandOrTerm, Parenthesized, RangeInteger, copy, integers,
@@ -34,6 +33,7 @@ pub use statement::{constraint, named};
 pub use term::{Term, deferred, term};
 pub use variants::Variants;
 
+pub use crate::constraints::arithmetic::Function;
 pub use crate::constraints::linear::{Form, Nil, at_most, equal, fuse, not_equal};
 pub use crate::constraints::logic::{Part, all, any, iff, not, or, provided};
 

@@ -3,9 +3,10 @@
 use fd_runtime::range::Open;
 use fd_runtime::{Error, Literal, Model, Origin, Scalar, Var};
 
-use super::functions::{Function, FunctionBuilder};
+use super::functions::FunctionBuilder;
 use super::items::Item;
 use super::operand::{Evaluate, Shown};
+use crate::constraints::arithmetic::Function;
 use crate::constraints::linear::{Addend, Form, Leaf, List, Nil, Shape, Single, Sum, forget_shape};
 use crate::constraints::logic::{Member, conjunction};
 

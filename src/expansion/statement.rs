@@ -54,7 +54,7 @@ where
 /// posting [`provided`] does, without a copy for each statement.
 fn close_defined<'s>(scope: &'s mut Scope<'_>) -> Result<&'s mut Model, Error> {
     let (defined, model) = scope.close(Literal::TRUE)?;
-    model.make_true(defined)?;
+    defined.post(model)?;
     Ok(model)
 }
 

@@ -3,7 +3,7 @@
 use std::iter;
 use std::sync::Arc;
 
-use fd_runtime::{Error, Literal, Model, Scalar, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Literal, Model, Scalar, Var, VarOrInt};
 
 use super::Scope;
 use crate::constraints::linear::{Addend, Deferred, Form, List};
@@ -30,7 +30,7 @@ impl Term {
     pub(crate) fn define(&self, model: &mut Model) -> Result<Var, Error> {
         let mut sum = self.0.sum()?;
         let defined = sum.resolve(model)?;
-        model.make_true(defined)?;
+        defined.post(model)?;
         sum.into_var(model)
     }
 }

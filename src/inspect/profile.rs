@@ -7,8 +7,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Change, Observer, Origin};
+
+use crate::support::sort::Sort;
 
 /// An [`Observer`] that adds up what each constraint in the source does. It prints as a table.
 ///
@@ -79,7 +80,7 @@ impl Profile {
     #[inline]
     pub fn rows(&self) -> Vec<Activity> {
         let mut rows: Vec<Activity> = self.totals().rows.values().copied().collect();
-        rows.arrange_by_key(|row| Reverse((row.time, row.runs)));
+        rows.stable_sort_by_key(|row| Reverse((row.time, row.runs)));
         rows
     }
 

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use fd_runtime::__private::{Atom, Sort};
-use fd_runtime::{Constraint, Error, Kernel, Literal, Model};
+use fd_runtime::{Atom, Constraint, Error, Kernel, Literal, Model};
 
 use super::job::Job;
 use super::rules::{stage, try_out};
-use super::{Rule, learning};
+use super::{Rule, questions};
+use crate::support::minimal::minimal_subset;
+use crate::support::sort::Sort;
 
 /// Why there is no solution, from [`why`](super::Solve::why): assumptions and rules that cannot hold
 /// together, though they can without any one of them. It prints one to a line.
@@ -68,7 +69,7 @@ pub(super) fn minimal_core(
     }
     let can_reify =
         |&place: &usize| try_out(kernel, &|model| all[place].selector(model).map(drop)).is_ok();
-    let (selected, mut posted): (Vec<_>, Vec<_>) = (0..all.len()).partition(can_reify);
+    let (selected, posted): (Vec<_>, Vec<_>) = (0..all.len()).partition(can_reify);
     let mut core_with = |posted: &[usize]| {
         let mark = kernel.mark();
         let selectors = stage(kernel, |model| {
@@ -80,19 +81,17 @@ pub(super) fn minimal_core(
         let core = match selectors {
             Err(Error::Inconsistent) => Ok(Some(Vec::new())),
             selectors => {
-                selectors.and_then(|selectors| learning::minimal_core(kernel, job, &selectors))
+                selectors.and_then(|selectors| questions::minimal_core(kernel, job, &selectors))
             }
         };
         kernel.undo(mark).and(core)
     };
     let Some(mut core) = core_with(&posted)? else { return Ok(None) };
-    for place in (0..posted.len()).rev() {
-        let rest = [&posted[..place], &posted[place + 1..]].concat();
-        if let Some(smaller) = core_with(&rest)? {
-            (posted, core) = (rest, smaller);
-        }
-    }
+    let mut posted = minimal_subset(posted, |mut rest| {
+        rest.stable_sort();
+        Ok(core_with(&rest)?.map(|smaller| core = smaller).map(|()| rest))
+    })?;
     posted.extend(core.into_iter().map(|place| selected[place]));
-    posted.arrange();
+    posted.stable_sort();
     Ok(Some(posted))
 }

@@ -1,11 +1,15 @@
-//! What an engine is given to do.
+//! What a search is given to do.
+
+use std::sync::{Mutex, PoisonError};
 
 use fd_runtime::{Error, Kernel, NamedVar, Var};
 
 use super::branching::{Objective, Obstacle};
 use super::monitor::Monitor;
 use super::strategy::Strategy;
+use super::tree::Recorder;
 use super::{Solution, Stop};
+use crate::parameters::Parameters;
 
 /// The effort between two looks at the limits: well under a millisecond.
 pub(super) const POLL_EFFORT: u64 = 4096;
@@ -21,7 +25,7 @@ pub(super) enum Goal {
 }
 
 impl Goal {
-    /// Takes a solution that an engine has just found, and says whether more are wanted.
+    /// Takes a solution that has just been found, and says whether more are wanted.
     #[inline]
     pub fn collect(
         self,
@@ -47,12 +51,24 @@ pub(super) struct Job<'s, 'a> {
     pub strategy: &'s Strategy<'a>,
     pub monitor: &'s Monitor<'a>,
     /// Whether another thread has settled the answer. This one then ends with `Error::Limit`.
-    pub is_superseded: &'s dyn Fn() -> bool,
-    /// For a search that learns, the store of which it has a clone.
-    pub store: Option<&'s Kernel>,
+    pub is_superseded: &'s (dyn Fn() -> bool + Sync),
+    /// Where the tree is drawn, if it is.
+    pub recorder: Option<&'s Mutex<Recorder<'a>>>,
 }
 
-impl Job<'_, '_> {
+impl<'s> Job<'s, '_> {
+    pub fn parameters(self) -> &'s Parameters {
+        self.strategy.parameters.as_deref().unwrap_or(&Parameters::DEFAULT)
+    }
+
+    /// Draws a part of the tree, if that is wanted.
+    #[inline]
+    pub fn record(self, draw: impl FnOnce(&mut Recorder)) {
+        if let Some(recorder) = self.recorder {
+            draw(&mut recorder.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+    }
+
     /// The error with which an obstacle to branching ends the search.
     #[cold]
     pub fn stop_at(self, obstacle: Obstacle) -> Error {

@@ -7,32 +7,45 @@
 
 // What a user calls.
 mod labeling;
-mod solutions;
 mod solve;
 
-// Questions that take several searches.
+mod solutions;
+
+// Whether a search goes depth-first or through the pipeline, and the questions that take several searches.
 mod assumptions;
+mod export;
+mod method;
 
-// Which engine searches, and the two in one search.
-mod engine;
-mod hybrid;
+mod choices;
+mod questions;
 
-// The engines, which explore the tree.
-mod learning;
+// The search that learns: `pipeline` shows it from end to end.
+mod pipeline;
 
+mod scheduler;
+
+mod workers;
+
+mod shared;
+
+mod presolved;
+
+// The two ways to walk a tree.
+mod cdcl;
 mod depth_first;
 
-// What all engines share: what was asked for, the choice of branches, the limits and the results.
+// What all share: what was asked for, the choice of branches, the limits and the results.
 mod branching;
 mod job;
 mod limits;
 mod monitor;
-mod neighbourhood;
+mod neighbourhood_size;
 mod progress_line;
 mod restarts;
 mod results;
 mod rules;
 mod scratch;
+mod statistics;
 mod strategy;
 mod tree;
 
@@ -41,10 +54,11 @@ pub use branching::{Branching, Choice, Order, Select};
 pub use labeling::Labeling;
 pub use limits::{Cancel, Stop};
 pub use restarts::Restarts;
-pub(crate) use results::Summary;
-pub use results::{Best, Report, Solution, Stats};
+pub use results::{Best, Solution};
 pub use rules::Rule;
 pub(crate) use rules::{Rules, describe};
 pub use solutions::Solutions;
 pub use solve::Solve;
+pub(crate) use statistics::Summary;
+pub use statistics::{Report, Stats, WorkerStats};
 pub use tree::Tree;

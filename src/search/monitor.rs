@@ -11,7 +11,7 @@ use fd_runtime::{Error, INF, Kernel, SUP};
 
 use super::branching::Objective;
 use super::limits::{Alarm, Limits};
-use super::{Report, Solution, Stats, Stop, Summary};
+use super::{Report, Solution, Stats, Stop, Summary, WorkerStats};
 
 type Callback<'a, T> = Box<dyn FnMut(&T) + Send + 'a>;
 
@@ -21,13 +21,28 @@ pub(super) struct Callbacks<'a> {
     pub on_progress: Option<(Duration, Callback<'a, Report>)>,
 }
 
-struct Shared<'a> {
+#[derive(Default)]
+struct Ledger<'a> {
     callbacks: Callbacks<'a>,
     stats: Stats,
     best: Option<Solution>,
     /// When progress was last reported.
     reported: Duration,
     stop: Option<Stop>,
+    workers: Vec<WorkerStats>,
+    objective_by: Option<&'static str>,
+    bound_by: Option<&'static str>,
+}
+
+impl Ledger<'_> {
+    fn worker(&mut self, name: &'static str) -> &mut WorkerStats {
+        let place =
+            self.workers.iter().position(|worker| worker.name == name).unwrap_or_else(|| {
+                self.workers.push(WorkerStats { name, effort: 0, solutions: 0, bounds: 0 });
+                self.workers.len() - 1
+            });
+        &mut self.workers[place]
+    }
 }
 
 pub(super) struct Monitor<'a> {
@@ -38,12 +53,11 @@ pub(super) struct Monitor<'a> {
     /// No solution that is better than the best so far costs less than this.
     least_cost: AtomicI64,
     pub observes_solutions: bool,
-    shared: Mutex<Shared<'a>>,
+    ledger: Mutex<Ledger<'a>>,
 }
 
 impl<'a> Monitor<'a> {
     pub fn new(limits: Limits, callbacks: Callbacks<'a>) -> Self {
-        let (stats, reported) = (Stats::default(), Duration::ZERO);
         Self {
             alarm: Alarm::new(&limits, callbacks.on_progress.is_some()).into(),
             limits,
@@ -51,7 +65,7 @@ impl<'a> Monitor<'a> {
             least_cost: AtomicI64::new(INF),
             best_cost: AtomicI64::new(i64::MAX),
             observes_solutions: callbacks.on_solution.is_some(),
-            shared: Mutex::new(Shared { callbacks, stats, best: None, reported, stop: None }),
+            ledger: Mutex::new(Ledger { callbacks, ..Ledger::default() }),
         }
     }
 
@@ -63,8 +77,27 @@ impl<'a> Monitor<'a> {
     }
 
     /// Notes that no solution that is better than the best so far costs less than `cost`.
-    pub fn raise_bound(&self, cost: i64) {
-        self.least_cost.fetch_max(cost, Relaxed);
+    pub fn raise_bound(&self, cost: i64, worker: Option<&'static str>) {
+        if cost > self.least_cost.fetch_max(cost, Relaxed)
+            && let Some(name) = worker
+        {
+            let mut ledger = self.ledger();
+            ledger.worker(name).bounds += 1;
+            ledger.bound_by = worker;
+            self.report_progress(&mut ledger);
+        }
+    }
+
+    /// Adds to the effort of a worker.
+    pub fn charge(&self, worker: &'static str, effort: u64) {
+        self.ledger().worker(worker).effort += effort;
+    }
+
+    /// Counts a solution that a worker has found, in a search that does not optimise.
+    pub fn count_solution(&self, worker: &'static str) {
+        let mut ledger = self.ledger();
+        ledger.stats.solutions += 1;
+        ledger.worker(worker).solutions += 1;
     }
 
     /// A cost that no solution beats.
@@ -72,12 +105,12 @@ impl<'a> Monitor<'a> {
         self.least_cost.load(Relaxed).min(self.best_cost.load(Relaxed))
     }
 
-    fn shared(&self) -> MutexGuard<'_, Shared<'a>> {
-        self.shared.lock().unwrap_or_else(|poisoned| {
+    fn ledger(&self) -> MutexGuard<'_, Ledger<'a>> {
+        self.ledger.lock().unwrap_or_else(|poisoned| {
             // A callback has panicked on another thread, so none is called again.
-            let mut shared = poisoned.into_inner();
-            shared.callbacks = Callbacks::default();
-            shared
+            let mut ledger = poisoned.into_inner();
+            ledger.callbacks = Callbacks::default();
+            ledger
         })
     }
 
@@ -87,23 +120,27 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn stats(&self) -> Stats {
-        self.shared().stats
+        self.ledger().stats
     }
 
     pub fn summary(&self) -> Summary {
-        let shared = self.shared();
-        Summary { stats: shared.stats, stop: shared.stop.or(self.alarm.stop.get().copied()) }
+        let ledger = self.ledger();
+        Summary {
+            workers: ledger.workers.clone(),
+            stats: ledger.stats,
+            stop: ledger.stop.or(self.alarm.stop.get().copied()),
+        }
     }
 
     /// Records why the search ends, and gives the error that it ends with.
     #[cold]
     pub fn stop(&self, stop: Stop) -> Error {
-        self.shared().stop = Some(stop);
+        self.ledger().stop = Some(stop);
         stop.error()
     }
 
     pub fn add(&self, stats: Stats) {
-        self.shared().stats += stats;
+        self.ledger().stats += stats;
     }
 
     /// Whether another node may begin.
@@ -124,7 +161,9 @@ impl<'a> Monitor<'a> {
         if self.alarm.is_due() {
             return Err(Error::Limit);
         }
-        self.alarm.start.inspect(|start| self.report_progress(start.elapsed()));
+        if self.alarm.start.is_some() {
+            self.report_progress(&mut self.ledger());
+        }
         Ok(())
     }
 
@@ -144,16 +183,24 @@ impl<'a> Monitor<'a> {
         })
     }
 
-    fn report_progress(&self, elapsed: Duration) {
-        let Shared { callbacks, stats, best, reported, .. } = &mut *self.shared();
+    fn report_progress(&self, ledger: &mut Ledger) {
+        let Ledger { callbacks, stats, best, reported, objective_by, bound_by, .. } = ledger;
         if let Some((period, report)) = &mut callbacks.on_progress
+            && let Some(elapsed) = self.alarm.start.map(|start| start.elapsed())
             && elapsed.saturating_sub(*reported) >= *period
         {
             *reported = elapsed;
             let objective = best.as_ref().zip(self.objective).map(|(best, o)| best[o.var]);
             let bound =
                 self.objective.map(|o| o.cost(self.bound())).filter(|bound| bound.abs() < SUP);
-            report(&Report { elapsed, stats: *stats, objective, bound });
+            report(&Report {
+                elapsed,
+                stats: *stats,
+                objective,
+                bound,
+                objective_by: *objective_by,
+                bound_by: *bound_by,
+            });
         }
     }
 
@@ -173,26 +220,35 @@ impl<'a> Monitor<'a> {
     }
 
     /// Keeps a solution of this `cost` if it is the best so far.
-    pub fn offer(&self, cost: i64, solution: impl FnOnce() -> Solution) {
-        let mut shared = self.shared();
+    pub fn offer(
+        &self,
+        cost: i64,
+        worker: Option<&'static str>,
+        solution: impl FnOnce() -> Solution,
+    ) {
+        let mut ledger = self.ledger();
         if cost < self.best_cost.fetch_min(cost, Relaxed) {
             let solution = solution();
-            shared.stats.solutions += 1;
-            if let Some(observe) = &mut shared.callbacks.on_solution {
+            ledger.stats.solutions += 1;
+            if let Some(observe) = &mut ledger.callbacks.on_solution {
                 observe(&solution);
             }
-            shared.best = Some(solution);
+            (ledger.best, ledger.objective_by) = (Some(solution), worker);
+            if let Some(name) = worker {
+                ledger.worker(name).solutions += 1;
+                self.report_progress(&mut ledger);
+            }
         }
     }
 
     /// Shows a solution of a search that does not optimise to the user.
     pub fn announce(&self, solution: &Solution) {
-        if let Some(observe) = &mut self.shared().callbacks.on_solution {
+        if let Some(observe) = &mut self.ledger().callbacks.on_solution {
             observe(solution);
         }
     }
 
     pub fn best(&self) -> Option<Solution> {
-        self.shared().best.clone()
+        self.ledger().best.clone()
     }
 }

@@ -23,7 +23,7 @@ impl ProgressLine {
     pub fn show(&mut self, report: &Report) {
         let (seconds, failures) = (report.elapsed.as_secs_f64(), report.stats.failures);
         let [bound, best] = report.standing();
-        let line = format!("{seconds:.1} s: {failures} failures{best}{bound}");
+        let line = format!("{seconds:.1} s{best}{bound}, {failures} failures");
         // A terminal that has gone away is no reason to stop a search.
         self.is_shown = write!(stderr(), "\r{line:WIDTH$.WIDTH$}").is_ok();
     }

@@ -2,13 +2,11 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::{AddAssign, Index};
-use std::time::Duration;
+use std::ops::Index;
 
 use fd_runtime::__private::Lineage;
 use fd_runtime::{Kernel, Var};
 
-use super::Stop;
 use crate::expansion::Variants;
 use crate::grid::{Grid, GridRow};
 
@@ -32,16 +30,22 @@ impl Solution {
         Self { values, lineage: kernel.lineage().clone() }
     }
 
-    /// Stands for the variables that a store has now, for [`with_values_of`](Self::with_values_of).
+    /// Stands for the variables that a store has now, for [`with_values`](Self::with_values).
     pub(super) fn blank(kernel: &Kernel) -> Self {
-        let values = vec![0; kernel.context().vars().len() + 1].into();
-        Self { values, lineage: kernel.lineage().clone() }
+        Self {
+            values: vec![0; kernel.context().vars().len() + 1].into(),
+            lineage: kernel.lineage().clone(),
+        }
     }
 
-    /// These variables with their values in a clone of their store, which may have gained others.
-    pub(super) fn with_values_of(&self, kernel: &Kernel) -> Self {
-        let all = Self::of(kernel).values.into_iter();
-        Self { values: all.take(self.values.len()).collect(), lineage: self.lineage.clone() }
+    /// These variables with other values, by index. There may be values for later variables too.
+    pub(super) fn with_values(&self, values: &[i64]) -> Self {
+        Self { values: values[..self.values.len()].into(), lineage: self.lineage.clone() }
+    }
+
+    /// The values by index.
+    pub(super) fn all_values(&self) -> &[i64] {
+        &self.values
     }
 
     /// The value of `x`, unless the store did not have it when this solution was found.
@@ -127,88 +131,4 @@ pub struct Best {
     pub bound: i64,
     /// Whether no better one exists. If not, a limit stopped the search.
     pub proven: bool,
-}
-
-/// What a search has done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The nodes of the search tree, its root and its leaves included.
-    pub nodes: u64,
-    /// The nodes that failed: with learning, the conflicts.
-    pub failures: u64,
-    /// The runs of propagators.
-    pub propagations: u64,
-    /// The solutions; of an optimisation, the improving ones.
-    pub solutions: u64,
-    /// The times that it started again from the root.
-    pub restarts: u64,
-    /// The nogoods that it learnt.
-    pub nogoods: u64,
-    /// Those of them that it deleted again, to keep propagation fast.
-    pub deleted_nogoods: u64,
-}
-
-impl AddAssign for Stats {
-    fn add_assign(&mut self, other: Self) {
-        self.nodes += other.nodes;
-        self.failures += other.failures;
-        self.propagations += other.propagations;
-        self.solutions += other.solutions;
-        self.restarts += other.restarts;
-        self.nogoods += other.nogoods;
-        self.deleted_nogoods += other.deleted_nogoods;
-    }
-}
-
-impl fmt::Display for Stats {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { nodes, failures, propagations, .. } = self;
-        write!(f, "{nodes} nodes, {failures} failures, {propagations} propagations")
-    }
-}
-
-/// What a store remembers of its latest search.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Summary {
-    pub stats: Stats,
-    pub stop: Option<Stop>,
-}
-
-/// How far a search has come, for [`on_progress`](super::Labeling::on_progress).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Report {
-    /// The time since it began.
-    pub elapsed: Duration,
-    /// Its counts so far.
-    pub stats: Stats,
-    /// The best value of the objective so far.
-    pub objective: Option<i64>,
-    /// A value of the objective that no solution beats, if one is known.
-    pub bound: Option<i64>,
-}
-
-impl Report {
-    /// The distance between the objective and the bound, as a share of the larger magnitude.
-    pub fn gap(&self) -> Option<f64> {
-        let (objective, bound) = self.objective.zip(self.bound)?;
-        Some(objective.abs_diff(bound) as f64 / objective.abs().max(bound.abs()).max(1) as f64)
-    }
-
-    /// The bound with the gap, and the best objective. Each part comes after a comma, if it is known.
-    pub(super) fn standing(&self) -> [String; 2] {
-        let bound = self.bound.map(|bound| format!(", bound {bound}"));
-        let gap = self.gap().map(|gap| format!(", gap {:.1}%", 100.0 * gap));
-        let best = self.objective.map(|objective| format!(", best {objective}"));
-        [bound.into_iter().chain(gap).collect(), best.unwrap_or_default()]
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (seconds, stats) = (self.elapsed.as_secs_f64(), self.stats);
-        let [bound, best] = self.standing();
-        write!(f, "{seconds:.1} s: {} solutions{bound}, {stats}{best}", stats.solutions)
-    }
 }

@@ -1,15 +1,19 @@
-//! A running search. It hands its goal to an engine, and puts the store back when it is dropped.
+//! A running search. It hands its goal to a method, and puts the store back when it is dropped.
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::sync::Mutex;
 
 use fd_runtime::{Error, Kernel, Mark};
 
+use super::assumptions::Assumption;
 use super::branching::Objective;
-use super::engine::Engine;
+use super::export::Export;
 use super::job::{Goal, Job};
+use super::method::Method;
 use super::monitor::Monitor;
 use super::strategy::Strategy;
+use super::tree::Recorder;
 use super::{Best, Solution, Stats, Summary, Tree};
 
 /// The solutions of a search, found as they are asked for.
@@ -21,8 +25,10 @@ pub struct Solutions<'a> {
     summary: &'a mut Summary,
     strategy: Strategy<'a>,
     monitor: Monitor<'a>,
-    tree: Option<&'a mut Tree>,
-    engine: Option<Engine<'a>>,
+    recorder: Option<Mutex<Recorder<'a>>>,
+    /// The model that is yet to be written.
+    export: Option<Export<'a>>,
+    method: Option<Method>,
     start: Mark,
     finished: bool,
 }
@@ -33,10 +39,21 @@ impl<'a> Solutions<'a> {
         summary: &'a mut Summary,
         strategy: Strategy<'a>,
         monitor: Monitor<'a>,
-        tree: Option<&'a mut Tree>,
+        (tree, export): (Option<&'a mut Tree>, Option<Export<'a>>),
     ) -> Self {
         kernel.set_interrupt(Some(monitor.interrupt(|| false)));
-        Self { kernel, summary, strategy, monitor, tree, engine: None, start, finished: false }
+        let recorder = tree.map(|tree| Mutex::new(tree.recorder()));
+        Self {
+            kernel,
+            summary,
+            strategy,
+            monitor,
+            recorder,
+            export,
+            method: None,
+            start,
+            finished: false,
+        }
     }
 
     /// The counts so far.
@@ -54,9 +71,26 @@ impl<'a> Solutions<'a> {
                 strategy: &self.strategy,
                 monitor: &self.monitor,
                 is_superseded: &|| false,
-                store: None,
+                recorder: self.recorder.as_ref(),
             },
         ))
+    }
+
+    /// Writes the model, if that was asked for and has not been done.
+    pub(super) fn write_model(&mut self, objectives: &[Objective]) -> Result<(), Error> {
+        let Some(export) = self.export.take() else { return Ok(()) };
+        let (kernel, job) = self.job()?;
+        export.write(kernel, job.strategy, objectives)
+    }
+
+    /// [`write_model`](Self::write_model), with some constraints posted for as long as that takes.
+    pub(super) fn write_model_with(&mut self, assumed: &[&dyn Assumption]) -> Result<(), Error> {
+        let mark = self.kernel.mark();
+        for assumption in assumed.iter().filter(|_| self.export.is_some()) {
+            let _ = self.kernel.stage(&mut |model| assumption.impose(model));
+        }
+        let outcome = self.write_model(&[]);
+        self.kernel.undo(mark).and(outcome)
     }
 
     /// The best solution for the first objective, among those for the second, and so on.
@@ -67,9 +101,10 @@ impl<'a> Solutions<'a> {
         if !objectives.iter().all(|objective| self.kernel.knows(objective.var)) {
             return Err(self.job().err().unwrap_or(Error::UnknownVar));
         }
+        self.write_model(objectives)?;
         let mut outcome = self.optimize_one(first);
         let bound = first.cost(self.monitor.bound());
-        self.strategy.known = None;
+        (self.strategy.known, self.recorder) = (None, None);
         for &objective in rest {
             if outcome.is_ok() && self.monitor.best().is_some() {
                 outcome = self.optimize_one(objective);
@@ -97,16 +132,17 @@ impl<'a> Solutions<'a> {
         self.monitor.set_objective(objective, objective.least_cost(self.kernel.context()));
         let mark = self.kernel.mark();
         self.search(Goal::Best(objective))?;
-        self.engine = None;
+        self.method = None;
         self.kernel.undo(mark)?;
         let Some(cost) = self.monitor.best_cost() else { return Ok(()) };
-        self.monitor.raise_bound(cost);
+        self.monitor.raise_bound(cost, None);
         self.kernel.narrow(|cx| cx.fix(objective.var, objective.cost(cost)))
     }
 
     /// Goes on with `goal`, from where the last call stopped.
     pub(super) fn search(&mut self, goal: Goal) -> Result<Vec<Solution>, Error> {
-        if self.engine.is_none() {
+        if self.method.is_none() {
+            self.write_model(&[])?;
             // A failure stays in the store.
             let _ = self.job()?.0.sweep();
         }
@@ -114,27 +150,19 @@ impl<'a> Solutions<'a> {
             strategy: &self.strategy,
             monitor: &self.monitor,
             is_superseded: &|| false,
-            store: None,
+            recorder: self.recorder.as_ref(),
         };
         let kernel = &mut *self.kernel;
-        let found = match &mut self.engine {
+        let found = match &mut self.method {
             #[cfg(feature = "parallel")]
             None if self.strategy.threads > 1
-                && self.tree.is_none()
-                && self.strategy.is_free
-                && self.strategy.part.is_none() =>
+                && self.recorder.is_none()
+                && !self.strategy.learns =>
             {
-                super::learning::portfolio::race(kernel, job, |kernel, job, worker| {
-                    super::hybrid::Hybrid::new(kernel, job, worker, None).search(goal, kernel, job)
-                })
-            }
-            #[cfg(feature = "parallel")]
-            None if self.strategy.threads > 1 && self.tree.is_none() && !self.strategy.learns => {
                 super::depth_first::parallel::search(goal, kernel, job)
             }
-            engine => {
-                let new = || Engine::new(kernel, job, self.tree.take());
-                engine.get_or_insert_with(new).search(goal, kernel, job)
+            method => {
+                method.get_or_insert_with(|| Method::new(kernel, job)).search(goal, kernel, job)
             }
         }?;
         if let (Goal::First, [solution]) = (goal, found.as_slice()) {

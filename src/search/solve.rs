@@ -1,6 +1,7 @@
 //! The builder of the automatic search.
 
 use std::fmt;
+use std::io::Write;
 use std::time::Duration;
 
 use fd_runtime::range::Open;
@@ -8,7 +9,7 @@ use fd_runtime::{Constraint, Error, Integer, Var};
 
 use super::assumptions::{Assumption, minimal_core};
 use super::rules::{describe, stage};
-use super::{Best, Cancel, Labeling, Report, Solution, Why, learning};
+use super::{Best, Cancel, Labeling, Report, Solution, Why, questions};
 use crate::{Term, Vars};
 
 /// The automatic search over all the variables, from [`Store::solve`](crate::Store::solve).
@@ -106,6 +107,21 @@ impl<'a> Solve<'a> {
         Self { search: self.search.check_nogoods(known), ..self }
     }
 
+    /// As [`Labeling::write_model`].
+    pub fn write_model(self, writer: impl Write + Send + 'a) -> Self {
+        Self { search: self.search.write_model(writer), ..self }
+    }
+
+    /// As [`Labeling::write_standard_model`].
+    pub fn write_standard_model(self, writer: impl Write + Send + 'a) -> Self {
+        Self { search: self.search.write_standard_model(writer), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn parameter(self, setting: &str) -> Self {
+        Self { search: self.search.parameter(setting), ..self }
+    }
+
     #[doc(hidden)]
     pub fn stress(self) -> Self {
         Self { search: self.search.stress(), ..self }
@@ -167,8 +183,9 @@ impl<'a> Solve<'a> {
     pub fn possible_values<Kind>(self, vars: impl Vars<Kind>) -> Result<Vec<Open>, Error> {
         let vars = vars.into_vars(crate::grid::Seal);
         let mut search = self.assumed().start();
+        search.write_model(&[])?;
         let (kernel, job) = search.job()?;
-        learning::possible_values(kernel, job, &vars)
+        questions::possible_values(kernel, job, &vars)
     }
 
     /// `None` if there is a solution. Otherwise the positions, rising, of a minimal set of the
@@ -186,13 +203,11 @@ impl<'a> Solve<'a> {
     /// ```
     #[inline]
     pub fn core(self) -> Result<Option<Vec<usize>>, Error> {
+        let all = Vec::from_iter(self.assumptions.iter().map(|assumption| &**assumption));
         let mut search = self.search.start();
+        search.write_model_with(&all)?;
         let (kernel, job) = search.job()?;
-        minimal_core(
-            kernel,
-            job,
-            &Vec::from_iter(self.assumptions.iter().map(|assumption| &**assumption)),
-        )
+        minimal_core(kernel, job, &all)
     }
 
     /// [`core`](Self::core) among the store's [rules](crate::Store::rule) too, with each in words.
@@ -217,6 +232,7 @@ impl<'a> Solve<'a> {
         let all =
             Vec::from_iter(assumed.chain(rules.iter().map(|(_, rule)| rule as &dyn Assumption)));
         let mut search = self.search.start();
+        search.write_model_with(&all)?;
         let (kernel, job) = search.job()?;
         let Some(core) = minimal_core(kernel, job, &all)? else { return Ok(None) };
         let (assumptions, others) =

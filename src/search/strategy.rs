@@ -4,6 +4,7 @@ use fd_runtime::{Error, Kernel};
 
 use super::branching::Phases;
 use super::{Restarts, Solution};
+use crate::parameters::Parameters;
 
 /// The most parts. Each must cut the tree into a few times as many subtrees.
 const MOST_PARTS: usize = 1 << 16;
@@ -23,8 +24,10 @@ pub(super) struct Strategy<'a> {
     pub is_free: bool,
     /// Whether more than one solution may be asked for, each of which must then come once.
     pub is_listing: bool,
-    /// Whether learning restarts and forgets all the time, for tests.
-    pub is_stressed: bool,
+    /// `None` stands for the defaults.
+    pub parameters: Option<Box<Parameters>>,
+    /// Whether a parameter was set that does not exist.
+    pub has_bad_parameter: bool,
     /// A solution that no nogood may exclude.
     pub known: Option<Solution>,
     pub follows_best: bool,
@@ -38,10 +41,18 @@ pub(super) struct Strategy<'a> {
 }
 
 impl Strategy<'_> {
+    pub fn parameters_mut(&mut self) -> &mut Parameters {
+        self.parameters.get_or_insert_with(|| Box::new(Parameters::DEFAULT))
+    }
+
     pub fn validate(&self, kernel: &Kernel) -> Result<(), Error> {
         let vars = self.phases.of_vars().flat_map(|phase| phase.vars.iter().copied());
         if !vars.chain(self.phases.hints.iter().map(|hint| hint.0)).all(|x| kernel.knows(x)) {
             Err(Error::UnknownVar)
+        } else if self.has_bad_parameter {
+            Err(Error::InvalidArgument(
+                "a parameter is not NAME=VALUE, with a name and a type from `parameters.rs`",
+            ))
         } else if self.phases.list.len() >= usize::from(u16::MAX) {
             Err(Error::InvalidArgument("a search has at most 65,534 phases"))
         } else if !self.restarts.is_none_or(Restarts::is_valid) {

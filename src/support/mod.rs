@@ -2,5 +2,8 @@
 
 pub(crate) mod bits;
 pub(crate) mod gcd;
+pub(crate) mod hash;
+pub(crate) mod minimal;
 pub(crate) mod random;
 pub(crate) mod repeats;
+pub(crate) mod sort;

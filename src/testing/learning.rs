@@ -1,14 +1,13 @@
 //! Listing all the solutions by a search that learns. That also covers the decompositions which only
 //! such a search posts.
 
-use fd_runtime::__private::Sort;
-
 use super::oracle::Finding;
 use super::replay::Replay;
 use super::trial::{Step, Trial};
 use super::under_test::UnderTest;
 use super::{CounterExample, Flaw};
 use crate::search::{Labeling, Order, Select, Solution, Summary};
+use crate::support::sort::Sort;
 
 /// With more solutions than this, listing them would take most of a check's time.
 const MAX_SOLUTIONS: usize = 1 << 12;
@@ -36,7 +35,7 @@ pub(super) fn check_learning(
         Vec::from_iter(replay.vars.iter().map(|&x| Solution::get(solution, x).unwrap_or(0)))
     };
     let mut found = Vec::from_iter(found.iter().map(row));
-    found.arrange();
+    found.stable_sort();
     let stranger = |of: &[Vec<i64>], other: &[Vec<i64>]| {
         of.iter().find(|row| other.binary_search(row).is_err()).map(|row| trial.setup.describe(row))
     };

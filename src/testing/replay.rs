@@ -1,8 +1,7 @@
 //! Taking the steps of a trial in a store.
 
-use fd_runtime::__private::Atom;
 use fd_runtime::range::{IntoDomain, Open, Range};
-use fd_runtime::{Error, Kernel, Literal, Progress, Var};
+use fd_runtime::{Atom, Error, Kernel, Literal, Progress, Var};
 
 use super::trial::{Step, Trial};
 use super::under_test::UnderTest;

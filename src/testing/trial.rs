@@ -2,9 +2,9 @@
 
 use std::any::type_name;
 
-use fd_runtime::__private::{Atom, Relation};
+use fd_runtime::__private::Relation;
 use fd_runtime::range::Range;
-use fd_runtime::{Kernel, Literal};
+use fd_runtime::{Atom, Kernel, Literal};
 
 use super::under_test::{PostMode, UnderTest};
 

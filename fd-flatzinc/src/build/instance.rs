@@ -4,7 +4,7 @@ use clpfd::prelude::*;
 use clpfd::range::Range;
 use rustc_hash::FxHashMap;
 
-use super::aliases::representatives;
+use super::conversions::sources;
 use crate::diagnostic::Result;
 use crate::program::{Expr, Program, Term};
 
@@ -15,7 +15,7 @@ const EFFORT_PER_CONSTRAINT: u64 = 64;
 
 pub struct Instance {
     pub store: Store,
-    /// The store's variable for each of [`Program::variables`]. Aliases share one.
+    /// The store's variable for each of [`Program::variables`]. A Boolean shares one with its integer.
     pub vars: Vec<Var>,
     constants: FxHashMap<i64, Var>,
     affordable_effort: u64,
@@ -24,19 +24,16 @@ pub struct Instance {
 impl Instance {
     /// The variables of a program, without its constraints.
     pub(super) fn new(program: &Program) -> Result<Self> {
-        let representatives = representatives(program);
+        let sources = sources(program);
         let mut domains = Vec::from_iter(program.variables.iter().map(|x| x.domain.clone()));
-        for (index, &representative) in representatives
-            .iter()
-            .enumerate()
-            .filter(|(index, representative)| index != *representative)
+        for (index, &source) in
+            sources.iter().enumerate().filter(|(index, source)| index != *source)
         {
-            domains[representative] = domains[representative].intersection(&domains[index])?;
+            domains[source] = domains[source].intersection(&domains[index])?;
         }
-        let (mut store, mut vars) = (Store::new(), Vec::with_capacity(representatives.len()));
-        for (representative, domain) in representatives.into_iter().zip(&domains) {
-            vars.push(vars.get(representative).copied().unwrap_or_else(|| store.var(domain)));
-        }
+        let (mut store, mut made) = (Store::new(), vec![None; sources.len()]);
+        let var = |source: usize| *made[source].get_or_insert_with(|| store.var(&domains[source]));
+        let vars = sources.into_iter().map(var).collect();
         let mut instance =
             Self { store, vars, constants: FxHashMap::default(), affordable_effort: FIRST_EFFORT };
         if program.is_contradictory {

@@ -1,8 +1,8 @@
 //! From a [`Program`] to a store that holds its variables and constraints.
 
-mod aliases;
 mod arguments;
 mod call;
+mod conversions;
 mod instance;
 mod predicates;
 
@@ -17,8 +17,12 @@ use crate::program::Program;
 /// constraints after it are still checked, so that a faulty file is never called unsatisfiable.
 pub fn build(program: &Program) -> Result<Instance> {
     let mut instance = Instance::new(program)?;
-    for call in program.constraints.iter().filter(|call| aliases::equated(call).is_none()) {
-        predicates::post(&mut instance, call).map_err(|error| error.at(call.line))?;
+    for call in &program.constraints {
+        if conversions::conversion(call)
+            .is_none_or(|(boolean, integer)| instance.vars[boolean] != instance.vars[integer])
+        {
+            predicates::post(&mut instance, call).map_err(|error| error.at(call.line))?;
+        }
     }
     Ok(instance)
 }

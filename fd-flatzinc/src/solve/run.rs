@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clpfd::MAX_VALUE;
 use clpfd::prelude::*;
-use clpfd::search::Stats;
+use clpfd::search::{Report, Stats};
 
 use super::Stop;
 use super::annotations::SearchAnnotations;
@@ -110,6 +110,19 @@ pub fn solve(
     check_output()
 }
 
+/// Logs each better solution, each better bound, and else one report in each period.
+fn progress_log() -> impl FnMut(&Report) {
+    let (mut standing, mut logged) = ((None, None), Duration::ZERO);
+    move |report| {
+        let is_news =
+            std::mem::replace(&mut standing, (report.objective, report.bound)) != standing;
+        if is_news || report.elapsed >= logged + PROGRESS_PERIOD {
+            logged = report.elapsed;
+            log(report);
+        }
+    }
+}
+
 impl Run<'_> {
     /// The error that ended the search, in the names of the model.
     fn diagnose(&self, error: Error, instance: &Instance) -> Diagnostic {
@@ -189,7 +202,10 @@ impl Run<'_> {
             search = search.part(index, count);
         }
         if self.options.verbose {
-            search = search.on_progress(PROGRESS_PERIOD, |report| log(report));
+            search = search.on_progress(Duration::ZERO, progress_log());
+        }
+        for setting in &self.options.parameters {
+            search = search.parameter(setting);
         }
         let outcome = match self.mode {
             Mode::FirstSolution => search.first().map(|first| first.is_none()),
@@ -212,6 +228,16 @@ impl Run<'_> {
         let [init_time, solve_time] =
             [init_time, solve_time].map(|time| format!("{:.6}", time.as_secs_f64()));
         let variables = store.context().vars().len();
+        let mean_lbd =
+            format!("{:.2}", self.stats.total_lbd as f64 / self.stats.nogoods.max(1) as f64);
+        let of_workers = Vec::from_iter(store.workers().iter().flat_map(|worker| {
+            let counts = [
+                ("Effort", worker.effort),
+                ("Solutions", worker.solutions),
+                ("Bounds", worker.bounds),
+            ];
+            counts.map(|(what, count)| (worker.name.replace('-', "_") + what, count))
+        }));
         let mut statistics: Vec<(&str, &dyn Display)> = vec![
             ("initTime", &init_time),
             ("solveTime", &solve_time),
@@ -221,7 +247,12 @@ impl Run<'_> {
             ("nodes", &self.stats.nodes),
             ("failures", &self.stats.failures),
             ("restarts", &self.stats.restarts),
+            ("nogoods", &self.stats.nogoods),
+            ("meanLbd", &mean_lbd),
+            ("pivots", &self.stats.pivots),
         ];
+        statistics
+            .extend(of_workers.iter().map(|(name, count)| (name.as_str(), count as &dyn Display)));
         if let Some(bound) = self.bound.as_ref().filter(|bound| bound.abs() <= MAX_VALUE) {
             statistics.push(("objectiveBound", bound));
         }

@@ -18,12 +18,12 @@ pub enum Relation {
     NotEqual,
 }
 
-/// One variable compared with one integer, such as `x ≥ 3`.
+/// One variable compared with one integer, such as `x ≥ 3`. `!atom` is its negation, and a [`Literal`] converts to one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     /// The left side.
     pub var: Var,
-    /// The comparison.
+    #[doc(hidden)]
     pub relation: Relation,
     /// The right side.
     pub value: i64,
@@ -65,7 +65,7 @@ impl Atom {
         }
     }
 
-    /// Whether `other`, an atom of the same variable, holds wherever this one does.
+    /// Whether `other`, which must be an atom of the same variable, holds wherever this one does.
     #[inline]
     pub fn implies(self, other: Self) -> bool {
         match (self.relation, other.relation) {

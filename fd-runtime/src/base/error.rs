@@ -39,6 +39,15 @@ pub enum Error {
     },
     /// An argument makes no sense. The text says which, and why.
     InvalidArgument(&'static str),
+    /// A model could not be written. The text says why.
+    Write(&'static str),
+    /// A model could not be written, since a constraint is known only as Rust code and has too many tuples to list.
+    Opaque {
+        /// The source file in which it was posted, or "" if it has no name.
+        file: &'static str,
+        /// The line there.
+        line: u32,
+    },
 }
 
 impl fmt::Display for Error {
@@ -68,6 +77,14 @@ impl fmt::Display for Error {
                 write!(f, "{lists} differ in length: {a} and {b}")
             }
             Self::InvalidArgument(why) => f.write_str(why),
+            Self::Write(why) => write!(f, "cannot write the model: {why}"),
+            Self::Opaque { file, line } => {
+                match line {
+                    0 => f.write_str("cannot write a constraint that has no name")?,
+                    _ => write!(f, "cannot write the constraint at {file}:{line}")?,
+                }
+                f.write_str(": it is known only as Rust code, and has too many tuples to list")
+            }
         }
     }
 }

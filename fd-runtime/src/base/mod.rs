@@ -5,7 +5,6 @@ mod error;
 mod operand;
 mod origin;
 mod small_set;
-mod sort;
 mod value;
 mod var;
 
@@ -15,7 +14,6 @@ pub use operand::sealed::Sealed;
 pub use operand::{Integer, Scalar, VarOrInt};
 pub use origin::Origin;
 pub use small_set::SmallSet;
-pub use sort::Sort;
 pub use value::{INF, MAX_VALUE, MIN_VALUE, SUP, div_ceil, div_floor, to_bound, to_value};
 pub(crate) use var::fresh_tag;
 pub use var::{Chain, Lineage, Literal, Var};

@@ -44,7 +44,9 @@ impl Literal {
     /// False in every store.
     pub const FALSE: Self = Self::new(Var::ONE, false);
 
-    pub(crate) const fn new(var: Var, positive: bool) -> Self {
+    /// The literal of a variable that has no values but 0 and 1.
+    #[doc(hidden)]
+    pub const fn new(var: Var, positive: bool) -> Self {
         Self { var, positive }
     }
 
@@ -123,11 +125,14 @@ pub(crate) fn fresh_tag() -> u32 {
 }
 
 impl Lineage {
-    pub(crate) fn new() -> Self {
+    /// No variables but the constant 1.
+    #[allow(clippy::new_without_default)]
+    pub fn new() -> Self {
         Self { runs: smallvec![(0, Var::ONE.tag)], len: 1, extendable: false }
     }
 
-    pub(crate) fn push(&mut self) -> Var {
+    /// Adds a variable.
+    pub fn push(&mut self) -> Var {
         if !self.extendable {
             self.runs.push((self.len, fresh_tag()));
             self.extendable = true;
@@ -144,8 +149,9 @@ impl Lineage {
         }
     }
 
+    /// The variable that has this index.
     #[inline]
-    pub(crate) fn var(&self, index: usize) -> Var {
+    pub fn var(&self, index: usize) -> Var {
         let index = index as u32;
         let run = self.runs.partition_point(|run| run.0 <= index) - 1;
         Var { index, tag: self.runs[run].1 }

@@ -42,16 +42,16 @@ pub struct Context {
     pub(crate) lineage: Lineage,
     /// The variable that the latest failure emptied.
     pub(crate) emptied: Option<u32>,
-    /// The id of the propagator for which the one that failed was working.
+    /// The id of the propagator for which the running one is narrowing, or for which it has failed.
     pub(crate) blamed: Option<u32>,
     /// The error behind the latest failure, if it did not mean "no solution".
     pub(crate) error: Option<Error>,
     /// By variable, up to the last that was pushed beyond the values. That is an error only if
     /// propagation then reaches its fixpoint: a failure on the way proves that there is no solution at all.
     pub(crate) overflows: Vec<Beyond>,
-    /// The changes that the observer has yet to hear of: each variable, and its domain before.
-    /// It is `None` without an observer.
-    pub(crate) unreported: Option<Vec<(u32, Open)>>,
+    /// The changes that the observer has yet to hear of: each variable, the propagator for
+    /// which it was narrowed if that is not the running one, and its domain before. It is `None` without an observer.
+    pub(crate) unreported: Option<Vec<(u32, Option<u32>, Open)>>,
 }
 
 impl Context {
@@ -76,6 +76,16 @@ impl Context {
         }
     }
 
+    /// A context with the same range and limits, no variables, and the same states if it `has_states`.
+    pub(crate) fn without_vars(&self, has_states: bool) -> Self {
+        let mut empty = Self::new(self.tables.get(1).map(|chosen| chosen.empty()));
+        empty.poller = self.poller.clone();
+        if has_states {
+            empty.states.push(self.states.values());
+        }
+        empty
+    }
+
     /// A variable on the default range, whatever the store's is. Requires `min <= max`.
     pub(crate) fn push_interval(&mut self, min: i64, max: i64) -> Var {
         debug_assert!(min <= max);
@@ -83,10 +93,10 @@ impl Context {
         self.lineage.push()
     }
 
-    /// A variable on the store's range.
-    pub(crate) fn push_var(&mut self, domain: &Open) -> Result<Var, Error> {
+    /// A variable on the store's range if it `is_declared`, and else on the default range.
+    pub(crate) fn push_var(&mut self, domain: &Open, is_declared: bool) -> Result<Var, Error> {
         let (min, max) = domain.min().zip(domain.max()).ok_or(Error::Inconsistent)?;
-        if self.tables.len() > 1 {
+        if is_declared && self.tables.len() > 1 {
             return self.push_on_chosen_range(domain);
         }
         let x = self.push_interval(min, max);
@@ -142,18 +152,21 @@ impl Context {
         self.states.set(state, value);
     }
 
-    /// A failure that was found on behalf of another propagator, which is then named for it and must explain it.
+    /// Narrows on behalf of another propagator, which an observer is told of, and which must explain a failure.
     #[doc(hidden)]
-    #[inline]
-    pub fn blame(&mut self, propagator: PropagatorId) -> Failure {
+    #[inline(always)]
+    pub fn narrow_for(
+        &mut self,
+        propagator: PropagatorId,
+        narrow: impl FnOnce(&mut Self) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         self.blamed = Some(propagator.0);
-        Failure
+        narrow(self).inspect(|()| self.blamed = None)
     }
 
     /// Whether an observer is told which propagator narrows what.
-    #[doc(hidden)]
     #[inline]
-    pub fn is_observed(&self) -> bool {
+    pub(crate) fn is_observed(&self) -> bool {
         self.unreported.is_some()
     }
 

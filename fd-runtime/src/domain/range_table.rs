@@ -22,6 +22,8 @@ pub(crate) trait AnyRangeTable: Send {
     /// Takes back the latest save.
     fn restore(&mut self);
     fn duplicate(&self) -> Box<dyn AnyRangeTable>;
+    /// A table of the same range with no rows.
+    fn empty(&self) -> Box<dyn AnyRangeTable>;
 }
 
 #[derive(Clone)]
@@ -101,6 +103,10 @@ impl<R: Range> AnyRangeTable for RangeTable<R> {
 
     fn duplicate(&self) -> Box<dyn AnyRangeTable> {
         Box::new(self.clone())
+    }
+
+    fn empty(&self) -> Box<dyn AnyRangeTable> {
+        Self::boxed()
     }
 }
 

@@ -73,6 +73,10 @@ impl StateTable {
         self.cells.len()
     }
 
+    pub fn values(&self) -> impl Iterator<Item = i64> + '_ {
+        self.cells.iter().map(|cell| cell.value)
+    }
+
     pub fn push(&mut self, values: impl Iterator<Item = i64>) -> States {
         let first = self.cells.len() as u32;
         // A new cell counts as never saved. Stamping it with `level_start` would be wrong, since

@@ -193,7 +193,7 @@ impl Context {
     pub(super) fn save(&mut self, index: usize) {
         let before = self.is_observed().then(|| self.domain(self.lineage.var(index)));
         if let (Some(unreported), Some(before)) = (&mut self.unreported, before) {
-            unreported.push((index as u32, before));
+            unreported.push((index as u32, self.blamed, before));
         }
         // With the log on, the slot is saved as it is written, so that one narrowing is one event.
         if !self.log.is_on && !self.is_saved(index) {

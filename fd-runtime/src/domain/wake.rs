@@ -16,6 +16,14 @@ pub(crate) struct PendingWork {
     overflows: Vec<Beyond>,
 }
 
+impl PendingWork {
+    /// The same, without the propagators that fail a test.
+    pub fn only_for(mut self, is_kept: &dyn Fn(u32) -> bool) -> Self {
+        self.queued.retain(|&id| is_kept(id));
+        self
+    }
+}
+
 impl Slot {
     /// Queues this variable, whose index is `index`, if a propagator is on one of these `chains`.
     #[inline(always)]

@@ -94,19 +94,19 @@ impl Chains {
         }
     }
 
-    /// Keeps the members that pass a test.
-    pub fn retain(&mut self, mut keep: impl FnMut(RunHeader, u32) -> bool) {
+    /// The chains with each member replaced, or left out.
+    pub fn filter_map(&self, mut map: impl FnMut(RunHeader, u32) -> Option<u32>) -> Self {
         let mut kept = SmallVec::new();
         for (header, members) in self.runs() {
             let start = kept.len();
             kept.push(RunHeader::new(header.pool(), header.chains()).0);
-            kept.extend(members.iter().copied().filter(|&member| keep(header, member)));
+            kept.extend(members.iter().filter_map(|&member| map(header, member)));
             match kept.len() - start - 1 {
                 0 => kept.truncate(start),
                 len => kept[start] += (len as u32) << 4,
             }
         }
-        self.0 = kept;
+        Self(kept)
     }
 
     /// Tells the slot at `index` anew which chains hold one propagator, and which more.

@@ -1,7 +1,7 @@
 //! Any propagator as a constraint that can be negated and reified.
 
 use super::propagator::{Propagator, Status, Watches};
-use super::{Constraint, Model, Reifiable};
+use super::{Constraint, Model, Reifiable, Relaxation};
 use crate::base::{Chain, Error, Failure, Literal, Var};
 use crate::domain::Context;
 use crate::explain::Reason;
@@ -49,6 +49,10 @@ impl<P: Propagator> Propagator for Check<P> {
             true => self.explain_negation(reason),
             false => self.propagator.explain(reason),
         }
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation) {
+        self.propagator.relax(relaxation);
     }
 }
 

@@ -96,12 +96,12 @@ impl Constraint for Literal {
 
     fn post(&self, model: &mut Model) -> Result<(), Error> {
         model.var(self.var())?;
-        Ok(model.make_true(*self)?)
+        model.post_literal(*self, Literal::TRUE, Literal::FALSE)
     }
 
     fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
-        model.imply(holds, *self)?;
-        model.imply(fails, !*self)
+        [holds, *self, fails].iter().try_for_each(|literal| model.var(literal.var()).map(drop))?;
+        model.post_literal(*self, holds, fails)
     }
 
     fn to_literal(&self, model: &mut Model) -> Result<Literal, Error> {

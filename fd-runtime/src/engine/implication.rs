@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::propagator::{Propagator, Status, Watches};
-use super::{Clauses, Model, Relaxation};
+use super::{Clauses, Entry, Model};
 use crate::base::{Error, Failure, Literal};
 use crate::domain::Context;
 use crate::explain::Reason;
@@ -54,13 +54,6 @@ impl Propagator for Implications {
     fn degree(&self) -> usize {
         self.literals.len()
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        for &literal in self.literals.iter().filter(|literal| self.condition.var() <= literal.var())
-        {
-            relaxation.clause(&[!self.condition, literal]);
-        }
-    }
 }
 
 impl Model {
@@ -68,6 +61,29 @@ impl Model {
     pub fn imply(&mut self, condition: Literal, consequence: Literal) -> Result<(), Error> {
         self.var(condition.var())?;
         self.var(consequence.var())?;
+        self.post_literal(consequence, condition, Literal::FALSE)
+    }
+
+    /// Makes `literal` true if `holds` is, and false if `fails` is.
+    pub(super) fn post_literal(
+        &mut self,
+        literal: Literal,
+        holds: Literal,
+        fails: Literal,
+    ) -> Result<(), Error> {
+        if (literal, fails) != (Literal::TRUE, Literal::FALSE) {
+            self.record(Entry::Clause, (holds, fails), |record| {
+                _ = record.count(1).literal(literal)
+            });
+        }
+        self.unrecorded(|model| {
+            model
+                .add_implication(holds, literal)
+                .and_then(|()| model.add_implication(fails, !literal))
+        })
+    }
+
+    fn add_implication(&mut self, condition: Literal, consequence: Literal) -> Result<(), Error> {
         let directions = [(condition, consequence), (!consequence, !condition)];
         for (from, to) in directions {
             match self.truth(from) {

@@ -11,7 +11,7 @@ use super::marks::Checkpoint;
 use super::model::Muting;
 use super::small::Turns;
 use super::{Constraint, Model, Progress, Propagator};
-use crate::base::{Chain, Error, Failure, Origin, Var};
+use crate::base::{Chain, Error, Failure, MAX_VALUE, MIN_VALUE, Origin, Var};
 use crate::domain::{Context, Interrupt, RangeTable, State};
 use crate::range::{Auto, IntoDomain, Open, Range};
 
@@ -82,13 +82,14 @@ impl Kernel {
     /// search says why.
     #[track_caller]
     pub fn var(&mut self, domain: impl IntoDomain) -> Var {
-        self.push_var(&domain.to_domain(), Location::caller())
+        let domain = self.declare(1, &domain);
+        self.push_var(&domain, Location::caller())
     }
 
     /// `count` new variables with the same domain.
     #[track_caller]
     pub fn vars(&mut self, count: usize, domain: impl IntoDomain) -> Vec<Var> {
-        let (domain, place) = (domain.to_domain(), Location::caller());
+        let (domain, place) = (self.declare(count, &domain), Location::caller());
         self.model.cx.reserve(count);
         (0..count).map(|_| self.push_var(&domain, place)).collect()
     }
@@ -96,14 +97,22 @@ impl Kernel {
     /// An array of new variables with the same domain: `let [x, y] = store.array(0..=9);`.
     #[track_caller]
     pub fn array<const N: usize>(&mut self, domain: impl IntoDomain) -> [Var; N] {
-        let (domain, place) = (domain.to_domain(), Location::caller());
+        let (domain, place) = (self.declare(N, &domain), Location::caller());
         core::array::from_fn(|_| self.push_var(&domain, place))
     }
 
-    fn push_var(&mut self, domain: &Result<Open, Error>, place: &'static Location) -> Var {
+    /// Records the domain of the next `count` variables.
+    fn declare(&mut self, count: usize, domain: &dyn IntoDomain) -> Result<Open, Error> {
         self.prepare_to_grow();
+        let (domain, first) = (domain.to_domain()?, self.model.cx.var_count());
+        self.model.record_domain(first, count, domain.as_slice());
+        Ok(domain)
+    }
+
+    fn push_var(&mut self, domain: &Result<Open, Error>, place: &'static Location) -> Var {
         let cx = &mut self.model.cx;
-        let made = domain.as_ref().map_err(|&error| error).and_then(|domain| cx.push_var(domain));
+        let made =
+            domain.as_ref().map_err(|&error| error).and_then(|domain| cx.push_var(domain, true));
         if let Some(unreported) = &mut cx.unreported {
             unreported.clear();
         }
@@ -141,7 +150,7 @@ impl Kernel {
     ) -> Result<(), Error> {
         self.status()?;
         self.prepare_to_grow();
-        (self.model.operand, self.model.text) = (None, None);
+        (self.model.operand, self.model.text, self.model.record.is_paused) = (None, None, false);
         let result = post(&mut self.model);
         let origin = self.model.origin.take();
         self.model.report(origin, result.is_err());
@@ -213,13 +222,15 @@ impl Kernel {
     /// Keeps the values of `x` that are in `domain`, and propagates.
     #[track_caller]
     pub fn tell(&mut self, x: Var, domain: impl IntoDomain) -> Result<(), Error> {
-        self.narrow_var("tell", x, |cx| Ok(cx.tell(x, &domain.to_domain()?)?))
+        self.narrow_var("tell", x, domain.to_domain())
     }
 
     /// Removes one value from `x`, and propagates.
     #[track_caller]
     pub fn prune(&mut self, x: Var, value: i64) -> Result<(), Error> {
-        self.narrow_var("prune", x, |cx| Ok(cx.prune(x, value)?))
+        let is_value = (MIN_VALUE..=MAX_VALUE).contains(&value);
+        let others = if is_value { Open::singleton(value) } else { Ok(Open::default()) };
+        self.narrow_var("prune", x, others.and_then(|only| only.complement()))
     }
 
     #[track_caller]
@@ -227,11 +238,15 @@ impl Kernel {
         &mut self,
         text: &'static str,
         x: Var,
-        narrow: impl Fn(&mut Context) -> Result<(), Error>,
+        domain: Result<Open, Error>,
     ) -> Result<(), Error> {
         let origin = Origin::of_caller(text);
         self.post_with(&mut |model| {
-            model.named(&origin, &mut |model| model.var(x).and_then(|_| narrow(model)))
+            model.named(&origin, &mut |model| {
+                let (x, domain) = (model.var(x)?, domain.as_ref().map_err(|&error| error)?);
+                model.record_domain(x.index(), 1, domain.as_slice());
+                Ok(model.cx.tell(x, domain)?)
+            })
         })
     }
 
@@ -242,29 +257,22 @@ impl Kernel {
         decision: impl FnOnce(&mut Context) -> Result<(), Failure>,
     ) -> Result<(), Error> {
         self.status()?;
+        self.model.record.is_incomplete = true;
         let result = decision(&mut self.model.cx);
-        self.model.report(None, result.is_err());
+        self.model.report_decision(result.is_err());
         result.map_err(|Failure| self.fail(Error::Inconsistent, Cause::Posting(None, None)))
     }
 
-    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
+    pub(super) fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
         Self {
-            model: self.model.with_network(self.model.network.duplicate(goes_on)),
+            model: self.model.duplicate(goes_on),
             checkpoints: self.checkpoints.clone(),
             turns: self.turns.clone(),
             ..*self
         }
     }
 
-    /// Becomes a clone of `other`. If that one's search reaches a limit meanwhile, this store can only be dropped.
-    #[doc(hidden)]
-    pub fn copy_from(&mut self, other: &Self) -> Result<(), Error> {
-        let cx = other.context();
-        cx.poll(usize::MAX)?;
-        *self = other.duplicate(&|| cx.poll(64).is_ok());
-        cx.poll(0)
-    }
-
+    /// What [`Context::check_limits`] asks.
     #[doc(hidden)]
     pub fn interrupt(&self) -> Option<Interrupt> {
         self.model.cx.poller.interrupt.clone()

@@ -1,9 +1,10 @@
 //! What a search that learns asks of the kernel. None of it is part of the API.
 
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::failure::{Cause, FailedState};
-use super::{Kernel, Model, Nogood, Progress};
+use super::{Kernel, Model, Nogood, Observer, Progress, Relaxation, Row, Watches};
 use crate::base::{Atom, Error, INF, Origin, Relation, SUP, Var};
 use crate::domain::{Author, Event, Narrowing};
 use crate::explain::{Explanation, Reason};
@@ -11,9 +12,6 @@ use crate::range::Interval;
 
 /// Two words that a search leaves with a narrowing of its own, to know later why it made it.
 pub type Note = [u32; 2];
-
-/// Takes clauses: each call gives atoms of which at least one must hold.
-pub type Clauses<'a> = &'a mut dyn FnMut(&[Atom]);
 
 #[doc(hidden)]
 impl Kernel {
@@ -99,6 +97,36 @@ impl Kernel {
             Relation::Equal => cx.fix(var, value),
             Relation::NotEqual => cx.prune(var, value),
         })
+    }
+
+    /// The observer, if there is one.
+    #[inline]
+    pub fn observer(&self) -> Option<&Arc<dyn Observer>> {
+        self.model.observer.as_ref()
+    }
+
+    /// Tells the observer that the next [`assert`](Self::assert) is the work of a constraint.
+    pub fn attribute_to(&mut self, origin: Option<Origin>) {
+        self.model.origin = origin;
+    }
+
+    /// The rows that a propagator gives, and the variables that it watches or mentions.
+    pub fn describe_propagator(&self, id: u32) -> (Vec<Row>, Vec<Var>) {
+        let (place, mut watches) =
+            (self.model.cx.scheduler.propagators[id as usize], Watches::default());
+        let pool = &self.model.network.pools[usize::from(place.pool)];
+        pool.watch(place.position, &mut watches);
+        (Relaxation::rows_of(|rows| pool.relax(place.position, rows)), watches.vars().collect())
+    }
+
+    /// Whether a propagator has said that its constraint holds for all the values that are left.
+    pub fn is_retired(&self, id: u32) -> bool {
+        self.model.cx.scheduler.is_retired(id)
+    }
+
+    /// The number of variables and propagators.
+    pub fn model_size(&self) -> usize {
+        self.model.cx.var_count() + self.model.cx.scheduler.propagators.len()
     }
 
     /// [`propagate`](Self::propagate), but it pauses as soon as it has narrowed something, so that
@@ -194,18 +222,23 @@ impl Kernel {
 
     /// Hands over the propagators that are no more than clauses, and drops those that have retired.
     /// Like [`start_log`](Self::start_log), it cannot be undone. Requires a fixpoint.
-    ///
-    /// With an observer no clauses are taken, so that it sees which constraint does what.
-    pub fn take_clauses(&mut self, clauses: Clauses) -> Result<(), Error> {
+    /// With an observer, each clause comes with its origin.
+    pub fn take_clauses(
+        &mut self,
+        clauses: &mut dyn FnMut(&[Atom], Option<Origin>),
+    ) -> Result<(), Error> {
         debug_assert_eq!(self.progress(), Progress::Fixpoint);
         let Model { cx, network, observer, .. } = &mut self.model;
         for id in 0..cx.scheduler.propagators.len() as u32 {
             let place = cx.scheduler.propagators[id as usize];
-            let pool = &network.pools[usize::from(place.pool)];
+            let origin = observer.as_ref().and_then(|_| network.origin(id));
             cx.poll(256)?;
-            if observer.is_none()
-                && !cx.scheduler.is_retired(id)
-                && pool.clauses(place.position, cx, clauses)
+            if !cx.scheduler.is_retired(id)
+                && network.pools[usize::from(place.pool)].clauses(
+                    place.position,
+                    cx,
+                    &mut |atoms| clauses(atoms, origin),
+                )
             {
                 cx.scheduler.retire(id, false);
             }

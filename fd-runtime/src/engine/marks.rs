@@ -2,6 +2,7 @@
 
 use super::failure::FailedState;
 use super::network::NetworkSize;
+use super::record::RecordSize;
 use super::{Kernel, Progress};
 use crate::base::Error;
 use crate::domain::PendingWork;
@@ -11,6 +12,8 @@ use crate::domain::PendingWork;
 pub struct Mark {
     depth: u32,
     serial: u32,
+    /// Whether the record of the store was incomplete already.
+    was_incomplete: bool,
 }
 
 /// What a mark restores beside the domains. Only a mark after which the model grew, or that was
@@ -20,6 +23,7 @@ pub(super) struct Checkpoint {
     depth: usize,
     vars: usize,
     network: NetworkSize,
+    record: RecordSize,
     failed: Option<FailedState>,
     pending_work: PendingWork,
 }
@@ -35,7 +39,11 @@ impl Kernel {
         {
             self.checkpoint(self.failed, self.model.cx.pending_work());
         }
-        Mark { depth: self.model.cx.depth() as u32, serial }
+        Mark {
+            depth: self.model.cx.depth() as u32,
+            serial,
+            was_incomplete: self.model.record.is_incomplete,
+        }
     }
 
     /// Returns to a mark: restores domains and states, and removes the variables, the constraints
@@ -47,6 +55,7 @@ impl Kernel {
         while self.model.cx.depth() >= mark.depth as usize {
             self.backtrack();
         }
+        self.model.record.is_incomplete = mark.was_incomplete;
         Ok(())
     }
 
@@ -73,6 +82,7 @@ impl Kernel {
         let Some(checkpoint) = self.checkpoints.pop() else { return };
         let model = &mut self.model;
         model.network.truncate(&mut model.cx, checkpoint.network);
+        model.record.truncate(checkpoint.record);
         model.cx.truncate_vars(checkpoint.vars);
         model.declared.truncate(checkpoint.vars);
         model.names.0.truncate(checkpoint.vars);
@@ -97,6 +107,7 @@ impl Kernel {
     fn checkpoint(&mut self, failed: Option<FailedState>, pending_work: PendingWork) {
         let cx = &self.model.cx;
         let (depth, vars, network) = (cx.depth(), cx.var_count(), self.model.network.size(cx));
-        self.checkpoints.push(Checkpoint { depth, vars, network, failed, pending_work });
+        let record = self.model.record.size();
+        self.checkpoints.push(Checkpoint { depth, vars, network, record, failed, pending_work });
     }
 }

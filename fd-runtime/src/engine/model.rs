@@ -11,6 +11,7 @@ use super::description::Describer;
 use super::network::Network;
 use super::observer::{Names, Observer};
 use super::propagator::{Callback, Propagator, Watches};
+use super::record::{Entry, Record};
 use crate::base::{
     Chain, Error, Failure, INF, Literal, Origin, SUP, Scalar, Var, VarOrInt, to_value,
 };
@@ -22,10 +23,10 @@ use crate::scheduler::PropagatorId;
 /// It takes propagators, temporaries and states. It is also a [`Context`], so that a constraint
 /// can look at the domains and narrow them at once. The bounds that it shows are the widest that
 /// its propagators will ever meet.
-#[derive(Clone)]
 pub struct Model {
     pub(super) cx: Context,
     pub(super) network: Network,
+    pub(super) record: Record,
     pub(super) names: Names,
     /// By variable: whether the user made it. The others are temporaries and constants.
     pub(super) declared: Vec<bool>,
@@ -58,6 +59,7 @@ impl Model {
         Self {
             cx,
             network,
+            record: Record::default(),
             names: Names::default(),
             observer: None,
             origin: None,
@@ -69,11 +71,12 @@ impl Model {
         }
     }
 
-    /// A clone with this copy of its network.
-    pub(super) fn with_network(&self, network: Network) -> Self {
+    /// A clone, which is incomplete if `goes_on` said no.
+    pub(super) fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
         Self {
             cx: self.cx.clone(),
-            network,
+            network: self.network.duplicate(goes_on),
+            record: self.record.clone(),
             names: self.names.clone(),
             declared: self.declared.clone(),
             observer: self.observer.clone(),
@@ -126,7 +129,10 @@ impl Model {
             return Ok(Literal::from(value == 1));
         }
         let x = self.var(operand)?;
-        self.cx.set_bounds(x, 0, 1)?;
+        if self.cx.min(x) < 0 || self.cx.max(x) > 1 {
+            self.record_domain(x.index(), 1, &[(0, 1)]);
+            self.cx.set_bounds(x, 0, 1)?;
+        }
         Ok(Literal::new(x, true))
     }
 
@@ -136,13 +142,16 @@ impl Model {
     /// once its own variables are fixed; if not, the search does.
     pub fn temporary(&mut self, min: i64, max: i64) -> Result<Var, Error> {
         let x = self.cx.push_interval(INF, SUP);
+        self.record_domain(x.index(), 1, &[(min, max)]);
         self.cx.set_bounds(x, min, max)?;
         Ok(x)
     }
 
     /// A new 0/1 temporary.
     pub fn temporary_literal(&mut self) -> Literal {
-        Literal::new(self.cx.push_interval(0, 1), true)
+        let x = self.cx.push_interval(0, 1);
+        self.record_domain(x.index(), 1, &[(0, 1)]);
+        Literal::new(x, true)
     }
 
     /// A new backtrackable integer.
@@ -234,9 +243,37 @@ impl Model {
         Ok(PropagatorId(id))
     }
 
-    fn next_id(&self) -> Result<u32, Error> {
+    /// Checks the variables of the propagator that is being added, and gives its id.
+    fn next_id(&mut self) -> Result<u32, Error> {
         self.watches.vars().try_for_each(|x| self.checked(x).map(drop))?;
-        Ok(self.cx.scheduler.propagators.len() as u32)
+        let id = self.propagator_count();
+        self.record(Entry::Opaque, (Literal::TRUE, Literal::FALSE), |record| {
+            record.int(id).is_incomplete = true;
+        });
+        Ok(id)
+    }
+
+    /// The number of propagators, which is the id of the next one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn propagator_count(&self) -> u32 {
+        self.cx.scheduler.propagators.len() as u32
+    }
+
+    /// Retires a propagator for good, if it has not retired and `replace` says that it has posted a replacement.
+    #[doc(hidden)]
+    pub fn replace(
+        &mut self,
+        id: u32,
+        replace: impl FnOnce(&mut Self) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        if !self.cx.scheduler.is_retired(id) {
+            self.set_origin(self.network.origin(id));
+            if replace(self)? {
+                self.cx.scheduler.retire(id, false);
+            }
+        }
+        Ok(())
     }
 
     /// Posts the constraint that was written at `origin`, so that failures, traces, profiles and
@@ -320,6 +357,12 @@ impl Model {
     }
 }
 
+impl Clone for Model {
+    fn clone(&self) -> Self {
+        self.duplicate(&|| true)
+    }
+}
+
 impl Deref for Model {
     type Target = Context;
 
@@ -332,6 +375,7 @@ impl Deref for Model {
 impl DerefMut for Model {
     #[inline]
     fn deref_mut(&mut self) -> &mut Context {
+        self.record.is_incomplete |= !self.record.is_paused;
         &mut self.cx
     }
 }

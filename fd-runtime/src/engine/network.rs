@@ -8,7 +8,6 @@ use core::any::{Any, TypeId};
 use core::ops::Range;
 
 use super::chains::{COSTLY, Chains, LINEAR, RunHeader};
-use super::decomposition::Decomposition;
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
 use super::stand_ins::Role;
@@ -19,7 +18,7 @@ use crate::scheduler::{Cost, Registration};
 /// How many propagators are looked at for one to amend, which keeps posting linear.
 const LOOKBACK: usize = 32;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Network {
     pub pools: Vec<Box<dyn Pool>>,
     /// Ascending.
@@ -36,7 +35,6 @@ pub(super) struct Network {
     /// since undoing would not take that back.
     pub first_unmarked: u32,
     origin_numbers: BTreeMap<Option<Origin>, u32>,
-    pub decompositions: Vec<Decomposition>,
     /// By id, the propagators that work otherwise in a small store.
     pub roles: Vec<(u32, Role)>,
     /// The names that were made at run time, each with the propagators of its constraint.
@@ -48,7 +46,6 @@ pub(super) struct Network {
 pub(super) struct NetworkSize {
     pub propagators: usize,
     links: usize,
-    decompositions: usize,
     texts: usize,
     roles: usize,
 }
@@ -57,18 +54,30 @@ impl Network {
     /// A clone, which is incomplete if `goes_on` said no.
     pub fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Self {
         Self {
-            pools: self.pools.iter().map(|pool| pool.duplicate(goes_on)).collect(),
-            pool_of_type: self.pool_of_type.clone(),
             chains: self.chains.iter().take_while(|_| goes_on()).cloned().collect(),
             links: self.links.clone(),
+            first_unmarked: self.first_unmarked,
+            roles: self.roles.clone(),
+            ..self.with_members(&|_| goes_on())
+        }
+    }
+
+    /// A copy with no chains, and with the propagators whose ids pass a test.
+    pub fn with_members(&self, is_kept: &dyn Fn(u32) -> bool) -> Self {
+        Self {
+            pools: self.pools.iter().map(|pool| pool.duplicate(is_kept)).collect(),
+            pool_of_type: self.pool_of_type.clone(),
             origin_runs: self.origin_runs.clone(),
             origins: self.origins.clone(),
-            first_unmarked: self.first_unmarked,
             origin_numbers: self.origin_numbers.clone(),
-            decompositions: self.decompositions.clone(),
-            roles: self.roles.clone(),
             texts: self.texts.clone(),
+            ..Self::default()
         }
+    }
+
+    /// Forgets the origins of the propagators from `id` on.
+    pub fn truncate_origins(&mut self, id: usize) {
+        self.origin_runs.truncate(self.origin_runs.partition_point(|run| (run.0 as usize) < id));
     }
 
     /// Stores a propagator. Gives its pool and its position there.
@@ -189,9 +198,10 @@ impl Network {
     /// Takes the retired propagators off their chains, for good.
     pub fn unlink_retired(&mut self, cx: &mut Context) -> Result<(), Error> {
         for (index, chains) in self.chains.iter_mut().enumerate().take(cx.var_count()) {
-            chains.retain(|header, member| {
+            *chains = chains.filter_map(|header, member| {
                 let pool = self.pools.get(usize::from(header.pool()));
-                !cx.scheduler.is_retired(pool.map_or(member, |pool| pool.id(member)))
+                (!cx.scheduler.is_retired(pool.map_or(member, |pool| pool.id(member))))
+                    .then_some(member)
             });
             chains.note_watched(cx, index);
             cx.poll(64)?;
@@ -219,7 +229,6 @@ impl Network {
         NetworkSize {
             propagators: cx.scheduler.propagators.len(),
             links: self.links.len(),
-            decompositions: self.decompositions.len(),
             texts: self.texts.len(),
             roles: self.roles.len(),
         }
@@ -234,10 +243,8 @@ impl Network {
         for registration in cx.scheduler.propagators.drain(size.propagators..) {
             self.pools[usize::from(registration.pool)].pop();
         }
-        let kept = self.origin_runs.partition_point(|s| (s.0 as usize) < size.propagators);
-        self.origin_runs.truncate(kept);
+        self.truncate_origins(size.propagators);
         self.texts.truncate(size.texts);
         self.roles.truncate(size.roles);
-        self.decompositions.truncate(size.decompositions);
     }
 }

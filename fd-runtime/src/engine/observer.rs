@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::Model;
-use crate::base::{Atom, Origin, Sort, Var};
+use crate::base::{Atom, Origin, Var};
 use crate::range::Open;
 
 /// Told of all that propagation does, once given to [`Kernel::observe`](crate::Kernel::observe).
@@ -144,19 +144,36 @@ impl Model {
         }
     }
 
+    /// [`report`](Self::report) for a narrowing from outside, which may have been attributed to a constraint.
+    #[inline]
+    pub(super) fn report_decision(&mut self, failed: bool) {
+        if self.observer.is_some() {
+            let origin = self.origin.take();
+            self.report_changes(origin, failed);
+        }
+    }
+
     #[cold]
     fn report_changes(&mut self, origin: Option<Origin>, failed: bool) {
         let mut unreported = self.cx.unreported.replace(Vec::new()).unwrap_or_default();
         let Some(observer) = &self.observer else { return };
-        unreported.arrange_by_key(|entry| entry.0);
-        unreported.dedup_by_key(|entry| entry.0);
-        for (index, before) in unreported {
+        unreported.sort_by_key(|entry| entry.0);
+        unreported.dedup_by_key(|entry| (entry.0, entry.1));
+        for (place, &(index, author, ref before)) in unreported.iter().enumerate() {
             let var = self.cx.lineage.var(index as usize);
-            let name = self.names.get(var);
-            observer.narrowed(&Change { var, name, before, after: self.cx.domain(var), origin });
+            let next = unreported.get(place + 1).filter(|next| next.0 == index);
+            let after = next.map_or_else(|| self.cx.domain(var), |next| next.2.clone());
+            let origin = author.map_or(origin, |id| self.network.origin(id));
+            observer.narrowed(&Change {
+                var,
+                name: self.names.get(var),
+                before: before.clone(),
+                after,
+                origin,
+            });
         }
         if failed {
-            observer.failed(origin);
+            observer.failed(self.cx.blamed.map_or(origin, |id| self.network.origin(id)));
         }
     }
 }

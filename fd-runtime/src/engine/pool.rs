@@ -46,8 +46,8 @@ pub(super) trait Pool: Any + Send {
     fn id(&self, member: u32) -> u32;
     fn watch(&self, member: u32, watches: &mut Watches);
     fn pop(&mut self);
-    /// A copy. It lacks members if `goes_on` said no.
-    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Box<dyn Pool>;
+    /// A copy with the members whose ids pass a test.
+    fn duplicate(&self, is_kept: &dyn Fn(u32) -> bool) -> Box<dyn Pool>;
 }
 
 /// A propagator in its pool.
@@ -140,21 +140,14 @@ impl<P: Propagator> Pool for Vec<Member<P>> {
         Vec::pop(self);
     }
 
-    fn duplicate(&self, goes_on: &dyn Fn() -> bool) -> Box<dyn Pool> {
-        // `Vec::clone` would take longer to compile.
-        let mut copy = Vec::with_capacity(self.len());
+    fn duplicate(&self, is_kept: &dyn Fn(u32) -> bool) -> Box<dyn Pool> {
+        // A plain loop takes less time to compile than `Vec::clone` or an iterator.
+        let mut copy = Vec::new();
         for member in self {
-            if !goes_on() {
-                break;
+            if is_kept(member.id) {
+                copy.push(member.clone());
             }
-            copy.push(member.clone());
         }
         Box::new(copy)
-    }
-}
-
-impl Clone for Box<dyn Pool> {
-    fn clone(&self) -> Self {
-        self.duplicate(&|| true)
     }
 }

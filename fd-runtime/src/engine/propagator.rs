@@ -2,11 +2,14 @@
 
 use alloc::vec::Vec;
 
-use super::{Checked, Clauses, Member, Relaxation};
-use crate::base::{Chain, Failure, Literal, Var};
+use super::{Checked, Member, Relaxation};
+use crate::base::{Atom, Chain, Failure, Literal, Var};
 use crate::domain::Context;
 use crate::explain::Reason;
 use crate::scheduler::Cost;
+
+/// Takes clauses: each call gives atoms of which at least one must hold.
+pub type Clauses<'a> = &'a mut dyn FnMut(&[Atom]);
 
 /// Code that narrows domains whenever the chains that it watches wake.
 ///
@@ -109,16 +112,37 @@ pub trait Propagator: Clone + Send + 'static {
         reason.by_default(self);
     }
 
-    /// Gives clauses that prune as much as the propagator, and says whether it did. A search that
-    /// learns then propagates them with its nogoods, and drops the propagator.
-    #[doc(hidden)]
+    /// Gives clauses that follow from the constraint within these domains, to a search that learns.
+    ///
+    /// The search propagates them with its nogoods, and they need no explanation. If the result is `true` they must
+    /// say all that the constraint says, and the search then drops the propagator.
+    ///
+    /// ```
+    /// # use fd_runtime::{Atom, Chain, Clauses, Context, Failure, Propagator, Status, Var, Watches};
+    /// # #[derive(Clone)]
+    /// # struct AtMost(Var, Var);
+    /// # impl Propagator for AtMost {
+    /// #     fn watch(&self, watches: &mut Watches) { watches.all(&[self.0, self.1], Chain::Bounds) }
+    /// #     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+    /// #         cx.set_max(self.0, cx.max(self.1)).map(|()| Status::Active)
+    /// #     }
+    /// // `x ≤ y` says that for each value, x is below it or y is not.
+    /// fn clauses(&self, cx: &Context, add: Clauses) -> bool {
+    ///     let AtMost(x, y) = *self;
+    ///     cx.values(x).for_each(|value| add(&[Atom::at_most(x, value - 1), Atom::at_least(y, value)]));
+    ///     true
+    /// }
+    /// # }
+    /// ```
     fn clauses(&self, cx: &Context, clauses: Clauses) -> bool {
         let _ = (cx, clauses);
         false
     }
 
-    /// Adds linear constraints that follow from this one.
-    #[doc(hidden)]
+    /// Gives linear constraints that follow from this one, for `solve()`.
+    ///
+    /// They join the linear relaxation, end propagation that creeps round a cycle, and let an objective be seen as a
+    /// sum. For `x ≤ y` it is `relaxation.at_most([(1, x), (-1, y)], 0)`.
     fn relax(&self, relaxation: &mut Relaxation) {
         let _ = relaxation;
     }

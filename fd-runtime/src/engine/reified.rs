@@ -48,12 +48,6 @@ pub trait Reifiable: Propagator {
         reason.by_default(self);
     }
 
-    /// [`relax`](Propagator::relax) for the negation.
-    #[doc(hidden)]
-    fn relax_negation(&self, relaxation: &mut Relaxation) {
-        let _ = relaxation;
-    }
-
     /// The constraint as an atom, if it is no more than that.
     #[doc(hidden)]
     fn as_atom(&self) -> Option<Atom> {
@@ -179,8 +173,12 @@ impl<P: Reifiable> Propagator for Reified<P> {
         }
     }
 
-    fn clauses(&self, _: &Context, clauses: Clauses) -> bool {
-        let Some(atom) = self.propagator.as_atom() else { return false };
+    fn clauses(&self, cx: &Context, clauses: Clauses) -> bool {
+        let Some(atom) = self.propagator.as_atom() else {
+            return cx.is_true(self.holds)
+                && cx.is_true(!self.fails)
+                && self.propagator.clauses(cx, clauses);
+        };
         clauses(&[(!self.holds).into(), atom]);
         clauses(&[(!self.fails).into(), !atom]);
         true
@@ -188,6 +186,5 @@ impl<P: Reifiable> Propagator for Reified<P> {
 
     fn relax(&self, relaxation: &mut Relaxation) {
         relaxation.provided(self.holds, |rows| self.propagator.relax(rows));
-        relaxation.provided(self.fails, |rows| self.propagator.relax_negation(rows));
     }
 }

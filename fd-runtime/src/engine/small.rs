@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 
 use super::pool::Batch;
 use super::{Kernel, Mark, Model, Progress, stand_ins};
-use crate::base::{SmallSet, Sort};
+use crate::base::SmallSet;
 use crate::scheduler::{Cost, Registration, Scheduler};
 
 /// Which propagators run together.
@@ -46,7 +46,8 @@ impl Turns {
             (batch.ids, batch.arity) = (batch.ids | own.ids, batch.arity.max(arities[id]));
             batch.positions[id % 64] = own.positions[id % 64];
         }
-        self.batches.arrange_by_key(|batch| batch.arity);
+        self.batches
+            .sort_unstable_by_key(|batch| (batch.arity, batch.word, batch.ids.trailing_zeros()));
     }
 }
 

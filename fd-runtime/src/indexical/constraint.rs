@@ -2,26 +2,32 @@
 
 use alloc::sync::Arc;
 
+use super::meaning::Meaning;
 use super::operands::Operands;
 use super::reified::{AllRules, Rules, SolutionCheck};
 use super::rule::Sink;
 use crate::base::{Error, Literal, Origin};
 use crate::engine::{AnyConstraint, Constraint, Model};
 
-/// Operands, and the code that states the rules over them. It is `EXACT` if their pruning alone
+/// Operands, and the meaning and the code of the rules over them. It is `EXACT` if their pruning alone
 /// rejects every non-solution.
 #[derive(Clone, Copy)]
 pub struct Compiled<const EXACT: bool, O, S> {
     operands: O,
+    meaning: &'static Meaning,
     state: S,
 }
 
 #[inline]
-pub fn compiled<O: Operands, S>(operands: O, state: S) -> Compiled<true, O, S>
+pub fn compiled<O: Operands, S>(
+    operands: O,
+    meaning: &'static Meaning,
+    state: S,
+) -> Compiled<true, O, S>
 where
     S: Fn(&mut Sink, O::Resolved) -> Result<(), Error> + Clone,
 {
-    Compiled { operands, state }
+    Compiled { operands, meaning, state }
 }
 
 impl<const EXACT: bool, O: Operands, S> Compiled<EXACT, O, S>
@@ -31,7 +37,7 @@ where
     /// For rules whose numbers may be too large for their pruning to be exact.
     #[inline]
     pub fn inexact(self) -> Compiled<false, O, S> {
-        Compiled { operands: self.operands, state: self.state }
+        Compiled { operands: self.operands, meaning: self.meaning, state: self.state }
     }
 
     /// Not inlined, so that the rules are not compiled once for each kind of sink.
@@ -46,6 +52,19 @@ where
         self.state(Sink::List(&mut rules), operands)?;
         Ok(rules.finish())
     }
+
+    /// Begins the entry of the constraint, and gives its operands.
+    fn record(
+        &self,
+        model: &mut Model,
+        literals: (Literal, Literal),
+    ) -> Result<O::Resolved, Error> {
+        let operands = self.operands.resolve(model, &mut |_| {})?;
+        if let Some(record) = model.begin_indexical(literals, self.meaning) {
+            O::record(&operands, record);
+        }
+        Ok(operands)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -54,24 +73,29 @@ where
     S: Fn(&mut Sink, O::Resolved) -> Result<(), Error> + Clone,
 {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
-        let operands = self.operands.resolve(model, &mut |_| {})?;
-        self.state(Sink::Post(model), operands)?;
-        if !EXACT {
-            let rules = self.rules(model)?;
-            model.add(SolutionCheck(rules))?;
-        }
-        Ok(())
+        let mut operands = Some(self.record(model, (Literal::TRUE, Literal::FALSE))?);
+        model.end_indexical(&mut |model| {
+            operands.take().map_or(Ok(()), |operands| self.state(Sink::Post(model), operands))?;
+            if !EXACT {
+                let rules = self.rules(model)?;
+                model.add(SolutionCheck(rules))?;
+            }
+            Ok(())
+        })
     }
 
     fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
         model.var(holds.var())?;
         model.var(fails.var())?;
         if model.is_true(holds) {
-            model.make_true(!fails)?;
+            (!fails).post(model)?;
             return self.post(model);
         }
-        let rules = self.rules(model)?;
-        model.add_reified(holds, fails, AllRules(rules))
+        self.record(model, (holds, fails))?;
+        model.end_indexical(&mut |model| {
+            let rules = self.rules(model)?;
+            model.add_reified(holds, fails, AllRules(rules))
+        })
     }
 }
 

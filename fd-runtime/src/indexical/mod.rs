@@ -13,6 +13,7 @@ mod constraint;
 mod describe;
 mod evaluate;
 mod explain;
+mod meaning;
 mod narrow;
 mod operands;
 mod reified;
@@ -36,6 +37,7 @@ pub use describe::term::{
     INF, SUP, bounds, call, card, div_down, div_up, exactly, greatest, greatest_of, least,
     least_of, modulo, plus, sum_of,
 };
+pub use meaning::{Expr, Layout, Meaning};
 pub use narrow::{max, min, set_between, tell};
 pub use operands::{Function, Returned, Total, integer, integers, scalars};
 pub use reified::Clause;

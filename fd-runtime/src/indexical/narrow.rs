@@ -2,7 +2,7 @@
 
 use super::describe::range::RangeExpr;
 use super::describe::term::TermExpr;
-use super::evaluate::view::{Side, View, WIDE, Window, interval};
+use super::evaluate::view::{LazyRange, Side, WIDE, Window, interval};
 use crate::base::{Failure, INF, SUP, Var, to_bound};
 use crate::domain::Context;
 
@@ -48,13 +48,13 @@ pub fn tell(cx: &mut Context, x: Var, range: impl RangeExpr) -> Result<(), Failu
 pub(super) fn keep_within(
     cx: &mut Context,
     x: Var,
-    range: &(impl View + ?Sized),
+    range: &(impl LazyRange + ?Sized),
 ) -> Result<(), Failure> {
     keep(cx, x, |cx, window| range.first(cx, window))
 }
 
 /// `x in -range`
-pub(super) fn exclude(cx: &mut Context, x: Var, range: &dyn View) -> Result<(), Failure> {
+pub(super) fn exclude(cx: &mut Context, x: Var, range: &dyn LazyRange) -> Result<(), Failure> {
     keep(cx, x, |cx, window| range.first_gap(cx, Window { side: Side::Inner, ..window }))
 }
 

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use crate::base::{Error, Integer, Scalar, Var, VarOrInt, to_value};
-use crate::engine::Model;
+use crate::engine::{Model, Record};
 
 pub trait Operands: Clone {
     /// The same shape, with a variable for each scalar.
@@ -18,6 +18,10 @@ pub trait Operands: Clone {
         model: &mut Model,
         seen: &mut impl FnMut(Var),
     ) -> Result<Self::Resolved, Error>;
+
+    /// Appends the variables and the integers, and the length before each list.
+    #[inline]
+    fn record(_: &Self::Resolved, _: &mut Record) {}
 }
 
 impl Operands for () {
@@ -39,6 +43,11 @@ impl<const N: usize> Operands for [Scalar; N] {
         }
         Ok(vars)
     }
+
+    #[inline]
+    fn record(vars: &[Var; N], record: &mut Record) {
+        record.vars(vars);
+    }
 }
 
 impl<const N: usize> Operands for [i64; N] {
@@ -46,6 +55,11 @@ impl<const N: usize> Operands for [i64; N] {
 
     fn resolve(&self, _: &mut Model, _: &mut impl FnMut(Var)) -> Result<Self, Error> {
         self.iter().try_for_each(|value| integer(value).map(drop)).map(|()| *self)
+    }
+
+    #[inline]
+    fn record(values: &Self, record: &mut Record) {
+        record.ints(values);
     }
 }
 
@@ -59,6 +73,13 @@ impl<T: Operands> Operands for Vec<T> {
     ) -> Result<Self::Resolved, Error> {
         self.iter().map(|item| item.resolve(model, seen)).collect()
     }
+
+    fn record(items: &Self::Resolved, record: &mut Record) {
+        record.count(items.len());
+        for item in items {
+            T::record(item, record);
+        }
+    }
 }
 
 impl<A: Operands, B: Operands> Operands for (A, B) {
@@ -70,6 +91,12 @@ impl<A: Operands, B: Operands> Operands for (A, B) {
         seen: &mut impl FnMut(Var),
     ) -> Result<Self::Resolved, Error> {
         Ok((self.0.resolve(model, seen)?, self.1.resolve(model, seen)?))
+    }
+
+    #[inline]
+    fn record((a, b): &Self::Resolved, record: &mut Record) {
+        A::record(a, record);
+        B::record(b, record);
     }
 }
 

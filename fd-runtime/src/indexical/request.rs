@@ -2,7 +2,7 @@
 
 use super::describe::range::RangeExpr;
 use super::evaluate::truth::{Truth, member};
-use super::evaluate::view::View;
+use super::evaluate::view::LazyRange;
 use super::explain::past;
 use super::explain::range::{Past, membership};
 use super::narrow::{exclude, keep_within};
@@ -54,7 +54,7 @@ impl Request<'_, '_> {
 }
 
 impl Action {
-    fn run(self, cx: &mut Context, x: Var, range: &dyn View) -> Answer {
+    fn run(self, cx: &mut Context, x: Var, range: &dyn LazyRange) -> Answer {
         match self {
             Self::Test => Ok(member(cx, x, range)),
             Self::Enforce => keep_within(cx, x, range).map(|()| Truth::Maybe),

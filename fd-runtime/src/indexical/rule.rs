@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::evaluate::truth::Truth;
 use super::reified::{Clause, Rules};
 use super::request::{Description, Question, Request};
-use crate::base::{Chain, Error, Failure, Sort, Var};
+use crate::base::{Chain, Error, Failure, Var};
 use crate::domain::Context;
 use crate::engine::{Model, Propagator, Status, Watches};
 use crate::explain::Reason;
@@ -29,7 +29,7 @@ impl Triggers for Vec<(Var, Chain)> {
     const COST: Cost = Cost::Linear;
 
     fn without_repeats(mut self) -> Self {
-        self.arrange();
+        self.sort_unstable();
         self.dedup();
         self
     }
@@ -84,7 +84,12 @@ impl Sink<'_> {
         describe: impl Description<O>,
     ) -> Result<(), Error> {
         let Self::Post(model) = self else { return self.list(Clause::Holds, operands, describe) };
-        let rule = Rule::<_, _, _, _, false> { triggers: [(x, chain)], operands, prune, describe };
+        let rule = RulePropagator::<_, _, _, _, false> {
+            triggers: [(x, chain)],
+            operands,
+            prune,
+            describe,
+        };
         model.add_on(x, chain, rule)
     }
 
@@ -99,20 +104,22 @@ impl Sink<'_> {
     ) -> Result<(), Error> {
         let Self::Post(model) = self else { return self.list(Clause::Holds, operands, describe) };
         let triggers = triggers.without_repeats();
-        model.add(Rule::<_, _, _, _, true> { triggers, operands, prune, describe }).map(drop)
+        model
+            .add(RulePropagator::<_, _, _, _, true> { triggers, operands, prune, describe })
+            .map(drop)
     }
 }
 
 /// `WAITS` says whether it may wake before the variables on its val chains are fixed.
 #[derive(Clone)]
-struct Rule<T, O, P, D, const WAITS: bool> {
+struct RulePropagator<T, O, P, D, const WAITS: bool> {
     triggers: T,
     operands: O,
     prune: P,
     describe: D,
 }
 
-impl<T, O, P, D, const WAITS: bool> Propagator for Rule<T, O, P, D, WAITS>
+impl<T, O, P, D, const WAITS: bool> Propagator for RulePropagator<T, O, P, D, WAITS>
 where
     T: Triggers,
     O: Clone + Send + 'static,

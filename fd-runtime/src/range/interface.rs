@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::algebra::{self, Interval};
-use crate::base::{Error, INF, MAX_VALUE, MIN_VALUE, SUP, Sort, to_value};
+use crate::base::{Error, INF, MAX_VALUE, MIN_VALUE, SUP, to_value};
 
 /// The most values that a pointwise product may spread out, each into an interval of its own.
 const MOST_SPREAD: u64 = 1 << 20;
@@ -175,7 +175,7 @@ pub(crate) fn fit<R: Range>(intervals: impl Iterator<Item = Interval>) -> Result
 }
 
 pub(crate) fn from_unsorted<R: Range>(mut intervals: Vec<Interval>) -> Result<R, Error> {
-    intervals.arrange();
+    intervals.sort_unstable();
     R::from_intervals(algebra::coalesce(intervals.into_iter()))
 }
 

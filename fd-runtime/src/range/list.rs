@@ -33,6 +33,12 @@ fn remove(list: &mut Intervals, min: i64, max: i64) {
     }
 }
 
+impl Open {
+    pub(crate) fn as_slice(&self) -> &[Interval] {
+        &self.0
+    }
+}
+
 macro_rules! interval_list {
     ($(#[$doc:meta])* $name:ident, unbounded: $unbounded:literal) => {
         $(#[$doc])*

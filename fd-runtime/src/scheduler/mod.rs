@@ -47,6 +47,14 @@ pub(crate) struct Registration {
 }
 
 impl Registration {
+    /// Keeps the id of a propagator that a store has left out.
+    pub const ABSENT: Self = Self { pool: 0, position: 0, class: 0, queued: false, seen: RETIRED };
+
+    /// The same propagator at another position of its pool, with no work waiting.
+    pub fn moved_to(self, position: u32) -> Self {
+        Self { position, queued: false, seen: 0, ..self }
+    }
+
     pub fn new(pool: u16, position: u32, cost: Cost, watches: usize) -> Self {
         let effort = watches.max(1).ilog2() as u8 + if cost == Cost::Costly { 3 } else { 0 };
         Self { pool, position, class: effort << 2 | cost as u8, queued: false, seen: 0 }

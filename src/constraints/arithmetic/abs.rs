@@ -1,6 +1,6 @@
 //! `y = abs(x)`, and `z = abs(x − y − k)` with no temporary for the difference.
 
-use fd_runtime::__private::{Relaxation, to_bound};
+use fd_runtime::__private::to_bound;
 use fd_runtime::{
     Chain, Context, Failure, INF, MAX_VALUE, MIN_VALUE, Propagator, Reason, SUP, Status, Var,
     Watches,
@@ -104,11 +104,6 @@ impl Propagator for Abs {
         if !explain_bounds(reason, &self.0, &|[x, y, _]: Bounds| x.abs().misses(y)) {
             explain_holes(reason, self.0[0], 0, self.0[1]);
         }
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let [x, y] = self.0;
-        relaxation.maximum((1, y), [1, -1].map(|sign| ([(sign, x)], 0)));
     }
 }
 
@@ -229,11 +224,5 @@ impl Propagator for Distance {
             }
         }
         explain_domains(reason, &self.vars);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let [x, y, z] = self.vars;
-        relaxation
-            .maximum((1, z), [1, -1].map(|sign| ([(sign, x), (-sign, y)], -sign * self.offset)));
     }
 }

@@ -1,6 +1,5 @@
 //! `z = max(x, y)` and `z = min(x, y)`.
 
-use fd_runtime::__private::Relaxation;
 use fd_runtime::{Chain, Context, Failure, INF, Propagator, Reason, Status, Var, Watches};
 
 use crate::constraints::difference::{explain_disjoint, explain_precedence};
@@ -41,11 +40,6 @@ impl<const MAX: bool> Propagator for MinMax<MAX> {
 
     fn explain(&self, reason: &mut Reason) {
         explain_extremum(reason, MAX, self.0[2], &self.0[..2]);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let ([x, y, z], sign) = (self.0, if MAX { 1 } else { -1 });
-        relaxation.maximum((sign, z), [x, y].map(|item| ([(sign, item)], 0)));
     }
 }
 

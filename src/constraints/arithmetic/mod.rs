@@ -6,6 +6,7 @@
 
 mod abs;
 mod explain;
+mod function;
 mod interval;
 mod min_max;
 mod power;
@@ -15,13 +16,10 @@ mod remainder;
 mod safe_argument;
 mod square;
 
-pub(crate) use abs::{Abs, Distance};
 pub(crate) use explain::free_bounds;
-pub(crate) use min_max::{MinMax, explain_extremum};
-pub(crate) use power::Power;
-pub(crate) use product::Product;
-pub(crate) use quotient::{Quotient, Rounding};
-pub(crate) use remainder::Remainder;
+pub(crate) use function::Application;
+pub use function::Function;
+pub(crate) use min_max::explain_extremum;
 pub(crate) use safe_argument::SafeArgument;
 pub(crate) use square::{Square, is_small_root, roots_within};
 

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::explain::{Bounds, explain_bounds, explain_domains};
 use super::interval::{CaseHull, INFINITY, WideInterval};
-use super::{MAX_SPAN_FOR_HOLES, Rounding};
+use super::MAX_SPAN_FOR_HOLES;
+use super::quotient::Rounding;
 
 /// `r` is the remainder of `a` divided by `b` with the given rounding, as `[a, b, r]`.
 #[derive(Clone)]

@@ -1,6 +1,8 @@
 //! Makes a partial function total, by replacing an argument for which it is undefined.
 
-use fd_runtime::{Chain, Context, Failure, Literal, Propagator, Reason, Status, Var, Watches};
+use fd_runtime::{
+    Chain, Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Var, Watches,
+};
 
 use crate::constraints::difference::explain_disjoint;
 
@@ -14,6 +16,14 @@ pub(crate) struct SafeArgument {
     pub argument: Var,
     pub default: i64,
     pub safe: Var,
+}
+
+impl SafeArgument {
+    /// Adds it as a propagator, and runs it. The caller records what it means.
+    #[inline]
+    pub fn post(self, model: &mut Model) -> Result<(), Error> {
+        model.unrecorded(|model| super::function::run(model, self))
+    }
 }
 
 impl Propagator for SafeArgument {

@@ -5,7 +5,9 @@ use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 use super::support::decomposition::{
     at_least, below, check_size, has_value, linear, literals, weight_minus,
 };
-use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+};
 use crate::constraints::linear::{Form, equal};
 use crate::constraints::logic::conjunction;
 
@@ -67,6 +69,11 @@ impl BinPacking {
 }
 
 impl Definition for BinPacking {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (bins, loads) = vars.split_at(self.0.len());
+        Arguments::BinPacking { bins, sizes: &self.0, loads }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (bins, loads) = values.split_at(self.0.len());

@@ -8,7 +8,9 @@ use super::scheduling::{
 use super::support::decomposition::{
     MAX_COMPARISONS, at_least, disjunction, ends_by, literals, precedes, weight_minus,
 };
-use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, Tasks, same_length, scalars,
+};
 use crate::constraints::linear::at_most;
 use crate::constraints::logic::conjunction;
 
@@ -61,6 +63,16 @@ fn split<T: Copy>(operands: &[T]) -> (impl Iterator<Item = Task<T>>, T) {
 }
 
 impl Definition for Cumulative {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let [starts, lengths, demands] =
+            [0, 1, 2].map(|part| &vars[1 + part * (vars.len() / 3)..][..vars.len() / 3]);
+        Arguments::Cumulative {
+            tasks: Tasks { starts, lengths, presences: None },
+            demands,
+            capacity: vars[0],
+        }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (tasks, capacity) = split(values);

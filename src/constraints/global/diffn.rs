@@ -5,7 +5,7 @@ use fd_runtime::{Constraint, Error, Literal, Model, Var, VarOrInt};
 use super::cumulative::Cumulative;
 use super::scheduling::{not_negative, takes_time};
 use super::support::decomposition::{at_least, check_size, disjunction, ends_by, literals, pairs};
-use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, same_length, scalars};
 use crate::constraints::logic::conjunction;
 
 /// No two rectangles overlap. Rectangle `i` has its least corner at `(xs[i], ys[i])`.
@@ -76,6 +76,11 @@ fn conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
 }
 
 impl Definition for Diffn {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let [(xs, widths), (ys, heights)] = axes(vars);
+        Arguments::Diffn { xs, ys, widths, heights }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let axes = axes(values);

@@ -11,7 +11,9 @@ use super::scheduling::{
 use super::support::decomposition::{
     MAX_COMPARISONS, at_least, disjunction, ends_by, literals, pairs,
 };
-use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, Tasks, same_length, scalars,
+};
 use crate::constraints::logic::conjunction;
 
 /// No two tasks run at the same time.
@@ -48,6 +50,11 @@ pub fn disjunctive(
 pub(super) struct Disjunctive;
 
 impl Definition for Disjunctive {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (starts, lengths) = vars.split_at(vars.len() / 2);
+        Arguments::NoOverlap { tasks: Tasks { starts, lengths, presences: None }, setups: &[] }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, durations) = values.split_at(values.len() / 2);

@@ -1,18 +1,18 @@
 //! `domain_sum`: a linear equation at domain consistency, by enumerating supports.
 
-use fd_runtime::__private::{Clauses, Sort};
 use fd_runtime::{
-    Chain, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator, Status,
-    Var, VarOrInt, Watches,
+    Chain, Clauses, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator,
+    Status, Var, VarOrInt, Watches,
 };
 
 use super::support::decomposition::linear;
 use super::support::{
-    BitSet, ConditionalModel, Definition, Global, has_repeats, integers, keep_sorted, ones,
-    same_length, scalars,
+    Arguments, BitSet, ConditionalModel, Definition, Global, has_repeats, integers, keep_sorted,
+    ones, same_length, scalars,
 };
 use super::table::learning::encode;
 use crate::constraints::linear::equal;
+use crate::support::sort::Sort;
 
 /// The most combinations of values that one run tries.
 const MAX_COMBINATIONS: u64 = 1 << 16;
@@ -57,6 +57,10 @@ pub fn domain_sum(
 pub(super) struct DomainSum(pub Vec<i64>);
 
 impl Definition for DomainSum {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::DomainSum { weights: &self.0, vars }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         // The high and the low 64 bits of the products are summed separately, so that no sum
@@ -100,7 +104,7 @@ impl Definition for DomainSum {
 /// Gives the solutions as the clauses of a table, if they are few.
 #[inline]
 fn encode_solutions(model: &mut Model, clauses: Clauses, mut terms: Vec<(i64, Var)>) {
-    terms.arrange_by_key(|&(_, x)| model.size(x));
+    terms.stable_sort_by_key(|&(_, x)| model.size(x));
     let vars = Vec::from_iter(terms.iter().map(|term| term.1));
     let Some((&(weight, last), tried)) = terms.split_last() else { return };
     let count = tried.iter().fold(1u64, |count, term| count.saturating_mul(model.size(term.1)));
@@ -175,7 +179,7 @@ impl SupportEnumeration {
                 bits += span.next_multiple_of(64);
             }
         }
-        self.unfixed.arrange_by_key(|term| term.size);
+        self.unfixed.stable_sort_by_key(|term| term.size);
         let (_, tried) = self.unfixed.split_last()?;
         tried.iter().try_fold(1, |count, term| {
             Some(count * term.size).filter(|&n| n <= MAX_COMBINATIONS)

@@ -5,7 +5,9 @@ use fd_runtime::{Constraint, Error, Literal, Model, Scalar, Var, VarOrInt};
 use super::domain_sum::DomainSum;
 use super::element::Element;
 use super::support::decomposition::{at_least, below, has_value, linear, literals};
-use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+};
 use super::table::Table;
 use crate::constraints::linear::equal;
 use crate::constraints::logic::conjunction;
@@ -52,6 +54,7 @@ pub fn element_2d(
 }
 
 /// The operands are the row, the column, the value, and the cells row by row.
+#[derive(Clone, Copy)]
 struct Matrix {
     height: usize,
     width: usize,
@@ -74,6 +77,11 @@ impl Matrix {
 }
 
 impl Definition for Matrix {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (Self { height, width }, [row, column, value]) = (*self, [vars[0], vars[1], vars[2]]);
+        Arguments::Element2d { cells: &vars[3..], height, width, row, column, value }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let inside = |index: i64, len| usize::try_from(index).ok().filter(|&index| index < len);

@@ -10,7 +10,7 @@ use fd_runtime::{
 use super::support::decomposition::{
     MAX_COMPARISONS, check_memory, disjunction, has_value, literals,
 };
-use super::support::{ConditionalModel, Definition, Global, ones, same_length, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, ones, same_length, scalars};
 use crate::constraints::logic::conjunction;
 
 /// `forward[i]` is `j` exactly when `backward[j]` is `i`, counting from 0.
@@ -40,6 +40,11 @@ pub fn inverse(
 struct Inverse;
 
 impl Definition for Inverse {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (forward, backward) = vars.split_at(vars.len() / 2);
+        Arguments::Inverse { forward, backward }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (forward, backward) = values.split_at(values.len() / 2);

@@ -8,7 +8,7 @@ use fd_runtime::{
 };
 
 use super::support::decomposition::{disjunction, precedes};
-use super::support::{ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, same_length, scalars};
 use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
 
@@ -60,6 +60,11 @@ struct Lex {
 }
 
 impl Definition for Lex {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (left, right) = vars.split_at(vars.len() / 2);
+        Arguments::Lex { left, right, is_strict: self.strict }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (left, right) = values.split_at(values.len() / 2);

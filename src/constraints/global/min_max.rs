@@ -1,16 +1,16 @@
 //! `minimum` and `maximum` of a list.
 
-use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, Status, Var,
     VarOrInt, Watches,
 };
 
 use super::support::decomposition::{disjunction, literals, precedes};
-use super::support::{ConditionalModel, Definition, Global, SparseSet, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, SparseSet, scalars};
 use crate::constraints::arithmetic::explain_extremum;
 use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// A longer list gets a precedence for each item, so that most runs need only look at two.
 const LONGEST_SCANNED: usize = 256;
@@ -43,9 +43,13 @@ pub fn maximum(items: impl IntoIterator<Item: VarOrInt>, greatest: impl VarOrInt
 
 /// `maximum` if `SIGN` is 1. If it is −1 the values are negated, which gives `minimum`. The
 /// operands are the result and then the items.
-struct Extremum<const SIGN: i64>;
+pub(crate) struct Extremum<const SIGN: i64>;
 
 impl<const SIGN: i64> Definition for Extremum<SIGN> {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Extremum { sign: SIGN, items: &vars[1..], result: vars[0] }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         values[1..].iter().map(|value| SIGN * value).max() == Some(SIGN * values[0])
     }
@@ -53,7 +57,7 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
     #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut items = vars[1..].to_vec();
-        items.arrange();
+        items.stable_sort();
         items.dedup();
         let is_long =
             items.len() > LONGEST_SCANNED && vars.iter().all(|&x| conditional.model.is_bounded(x));
@@ -189,10 +193,5 @@ impl<const SIGN: i64> Propagator for MaximumBounds<SIGN> {
     #[inline]
     fn explain(&self, reason: &mut Reason) {
         explain_extremum(reason, SIGN > 0, self.result, self.candidates.all());
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation
-            .maximum((SIGN, self.result), self.candidates.all().iter().map(|&x| ([(SIGN, x)], 0)));
     }
 }

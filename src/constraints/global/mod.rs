@@ -35,14 +35,22 @@ pub use diffn::diffn;
 pub use disjunctive::disjunctive;
 pub use domain_sum::domain_sum;
 pub use element::element;
+pub(crate) use element::{Constants, Element};
 pub use element_2d::element_2d;
 pub use global_cardinality::global_cardinality;
 pub use inverse::inverse;
 pub use lex::{lex_less, lex_less_equal};
+pub(crate) use min_max::Extremum;
 pub use min_max::{maximum, minimum};
 pub use nvalue::nvalue;
+pub(crate) use regular::Automaton;
 pub use regular::regular;
 pub use sliding_sum::sliding_sum;
 pub use support::Global;
+pub(crate) use support::decomposition::{check_size, pairs};
+pub(crate) use support::{
+    Arguments, Consistency, Decompositions, Definition, Tasks, post_definition,
+};
+pub(crate) use table::Table;
 pub use table::table;
 pub use value_precedence::value_precedence;

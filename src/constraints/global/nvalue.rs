@@ -1,6 +1,5 @@
 //! `nvalue`: the number of distinct values.
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status,
     Var, VarOrInt, Watches,
@@ -9,8 +8,9 @@ use fd_runtime::{
 use super::support::decomposition::{
     at_least, below, check_size, disjunction, has_value, literals, same, weight_minus,
 };
-use super::support::{ConditionalModel, Definition, Global, Ranks, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, Ranks, scalars};
 use crate::constraints::linear::equal;
+use crate::support::sort::Sort;
 
 /// `vars` have exactly `count` distinct values.
 ///
@@ -52,7 +52,7 @@ fn count_is_right(
         check_size(sizes.sum(), "`nvalue` needs a Boolean for each variable and value")?;
         let mut cells =
             Vec::from_iter(vars.iter().flat_map(|&x| model.values(x).map(move |v| (v, x))));
-        cells.arrange();
+        cells.stable_sort();
         for alike in cells.chunk_by(|a, b| a.0 == b.0) {
             let users = literals(model, alike.iter().map(|&(value, x)| has_value(x, value)))?;
             counted.push((1, disjunction(model, users)?));
@@ -71,6 +71,10 @@ fn count_is_right(
 }
 
 impl Definition for NValue {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::NValue { vars: &vars[1..], count: vars[0] }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         Ranks::new(values[1..].iter().copied()).len() as i64 == values[0]
     }

@@ -3,7 +3,7 @@
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use super::support::decomposition::{check_memory, linear, literals};
-use super::support::{ConditionalModel, Definition, Global, integers, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, integers, scalars};
 use crate::constraints::linear::at_most;
 use crate::constraints::logic::conjunction;
 
@@ -63,6 +63,10 @@ impl SlidingSum {
 }
 
 impl Definition for SlidingSum {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::SlidingSum { vars, window: self.window, least: self.least, most: self.most }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let sum = |window: &[i64]| window.iter().map(|&value| i128::from(value)).sum::<i128>();

@@ -3,7 +3,9 @@
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use super::support::decomposition::{check_size, disjunction, has_value};
-use super::support::{ConditionalModel, Definition, Global, has_repeats, integers, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, has_repeats, integers, scalars,
+};
 use crate::constraints::logic::conjunction;
 
 /// Each of `values` occurs in `vars` only after the one before it has. Other values are free.
@@ -62,6 +64,10 @@ impl ValuePrecedence {
 }
 
 impl Definition for ValuePrecedence {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::ValuePrecedence { vars, values: &self.0 }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let first =

@@ -114,7 +114,7 @@ impl Sum {
         mut self,
         model: &mut Model,
         relation: Relation,
-        (mut holds, mut fails): (Literal, Literal),
+        (holds, fails): (Literal, Literal),
         compiled: Option<Add>,
     ) -> Result<(), Error> {
         // The parts of a `term!` that are not linear have no variables yet.
@@ -126,6 +126,20 @@ impl Sum {
         if let Some(literal) = self.as_literal(model, relation)? {
             return literal.reify(model, holds, fails);
         }
+        self.record(model, relation, (holds, fails));
+        model.unrecorded(|model| {
+            self.normalize(model, relation, (holds, fails), compiled.filter(|_| is_unchanged))
+        })
+    }
+
+    /// Brings a simplified sum to its [`Normal`] form, and goes on to choose its propagator.
+    fn normalize(
+        mut self,
+        model: &mut Model,
+        relation: Relation,
+        (mut holds, mut fails): (Literal, Literal),
+        compiled: Option<Add>,
+    ) -> Result<(), Error> {
         let is_turned = relation == Relation::AtMost && model.is_true(fails);
         if is_turned {
             self.negate();
@@ -142,7 +156,7 @@ impl Sum {
             (holds, fails) = (Literal::FALSE, Literal::TRUE);
         }
         let normal = Normal { is_equality: relation != Relation::AtMost, holds, fails };
-        self.choose(model, normal, compiled.filter(|_| is_unchanged))
+        self.choose(model, normal, compiled)
     }
 
     /// The choice, from the most special case to the most general. Each special propagator's own

@@ -1,5 +1,6 @@
 //! Several `#!=` in one `clpfd!`, posted as one constraint if they share their two variables.
 
+use fd_runtime::__private::Entry;
 use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::comparison::{Comparison, NotEqualToZero};
@@ -42,7 +43,13 @@ impl<const N: usize> Fused<N> {
 impl<const N: usize> Constraint for Fused<N> {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
         match self.as_offsets() {
-            Some((x, y, offsets)) => add_not_equal_offsets(model, x, y, offsets),
+            Some((x, y, offsets)) => {
+                let (x, y) = (model.var(x)?, model.var(y)?);
+                model.record(Entry::Disequalities, (Literal::TRUE, Literal::FALSE), |record| {
+                    record.var(x).var(y).count(N).ints(&offsets);
+                });
+                model.unrecorded(|model| add_not_equal_offsets(model, x, y, offsets))
+            }
             None => self.reify(model, Literal::TRUE, Literal::FALSE),
         }
     }
@@ -60,4 +67,17 @@ impl<const N: usize> Constraint for Fused<N> {
         }
         reify_conjunction(model, literals, holds, fails)
     }
+}
+
+/// Makes `x` differ from `y` plus each of the offsets, which are values. It records nothing.
+pub(crate) fn post_disequalities(
+    model: &mut Model,
+    x: Var,
+    y: Var,
+    offsets: &[i64],
+) -> Result<(), Error> {
+    model.unrecorded(|model| match *offsets {
+        [a, b, c] => add_not_equal_offsets(model, x, y, [a, b, c]),
+        _ => offsets.iter().try_for_each(|&offset| add_not_equal_offsets(model, x, y, [offset])),
+    })
 }

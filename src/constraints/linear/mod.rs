@@ -19,6 +19,7 @@ pub use deferred::{Deferred, Related};
 pub(crate) use form::forget_shape;
 pub use form::{Addend, Form, Leaf, Multiply, Shape, Single};
 pub use fused::fuse;
+pub(crate) use fused::post_disequalities;
 pub(crate) use propagators::{
     EqualOffset, add_disequality_word, disequality_word, has_disequality_words,
 };

@@ -1,11 +1,16 @@
 //! A linear form whose shape is data, and its simplification.
 
-use fd_runtime::__private::{Sort, div_ceil, to_value};
-use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var};
+use fd_runtime::__private::{Entry, div_ceil, to_value};
+use fd_runtime::range::IntoDomain;
+use fd_runtime::{
+    Constraint, Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var,
+};
 
 use super::terms::List;
+use crate::constraints::logic::Member;
 use crate::support::gcd::gcd;
 use crate::support::repeats::has_repeats;
+use crate::support::sort::Sort;
 
 /// The largest magnitude of a form that may be computed in 64 bits, with room for a difference.
 const SAFE: u128 = 1 << 61;
@@ -14,11 +19,25 @@ const SAFE: u128 = 1 << 61;
 const LARGEST_CONSTANT: u128 = 1 << 126;
 
 /// How a form is compared with 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Equal,
     NotEqual,
     AtMost,
+}
+
+impl Relation {
+    /// All of them, in the order of their numbers in a record.
+    pub(crate) const ALL: [Self; 3] = [Self::Equal, Self::NotEqual, Self::AtMost];
+
+    /// Whether a form with this value is in the relation to 0.
+    pub(crate) fn holds(self, value: i128) -> bool {
+        match self {
+            Self::Equal => value == 0,
+            Self::NotEqual => value != 0,
+            Self::AtMost => value <= 0,
+        }
+    }
 }
 
 /// Terms plus a constant. Its variables may repeat, and may be another store's.
@@ -91,9 +110,23 @@ impl Sum {
         if let Some([Ok(a), Ok(b)]) = ends.filter(|_| has_two_values).map(|ends| ends.map(to_value))
             && a.abs_diff(b) > 1
         {
-            model.prune_between(result, a.min(b) + 1, a.max(b) - 1)?;
+            Member { x: result, set: [a, b].to_domain()? }.post(model)?;
         }
         Ok(result)
+    }
+
+    /// Records that the relation to 0 holds if the first literal is true, and fails if the second is.
+    #[inline]
+    pub(crate) fn record(
+        &self,
+        model: &mut Model,
+        relation: Relation,
+        literals: (Literal, Literal),
+    ) {
+        model.record(Entry::Linear, literals, |record| {
+            record.count(relation as usize).int(self.constant).count(self.terms.0.len());
+            self.terms.0.iter().for_each(|&(coefficient, x)| _ = record.int(coefficient).var(x));
+        });
     }
 
     /// Checks the variables, merges those that repeat, moves fixed ones into the constant, and
@@ -117,7 +150,7 @@ impl Sum {
     fn merge_terms(&mut self, model: &mut Model) -> Result<(), Error> {
         assert!(self.is_resolved(), "a sum is resolved before it is posted");
         let terms = &mut self.terms.0;
-        terms.arrange_by_key(|&(_, x)| x);
+        terms.stable_sort_by_key(|&(_, x)| x);
         let (mut kept, mut next) = (0, 0);
         while let Some(&(_, x)) = terms.get(next) {
             let mut coefficient: i128 = 0;
@@ -159,7 +192,7 @@ impl Sum {
 
     /// Puts the positive coefficients first, as a layout has them.
     pub(super) fn sort_by_sign(&mut self) {
-        self.terms.0.arrange_by_key(|&(coefficient, _)| coefficient < 0);
+        self.terms.0.stable_sort_by_key(|&(coefficient, _)| coefficient < 0);
     }
 
     pub(super) fn negate(&mut self) {
@@ -202,11 +235,7 @@ impl Sum {
         model: &mut Model,
         relation: Relation,
     ) -> Result<Option<Literal>, Error> {
-        let holds = |value: i128| match relation {
-            Relation::Equal => value == 0,
-            Relation::NotEqual => value != 0,
-            Relation::AtMost => value <= 0,
-        };
+        let holds = |value| relation.holds(value);
         Ok(match *self.terms.0.as_slice() {
             [] => Some(holds(self.constant).into()),
             [(coefficient, x)] if model.bounds(x) == (0, 1) => {

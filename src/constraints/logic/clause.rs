@@ -1,8 +1,12 @@
 //! Disjunctions and conjunctions of literals.
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
-use fd_runtime::{Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Watches};
+use fd_runtime::__private::Entry;
+use fd_runtime::{
+    Atom, Clauses, Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Watches,
+};
 use smallvec::SmallVec;
+
+use crate::support::sort::Sort;
 
 /// At least one of the literals is true. There are three or more.
 ///
@@ -44,15 +48,11 @@ impl Propagator for Clause {
         clauses(&SmallVec::<[Atom; 8]>::from_iter(self.0.iter().map(|&literal| literal.into())));
         true
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.clause(&self.0);
-    }
 }
 
 fn add_clause(model: &mut Model, mut literals: Vec<Literal>) -> Result<(), Error> {
     literals.retain(|&literal| !model.is_true(!literal));
-    literals.arrange();
+    literals.stable_sort();
     literals.dedup();
     let has_opposites = literals.windows(2).any(|pair| pair[0] == !pair[1]);
     if has_opposites || literals.iter().any(|&literal| model.is_true(literal)) {
@@ -73,12 +73,19 @@ pub(crate) fn reify_conjunction(
     holds: Literal,
     fails: Literal,
 ) -> Result<(), Error> {
-    for literal in &mut literals {
-        model.imply(holds, *literal)?;
-        *literal = !*literal;
+    // The negation of a conjunction is a clause.
+    literals.iter_mut().for_each(|literal| *literal = !*literal);
+    if !literals.is_empty() || fails != Literal::FALSE {
+        model.record(Entry::Clause, (fails, holds), |record| {
+            record.count(literals.len());
+            literals.iter().for_each(|&literal| _ = record.literal(literal));
+        });
     }
-    literals.push(!fails);
-    add_clause(model, literals)
+    model.unrecorded(|model| {
+        literals.iter().try_for_each(|&negation| model.imply(holds, !negation))?;
+        literals.push(!fails);
+        add_clause(model, literals)
+    })
 }
 
 /// A literal that is true exactly when all of these are.

@@ -118,7 +118,7 @@ pub fn provided<C: Constraint>(defined: Literal, constraint: C) -> Provided<C> {
 
 impl<C: Constraint> Constraint for Provided<C> {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
-        model.make_true(self.0)?;
+        self.0.post(model)?;
         self.1.post(model)
     }
 

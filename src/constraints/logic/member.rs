@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fd_runtime::__private::Relaxation;
+use fd_runtime::__private::Entry;
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{
     Chain, Constraint, Context, Error, Failure, Literal, Model, Propagator, Reason, Reifiable,
@@ -17,12 +17,18 @@ pub struct Member {
 
 impl Constraint for Member {
     fn post(&self, model: &mut Model) -> Result<(), Error> {
-        Ok(model.tell(self.x, &self.set)?)
+        self.reify(model, Literal::TRUE, Literal::FALSE)
     }
 
     fn reify(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
-        let sides = Arc::new((self.set.clone(), self.set.complement()?));
-        model.add_reified(holds, fails, Within { x: self.x, sides })
+        model.record(Entry::Member, (holds, fails), |record| record.var(self.x).set(&self.set));
+        model.unrecorded(|model| {
+            if (holds, fails) == (Literal::TRUE, Literal::FALSE) {
+                return Ok(model.tell(self.x, &self.set)?);
+            }
+            let sides = Arc::new((self.set.clone(), self.set.complement()?));
+            model.add_reified(holds, fails, Within { x: self.x, sides })
+        })
     }
 }
 
@@ -73,10 +79,6 @@ impl Propagator for Within {
     fn explain(&self, reason: &mut Reason) {
         explain_outside(reason, self.x, &self.sides.0);
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.member(self.x, self.sides.0.clone());
-    }
 }
 
 impl Reifiable for Within {
@@ -92,9 +94,5 @@ impl Reifiable for Within {
 
     fn explain_negation(&self, reason: &mut Reason) {
         explain_outside(reason, self.x, &self.sides.1);
-    }
-
-    fn relax_negation(&self, relaxation: &mut Relaxation) {
-        relaxation.member(self.x, self.sides.1.clone());
     }
 }

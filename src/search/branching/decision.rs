@@ -1,7 +1,7 @@
 //! The branches of a search tree.
 
-use fd_runtime::__private::{Atom, Relation};
-use fd_runtime::{Kernel, Var};
+use fd_runtime::__private::Relation;
+use fd_runtime::{Atom, Kernel, Var};
 
 use super::{Choice, Cursor};
 

@@ -1,7 +1,6 @@
 //! The phases of a search: lists of variables or of choices, each with its own heuristics.
 
-use fd_runtime::__private::Atom;
-use fd_runtime::{Context, Var};
+use fd_runtime::{Atom, Context, Var};
 
 use super::{Branching, Choice, Order, Select};
 
@@ -91,6 +90,15 @@ impl<'a> Phases<'a> {
     /// Whether some phase has anything to branch on.
     pub fn has_any(&self) -> bool {
         self.list.iter().any(|phase| phase.of_vars().is_none_or(|phase| !phase.vars.is_empty()))
+    }
+
+    /// Whether some phase runs a closure, which may read any variable.
+    pub fn has_closures(&self) -> bool {
+        self.list.iter().any(|phase| match phase {
+            Phase::Vars(phase) => phase.pick_var.is_some() || phase.pick_value.is_some(),
+            Phase::Choices(_) => false,
+            Phase::ChoicesBy(_) => true,
+        })
     }
 
     /// The number of phases before the completion. Only these tell one solution from another.

@@ -4,7 +4,7 @@
 
 use fd_runtime::{Error, Kernel};
 
-use super::Engine;
+use super::Rounds;
 use crate::search::Choice;
 use crate::search::branching::{Branch, Cursor, Decision};
 use crate::search::job::Job;
@@ -23,12 +23,12 @@ pub(in crate::search) type Path = Vec<(Decision, Option<Choice>)>;
 
 /// Opens a round at the end of `path`, and gives the cursor there.
 pub(super) fn follow(
-    engine: &mut Engine,
+    rounds: &mut Rounds,
     kernel: &mut Kernel,
     job: Job,
     path: &Path,
 ) -> Result<Cursor, Error> {
-    engine.begin(kernel, job, cursor_at(path), u64::MAX)?;
+    rounds.begin(kernel, job, cursor_at(path), u64::MAX)?;
     Ok(enter(kernel, path))
 }
 
@@ -63,7 +63,8 @@ pub(in crate::search) fn cut_part(
 /// Cuts the tree into about `enough` subtrees that hold each solution once, from left to right. Those that seem
 /// largest are cut first: `x ≠ v` keeps most of its parent's work, and `x = v` little.
 pub(super) fn cut(kernel: &mut Kernel, job: Job, enough: usize) -> Result<Vec<Path>, Error> {
-    let mut engine = Engine::new(kernel, job, job.strategy.seed, None);
+    let job = Job { recorder: None, ..job };
+    let mut rounds = Rounds::new(kernel, job, job.strategy.seed);
     // Each path has its estimated share of the tree, or 0 if it is not to be cut.
     let mut paths = vec![(Path::new(), 1.0)];
     for _ in 0..DEEPEST_CUT {
@@ -77,7 +78,7 @@ pub(super) fn cut(kernel: &mut Kernel, job: Job, enough: usize) -> Result<Vec<Pa
                 paths.push((path, share));
                 continue;
             }
-            let below = branches(&mut engine, kernel, job, &path)?;
+            let below = branches(&mut rounds, kernel, job, &path)?;
             count += below.len().saturating_sub(1);
             paths.extend(below.iter().map(|last| {
                 let part = part_of_parent(kernel, &last.0, below.len());
@@ -88,8 +89,8 @@ pub(super) fn cut(kernel: &mut Kernel, job: Job, enough: usize) -> Result<Vec<Pa
             }
         }
     }
-    engine.explorer.flush(kernel, job.monitor);
-    engine.rewind(kernel)?;
+    rounds.explorer.flush(kernel, job.monitor);
+    rounds.rewind(kernel)?;
     Ok(paths.into_iter().map(|(path, _)| path).collect())
 }
 
@@ -105,18 +106,18 @@ fn part_of_parent(kernel: &Kernel, decision: &Decision, siblings: usize) -> f64 
 
 /// The branches at the end of `path`; none if that node is better left whole.
 fn branches(
-    engine: &mut Engine,
+    rounds: &mut Rounds,
     kernel: &mut Kernel,
     job: Job,
     path: &Path,
 ) -> Result<Path, Error> {
-    let cursor = follow(engine, kernel, job, path)?;
-    engine.explorer.flush(kernel, job.monitor);
+    let cursor = follow(rounds, kernel, job, path)?;
+    rounds.explorer.flush(kernel, job.monitor);
     job.monitor.check_counts()?;
-    let decided = match engine.explorer.propagate(kernel, job) {
+    let decided = match rounds.explorer.propagate(kernel, job) {
         Err(Error::Limit) => return Err(Error::Limit),
         Ok(true) => {
-            engine.explorer.brancher.decide(kernel, &job.strategy.phases, cursor).ok().flatten()
+            rounds.explorer.brancher.decide(kernel, &job.strategy.phases, cursor).ok().flatten()
         }
         // The search of the subtree meets any other error in its turn.
         _ => None,
@@ -127,7 +128,7 @@ fn branches(
     if completes || each && kernel.size(decision.var) > MOST_BRANCHES {
         return Ok(Path::new());
     }
-    engine.explorer.stats.nodes += 1;
+    rounds.explorer.stats.nodes += 1;
     let mut branches = vec![(decision, choice.clone())];
     let mut last = choice.as_ref().is_some_and(|choice| choice.len() <= 1);
     while !last {

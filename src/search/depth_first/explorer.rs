@@ -2,13 +2,12 @@
 
 use std::mem::take;
 
-use fd_runtime::__private::Atom;
-use fd_runtime::{Error, Kernel, Progress};
+use fd_runtime::{Atom, Error, Kernel, Progress};
 
 use crate::search::branching::{Branch, Brancher, Cursor, Decision, Phases};
 use crate::search::job::{Job, POLL_EFFORT};
 use crate::search::monitor::Monitor;
-use crate::search::tree::{Outcome, Recorder};
+use crate::search::tree::Outcome;
 use crate::search::{Choice, Stats};
 
 /// Why [`Explorer::advance`] returned.
@@ -22,7 +21,7 @@ pub(in crate::search) enum Event {
     Cutoff,
 }
 
-pub(in crate::search) struct Explorer<'t> {
+pub(in crate::search) struct Explorer {
     /// The branches taken that have a sibling left. The kernel has a mark for each.
     open: Vec<Decision>,
     /// The [`Choice`] of each open branch that is an alternative.
@@ -36,10 +35,9 @@ pub(in crate::search) struct Explorer<'t> {
     pub stats: Stats,
     reported_propagations: u64,
     next_poll: u64,
-    pub recorder: Option<Recorder<'t>>,
 }
 
-impl Explorer<'_> {
+impl Explorer {
     pub fn new(kernel: &Kernel, phases: &Phases, seed: u64) -> Self {
         Self {
             open: Vec::new(),
@@ -50,25 +48,22 @@ impl Explorer<'_> {
             stats: Stats::default(),
             reported_propagations: kernel.propagations(),
             next_poll: 0,
-            recorder: None,
         }
     }
 
     /// Makes the kernel's state the root of a new tree. The caller has undone the old one.
-    pub fn start(&mut self, cursor: Cursor, budget: u64) {
+    pub fn start(&mut self, cursor: Cursor, budget: u64, job: Job) {
         self.open.clear();
         self.choices.clear();
         (self.cursor, self.budget) = (Some(cursor), budget);
-        if let Some(recorder) = &mut self.recorder {
-            recorder.start();
-        }
+        job.record(|recorder| recorder.start());
     }
 
     /// Visits nodes until a solution, the end of the tree, or the cutoff.
     ///
     /// The usual branching, `x = min` and then `x > min` on the leftmost variable, is written out here.
     pub fn advance(&mut self, kernel: &mut Kernel, job: Job) -> Result<Event, Error> {
-        let is_watched = job.monitor.limits_counts() || self.recorder.is_some();
+        let is_watched = job.monitor.limits_counts() || job.recorder.is_some();
         let leftmost = if is_watched { &[] } else { self.brancher.leftmost(&job.strategy.phases) };
         let mut next = self.cursor.take();
         loop {
@@ -88,7 +83,7 @@ impl Explorer<'_> {
                     job.monitor.bound_objective(kernel);
                     cursor
                 }
-                (None, _) => self.backtrack(kernel, job.monitor),
+                (None, _) => self.backtrack(kernel, job),
             };
             loop {
                 if is_watched && job.monitor.limits_counts() {
@@ -118,7 +113,7 @@ impl Explorer<'_> {
             self.stats.failures += 1;
             self.budget = self.budget.saturating_sub(1);
             self.brancher.weigh_failure(kernel);
-            self.record(Outcome::Failure);
+            job.record(|recorder| recorder.finish(Outcome::Failure));
             next = None;
         }
     }
@@ -133,11 +128,11 @@ impl Explorer<'_> {
     ) -> Result<Option<Cursor>, Error> {
         let decided = self.brancher.decide(kernel, &job.strategy.phases, cursor);
         let Some((decision, choice)) = decided.map_err(|obstacle| job.stop_at(obstacle))? else {
-            self.record(Outcome::Solution);
+            job.record(|recorder| recorder.finish(Outcome::Solution));
             return Ok(None);
         };
         let last = choice.as_ref().is_some_and(|choice| choice.len() <= 1);
-        Ok(Some(self.descend(kernel, decision, choice, last)))
+        Ok(Some(self.descend(kernel, decision, choice, last, job)))
     }
 
     /// Propagates to the fixpoint, with an eye on the limits. Says whether the node survived.
@@ -169,10 +164,9 @@ impl Explorer<'_> {
         decision: Decision,
         choice: Option<Choice>,
         last: bool,
+        job: Job,
     ) -> Cursor {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.descend(self.open.len(), || decision.label(kernel));
-        }
+        job.record(|recorder| recorder.descend(self.open.len(), || decision.label(kernel)));
         if !last {
             kernel.mark();
             self.open.push(decision);
@@ -186,17 +180,15 @@ impl Explorer<'_> {
 
     /// Takes the next branch. Requires that there is one.
     #[inline(never)]
-    fn backtrack(&mut self, kernel: &mut Kernel, monitor: &Monitor) -> Cursor {
+    fn backtrack(&mut self, kernel: &mut Kernel, job: Job) -> Cursor {
         let Some(decision) = self.open.pop() else { unreachable!("a branch is open") };
         kernel.backtrack();
-        if let Some(recorder) = &mut self.recorder {
-            recorder.ascend(self.open.len());
-        }
+        job.record(|recorder| recorder.ascend(self.open.len()));
         let is_choice = decision.branch == Branch::Alternative;
         let choice = if is_choice { self.choices.pop() } else { None };
         let (sibling, last) = decision.sibling(kernel, choice.as_ref());
-        let cursor = self.descend(kernel, sibling, choice, last);
-        monitor.bound_objective(kernel);
+        let cursor = self.descend(kernel, sibling, choice, last, job);
+        job.monitor.bound_objective(kernel);
         cursor
     }
 
@@ -218,12 +210,5 @@ impl Explorer<'_> {
         self.stats.propagations = kernel.propagations() - self.reported_propagations;
         self.reported_propagations = kernel.propagations();
         monitor.add(take(&mut self.stats));
-    }
-
-    #[inline]
-    fn record(&mut self, outcome: Outcome) {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.finish(outcome);
-        }
     }
 }

@@ -6,15 +6,15 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Kernel};
 use rayon::prelude::*;
 
-use super::Engine;
+use super::Rounds;
 use super::cut::{Path, cut, cut_part, follow};
 use crate::search::Solution;
 use crate::search::job::{Goal, Job, thread_pool};
 use crate::search::scratch::Scratch;
+use crate::support::sort::Sort;
 
 /// There are so many subtrees that the last one to finish is a small part of the whole.
 const SUBTREES_PER_THREAD: usize = 256;
@@ -48,7 +48,7 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
             if is_superseded() {
                 return results;
             }
-            let job = Job { strategy, monitor, is_superseded: &is_superseded, store: None };
+            let job = Job { strategy, monitor, is_superseded: &is_superseded, recorder: None };
             let found =
                 monitor.stop_all_on_panic(|| run(goal, &mut kernel, job, part, paths.get(part)));
             if found.as_ref().err() == Some(&Error::Limit) && is_superseded() {
@@ -66,7 +66,7 @@ pub(in crate::search) fn search(goal: Goal, kernel: &mut Kernel, job: Job) -> Fo
         .install(|| kernels.into_par_iter().with_max_len(1).flat_map_iter(work).collect());
 
     // A limit to the left of a solution must not lose it, so errors count only if none was found.
-    results.arrange_by_key(|(part, found)| {
+    results.stable_sort_by_key(|(part, found)| {
         (!found.as_ref().is_ok_and(|found| restarts || settles(goal, found)), *part)
     });
     let mut all = Vec::new();
@@ -84,11 +84,11 @@ fn settles(goal: Goal, found: &[Solution]) -> bool {
 }
 
 fn run(goal: Goal, kernel: &mut Kernel, job: Job, part: usize, path: Option<&Path>) -> Found {
-    let mut engine = Engine::new(kernel, job, job.strategy.seed.wrapping_add(part as u64), None);
+    let mut rounds = Rounds::new(kernel, job, job.strategy.seed.wrapping_add(part as u64));
     if let Some(path) = path {
-        follow(&mut engine, kernel, job, path)?;
+        follow(&mut rounds, kernel, job, path)?;
     }
-    let found = engine.search(goal, kernel, job);
-    engine.rewind(kernel)?;
+    let found = rounds.search(goal, kernel, job);
+    rounds.rewind(kernel)?;
     found
 }

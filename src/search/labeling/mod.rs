@@ -3,11 +3,13 @@
 mod results;
 
 use std::fmt;
+use std::io::Write;
 use std::time::Duration;
 
 use fd_runtime::{AnyConstraint, Context, Integer, Kernel, Mark, Var};
 
 use super::branching::{Phase, VarPhase, next_box};
+use super::export::Export;
 use super::limits::Limits;
 use super::monitor::Callbacks;
 use super::progress_line::ProgressLine;
@@ -16,6 +18,7 @@ use super::{
     Branching, Cancel, Choice, Order, Report, Restarts, Rule, Select, Solution, Summary, Tree,
 };
 use crate::Vars;
+use crate::flatzinc::Dialect;
 
 /// A search that is being described, from [`Store::labeling`](crate::Store::labeling).
 ///
@@ -43,6 +46,8 @@ pub struct Labeling<'a> {
     limits: Limits,
     callbacks: Callbacks<'a>,
     tree: Option<&'a mut Tree>,
+    export: Option<Export<'a>>,
+    is_stressed: bool,
 }
 
 /// # Phases
@@ -55,7 +60,18 @@ impl<'a> Labeling<'a> {
         summary: &'a mut Summary,
     ) -> Self {
         let (strategy, limits, callbacks) = Default::default();
-        Self { kernel, rules, start: None, summary, strategy, limits, callbacks, tree: None }
+        Self {
+            kernel,
+            rules,
+            start: None,
+            summary,
+            strategy,
+            limits,
+            callbacks,
+            tree: None,
+            export: None,
+            is_stressed: false,
+        }
     }
 
     fn with_phase(mut self, change: impl FnOnce(&mut VarPhase<'a>)) -> Self {
@@ -203,8 +219,46 @@ impl<'a> Labeling<'a> {
     /// Makes learning restart and forget all the time, so that tiny models can test that.
     #[doc(hidden)]
     pub fn stress(mut self) -> Self {
-        self.strategy.is_stressed = true;
+        self.is_stressed = true;
         self
+    }
+
+    /// Sets one of the numbers or switches of `parameters.rs`, as `NAME=VALUE`, for measuring its gain.
+    #[doc(hidden)]
+    pub fn parameter(mut self, setting: &str) -> Self {
+        self.strategy.has_bad_parameter |= self.strategy.parameters_mut().set(setting).is_none();
+        self
+    }
+
+    /// Writes the model as FlatZinc when the search starts, with its names, hints, assumptions, objective and phases.
+    ///
+    /// `fzn-clpfd` finds the same solutions in that file, and the same optimum. An indexical is written as its meaning.
+    /// A constraint that is known only as Rust code is written as a table, and gives [`Error::Opaque`](crate::Error::Opaque)
+    /// if that would be too large. [Saving a model](crate::manual::minizinc#saving-a-model) has more.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// let [x, y] = store.array(0..=9);
+    /// store.set_name(x, "width");
+    /// store.post(clpfd! { x + y #= 7 })?;
+    /// let mut file = Vec::new();
+    /// store.solve().write_model(&mut file).maximize(x)?;
+    /// assert!(String::from_utf8_lossy(&file).ends_with("solve maximize width;\n"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn write_model(self, writer: impl Write + Send + 'a) -> Self {
+        Self { export: Some(Export { writer: Box::new(writer), dialect: Dialect::Own }), ..self }
+    }
+
+    /// [`write_model`](Self::write_model) with only the standard predicates of FlatZinc, so that other solvers can read
+    /// the file too. Each global constraint is decomposed.
+    pub fn write_standard_model(self, writer: impl Write + Send + 'a) -> Self {
+        Self {
+            export: Some(Export { writer: Box::new(writer), dialect: Dialect::Standard }),
+            ..self
+        }
     }
 
     /// The seed of every random choice; 0 by default. On one thread, a seed always gives one run.
@@ -309,7 +363,8 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// Tells `report` how far the search has come, once in each `period`.
+    /// Tells `report` how far the search has come, at most once in each `period`. With a period of zero, a search that
+    /// learns reports each better solution and each better bound.
     pub fn on_progress(
         mut self,
         period: Duration,

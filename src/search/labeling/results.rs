@@ -22,12 +22,22 @@ impl<'a> Labeling<'a> {
     pub(in crate::search) fn start(mut self) -> Solutions<'a> {
         // A part need not hold the known solution.
         self.strategy.known.take_if(|_| self.strategy.part.is_some());
+        if self.is_stressed {
+            let seed = self.strategy.seed;
+            self.strategy.parameters_mut().stress(seed);
+        }
         let start = self.start.unwrap_or_else(|| self.kernel.mark());
         for (_, rule) in self.rules {
             let _ = stage(self.kernel, |model| rule.post(model));
         }
         let monitor = Monitor::new(self.limits, self.callbacks);
-        Solutions::new((self.kernel, start), self.summary, self.strategy, monitor, self.tree)
+        Solutions::new(
+            (self.kernel, start),
+            self.summary,
+            self.strategy,
+            monitor,
+            (self.tree, self.export),
+        )
     }
 
     /// The automatic search does not keep to the order of phases, on which a listing relies.

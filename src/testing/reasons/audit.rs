@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fd_runtime::__private::{Atom, Event, Explanation, Fact, Relation, Sort};
-use fd_runtime::{Error, Kernel, Observer, Origin};
+use fd_runtime::__private::{Event, Explanation, Fact, Relation};
+use fd_runtime::{Atom, Error, Kernel, Observer, Origin};
 
 use super::history::History;
 use super::refutation::{Root, SolutionIndex};
+use crate::support::sort::Sort;
 use crate::testing::Flaw;
 use crate::testing::oracle::CheckResult;
 use crate::testing::trial::Setup;
@@ -44,7 +45,8 @@ impl<'a> Audit<'a> {
     #[cfg_attr(not(debug_assertions), inline)]
     pub fn check_clauses(&mut self, index: &mut SolutionIndex) -> CheckResult {
         let mut nogoods = Vec::<Vec<Atom>>::new();
-        let mut take = |clause: &[Atom]| nogoods.push(clause.iter().map(|&atom| !atom).collect());
+        let mut take =
+            |clause: &[Atom], _| nogoods.push(clause.iter().map(|&atom| !atom).collect());
         self.root.store.clone().take_clauses(&mut take).expect("no search is running");
         for mut nogood in nogoods {
             // The variable of the constant literals is 1, and has no position.
@@ -128,7 +130,7 @@ impl<'a> Audit<'a> {
 
     fn conjunction(&self, atoms: &[Atom]) -> String {
         let mut atoms = atoms.to_vec();
-        atoms.arrange();
+        atoms.stable_sort();
         atoms.dedup();
         let atoms = Vec::from_iter(atoms.into_iter().map(|atom| self.describe(atom)));
         if atoms.is_empty() { "empty".to_owned() } else { atoms.join(" ∧ ") }

@@ -1,8 +1,8 @@
 //! The domains before and after each event, as plain sets.
 
-use fd_runtime::__private::{Atom, Event, Relation};
+use fd_runtime::__private::{Event, Relation};
 use fd_runtime::range::{Interval, Open, Range};
-use fd_runtime::{INF, Kernel, MAX_VALUE, MIN_VALUE, SUP, Var};
+use fd_runtime::{Atom, INF, Kernel, MAX_VALUE, MIN_VALUE, SUP, Var};
 
 /// An interval with more values than this is asked about only at its ends and in its middle.
 const MOST_VALUES: u64 = 8;

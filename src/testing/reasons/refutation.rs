@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use fd_runtime::__private::{Atom, Relation};
-use fd_runtime::{Error, INF, Kernel, SUP};
+use fd_runtime::__private::Relation;
+use fd_runtime::{Atom, Error, INF, Kernel, SUP};
 
 use super::history::position;
 use crate::testing::relaxation::{Outcome, bisect};

@@ -1,8 +1,8 @@
 //! Taking the steps of a trial with the log on, and choosing them at random.
 
-use fd_runtime::__private::{Atom, Relation};
+use fd_runtime::__private::Relation;
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Error, Kernel, MAX_VALUE, MIN_VALUE, Progress};
+use fd_runtime::{Atom, Error, Kernel, MAX_VALUE, MIN_VALUE, Progress};
 
 use super::audit::Audit;
 use super::history::{entails, position};

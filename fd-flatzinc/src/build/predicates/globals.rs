@@ -5,8 +5,9 @@ use clpfd::global::{
 };
 use clpfd::prelude::*;
 use clpfd::range::Range;
-use clpfd::scheduling::{Task, no_overlap};
+use clpfd::scheduling::no_overlap;
 
+use super::saved::tasks;
 use super::{PostFn, posts};
 use crate::build::arguments::{Bools, Constant, Constants, Int, Ints, Set};
 use crate::build::call::TypedCall;
@@ -79,9 +80,7 @@ fn post_regular(call: &mut TypedCall) -> Result<()> {
 
 fn post_no_overlap(call: &mut TypedCall) -> Result<()> {
     let (Ints(starts), Ints(lengths), Bools(presences)) = call.arguments()?;
-    call.require([lengths.len(), presences.len()] == [starts.len(); 2], "arrays of one length")?;
-    let task = |i: usize| Task::new(starts[i], lengths[i]).optional(presences[i]);
-    call.post(no_overlap((0..starts.len()).map(task)))
+    call.post(no_overlap(tasks(call, &starts, &lengths, &presences)?))
 }
 
 fn post_subcircuit(call: &mut TypedCall) -> Result<()> {

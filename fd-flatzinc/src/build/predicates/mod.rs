@@ -4,6 +4,7 @@ mod arithmetic;
 mod booleans;
 mod globals;
 mod linear;
+mod saved;
 mod sets;
 
 use super::Instance;
@@ -16,8 +17,14 @@ type PostFn = fn(&mut TypedCall) -> Result<()>;
 
 pub fn post(instance: &mut Instance, item: &ConstraintItem) -> Result<()> {
     let mut call = TypedCall::new(instance, item);
-    let families =
-        [linear::post_fn, booleans::post_fn, arithmetic::post_fn, globals::post_fn, sets::post_fn];
+    let families = [
+        linear::post_fn,
+        booleans::post_fn,
+        arithmetic::post_fn,
+        globals::post_fn,
+        saved::post_fn,
+        sets::post_fn,
+    ];
     match families.iter().find_map(|post_fn| post_fn(call.predicate)) {
         Some(post) => post(&mut call),
         None if item.name.contains("float") => Err(Diagnostic::floats()),

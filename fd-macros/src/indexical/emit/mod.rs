@@ -3,9 +3,10 @@
 //! The user's Rust goes only into the expression that evaluates the operands. The rules go into a
 //! closure that states each one: its chains, its operands, the code that prunes, and a description
 //! that reification and explanations are derived from. Only that closure imports the run-time
-//! support, so its names and the user's cannot shadow each other.
+//! support, so its names and the user's cannot shadow each other. The `meaning` of the rules stands before it, as data.
 
 mod function;
+mod meaning;
 mod operands;
 mod propagator;
 mod term;
@@ -31,12 +32,13 @@ use code;
 pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream {
     let values = operands::values(support, &constraint.operands);
     let names = pattern(&constraint.operands, Binding::Owned);
-    let meaning = &constraint.clauses[0].1;
-    let inexact = (!meaning.iter().all(is_exact)).then(|| code!(.inexact()));
+    let rules = &constraint.clauses[0].1;
+    let meaning = meaning::meaning(support, &constraint.operands, rules);
+    let inexact = (!rules.iter().all(is_exact)).then(|| code!(.inexact()));
     let statements = (constraint.clauses.iter())
         .map(|(neck, rules)| statements(*neck, rules, &constraint.operands));
     code! {
-        #support::compiled(#values, |rules, #names| {
+        #support::compiled(#values, #meaning, |rules, #names| {
             use #support::*;
             #(#statements)*
             Ok(())

@@ -109,7 +109,7 @@ fn operand(term: &Term, emit: &Emit<'_>) -> TokenStream {
     }
 }
 
-fn integer(value: i64) -> TokenStream {
+pub fn integer(value: i64) -> TokenStream {
     let digits = Literal::u64_unsuffixed(value.unsigned_abs());
     if value < 0 { code!(-#digits) } else { code!(#digits) }
 }

@@ -6,14 +6,14 @@ use crate::base::Var;
 use crate::domain::Context;
 use crate::explain::Reason;
 use crate::indexical::evaluate;
-use crate::indexical::evaluate::view::{self, Piece, Side, View, Window};
+use crate::indexical::evaluate::view::{self, LazyRange, Piece, Side, Window};
 use crate::indexical::explain::past;
 use crate::indexical::explain::range::{self as explain, Past, PastRange};
 use crate::indexical::explain::term::signed;
 
 pub trait RangeExpr: PastRange {
     /// The range over the present domains, with its terms evaluated.
-    fn now(self, cx: &Context) -> impl View + use<Self>;
+    fn now(self, cx: &Context) -> impl LazyRange + use<Self>;
 }
 
 pub struct Interval<A, B>(A, B);
@@ -26,7 +26,7 @@ pub fn interval<A, B>(min: A, max: B) -> Interval<A, B> {
 
 impl<A: TermExpr, B: TermExpr> RangeExpr for Interval<A, B> {
     #[inline]
-    fn now(self, cx: &Context) -> impl View + use<A, B> {
+    fn now(self, cx: &Context) -> impl LazyRange + use<A, B> {
         view::interval(self.0.now(cx), self.1.now(cx))
     }
 }
@@ -58,7 +58,7 @@ pub const EMPTY: Set<super::term::Constant, 0> = Set([]);
 
 impl<A: TermExpr, const N: usize> RangeExpr for Set<A, N> {
     #[inline]
-    fn now(self, cx: &Context) -> impl View + use<A, N> {
+    fn now(self, cx: &Context) -> impl LazyRange + use<A, N> {
         let mut items = [evaluate::term::Term::UNKNOWN; N];
         for (value, item) in items.iter_mut().zip(&self.0) {
             *value = item.now(cx);
@@ -90,7 +90,7 @@ pub fn dom(x: Var) -> Dom {
 
 impl RangeExpr for Dom {
     #[inline]
-    fn now(self, _: &Context) -> impl View + use<> {
+    fn now(self, _: &Context) -> impl LazyRange + use<> {
         view::dom(self.0)
     }
 }
@@ -115,7 +115,7 @@ pub fn complement<R>(range: R) -> Complement<R> {
 
 impl<R: RangeExpr> RangeExpr for Complement<R> {
     #[inline]
-    fn now(self, cx: &Context) -> impl View + use<R> {
+    fn now(self, cx: &Context) -> impl LazyRange + use<R> {
         view::complement(self.0.now(cx))
     }
 }
@@ -137,7 +137,7 @@ impl<R: PastRange> PastRange for Complement<R> {
 /// One item of a fold, over the domains of a reason.
 struct Item<R>(R);
 
-impl<R: PastRange> View<Reason<'_>> for Item<R> {
+impl<R: PastRange> LazyRange<Reason<'_>> for Item<R> {
     fn first(&self, reason: &Reason, window: Window) -> Option<Piece> {
         self.0.past(reason, window)
     }
@@ -156,7 +156,7 @@ macro_rules! junctions {
 
         impl<A: RangeExpr, B: RangeExpr> RangeExpr for $Pair<A, B> {
             #[inline]
-            fn now(self, cx: &Context) -> impl View + use<A, B> {
+            fn now(self, cx: &Context) -> impl LazyRange + use<A, B> {
                 view::$pair(self.0.now(cx), self.1.now(cx))
             }
         }
@@ -184,7 +184,7 @@ macro_rules! junctions {
 
         impl<'a, T, R: RangeExpr, F: Fn(&'a T) -> R> RangeExpr for $Fold<'a, T, F> {
             #[inline]
-            fn now(self, _: &Context) -> impl View + use<'a, T, R, F> {
+            fn now(self, _: &Context) -> impl LazyRange + use<'a, T, R, F> {
                 let Self(items, range) = self;
                 view::$fold(items, move |cx: &Context, item| range(item).now(cx))
             }
@@ -220,7 +220,7 @@ pub fn either<C, A, B>(condition: C, then: A, otherwise: B) -> Either<C, A, B> {
 
 impl<C: ConditionExpr, A: RangeExpr, B: RangeExpr> RangeExpr for Either<C, A, B> {
     #[inline]
-    fn now(self, cx: &Context) -> impl View + use<C, A, B> {
+    fn now(self, cx: &Context) -> impl LazyRange + use<C, A, B> {
         let Self(condition, then, otherwise) = self;
         view::either(condition.now(cx), || then.now(cx), || otherwise.now(cx))
     }
@@ -248,7 +248,7 @@ macro_rules! pointwise {
 
         impl<R: RangeExpr, A: TermExpr> RangeExpr for $name<R, A> {
             #[inline]
-            fn now(self, cx: &Context) -> impl View + use<R, A> {
+            fn now(self, cx: &Context) -> impl LazyRange + use<R, A> {
                 $view(self.0.now(cx), self.1.now(cx))
             }
         }

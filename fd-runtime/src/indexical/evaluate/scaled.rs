@@ -2,14 +2,14 @@
 
 use super::extended::{INFINITY, div_down, div_up, mul_down, mul_up};
 use super::term::Term;
-use super::view::{LARGEST_STEP, Lazy, Piece, Side, View, WIDE, Window};
+use super::view::{LARGEST_STEP, Lazy, LazyRange, Piece, Side, WIDE, Window};
 
 /// `range * factor`
 ///
 /// In a window with `WIDE` multiples or more, only the ends of each interval count. So a rule
 /// with a product also wakes when its own variable narrows.
 #[inline]
-pub fn times<D>(range: impl View<D>, factor: Term) -> impl View<D> {
+pub fn times<D>(range: impl LazyRange<D>, factor: Term) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window: Window| match factor.value() {
         Some(0) => {
             let anywhere = Window { from: -INFINITY, to: INFINITY, ..window };
@@ -20,7 +20,12 @@ pub fn times<D>(range: impl View<D>, factor: Term) -> impl View<D> {
     })
 }
 
-fn first_multiples<D>(range: &dyn View<D>, cx: &D, window: Window, factor: i128) -> Option<Piece> {
+fn first_multiples<D>(
+    range: &dyn LazyRange<D>,
+    cx: &D,
+    window: Window,
+    factor: i128,
+) -> Option<Piece> {
     let (step, mirrored) = (factor.abs(), window.mirrored != (factor < 0));
     let (from, to) = (div_up(window.from, step), div_down(window.to, step));
     if from > to {

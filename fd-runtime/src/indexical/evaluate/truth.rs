@@ -3,7 +3,7 @@
 use core::ops::{BitAnd, BitOr, Not};
 
 use super::Domains;
-use super::view::{Side, View, Window};
+use super::view::{LazyRange, Side, Window};
 use crate::base::{INF, Var};
 
 /// Whether something will hold once its variables are fixed.
@@ -53,7 +53,7 @@ impl BitOr for Truth {
 }
 
 /// `x in range`.
-pub fn member<D: Domains>(cx: &D, x: Var, range: &(impl View<D> + ?Sized)) -> Truth {
+pub fn member<D: Domains>(cx: &D, x: Var, range: &(impl LazyRange<D> + ?Sized)) -> Truth {
     let windows =
         |side| cx.intervals_from(x, INF).map(move |interval| Window::over(interval, side));
     if windows(Side::Outer).all(|window| range.first(cx, window).is_none()) {

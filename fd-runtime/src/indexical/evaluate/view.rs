@@ -72,7 +72,7 @@ impl Window {
     }
 }
 
-pub trait View<D = Context> {
+pub trait LazyRange<D = Context> {
     /// The first values of the range in the window. The next ones may touch them.
     fn first(&self, cx: &D, window: Window) -> Option<Piece>;
 
@@ -93,7 +93,7 @@ pub trait View<D = Context> {
 /// A closure as a view.
 pub(super) struct Lazy<F>(pub F);
 
-impl<D, F: Fn(&D, Window) -> Option<Piece>> View<D> for Lazy<F> {
+impl<D, F: Fn(&D, Window) -> Option<Piece>> LazyRange<D> for Lazy<F> {
     #[inline]
     fn first(&self, cx: &D, window: Window) -> Option<Piece> {
         (self.0)(cx, window)
@@ -102,7 +102,7 @@ impl<D, F: Fn(&D, Window) -> Option<Piece>> View<D> for Lazy<F> {
 
 /// `min..max`
 #[inline]
-pub fn interval<D>(min: Term, max: Term) -> impl View<D> {
+pub fn interval<D>(min: Term, max: Term) -> impl LazyRange<D> {
     Lazy(move |_: &D, window: Window| {
         let ends = if window.side == Side::Outer { (min.min, max.max) } else { (min.max, max.min) };
         window.clip(window.mirror(ends)).filter(|_| window.admits(min.defined & max.defined))
@@ -111,7 +111,7 @@ pub fn interval<D>(min: Term, max: Term) -> impl View<D> {
 
 /// `{a, b}`
 #[inline]
-pub fn set<D, const N: usize>(items: [Term; N]) -> impl View<D> {
+pub fn set<D, const N: usize>(items: [Term; N]) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window| {
         items.iter().filter_map(|&item| interval(item, item).first(cx, window)).min()
     })
@@ -119,7 +119,7 @@ pub fn set<D, const N: usize>(items: [Term; N]) -> impl View<D> {
 
 /// `dom(x)`
 #[inline]
-pub fn dom<D: Domains>(x: Var) -> impl View<D> {
+pub fn dom<D: Domains>(x: Var) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window: Window| {
         let found = match window.mirrored {
             _ if window.side == Side::Inner && !cx.is_fixed(x) => None,
@@ -134,28 +134,28 @@ pub fn dom<D: Domains>(x: Var) -> impl View<D> {
 
 /// `-range`
 #[inline]
-pub fn complement<D>(range: impl View<D>) -> impl View<D> {
+pub fn complement<D>(range: impl LazyRange<D>) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window: Window| range.first_gap(cx, window.other_side()))
 }
 
 /// `a | b`
 #[inline]
-pub fn union<D>(a: impl View<D>, b: impl View<D>) -> impl View<D> {
+pub fn union<D>(a: impl LazyRange<D>, b: impl LazyRange<D>) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window| earlier(a.first(cx, window), b.first(cx, window)))
 }
 
 /// `a & b`
 #[inline]
-pub fn intersection<D>(a: impl View<D>, b: impl View<D>) -> impl View<D> {
+pub fn intersection<D>(a: impl LazyRange<D>, b: impl LazyRange<D>) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window| common(window, |w| [a.first(cx, w), b.first(cx, w)]))
 }
 
 /// `union(range for ..)`
 #[inline]
-pub fn union_of<'a, D, T, V: View<D>>(
+pub fn union_of<'a, D, T, V: LazyRange<D>>(
     items: &'a [T],
     range: impl Fn(&D, &'a T) -> V,
-) -> impl View<D> {
+) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window| {
         items.iter().map(|item| range(cx, item).first(cx, window)).fold(None, earlier)
     })
@@ -163,10 +163,10 @@ pub fn union_of<'a, D, T, V: View<D>>(
 
 /// `intersection(range for ..)`
 #[inline]
-pub fn intersection_of<'a, D, T, V: View<D>>(
+pub fn intersection_of<'a, D, T, V: LazyRange<D>>(
     items: &'a [T],
     range: impl Fn(&D, &'a T) -> V,
-) -> impl View<D> {
+) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window| {
         let range = &range;
         common(window, |w| items.iter().map(move |item| range(cx, item).first(cx, w)))
@@ -193,7 +193,7 @@ pub enum Either<A, B> {
     Undecided(A, B),
 }
 
-impl<D, A: View<D>, B: View<D>> View<D> for Either<A, B> {
+impl<D, A: LazyRange<D>, B: LazyRange<D>> LazyRange<D> for Either<A, B> {
     #[inline]
     fn first(&self, cx: &D, window: Window) -> Option<Piece> {
         match (self, window.side) {
@@ -211,7 +211,7 @@ impl<D, A: View<D>, B: View<D>> View<D> for Either<A, B> {
 
 /// `range + offset`
 #[inline]
-pub fn shifted<D>(range: impl View<D>, offset: Term) -> impl View<D> {
+pub fn shifted<D>(range: impl LazyRange<D>, offset: Term) -> impl LazyRange<D> {
     Lazy(move |cx: &D, window: Window| {
         let (least, most) = window.mirror((offset.min, offset.max));
         let followed = least >= -LARGEST_STEP && most <= LARGEST_STEP;

@@ -8,7 +8,7 @@ use crate::explain::Reason;
 use crate::indexical::evaluate;
 use crate::indexical::evaluate::term::Term;
 use crate::indexical::evaluate::truth::{self, Truth};
-use crate::indexical::evaluate::view::{self, Piece, View, Window};
+use crate::indexical::evaluate::view::{self, LazyRange, Piece, Window};
 
 /// An operation on two terms, or their comparison.
 #[inline(never)]

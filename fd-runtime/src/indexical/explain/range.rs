@@ -9,11 +9,11 @@ use crate::base::{INF, MAX_VALUE, MIN_VALUE, SUP, Var, to_bound};
 use crate::explain::Reason;
 use crate::indexical::evaluate::extended::{INFINITY, add_down, add_up, div_down, div_up, widen};
 use crate::indexical::evaluate::truth::Truth;
-use crate::indexical::evaluate::view::{self, Piece, Side, View, Window};
+use crate::indexical::evaluate::view::{self, LazyRange, Piece, Side, Window};
 
 /// A range over the domains of a reason.
 pub trait PastRange {
-    /// [`View::first`]
+    /// [`LazyRange::first`]
     fn past(&self, reason: &Reason, window: Window) -> Option<Piece>;
 
     /// Names the facts behind a claim. Requires that it holds.
@@ -32,7 +32,7 @@ pub struct Past<'a>(pub &'a dyn PastRange);
 /// Shows each of some ranges to a visitor.
 pub type Ranges<'a> = &'a dyn Fn(&mut dyn FnMut(Past));
 
-impl View<Reason<'_>> for Past<'_> {
+impl LazyRange<Reason<'_>> for Past<'_> {
     fn first(&self, reason: &Reason, window: Window) -> Option<Piece> {
         self.0.past(reason, window)
     }

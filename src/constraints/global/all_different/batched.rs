@@ -1,10 +1,10 @@
 //! Value elimination for long lists.
 
-use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Reason, Status, Var, Watches};
 
 use super::explain::taken_values;
 use crate::constraints::global::support::SparseSet;
+use crate::support::sort::Sort;
 
 /// Under learning each removal is an event of some 50 bytes, and there may be n²/2 of them. So in a longer list
 /// than this, only the next few variables lose the values that are taken, for as long as that avoids every clash.
@@ -89,7 +89,7 @@ impl Propagator for BatchedValueElimination {
             return Ok(Status::Active);
         }
         let fixed = self.unfixed.retain(cx, |cx, x| !cx.is_fixed(x));
-        fixed.arrange_by_key(|&x| cx.min(x));
+        fixed.stable_sort_by_key(|&x| cx.min(x));
         let values = fixed.iter().map(|&x| cx.min(x)).filter(|&value| Some(value) != self.except);
         Self::gather(&mut self.taken, values)?;
         let unfixed = self.unfixed.get(cx);
@@ -102,11 +102,5 @@ impl Propagator for BatchedValueElimination {
 
     fn explain(&self, reason: &mut Reason) {
         taken_values(reason, self.unfixed.all(), self.except);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        if relaxation.is_unconditional() && self.except.is_none() {
-            relaxation.distinct.push(self.unfixed.all().to_vec());
-        }
     }
 }

@@ -11,7 +11,8 @@ use fd_runtime::{
 use super::explain::hall_interval;
 use super::value::AllDifferent;
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, SparseSet, scalars, sort_nearly_sorted,
+    Arguments, ConditionalModel, Consistency, Definition, Global, SparseSet, scalars,
+    sort_nearly_sorted,
 };
 
 /// No two of `vars` are equal: [`all_different`](crate::global::all_different()), and more.
@@ -35,6 +36,10 @@ pub fn all_different_bounds(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct AllDifferentBounds;
 
 impl Definition for AllDifferentBounds {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::AllDifferent { vars, consistency: Consistency::Bounds }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         AllDifferent.holds(values)
     }

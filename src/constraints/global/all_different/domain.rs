@@ -9,7 +9,7 @@ use super::matching::Matching;
 use super::value::AllDifferent;
 use super::word_matching::WordMatching;
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Explained, Global, scalars,
+    Arguments, ConditionalModel, Consistency, Definition, Explained, Global, scalars,
 };
 
 /// No two of `vars` are equal: [`all_different`](crate::global::all_different()) at its strongest.
@@ -36,6 +36,10 @@ pub fn all_distinct(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct AllDistinct;
 
 impl Definition for AllDistinct {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::AllDifferent { vars, consistency: Consistency::Domain }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         AllDifferent.holds(values)
     }

@@ -1,6 +1,5 @@
 //! `all_different_except`: one value may repeat.
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use super::batched::BatchedValueElimination;
@@ -8,9 +7,10 @@ use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, has_value, literals, pairs, same,
 };
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, has_repeats, integers, scalars,
+    Arguments, ConditionalModel, Definition, Global, has_repeats, integers, scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// No two of `vars` are equal, unless both are `value`.
 ///
@@ -39,6 +39,10 @@ pub fn all_different_except(
 pub(crate) struct AllDifferentExcept(pub i64);
 
 impl Definition for AllDifferentExcept {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::AllDifferentExcept { vars, value: self.0 }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         !has_repeats(values.iter().filter(|&&value| value != self.0))
     }
@@ -46,7 +50,7 @@ impl Definition for AllDifferentExcept {
     #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut vars = vars.to_vec();
-        vars.arrange();
+        vars.stable_sort();
         for repeat in vars.windows(2).filter(|pair| pair[0] == pair[1]) {
             conditional.require(has_value(repeat[0], self.0))?;
         }

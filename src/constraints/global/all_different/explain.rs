@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{INF, Reason, SUP, Var};
 
 use crate::constraints::global::support::{Work, explain_within, overloaded_window, values_of};
+use crate::support::sort::Sort;
 
 /// Explains value elimination: fixed variables have taken all the values of another. Any number of
 /// them may have the value `except`.
@@ -20,7 +20,7 @@ pub(super) fn taken_values(reason: &mut Reason, vars: &[Var], except: Option<i64
     }
     let fixed = vars.iter().filter_map(|&x| Some((reason.value(x)?, x)));
     let mut owners = Vec::from_iter(fixed.filter(|&(value, _)| Some(value) != except));
-    owners.arrange();
+    owners.stable_sort();
     if let Some(clash) = owners.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return clash.iter().for_each(|&(value, x)| reason.equal(x, value));
     }
@@ -63,7 +63,7 @@ pub(super) fn hall_set(reason: &mut Reason, vars: &[Var]) {
         }
         small.extend((values.len() < vars.len()).then_some((x, values)));
     }
-    small.arrange_by_key(|(x, values)| (reason.subject() == Some(*x), values.len()));
+    small.stable_sort_by_key(|(x, values)| (reason.subject() == Some(*x), values.len()));
     let (mut owners, mut matched) = (HashMap::<i64, usize>::new(), vec![0; small.len()]);
     // For each variable: the search that reached it last, and from which variable.
     let mut reached = vec![(usize::MAX, 0); small.len()];

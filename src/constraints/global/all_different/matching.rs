@@ -1,10 +1,10 @@
 //! The matching of `all_distinct` for any domains, as a flow in which each value takes one
 //! variable.
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, Status, Var, Watches};
 
 use crate::constraints::global::support::{Flow, SparseSet};
+use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a value that one run takes on.
 const MAX_PAIRS: usize = 1 << 20;
@@ -47,7 +47,7 @@ impl Matching {
             |position: usize| cx.size(self.vars[position]).min(unfixed.len() as u64) as usize;
         by_size.clear();
         by_size.extend(unfixed.iter().map(|&position| (size(position), position)));
-        by_size.arrange();
+        by_size.stable_sort();
         let (mut selected, mut pairs) = (0, 0);
         for (&(size, _), k) in by_size.iter().zip(1..).take_while(|(var, _)| var.0 < unfixed.len())
         {

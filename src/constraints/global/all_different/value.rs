@@ -1,9 +1,8 @@
 //! `all_different` by value elimination: each fixed value is removed from the other variables.
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
 use fd_runtime::{
-    Chain, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason, State, Status,
-    Var, VarOrInt, Watches,
+    Atom, Chain, Clauses, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason,
+    State, Status, Var, VarOrInt, Watches,
 };
 
 use super::batched::BatchedValueElimination;
@@ -14,8 +13,9 @@ use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, literals, pairs, same,
 };
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, has_repeats, ones, scalars,
+    Arguments, ConditionalModel, Consistency, Definition, Global, has_repeats, ones, scalars,
 };
+use crate::support::sort::Sort;
 
 /// The longest permutation whose values get clauses under learning.
 const MAX_PERMUTATION: usize = 256;
@@ -43,6 +43,10 @@ pub fn all_different(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
 pub(crate) struct AllDifferent;
 
 impl Definition for AllDifferent {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::AllDifferent { vars, consistency: Consistency::Value }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         !has_repeats(values)
     }
@@ -82,7 +86,7 @@ fn cover_values(model: &Model, clauses: Clauses, vars: &[Var]) -> bool {
     if vars.len() <= MAX_PERMUTATION && vars.iter().all(|&x| model.size(x) <= vars.len() as u64) {
         let mut cells =
             Vec::from_iter(vars.iter().flat_map(|&x| model.values(x).map(move |v| (v, x))));
-        cells.arrange();
+        cells.stable_sort();
         let by_value = || cells.chunk_by(|a, b| a.0 == b.0);
         if by_value().count() == vars.len() {
             for alike in by_value() {
@@ -152,11 +156,5 @@ impl Propagator for ValueElimination {
 
     fn explain(&self, reason: &mut Reason) {
         taken_values(reason, &self.vars, None);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        if relaxation.is_unconditional() {
-            relaxation.distinct.push(self.vars.to_vec());
-        }
     }
 }

@@ -1,9 +1,9 @@
 //! The reasons of tours: some nodes form a set that no arc leaves.
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Reason, Var};
 
 use crate::constraints::global::support::{Components, Graph};
+use crate::support::sort::Sort;
 
 /// The node that a fixed successor points at, if it is one.
 fn fixed_arc(reason: &Reason, successors: &[Var], node: usize) -> Option<usize> {
@@ -62,7 +62,7 @@ pub(super) fn explain_cut(reason: &mut Reason, successors: &[Var]) -> bool {
         return true;
     }
     let mut nodes = Vec::from_iter(0..n);
-    nodes.arrange_by_key(|&node| components.of(node));
+    nodes.stable_sort_by_key(|&node| components.of(node));
     let stays =
         |&node: &usize| graph.arcs(node).iter().all(|&to| components.connects(node, to as usize));
     let closed =

@@ -15,7 +15,7 @@ use fd_runtime::{Error, Var, VarOrInt};
 pub use self::routes::routes;
 pub use self::subcircuit::subcircuit;
 use super::all_different::AllDifferent;
-use super::support::{ConditionalModel, Definition, Global, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, scalars};
 
 /// Going from each node `i` to `successors[i]` makes one tour of all nodes, counting from 0.
 ///
@@ -41,6 +41,10 @@ pub fn circuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct Circuit;
 
 impl Definition for Circuit {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Circuit(vars)
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let tour = successors(values.first(), |&&node| values.get(usize::try_from(node).ok()?));

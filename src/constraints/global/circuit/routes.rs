@@ -12,7 +12,9 @@ use super::paths::Paths;
 use crate::constraints::global::all_different::AllDifferentExcept;
 use crate::constraints::global::count::post_count;
 use crate::constraints::global::support::decomposition::{at_least, below};
-use crate::constraints::global::support::{ConditionalModel, Definition, Global, scalars};
+use crate::constraints::global::support::{
+    Arguments, ConditionalModel, Definition, Global, scalars,
+};
 
 /// Going from each customer `i` to `successors[i]` makes `count` routes, which visit every customer
 /// once and end at the depot.
@@ -41,6 +43,10 @@ pub fn routes(successors: impl IntoIterator<Item: VarOrInt>, count: impl VarOrIn
 struct Routes;
 
 impl Definition for Routes {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Routes { successors: &vars[1..], count: vars[0] }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (count, values, depot) = (values[0], &values[1..], values.len() as i64 - 1);

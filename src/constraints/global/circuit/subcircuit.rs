@@ -11,7 +11,9 @@ use super::explain::{explain_cycle, find_cycle};
 use super::paths::Paths;
 use crate::constraints::global::all_different::AllDifferent;
 use crate::constraints::global::support::decomposition::{at_least, below};
-use crate::constraints::global::support::{ConditionalModel, Definition, Global, scalars};
+use crate::constraints::global::support::{
+    Arguments, ConditionalModel, Definition, Global, scalars,
+};
 
 /// The nodes `i` whose `successors[i]` is not `i` form one tour, counting from 0. There may be none.
 ///
@@ -37,6 +39,10 @@ pub fn subcircuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
 struct Subcircuit;
 
 impl Definition for Subcircuit {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Subcircuit(vars)
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let visited = (0..).zip(values).filter(|&(node, &next)| node != next).map(|(node, _)| node);

@@ -14,7 +14,7 @@ use fd_runtime::{
 
 use self::explain::explain_count;
 use super::support::decomposition::{literals, same, weight_minus};
-use super::support::{ConditionalModel, Definition, Global, scalars};
+use super::support::{Arguments, ConditionalModel, Definition, Global, scalars};
 use crate::constraints::linear::equal;
 
 /// The most pairs of an item and a value that one run looks at while the value is not fixed.
@@ -47,6 +47,10 @@ pub fn count(
 struct Count;
 
 impl Definition for Count {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Count { items: &vars[2..], value: vars[0], times: vars[1] }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         values[2..].iter().filter(|&&item| item == values[0]).count() as i64 == values[1]
     }

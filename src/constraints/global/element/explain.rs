@@ -21,12 +21,26 @@ fn positions(reason: &Reason, index: Var, len: usize) -> RangeInclusive<i64> {
 pub(super) fn of_constants(reason: &mut Reason, index: Var, value: Var, items: &Constants) {
     let (least, most) = free_bounds(reason, value);
     let [mut indices, mut values] = [index, value].map(|x| MissingValues::new(reason, x));
-    for position in positions(reason, index, items.ranks.len()) {
-        let item = items.at(position);
-        if (least..=most).contains(&item) && !indices.try_add(reason, position) {
-            let is_missing = values.try_add(reason, item);
+    if reason.is_interrupted(items.ranks.len() / 8) {
+        return;
+    }
+    let (by_index, by_item) =
+        (positions(reason, index, items.ranks.len()), items.positions_within(least, most));
+    let rule_out = |position: i64| {
+        if !indices.try_add(reason, position) {
+            let is_missing = values.try_add(reason, items.at(position));
             debug_assert!(is_missing, "the lookup has no solution");
         }
+    };
+    // The subject leaves few positions in one of the two orders, and a list may be very long.
+    if (by_item.len() as i64) < by_index.end() - by_index.start() {
+        by_item
+            .iter()
+            .map(|&at| i64::from(at))
+            .filter(|at| by_index.contains(at))
+            .for_each(rule_out);
+    } else {
+        by_index.filter(|&at| (least..=most).contains(&items.at(at))).for_each(rule_out);
     }
     indices.finish(reason);
     values.finish(reason);

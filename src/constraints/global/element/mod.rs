@@ -5,19 +5,19 @@ mod explain;
 
 use std::sync::Arc;
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation, Sort};
 use fd_runtime::{
-    Chain, Constraint, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, SUP,
-    Scalar, Status, Var, VarOrInt, Watches,
+    Atom, Chain, Clauses, Constraint, Context, Cost, Error, Failure, INF, Literal, Model,
+    Propagator, Reason, SUP, Scalar, Status, Var, VarOrInt, Watches,
 };
 
-use self::constants::Constants;
+pub(crate) use self::constants::Constants;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, same};
 use super::support::{
-    BitSet, ConditionalModel, Definition, Global, domain_as_word, integers, keep_bits, keep_sorted,
-    scalars,
+    Arguments, BitSet, ConditionalModel, Definition, Global, domain_as_word, integers, keep_bits,
+    keep_sorted, scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The most indices that are turned into clauses, which take memory for each index of each lookup.
 const MAX_INDICES_FOR_CLAUSES: u64 = 512;
@@ -54,6 +54,10 @@ pub fn element(
 
 // The operands are the index and the value.
 impl Definition for Constants {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Lookup { items: self, index: vars[0], value: vars[1] }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let rank = usize::try_from(values[0]).ok().and_then(|index| self.ranks.get(index));
@@ -79,9 +83,13 @@ impl Definition for Constants {
 }
 
 /// The definition for a list with variables. The operands are the index, the value, and the items.
-pub(super) struct Element;
+pub(crate) struct Element;
 
 impl Definition for Element {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Element { items: &vars[2..], index: vars[0], value: vars[1] }
+    }
+
     fn holds(&self, values: &[i64]) -> bool {
         usize::try_from(values[0]).is_ok_and(|index| values[2..].get(index) == Some(&values[1]))
     }
@@ -176,7 +184,7 @@ impl Propagator for ElementOfConstants {
             return false;
         }
         let mut pairs = Vec::from_iter(cx.values(index).map(|i| (items.at(i), i)));
-        pairs.arrange();
+        pairs.stable_sort();
         let mut supports = Vec::new();
         for alike in pairs.chunk_by(|a, b| a.0 == b.0) {
             supports.clear();
@@ -188,18 +196,6 @@ impl Propagator for ElementOfConstants {
             clauses(&supports);
         }
         true
-    }
-
-    #[inline]
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let positions = 0..self.items.ranks.len() as i64;
-        if relaxation.is_unconditional() && positions.end as u64 <= MAX_INDICES_FOR_CLAUSES {
-            relaxation.lookups.push((
-                self.index,
-                self.value,
-                positions.map(|at| self.items.at(at)).collect(),
-            ));
-        }
     }
 }
 

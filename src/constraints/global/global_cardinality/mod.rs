@@ -2,17 +2,19 @@
 
 mod flow;
 
-use fd_runtime::__private::{Clauses, Sort};
-use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Clauses, Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
 
 use self::flow::CardinalityFlow;
 use super::count::post_count;
 use super::support::decomposition::{
     MAX_COMPARISONS, check_memory, has_value, indicator, linear, literals, weight_minus,
 };
-use super::support::{ConditionalModel, Definition, Global, integers, same_length, scalars};
+use super::support::{
+    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+};
 use crate::constraints::linear::{at_most, equal};
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The most pairs of a variable and a listed value that get a Boolean under learning.
 const MAX_BOOLEANS: usize = 1 << 20;
@@ -49,10 +51,15 @@ pub fn global_cardinality(
 struct Cardinality(Vec<i64>);
 
 impl Definition for Cardinality {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (counts, vars) = vars.split_at(self.0.len());
+        Arguments::GlobalCardinality { vars, values: &self.0, counts }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (counts, mut items) = (&values[..self.0.len()], values[self.0.len()..].to_vec());
-        items.arrange();
+        items.stable_sort();
         let below = |value: i64| items.partition_point(|&item| item < value) as i64;
         self.0.iter().zip(counts).all(|(&value, &count)| below(value + 1) - below(value) == count)
     }
@@ -61,7 +68,7 @@ impl Definition for Cardinality {
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (counts, vars) = vars.split_at(self.0.len());
         let mut pairs = Vec::from_iter(self.0.iter().copied().zip(counts.iter().copied()));
-        pairs.arrange();
+        pairs.stable_sort();
         for repeat in pairs.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let value = conditional.model.var(repeat[1].0)?;
             post_count(conditional, vars, value, repeat[1].1)?;

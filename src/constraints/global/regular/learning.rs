@@ -1,7 +1,6 @@
 //! An automaton under learning: as a chain of tables, or by its reasons.
 
-use fd_runtime::__private::Clauses;
-use fd_runtime::{Error, Model, Reason, Var};
+use fd_runtime::{Clauses, Error, Model, Reason, Var};
 
 use super::Automaton;
 use crate::constraints::global::support::{BitSet, MissingValues, has_repeats, keep_sorted};
@@ -53,8 +52,7 @@ pub(super) fn decompose(
     let allowed =
         |at: usize| Some(automaton.symbols.iter().map(|&s| model.contains(vars[at], s)).collect());
     let Some(live) = automaton.live_states(vars.len(), allowed) else { return Ok(false) };
-    let start = automaton.start.iter().next().expect("there is a start");
-    let mut state = model.var(start as i64)?;
+    let mut state = model.var(automaton.start_state() as i64)?;
     for (&x, live) in vars.iter().zip(&live[1..]) {
         model.poll(64 * automaton.size)?;
         let (mut rows, mut targets) = (Vec::new(), BitSet::new(automaton.transitions.len()));

@@ -6,13 +6,15 @@ mod learning;
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Integer, Literal, Model, Var, VarOrInt};
 
 use self::layered_graph::LayeredGraph;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
-use super::support::{BitSet, ConditionalModel, Definition, Global, Ranks, integers, scalars};
+use super::support::{
+    Arguments, BitSet, ConditionalModel, Definition, Global, Ranks, integers, scalars,
+};
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The values of `vars`, read in order, can lead an automaton from `start` to an `accepting` state.
 ///
@@ -54,7 +56,7 @@ pub fn regular<S: Integer, V: Integer>(
 }
 
 /// States and symbols are numbered by their ranks.
-struct Automaton {
+pub(crate) struct Automaton {
     symbols: Ranks,
     /// For each state, the symbol and the target of each transition.
     transitions: Vec<Vec<(u32, u32)>>,
@@ -65,6 +67,26 @@ struct Automaton {
 }
 
 impl Automaton {
+    /// Each transition as the number of its source, its symbol, and the number of its target.
+    pub fn triples(&self) -> impl Iterator<Item = (usize, i64, usize)> {
+        let onward = self.transitions.iter().enumerate();
+        onward.flat_map(move |(from, list)| {
+            list.iter().map(move |&(symbol, to)| (from, self.symbols[symbol as usize], to as usize))
+        })
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.transitions.len()
+    }
+
+    pub fn start_state(&self) -> usize {
+        self.start.iter().next().expect("there is a start")
+    }
+
+    pub fn accepting_states(&self) -> impl Iterator<Item = usize> {
+        self.accepting.iter()
+    }
+
     #[inline]
     fn new(start: i64, triples: &[i64], accepting: &[i64]) -> Self {
         let states = Ranks::new(triples.chunks(3).flat_map(|t| [t[0], t[2]]).chain([start]));
@@ -75,7 +97,7 @@ impl Automaton {
             transitions[states.rank(triple[0])].push((symbol as u32, to as u32));
         }
         for onward in &mut transitions {
-            onward.arrange();
+            onward.stable_sort();
             onward.dedup();
         }
         let set = |members: &[i64]| {
@@ -94,6 +116,10 @@ impl Automaton {
 struct Regular(Arc<Automaton>);
 
 impl Definition for Regular {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Regular { vars, automaton: &self.0 }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let Automaton { symbols, transitions, start, accepting, .. } = &*self.0;

@@ -3,8 +3,7 @@
 //! Under learning, a nogood about orders holds wherever the tasks are in time, and one about bounds
 //! does not. They are also the best decisions.
 
-use fd_runtime::__private::{Atom, Clauses};
-use fd_runtime::{Constraint, Error, Literal, Model, Var};
+use fd_runtime::{Atom, Clauses, Constraint, Error, Literal, Model, Var};
 
 use super::task::Task;
 use super::unary_resource::UnaryResource;

@@ -3,10 +3,10 @@
 
 use std::cmp::Reverse;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, Reason, SUP, Var};
 
 use super::task::Task;
+use crate::support::sort::Sort;
 
 /// A task with the bounds of its start, and its least duration and demand.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ struct Profile {
 impl Profile {
     #[inline]
     fn new(mut tasks: Vec<Shown>, capacity: Var, limit: i64) -> Self {
-        tasks.arrange_by_key(|shown| Reverse(shown.demand));
+        tasks.stable_sort_by_key(|shown| Reverse(shown.demand));
         let parts = tasks.iter().filter(|shown| shown.covers(shown.lst, shown.lst + 1));
         let changes = parts.flat_map(|t| [(t.lst, t.demand), (t.est + t.duration, -t.demand)]);
         let (mut changes, mut load) = (Vec::from_iter(changes), 0);

@@ -3,12 +3,12 @@
 
 use std::cmp::Reverse;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::Reason;
 
 use super::overload::explain_overload;
 use super::task::Task;
 use super::time_window::{TimeWindow, max_duration};
+use crate::support::sort::Sort;
 
 #[derive(Clone, Copy)]
 struct Shown<'t> {
@@ -31,7 +31,7 @@ impl<'t> View<'t> {
             others.iter_mut().for_each(|shown| shown.window = shown.window.mirrored());
         }
         let culprit = others.swap_remove(culprit);
-        others.arrange_by_key(|other| Reverse(other.window.est));
+        others.stable_sort_by_key(|other| Reverse(other.window.est));
         Self { culprit, others, is_mirrored }
     }
 

@@ -1,7 +1,6 @@
 //! The parts that decompositions are made of.
 
-use fd_runtime::__private::{Atom, Clauses};
-use fd_runtime::{Constraint, Error, Literal, Model, Var};
+use fd_runtime::{Atom, Clauses, Constraint, Error, Literal, Model, Var};
 
 use crate::constraints::linear::{Form, List, at_most, equal};
 use crate::constraints::logic::conjunction;

@@ -1,18 +1,19 @@
 //! The trait that each global constraint implements, and the model to which it adds its
 //! propagators.
 
-use std::sync::Arc;
-
-use fd_runtime::__private::{Clauses, Relaxation};
 use fd_runtime::{
-    Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, PropagatorId, Reason,
-    Status, Var, Watches,
+    Clauses, Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, PropagatorId,
+    Reason, Status, Var, Watches,
 };
 
+use super::Arguments;
 use crate::support::repeats::has_repeats;
 
 /// The meaning and the propagators of a global constraint, over its operands as one flat list.
 pub(crate) trait Definition: Send + Sync + 'static {
+    /// Which constraint it is, and what each operand is to it.
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a>;
+
     /// Whether these values of the operands are a solution. Negation and reification rest on this.
     fn holds(&self, values: &[i64]) -> bool;
 
@@ -28,6 +29,16 @@ pub(crate) trait Definition: Send + Sync + 'static {
     }
 }
 
+/// Posts a decomposition, and says whether that replaces its propagator. The variables that it makes must be fixed
+/// once those of its constraint are.
+type Decompose = Box<dyn Fn(&mut Model, Clauses) -> Result<bool, Error>>;
+
+/// The decompositions that a search that learns posts after its first propagation, each with the id of its propagator.
+///
+/// Nogoods can only speak of variables. So a global constraint may teach more as clauses and extra variables, which a
+/// search without learning should not pay for.
+pub(crate) type Decompositions = Vec<(u32, Decompose)>;
+
 /// A model in which all that is added is conditional on `holds`, the literal that implies the
 /// constraint. For a posted constraint that literal is true.
 pub(crate) struct ConditionalModel<'a> {
@@ -35,13 +46,20 @@ pub(crate) struct ConditionalModel<'a> {
     pub holds: Literal,
     /// Whether one unfixed variable is passed as several operands.
     aliased: bool,
+    /// `None` unless a search that learns is loading the constraint.
+    decompositions: Option<&'a mut Decompositions>,
 }
 
 impl<'a> ConditionalModel<'a> {
-    pub(super) fn new(model: &'a mut Model, holds: Literal, vars: &[Var]) -> Self {
+    pub(super) fn new(
+        model: &'a mut Model,
+        holds: Literal,
+        vars: &[Var],
+        decompositions: Option<&'a mut Decompositions>,
+    ) -> Self {
         debug_assert!(vars.iter().any(|&x| !model.is_fixed(x)));
         let aliased = has_repeats(vars.iter().copied().filter(|&x| !model.is_fixed(x)));
-        Self { model, holds, aliased }
+        Self { model, holds, aliased, decompositions }
     }
 
     /// Adds a propagator. It may compute its status as if its variables were distinct: see
@@ -55,7 +73,7 @@ impl<'a> ConditionalModel<'a> {
     pub fn add_decomposable<P: Propagator>(
         &mut self,
         propagator: P,
-        decompose: impl Fn(&mut Model, Clauses) -> Result<bool, Error> + Send + Sync + 'static,
+        decompose: impl Fn(&mut Model, Clauses) -> Result<bool, Error> + 'static,
     ) -> Result<(), Error> {
         let holds = self.holds;
         self.add_always_decomposed(propagator, move |model, clauses| {
@@ -67,11 +85,16 @@ impl<'a> ConditionalModel<'a> {
     pub fn add_always_decomposed<P: Propagator>(
         &mut self,
         propagator: P,
-        decompose: impl Fn(&mut Model, Clauses) -> Result<bool, Error> + Send + Sync + 'static,
+        decompose: impl Fn(&mut Model, Clauses) -> Result<bool, Error> + 'static,
     ) -> Result<(), Error> {
-        let (holds, aliased) = (self.holds, self.aliased);
-        let add = |model: &mut Model| model.add_if(holds, AliasSafe { propagator, aliased });
-        self.model.add_decomposable(add, Arc::new(decompose))
+        let id = self.model.propagator_count();
+        self.add(propagator)?;
+        if let Some(decompositions) =
+            self.decompositions.as_mut().filter(|_| self.model.propagator_count() > id)
+        {
+            decompositions.push((id, Box::new(decompose)));
+        }
+        Ok(())
     }
 
     /// [`Model::find`] for a propagator that [`add`](Self::add) added with no condition.
@@ -135,9 +158,5 @@ impl<P: Propagator> Propagator for AliasSafe<P> {
 
     fn clauses(&self, cx: &Context, clauses: Clauses) -> bool {
         self.propagator.clauses(cx, clauses)
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        self.propagator.relax(relaxation);
     }
 }

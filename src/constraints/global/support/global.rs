@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
-use fd_runtime::__private::to_value;
+use fd_runtime::__private::{Entry, to_value};
 use fd_runtime::{Constraint, Error, Integer, Literal, Model, Origin, Scalar, Var, VarOrInt};
 
-use super::definition::{ConditionalModel, Definition};
+use super::definition::{ConditionalModel, Decompositions, Definition};
 use super::reification::PredicateCheck;
 
 /// A global constraint, as the functions of [this module](crate::global) give it.
@@ -49,25 +49,41 @@ impl Global {
         model.var(holds.var())?;
         model.var(fails.var())?;
         let vars = self.vars(model)?;
-        if let Some(values) = vars.iter().map(|&x| model.value(x)).collect::<Option<Vec<_>>>() {
-            return Ok(model.make_true(if definition.holds(&values) { !fails } else { !holds })?);
-        }
-        if !model.is_true(!holds) {
-            definition.post(&mut ConditionalModel::new(model, holds, &vars), &vars)?;
-        }
-        if model.is_true(holds) {
-            return Ok(model.make_true(!fails)?);
-        }
-        if let Some(truth) = definition.truth(model, &vars)? {
-            truth.reify(model, holds, fails)?;
-            // A decomposition may miss what forward checking finds on the last variable.
-            if fails == Literal::FALSE {
-                return Ok(());
-            }
-        }
-        let check = PredicateCheck::new(model, definition, vars, fails != Literal::FALSE);
-        model.add_reified(holds, fails, check)
+        model.record(Entry::Global, (holds, fails), |record| {
+            record.count(record.objects.len()).count(vars.len()).vars(&vars);
+            record.objects.push(Arc::new(definition.clone()));
+        });
+        model.unrecorded(|model| post_definition(model, &definition, &vars, (holds, fails), None))
     }
+}
+
+/// Makes a global constraint hold if `holds` is true, and its negation if `fails` is.
+pub(crate) fn post_definition(
+    model: &mut Model,
+    definition: &Arc<dyn Definition>,
+    vars: &[Var],
+    (holds, fails): (Literal, Literal),
+    decompositions: Option<&mut Decompositions>,
+) -> Result<(), Error> {
+    if let Some(values) = vars.iter().map(|&x| model.value(x)).collect::<Option<Vec<_>>>() {
+        return Ok(model.make_true(if definition.holds(&values) { !fails } else { !holds })?);
+    }
+    if !model.is_true(!holds) {
+        definition.post(&mut ConditionalModel::new(model, holds, vars, decompositions), vars)?;
+    }
+    if model.is_true(holds) {
+        return Ok(model.make_true(!fails)?);
+    }
+    if let Some(truth) = definition.truth(model, vars)? {
+        truth.reify(model, holds, fails)?;
+        // A decomposition may miss what forward checking finds on the last variable.
+        if fails == Literal::FALSE {
+            return Ok(());
+        }
+    }
+    let check =
+        PredicateCheck::new(model, definition.clone(), vars.to_vec(), fails != Literal::FALSE);
+    model.add_reified(holds, fails, check)
 }
 
 impl Constraint for Global {

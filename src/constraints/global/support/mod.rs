@@ -1,5 +1,6 @@
 //! What the global constraints share: how they are posted and reified, and their data structures.
 
+mod arguments;
 mod bit_set;
 pub(super) mod decomposition;
 mod definition;
@@ -15,14 +16,17 @@ mod sparse_set;
 pub(super) mod theta_tree;
 mod window;
 
+pub(crate) use arguments::{Arguments, Consistency, Tasks};
 pub(super) use bit_set::BitSet;
-pub(super) use definition::{ConditionalModel, Definition};
+pub(super) use definition::ConditionalModel;
+pub(crate) use definition::{Decompositions, Definition};
 pub(super) use flow::Flow;
 pub use global::Global;
+pub(crate) use global::post_definition;
 pub(super) use global::{integers, same_length, scalars};
 pub(super) use graph::{Components, Graph};
 pub(super) use keep::{domain_as_word, keep_bits, keep_sorted};
-pub(super) use ranks::Ranks;
+pub(crate) use ranks::Ranks;
 pub(super) use reasons::{Explained, MissingValues, explain_within, values_of};
 pub(super) use sort::sort_nearly_sorted;
 pub(super) use sparse_set::SparseSet;

@@ -1,6 +1,6 @@
 //! Sorting lists that were sorted a moment ago.
 
-use fd_runtime::__private::Sort;
+use crate::support::sort::Sort;
 
 /// An insertion sort that gives up for a general one: O(n) if few items have moved, and O(n log n)
 /// at worst.
@@ -17,7 +17,7 @@ pub(crate) fn sort_nearly_sorted<T: Copy, K: Ord>(items: &mut [T], key: impl Fn(
         items[position] = item;
         match moves_left.checked_sub(next - position) {
             Some(left) => moves_left = left,
-            None => return items.arrange_by_key(|&item| key(item)),
+            None => return items.stable_sort_by_key(|&item| key(item)),
         }
     }
 }

@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use fd_runtime::__private::Sort;
-
 use super::theta_tree::{ThetaNode, ThetaTree};
+use crate::support::sort::Sort;
 
 /// `energy` that must be spent from `est` up to, but not including, `lct`.
 #[derive(Clone, Copy)]
@@ -29,9 +28,9 @@ pub(crate) fn overloaded_window<T: Copy>(
     mut work: Vec<Work<T>>,
     capacity: i64,
 ) -> Option<Window<T>> {
-    work.arrange_by_key(|item| item.est);
+    work.stable_sort_by_key(|item| item.est);
     let mut by_lct = Vec::from_iter(0..work.len());
-    by_lct.arrange_by_key(|&leaf| work[leaf].lct);
+    by_lct.stable_sort_by_key(|&leaf| work[leaf].lct);
     let (mut tree, room) = (ThetaTree::new(), |time: i64| i128::from(capacity) * i128::from(time));
     tree.clear(work.len());
     let last = by_lct.into_iter().find(|&leaf| {
@@ -47,7 +46,7 @@ pub(crate) fn overloaded_window<T: Copy>(
     })?;
     let from = work[first].est;
     let (mut work, mut excess) = (work.split_off(first), room(from) + energy - room(to));
-    work.arrange_by_key(|item| Reverse(item.energy));
+    work.stable_sort_by_key(|item| Reverse(item.energy));
     while let Some(spared) = work.pop_if(|item| item.energy < excess) {
         excess -= spared.energy;
     }

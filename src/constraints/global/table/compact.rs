@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, State, Status, Var, Watches};
 
 use super::rows::{Residue, Rows};
 use super::supports::Supports;
 use crate::constraints::global::support::{SparseSet, has_repeats, keep_sorted};
+use crate::support::sort::Sort;
 
 #[derive(Clone)]
 struct Column {
@@ -58,7 +58,7 @@ impl Column {
         }
         sorted.clear();
         sorted.extend(self.values.get(cx));
-        sorted.arrange();
+        sorted.stable_sort();
         keep_sorted(cx, self.x, sorted.iter().map(|&rank| values[rank as usize]))
     }
 }

@@ -1,10 +1,10 @@
 //! A table under learning: as clauses, or if it is large or conditional, by its reasons.
 
-use fd_runtime::__private::{Atom, Clauses, Sort};
-use fd_runtime::{Model, Reason, Var};
+use fd_runtime::{Atom, Clauses, Model, Reason, Var};
 
 use crate::constraints::arithmetic::free_bounds;
 use crate::constraints::global::support::MissingValues;
+use crate::support::sort::Sort;
 
 /// The most cells that are turned into clauses.
 pub(crate) const MAX_CELLS: usize = 1 << 18;
@@ -21,7 +21,7 @@ pub(crate) fn encode<'r>(
     let rows = Vec::from_iter(rows.filter(is_possible));
     let by_value = |column: usize| {
         let mut cells = Vec::from_iter(rows.iter().zip(0..).map(|(row, n)| (row[column], n)));
-        cells.arrange();
+        cells.stable_sort();
         (column, cells)
     };
     let columns: Vec<(usize, Vec<(i64, usize)>)> =
@@ -68,7 +68,7 @@ pub(super) fn explain<'r>(
     let needs_fact = |row: &&[i64]| free.iter().zip(*row).all(|(f, v)| (f.0..=f.1).contains(v));
     let mut left = Vec::from_iter(rows.filter(needs_fact));
     let mut columns = Vec::from_iter(vars.iter().copied().enumerate());
-    columns.arrange_by_key(|&(_, x)| (reason.subject() != Some(x), reason.value(x).is_none()));
+    columns.stable_sort_by_key(|&(_, x)| (reason.subject() != Some(x), reason.value(x).is_none()));
     for (column, x) in columns {
         if let Some(value) = reason.value(x) {
             let before = left.len();

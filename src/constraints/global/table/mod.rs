@@ -14,7 +14,6 @@ mod word;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fd_runtime::__private::Sort;
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
 
 use self::compact::CompactTable;
@@ -23,9 +22,10 @@ use self::small::SmallTable;
 use self::word::WordTable;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{
-    ConditionalModel, Definition, Explained, Global, integers, same_length, scalars,
+    Arguments, ConditionalModel, Definition, Explained, Global, integers, same_length, scalars,
 };
 use crate::constraints::logic::conjunction;
+use crate::support::sort::Sort;
 
 /// The values of `vars` are one of the `rows`.
 ///
@@ -53,7 +53,7 @@ pub fn table(
 }
 
 #[derive(Clone)]
-pub(super) struct Table {
+pub(crate) struct Table {
     /// The rows one after another, distinct and ascending.
     cells: Arc<[i64]>,
     len: usize,
@@ -66,13 +66,17 @@ impl Table {
         for row in &rows {
             same_length("the variables and a row of `table`", width, row.len())?;
         }
-        rows.arrange();
+        rows.stable_sort();
         rows.dedup();
         Ok(Self { cells: rows.concat().into(), len: rows.len(), width })
     }
 
     fn row(&self, number: usize) -> &[i64] {
         &self.cells[number * self.width..][..self.width]
+    }
+
+    pub fn all_rows(&self) -> impl Iterator<Item = &[i64]> {
+        self.rows(&[])
     }
 
     /// The rows in which the columns of each of these pairs agree.
@@ -115,6 +119,10 @@ fn extent(rows: &[&[i64]], index: usize) -> Option<(i64, usize)> {
 }
 
 impl Definition for Table {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Table { vars, table: self }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (mut low, mut high) = (0, self.len);

@@ -4,11 +4,11 @@ use std::borrow::Borrow;
 
 use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
-use super::{Task, operands, ranges, split, times_taken};
+use super::{Task, as_tasks, operands, ranges, split, times_taken};
 use crate::constraints::global::support::decomposition::{
     disjunction, has_value, linear, literals, same, weight_minus,
 };
-use crate::constraints::global::support::{ConditionalModel, Definition, Global};
+use crate::constraints::global::support::{Arguments, ConditionalModel, Definition, Global};
 use crate::constraints::linear::equal;
 use crate::constraints::logic::conjunction;
 
@@ -56,6 +56,10 @@ fn choice_conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Er
 }
 
 impl Definition for Alternative {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::Alternative(as_tasks(vars))
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let [starts, lengths, presences] = split(values);

@@ -12,6 +12,7 @@ pub use self::alternative::alternative;
 pub use self::no_overlap::{no_overlap, no_overlap_with_setups};
 pub use self::within_capacity::within_capacity;
 use super::scheduling::{not_negative, takes_time};
+use super::support::Tasks;
 use super::support::decomposition::{at_least, below, literals, same};
 use crate::constraints::logic::conjunction;
 
@@ -60,6 +61,11 @@ fn operands(tasks: impl IntoIterator<Item: Borrow<Task>>) -> (Vec<Scalar>, Resul
 fn split<T>(operands: &[T]) -> [&[T]; 3] {
     let len = operands.len() / 3;
     [0, 1, 2].map(|part| &operands[part * len..][..len])
+}
+
+fn as_tasks(vars: &[Var]) -> Tasks<'_> {
+    let [starts, lengths, presences] = split(vars);
+    Tasks { starts, lengths, presences: Some(presences) }
 }
 
 /// The time that each task takes, unless a length or a presence is out of its range.

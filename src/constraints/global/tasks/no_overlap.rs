@@ -5,14 +5,14 @@ use std::iter::repeat;
 
 use fd_runtime::{Error, Integer, Literal, Model, Var};
 
-use super::{Task, durations, operands, ranges, split, times_taken};
+use super::{Task, as_tasks, durations, operands, ranges, split, times_taken};
 use crate::constraints::global::disjunctive::Disjunctive;
 use crate::constraints::global::scheduling::{fit_capacity, tasks};
 use crate::constraints::global::support::decomposition::{
     at_least, check_size, disjunction, ends_by, literals, pairs,
 };
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, integers, same_length,
+    Arguments, ConditionalModel, Definition, Global, integers, same_length,
 };
 use crate::constraints::logic::conjunction;
 
@@ -107,6 +107,10 @@ impl NoOverlap {
 }
 
 impl Definition for NoOverlap {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        Arguments::NoOverlap { tasks: as_tasks(vars), setups: &self.0 }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, Some(times)) = (split(values)[0], times_taken(values)) else { return false };

@@ -4,11 +4,11 @@ use std::borrow::Borrow;
 
 use fd_runtime::{Error, Literal, Model, Var, VarOrInt};
 
-use super::{Task, durations, operands, ranges, times_taken};
+use super::{Task, as_tasks, durations, operands, ranges, times_taken};
 use crate::constraints::global::cumulative::Cumulative;
 use crate::constraints::global::scheduling::not_negative;
 use crate::constraints::global::support::{
-    ConditionalModel, Definition, Global, same_length, scalars,
+    Arguments, ConditionalModel, Definition, Global, same_length, scalars,
 };
 use crate::constraints::logic::conjunction;
 
@@ -54,6 +54,15 @@ impl WithinCapacity {
 }
 
 impl Definition for WithinCapacity {
+    fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
+        let (tasks, capacity) = (Self::of_tasks(vars), vars[vars.len() - 1]);
+        Arguments::Cumulative {
+            tasks: as_tasks(tasks),
+            demands: &vars[tasks.len()..vars.len() - 1],
+            capacity,
+        }
+    }
+
     #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         times_taken(Self::of_tasks(values))

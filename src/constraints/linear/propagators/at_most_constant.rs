@@ -2,8 +2,9 @@
 //!
 //! Sums of such comparisons take 17% more instructions with the general propagator.
 
-use fd_runtime::__private::{Atom, Relaxation};
-use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Reifiable, Status, Var, Watches};
+use fd_runtime::{
+    Atom, Chain, Context, Failure, Propagator, Reason, Reifiable, Status, Var, Watches,
+};
 
 /// `x ≤ limit`.
 #[derive(Clone)]
@@ -24,10 +25,6 @@ impl Propagator for AtMostConstant {
 
     fn explain(&self, reason: &mut Reason) {
         reason.at_least(self.x, self.limit + 1);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.at_most([(1, self.x)], -self.limit);
     }
 }
 
@@ -53,9 +50,5 @@ impl Reifiable for AtMostConstant {
 
     fn as_atom(&self) -> Option<Atom> {
         Some(Atom::at_most(self.x, self.limit))
-    }
-
-    fn relax_negation(&self, relaxation: &mut Relaxation) {
-        relaxation.above([(1, self.x)], -self.limit);
     }
 }

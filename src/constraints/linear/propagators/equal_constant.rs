@@ -3,11 +3,9 @@
 //! A magic series takes 4.5 times the instructions with the general propagator, reified. That one
 //! would not see holes either.
 
-use fd_runtime::__private::{Atom, Clauses, Relaxation};
-use fd_runtime::range::{Open, Range};
 use fd_runtime::{
-    Chain, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason, State, Status,
-    Var, Watches,
+    Atom, Chain, Clauses, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason,
+    State, Status, Var, Watches,
 };
 use smallvec::{SmallVec, smallvec};
 
@@ -138,18 +136,6 @@ impl Propagator for FromLiterals {
         clauses(&[(!self.holds).into(), equality]);
         clauses(&[(!self.fails).into(), !equality]);
         true
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let Self { x, value, holds, fails } = *self;
-        if holds == !fails {
-            return relaxation.indicators.push((holds, x, value));
-        }
-        let Ok(only) = Open::singleton(value) else { return };
-        relaxation.provided(fails, |rows| {
-            only.complement().into_iter().for_each(|others| rows.member(x, others))
-        });
-        relaxation.provided(holds, |rows| rows.member(x, only));
     }
 }
 

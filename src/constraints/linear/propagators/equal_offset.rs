@@ -2,7 +2,7 @@
 //!
 //! It is here for its strength: the general propagator prunes only bounds.
 
-use fd_runtime::__private::{Relaxation, to_bound};
+use fd_runtime::__private::to_bound;
 use fd_runtime::{
     Chain, Context, Failure, INF, Propagator, Reason, Reifiable, SUP, Status, Var, Watches,
 };
@@ -58,10 +58,6 @@ impl Propagator for EqualOffset {
 
     fn explain(&self, reason: &mut Reason) {
         explain_disjoint(reason, self.x, self.y, self.offset);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.equal([(1, self.y), (-1, self.x)], self.offset);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The propagator for sums that are unbounded, or too large for 64 bits.
 
-use fd_runtime::__private::{Relaxation, div_ceil, div_floor, to_bound, to_value};
+use fd_runtime::__private::{div_ceil, div_floor, to_bound};
 use fd_runtime::{
     Chain, Context, Cost, Failure, INF, MAX_VALUE, Propagator, Reason, Reifiable, SUP, Status, Var,
     Watches,
@@ -140,15 +140,6 @@ impl Propagator for Exact {
             self.explain_by_domains(reason);
         }
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let terms = self.sum.terms.0.iter().copied();
-        match to_value(self.sum.constant) {
-            Ok(constant) if self.is_equality => relaxation.equal(terms, constant),
-            Ok(constant) => relaxation.at_most(terms, constant),
-            Err(_) => {}
-        }
-    }
 }
 
 impl Reifiable for Exact {
@@ -173,12 +164,6 @@ impl Reifiable for Exact {
     fn explain_negation(&self, reason: &mut Reason) {
         if self.is_equality || !self.explain_excess(reason, -1, 1) {
             self.explain_by_domains(reason);
-        }
-    }
-
-    fn relax_negation(&self, relaxation: &mut Relaxation) {
-        if let (Ok(constant), false) = (to_value(self.sum.constant), self.is_equality) {
-            relaxation.above(self.sum.terms.0.iter().copied(), constant);
         }
     }
 }

@@ -8,7 +8,6 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::{Relaxation, Sort};
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, Model, Propagator, PropagatorId, Reason, State, Status,
     Var, Watches,
@@ -17,6 +16,7 @@ use fd_runtime::{
 use super::explain::{explain_at_least, explain_equation};
 use super::slack::{limit_term, narrow_term, width as width_of};
 use crate::constraints::linear::Sum;
+use crate::support::sort::Sort;
 
 #[derive(Clone, Copy)]
 struct Slacks {
@@ -103,15 +103,6 @@ impl<const EQUALITY: bool> Propagator for LongSum<EQUALITY> {
         let shown = explain_at_least(reason, terms, self.constant, (1, 1));
         debug_assert!(shown, "an inequality fails only by its bounds");
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        let terms = self.terms.iter().map(|term| (term.coefficient, term.x));
-        if EQUALITY {
-            relaxation.equal(terms, self.constant)
-        } else {
-            relaxation.at_most(terms, self.constant)
-        }
-    }
 }
 
 /// Takes each move of one bound of `x`, times `weight`, off one `side` of the slacks.
@@ -155,7 +146,7 @@ pub fn add_incremental(model: &mut Model, form: &Sum, is_equality: bool) -> Resu
         constant += if a == b { a } else { 0 };
         terms.extend((a != b).then_some(Term { coefficient, x, width: (a - b).abs() }));
     }
-    terms.arrange_by_key(|term| -term.width);
+    terms.stable_sort_by_key(|term| -term.width);
     let [rise, fall, widest, first_open] = [-least, greatest, 0, 0].map(|value| model.state(value));
     let slack = Slacks { rise, fall, widest };
     let sum = match is_equality {

@@ -4,7 +4,6 @@
 //! this costs less than following each move, as `long` does: a market split takes 22% more
 //! instructions with that, and 71% more with the general propagator. In a small store, `system` does the work.
 
-use fd_runtime::__private::Relaxation;
 use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
 };
@@ -59,10 +58,6 @@ impl Propagator for MediumEquation {
 
     fn explain(&self, reason: &mut Reason) {
         explain_equation(reason, self.terms.iter().copied(), self.constants[0]);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.equal(self.terms.iter().copied(), self.constants[0]);
     }
 }
 

@@ -170,14 +170,13 @@ fn add_forward_check<O: Offsets>(
 /// The longest list. Limits are polled by the number of runs, so one run must stay short.
 const LONGEST_LIST: usize = 128;
 
-/// Makes `x` differ from `y` plus each offset. The offsets are values.
+/// Makes `x` differ from `y` plus each offset. The variables have been checked, and the offsets are values.
 pub fn add_not_equal_offsets<const N: usize>(
     model: &mut Model,
     x: Var,
     y: Var,
     offsets: [i64; N],
 ) -> Result<(), Error> {
-    let (x, y) = (model.var(x)?, model.var(y)?);
     let directions = [(x, y, offsets), (y, x, offsets.map(|offset| -offset))];
     if let Some(&(x, y, offsets)) = directions.iter().find(|direction| model.is_fixed(direction.1))
     {

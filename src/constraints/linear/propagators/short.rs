@@ -5,7 +5,6 @@
 //! is in functions of slices: an optimised build inlines and unrolls those for the layout, and a
 //! debug build shares them.
 
-use fd_runtime::__private::Relaxation;
 use fd_runtime::{Chain, Context, Cost, Failure, Propagator, Reason, Reifiable, Status, Watches};
 
 use super::explain::{explain_at_least, explain_equation};
@@ -158,10 +157,6 @@ impl<L: Layout> Propagator for Equal<L> {
     fn explain(&self, reason: &mut Reason) {
         explain_equal(self.0.terms.parts(), self.0.constant, reason);
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.equal(self.0.terms.parts().terms(), self.0.constant);
-    }
 }
 
 impl<L: Layout> Reifiable for Equal<L> {
@@ -215,10 +210,6 @@ impl<L: Layout> Propagator for AtMost<L> {
     fn explain(&self, reason: &mut Reason) {
         explain_at_most(self.0.terms.parts(), self.0.constant, false, reason);
     }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.at_most(self.0.terms.parts().terms(), self.0.constant);
-    }
 }
 
 impl<L: Layout> Reifiable for AtMost<L> {
@@ -238,9 +229,5 @@ impl<L: Layout> Reifiable for AtMost<L> {
 
     fn explain_negation(&self, reason: &mut Reason) {
         explain_at_most(self.0.terms.parts(), self.0.constant, true, reason);
-    }
-
-    fn relax_negation(&self, relaxation: &mut Relaxation) {
-        relaxation.above(self.0.terms.parts().terms(), self.0.constant);
     }
 }

@@ -7,7 +7,6 @@
 
 use std::hint::select_unpredictable;
 
-use fd_runtime::__private::Relaxation;
 use fd_runtime::range::Interval;
 use fd_runtime::{
     Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
@@ -158,10 +157,6 @@ impl Propagator for SquareEquation {
 
     fn explain(&self, reason: &mut Reason) {
         explain_equation(reason, self.terms.iter().copied(), self.constants[0]);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.equal(self.terms.iter().copied(), self.constants[0]);
     }
 }
 

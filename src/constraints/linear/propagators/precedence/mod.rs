@@ -4,15 +4,14 @@
 //! Each is an edge from `before` to `after`, in a list at either end and one at its condition (`lists.rs`).
 //!
 //! The constraints of all lines of source share these lists, and a plain precedence joins a list that
-//! is there. So each edge has an *owner*, the propagator of its constraint alone, which takes the blame
-//! for a failure and does the narrowing that an observer sees.
+//! is there. So each edge has an *owner*, the propagator of its constraint alone, on whose behalf the
+//! lists narrow and fail.
 //!
 //! A job shop takes 2.3 times the instructions with the general propagator.
 
 mod lists;
 mod worklist;
 
-use fd_runtime::__private::Relaxation;
 use fd_runtime::{
     Chain, Context, Error, Failure, Literal, Model, Propagator, Reason, Status, Var, Watches,
 };
@@ -56,10 +55,6 @@ impl Propagator for Precedence {
 
     fn explain(&self, reason: &mut Reason) {
         explain_precedence(reason, self.before, self.gap.into(), self.after);
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        relaxation.at_most([(1, self.before), (-1, self.after)], self.gap.into());
     }
 }
 
@@ -107,12 +102,6 @@ impl Propagator for ReifiedPrecedence {
         let is_explained =
             self.edges().any(|(condition, edge)| explain_if_violated(reason, condition, edge));
         assert!(is_explained, "one of the edges is violated");
-    }
-
-    fn relax(&self, relaxation: &mut Relaxation) {
-        for (condition, (before, gap, after)) in self.edges() {
-            relaxation.provided(condition, |rows| rows.at_most([(1, before), (-1, after)], gap));
-        }
     }
 }
 

@@ -123,7 +123,7 @@ impl<'p> Worklist<'p> {
             (*room, self.len) = (Some(next), self.len + 1);
             return Ok(());
         }
-        narrow(cx, edge, |cx| {
+        cx.narrow_for(edge.owner, |cx| {
             if chain == Chain::Min { cx.set_min(x, bound) } else { cx.set_max(x, bound) }
         })
     }
@@ -138,7 +138,7 @@ impl<'p> Worklist<'p> {
             cx.add_runs(1);
             return self.switch(cx, *x, both);
         }
-        narrow(cx, edge, |cx| cx.make_true(!edge.condition))
+        cx.narrow_for(edge.owner, |cx| cx.make_true(!edge.condition))
     }
 
     /// Rules out the edge of the value that `x` lost, and follows the other.
@@ -154,7 +154,7 @@ impl<'p> Worklist<'p> {
         chosen.decide(cx, true);
         let ((least, most), (min, max)) = (cx.bounds(before), cx.bounds(edge.y));
         if least + edge.gap > max {
-            return narrow(cx, edge, |cx| cx.set_min(edge.y, least + edge.gap));
+            return cx.narrow_for(edge.owner, |cx| cx.set_min(edge.y, least + edge.gap));
         }
         if least + edge.gap > min {
             self.move_bound(cx, edge, edge.y, Chain::Min, least + edge.gap)?;
@@ -164,20 +164,6 @@ impl<'p> Worklist<'p> {
         }
         Ok(())
     }
-}
-
-/// Narrows on behalf of the owner of an edge.
-#[inline(always)]
-fn narrow(
-    cx: &mut Context,
-    edge: &Edge,
-    narrowing: impl FnOnce(&mut Context) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    if cx.is_observed() {
-        cx.wake(edge.owner);
-        return Ok(());
-    }
-    narrowing(cx).map_err(|Failure| cx.blame(edge.owner))
 }
 
 /// Enters the list at `position` in [`Edges::positions`], unless an older one on its chain is there.

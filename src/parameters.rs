@@ -1,0 +1,206 @@
+//! Each tuned number of presolve and of the search that learns, and the switch of each technique.
+//!
+//! They are no part of the API. `fzn-clpfd --parameter NAME=VALUE` sets one, so that its gain can be measured. *Effort*
+//! is counted in runs of a cheap propagator, of which some tens of millions take a second.
+
+use crate::support::random::Random;
+
+macro_rules! parameters {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr,)*) => {
+        #[derive(Clone, Debug)]
+        pub(crate) struct Parameters {
+            $($(#[$doc])* pub $name: $type,)*
+        }
+
+        impl Parameters {
+            pub const DEFAULT: Self = Self { $($name: $default,)* };
+
+            /// Applies `NAME=VALUE`, unless there is no such name or it cannot have that value.
+            pub fn set(&mut self, setting: &str) -> Option<()> {
+                match setting.split_once('=')? {
+                    $((stringify!($name), value) => value.parse().ok().map(|value| self.$name = value),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+parameters! {
+    // Presolve.
+
+    /// Whether the meaning of an indexical is added to the problem, and replaces its propagators where it can.
+    lowering: bool = true,
+    /// Whether a variable that is an affine function of another is replaced by that.
+    equivalences: bool = true,
+    /// Whether constraints that say the same are merged.
+    duplicates: bool = true,
+    /// Whether a reification loses the direction that no solution needs.
+    half_reification: bool = true,
+    /// The most passes over the problem in which variables are eliminated.
+    presolve_rounds: u32 = 3,
+
+    // Conflict-driven clause learning.
+
+    /// The conflicts between two restarts, which are multiplied by Luby's sequence.
+    restart_scale: u64 = 100,
+    /// Whether the search of a `labeling` restarts like that too.
+    always_restart: bool = false,
+    /// How much of its activity a variable keeps at each conflict.
+    variable_decay: f64 = 0.95,
+    /// What a conflict adds to the activity of a variable with at most `medium_domain` values, and of a wider one.
+    /// A Boolean gets 1. Splitting a large domain settles less: a schedule is decided by its orders, not by its times.
+    medium_bump: f64 = 0.3,
+    wide_bump: f64 = 0.1,
+    medium_domain: u64 = 32,
+    /// A domain wider than this is halved once its variable has been in a conflict.
+    halved_domain: i64 = 256,
+    /// The nogoods that are kept at first. The number grows by the step at each deletion, up to the most.
+    first_nogoods: usize = 5000,
+    nogood_step: usize = 300,
+    most_nogoods: usize = 30_000,
+    /// The most literals in all the nogoods together.
+    most_literals: usize = 1 << 23,
+    /// How much of its activity a nogood keeps at each conflict.
+    nogood_decay: f32 = 0.999,
+    /// Nogoods with at most this LBD are the last to be deleted.
+    glue: u32 = 2,
+    /// How many reasons deep a fact of a nogood is followed, in search of a proof that it is redundant.
+    minimization_depth: usize = 16,
+    /// The effort that the explanations for that may take: this much, and a multiple of what the analysis took.
+    /// A global's explanation can cost as much as its run, and a long nogood would ask for thousands.
+    minimization_effort: u64 = 1 << 15,
+    minimization_factor: u64 = 4,
+    /// The events of one level after which it is compacted: this many, and some more for each variable.
+    level_events: usize = 1 << 18,
+    level_events_per_var: usize = 16,
+    /// The effort after which one propagation is suspected of creeping round a cycle, beside some for the model's size.
+    cycle_patience: u64 = 4096,
+    /// How far the first box reaches from the one bound of an unbounded variable, or from 0.
+    first_radius: i64 = 16,
+    /// How many times wider each box is than the one before.
+    box_growth: i64 = 16,
+
+    // What the workers share, and how they take turns.
+
+    /// The most atoms of a nogood that is passed to the other workers.
+    longest_shared: usize = 8,
+    /// The shared nogoods that are kept. A worker that falls further behind loses the oldest.
+    most_shared: usize = 1 << 14,
+    /// What a worker is taken to have gained before its first turn, and what it gains by a better solution.
+    first_gain: f64 = 0.45,
+    solution_gain: f64 = 0.5,
+    /// The least effort over which a gain is remembered.
+    gain_memory: f64 = 1e6,
+    /// The largest share of the work that a worker can earn, beside 1 for the complete search.
+    most_share: f64 = 2.0,
+    /// The share of the complete search on a thread that is there for the other workers.
+    helper_share: f64 = 0.15,
+    /// The effort of loading a problem, for each unit of its size. A worker waits that long for its first turn.
+    load_effort: u64 = 4,
+    /// Whether each turn counts as the same effort, so that every worker has turns even on a tiny model.
+    equal_turns: bool = false,
+
+    // The complete search.
+
+    /// The user's phases get one part of the effort of a free search, for this many parts that go by activity.
+    price_of_phases: u64 = 2,
+    /// A solution that took at most this many conflicts doubles the next step on the objective.
+    easy_conflicts: u64 = 100,
+    /// Whether a search without learning races it where nogoods look useless.
+    race: bool = true,
+    /// Whether they always look so.
+    always_race: bool = false,
+    /// The conflicts before the first turn of the search without learning, and between two turns.
+    race_probation: u64 = 1024,
+    race_period: u64 = 128,
+    /// Nogoods look useless if their LBD is over this share of the levels: in a search that keeps to its phases, in
+    /// a free optimisation, and in a free search for one solution, which needs luck more than proof.
+    useless_lbd: f64 = 0.75,
+    useless_lbd_of_optimization: f64 = 0.85,
+    useless_lbd_of_satisfaction: f64 = 0.5,
+    /// They must also skip less than one level in this many conflicts.
+    rare_backjump: u64 = 8,
+    rare_backjump_of_satisfaction: u64 = 5,
+    /// How many times the other's effort the search that is ahead gets. Against a free search the one without learning
+    /// gets less, since the race says nothing of the decisions that go by activity.
+    race_lead: u64 = 16,
+    race_lead_over_free: u64 = 4,
+    /// The widest domain in a race. Without learning, nothing ends propagation that creeps through a wider one.
+    widest_raced: i64 = 1 << 16,
+
+    // Cores.
+
+    cores: bool = true,
+    /// Its share of the work while it gains nothing, beside 1 for the complete search.
+    core_share: f64 = 0.03,
+    /// What it gains when the gap shrinks by a factor of e.
+    gap_gain: f64 = 4.0,
+    /// The conflicts of a search for a core, for a better bound on its sum, and for one on an objective that is no sum.
+    core_conflicts: u64 = 300,
+    exhaustion_conflicts: u64 = 20,
+    bound_conflicts: u64 = 100,
+    /// A core of more terms than this is not minimised.
+    longest_minimized_core: usize = 40,
+
+    // The linear relaxation.
+
+    relaxation: bool = true,
+    /// Its least share of the work, and the share that it has if it closes the whole gap at the root.
+    relaxation_share: f64 = 0.02,
+    closing_share: f64 = 3.0,
+    /// If it closes less of the gap than this, it is solved only at the root, and ever more seldom.
+    useful_closure: f64 = 0.5,
+    /// The conflicts of one turn.
+    relaxation_conflicts: u64 = 50,
+    /// The most rows that the simplex method holds at once, and the most violated ones that join it at once.
+    most_rows: usize = 1500,
+    row_batch: usize = 200,
+    /// The pivots of one call at the root, and below it.
+    root_pivots: u32 = 300,
+    node_pivots: u32 = 60,
+    /// The multiplications of one call, which keep it to some milliseconds.
+    simplex_operations: u64 = 1 << 24,
+
+    // Neighbourhoods.
+
+    neighbourhoods: bool = true,
+    /// Its least share of the work.
+    neighbourhood_share: f64 = 0.1,
+    /// The conflicts of the search of one neighbourhood.
+    neighbourhood_conflicts: u64 = 50,
+    /// The share of the variables that the first neighbourhood of each kind sets free.
+    first_free_share: f64 = 0.25,
+    /// The improvements that a kind is taken to have made lately even if it made none.
+    least_kind_gain: f64 = 0.3,
+    /// How much of its gains and its effort a kind keeps at each turn.
+    kind_memory: f64 = 0.98,
+    /// A constraint on more variables than this says little about which of them belong together.
+    widest_scope: usize = 64,
+    /// The neighbourhoods of `Labeling::lns` after which each may take twice the failures.
+    lns_doubling: u64 = 100,
+}
+
+impl Parameters {
+    /// Makes the search restart, delete nogoods and change workers all the time, so that tiny models can test that.
+    /// The seed turns some techniques off.
+    pub fn stress(&mut self, seed: u64) {
+        (self.restart_scale, self.always_restart, self.equal_turns, self.load_effort) =
+            (1, true, true, 0);
+        (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
+            (2, 1, 6, 64);
+        (self.level_events, self.level_events_per_var, self.useful_closure) = (0, 1, -1.0);
+        let mut random = Random::new(seed);
+        for switch in [
+            &mut self.lowering,
+            &mut self.equivalences,
+            &mut self.duplicates,
+            &mut self.half_reification,
+        ] {
+            *switch &= seed == 0 || random.chance(0.75);
+        }
+        if seed > 0 && random.chance(0.25) {
+            (self.always_race, self.race_period) = (true, 1);
+        }
+    }
+}

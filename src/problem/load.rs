@@ -1,0 +1,136 @@
+//! Loads a problem into a kernel, for a search that learns.
+//!
+//! Each constraint gets the propagators that posting it would give. Clauses are handed to the search, which propagates
+//! them with its nogoods. What a global constraint posts for itself stays in the kernel's record, where the linear
+//! relaxation finds it.
+
+use fd_runtime::{Atom, Constraint as _, Error, Kernel, Literal, Model, Origin, Var};
+use smallvec::SmallVec;
+
+use super::{Constraint, Kind, Problem, Relation};
+use crate::constraints::global::{Decompositions, post_definition};
+use crate::constraints::linear::{Sum, post_disequalities};
+use crate::constraints::logic::Member;
+
+/// Takes clauses, each with the origin of its constraint.
+pub(crate) type ClauseSink<'a> = &'a mut dyn FnMut(&[Atom], Option<Origin>);
+
+/// The decompositions of the global constraints of a problem, which wait for its first propagation.
+#[derive(Default)]
+pub(crate) struct Pending {
+    decompositions: Decompositions,
+    origins: Vec<Option<Origin>>,
+}
+
+impl Problem {
+    /// Gives `kernel` the variables, and the opaque constraints, whose propagators are copied from `store`.
+    pub fn declare_in(&self, kernel: &mut Kernel, store: &Kernel) -> Result<(), Error> {
+        let mut kept = Vec::new();
+        for constraint in &self.constraints {
+            if let Kind::Opaque(opaque) = &constraint.kind {
+                kept.extend(opaque.ids.clone());
+            }
+        }
+        kept.sort_unstable();
+        self.declare_with(kernel, store, &kept)
+    }
+
+    /// Gives `kernel` the variables, and those propagators of `store` whose ids are `kept`, which ascend.
+    pub fn declare_with(
+        &self,
+        kernel: &mut Kernel,
+        store: &Kernel,
+        kept: &[u32],
+    ) -> Result<(), Error> {
+        kernel.rebuild_from(store, kept, &self.lineage, &self.domains)
+    }
+
+    /// Posts all the other constraints, without propagating.
+    pub fn post_in(&self, kernel: &mut Kernel, clauses: ClauseSink) -> Result<Pending, Error> {
+        let mut pending = Pending::default();
+        kernel.stage(&mut |model| {
+            let shares_vars = |a: &Constraint, b: &Constraint| {
+                as_disequality(a)
+                    .is_some_and(|own| as_disequality(b).is_some_and(|other| own.0 == other.0))
+            };
+            for group in self.constraints.chunk_by(shares_vars) {
+                let (constraint, origin) = (&group[0], self.origin(&group[0]));
+                model.poll(64 * constraint.size() * group.len())?;
+                model.set_origin(origin);
+                if let Some(([x, y], _)) = as_disequality(constraint) {
+                    let offsets = group.iter().filter_map(as_disequality).map(|(_, offset)| offset);
+                    post_disequalities(model, x, y, &SmallVec::<[i64; 3]>::from_iter(offsets))?;
+                } else {
+                    post(
+                        model,
+                        constraint,
+                        &mut |atoms| clauses(atoms, origin),
+                        &mut pending.decompositions,
+                    )?;
+                    pending.origins.resize(pending.decompositions.len(), origin);
+                }
+            }
+            Ok(())
+        })?;
+        Ok(pending)
+    }
+}
+
+/// `[x, y]` and `k`, if the constraint is `x ≠ y + k`. Several of those over the same variables share a propagator.
+fn as_disequality(constraint: &Constraint) -> Option<([Var; 2], i64)> {
+    let Kind::Linear(expr, Relation::NotEqual) = &constraint.kind else { return None };
+    let [(1, x), (-1, y)] = expr.terms[..] else { return None };
+    let offset = fd_runtime::__private::to_value(-expr.constant).ok()?;
+    (constraint.is_unconditional() && x != y).then_some(([x, y], offset))
+}
+
+fn post(
+    model: &mut Model,
+    &Constraint { holds, fails, ref kind, .. }: &Constraint,
+    clauses: &mut dyn FnMut(&[Atom]),
+    decompositions: &mut Decompositions,
+) -> Result<(), Error> {
+    match kind {
+        Kind::Linear(expr, relation) => {
+            let sum = Sum::of_terms(expr.terms.iter().copied(), expr.constant);
+            model.unrecorded(|model| sum.reify(model, *relation, holds, fails))
+        }
+        Kind::Member(x, set) => {
+            model.unrecorded(|model| Member { x: *x, set: set.clone() }.reify(model, holds, fails))
+        }
+        Kind::Clause(literals) => {
+            clauses(&SmallVec::<[Atom; 8]>::from_iter(
+                literals.iter().chain([&!holds]).map(|&own| own.into()),
+            ));
+            if fails != Literal::FALSE {
+                literals.iter().for_each(|&literal| clauses(&[(!fails).into(), (!literal).into()]));
+            }
+            Ok(())
+        }
+        Kind::Function(function) => model.unrecorded(|model| function.post(model)),
+        Kind::Global(global) => post_definition(
+            model,
+            &global.definition,
+            &global.vars,
+            (holds, fails),
+            Some(decompositions),
+        ),
+        Kind::Opaque(_) => Ok(()),
+        Kind::Indexical(_) => unreachable!("presolve has replaced each indexical"),
+    }
+}
+
+/// Posts the decompositions of the propagators that have not retired.
+pub(crate) fn decompose(
+    kernel: &mut Kernel,
+    pending: Pending,
+    clauses: ClauseSink,
+) -> Result<(), Error> {
+    kernel.stage(&mut |model| {
+        for ((id, decompose), &origin) in pending.decompositions.iter().zip(&pending.origins) {
+            model.poll(1 << 10)?;
+            model.replace(*id, |model| decompose(model, &mut |atoms| clauses(atoms, origin)))?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,455 @@
+//! States a user's indexical in the other kinds of constraint.
+//!
+//! The macro gives the rules as an expression over the values of their variables. That becomes a formula here, so that
+//! presolve, the search for cycles, the linear relaxation and the writer of FlatZinc need not know of indexicals.
+//! The rules of one constraint mostly say the same thing, each for its own variable, and equal parts are merged.
+
+use std::ops::Range;
+
+use fd_runtime::__private::Reader;
+use fd_runtime::__private::indexical::{Expr, Layout, Meaning};
+use fd_runtime::range::Range as _;
+use fd_runtime::{Error, Literal, Var};
+
+use super::{Builder, Constraint, Formula, LinearExpr, Opaque, Relation};
+use crate::constraints::arithmetic::Function;
+
+/// A rule that makes holes is worth its own propagator for a variable with at most this many values.
+const FEW_VALUES: u64 = 256;
+
+/// One posting of an indexical.
+pub(crate) struct Indexical {
+    meaning: &'static Meaning,
+    operands: Operands,
+    /// The variables among the operands, which may repeat.
+    pub vars: Vec<Var>,
+    /// Its propagators in the store.
+    ids: Range<u32>,
+}
+
+/// The operands of a constraint, or of one item of a list within it.
+struct Operands {
+    vars: Box<[Var]>,
+    integers: Box<[i64]>,
+    lists: Box<[Box<[Operands]>]>,
+}
+
+impl Operands {
+    fn read(
+        &Layout(vars, integers, lists): &Layout,
+        reader: &mut Reader,
+        seen: &mut Vec<Var>,
+    ) -> Self {
+        let vars = Box::from_iter((0..vars).map(|_| reader.var()));
+        seen.extend_from_slice(&vars);
+        let integers = (0..integers).map(|_| reader.int() as i64).collect();
+        let read_list =
+            |item| (0..reader.count()).map(|_| Self::read(item, reader, seen)).collect();
+        Self { vars, integers, lists: lists.iter().map(read_list).collect() }
+    }
+
+    /// The parts of a list in an expression, each with the operands that it names.
+    fn expand<'o>(&'o self, parts: &'static [Expr], expanded: &mut Vec<(&'static Expr, &'o Self)>) {
+        for part in parts {
+            match *part {
+                Expr::ForEach(list, inner) => {
+                    self.lists[list].iter().for_each(|item| item.expand(inner, expanded))
+                }
+                _ => expanded.push((part, self)),
+            }
+        }
+    }
+
+    fn each(&self, parts: &'static [Expr]) -> Vec<(&'static Expr, &Self)> {
+        let mut expanded = Vec::new();
+        self.expand(parts, &mut expanded);
+        expanded
+    }
+}
+
+/// What the constraints that were added for an indexical can do in the place of its propagators.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Lowered {
+    /// They say the same, and prune as much.
+    Fully,
+    /// They say the same, but the propagators may prune more.
+    WithLessPruning,
+    /// They say less. A rule calls a Rust function, or would need a variable beyond the values.
+    Partly,
+}
+
+impl Indexical {
+    pub(super) fn read(meaning: &'static Meaning, reader: &mut Reader) -> Self {
+        let mut vars = Vec::new();
+        let operands = Operands::read(&meaning.operands, reader, &mut vars);
+        Self { meaning, operands, vars, ids: reader.count() as u32..reader.count() as u32 }
+    }
+
+    /// Its propagators alone. `constraint` is the one whose kind it is.
+    pub fn as_opaque(&self, constraint: &Constraint) -> Opaque {
+        let mut vars = Vec::new();
+        constraint.for_each_var(|x| vars.push(x));
+        vars.sort_unstable();
+        vars.dedup();
+        Opaque { ids: self.ids.clone(), vars, rows: Vec::new(), is_handwritten: false }
+    }
+
+    /// Adds constraints by which it holds if `holds` is true, and fails if `fails` is.
+    pub fn lower(&self, builder: &mut Builder, holds: Literal, fails: Literal) -> Lowered {
+        let mut lowering = Lowering { builder, outcome: Lowered::Fully };
+        let mut rules = Vec::new();
+        for (rule, scope) in self.operands.each(self.meaning.rules) {
+            match lowering.rule(rule, scope) {
+                Ok(formula) => rules.push(formula),
+                Err(_) => lowering.note(Lowered::Partly),
+            }
+        }
+        let outcome = lowering.outcome;
+        builder.reify(
+            Formula::all(rules),
+            holds,
+            if outcome == Lowered::Partly { Literal::FALSE } else { fails },
+        );
+        outcome
+    }
+}
+
+/// The value of a term.
+enum Value {
+    /// `inf` if the sign is −1, and `sup` if it is 1.
+    Infinite(i64),
+    /// An expression over a positive divisor, rounded down. A comparison multiplies out, so that the quotient
+    /// needs no variable.
+    Finite(LinearExpr, i128),
+}
+
+/// Why a term has no counterpart among the constraints.
+struct Inexpressible;
+
+impl From<Error> for Inexpressible {
+    fn from(_: Error) -> Self {
+        Self
+    }
+}
+
+type Lower<T> = Result<T, Inexpressible>;
+
+impl Value {
+    fn of(expr: impl Into<LinearExpr>) -> Self {
+        Self::Finite(expr.into(), 1)
+    }
+
+    fn negated(self) -> Lower<Self> {
+        Ok(match self {
+            Self::Infinite(sign) => Self::Infinite(-sign),
+            Self::Finite(expr, divisor) => {
+                let mut expr = expr.negated();
+                expr.add_constant(divisor - 1)?;
+                Self::Finite(expr, divisor)
+            }
+        })
+    }
+}
+
+struct Lowering<'l, 'p> {
+    builder: &'l mut Builder<'p>,
+    outcome: Lowered,
+}
+
+impl Lowering<'_, '_> {
+    fn note(&mut self, outcome: Lowered) {
+        self.outcome = self.outcome.max(outcome);
+    }
+
+    fn rule(&mut self, rule: &'static Expr, scope: &Operands) -> Lower<Formula> {
+        let (formula, &Expr::In(target, _)) = (self.condition(rule, scope)?, rule) else {
+            return Err(Inexpressible);
+        };
+        // The propagator of a union keeps only the values of some part, while a clause waits until one part is left.
+        let is_small = self.builder.problem.domain(scope.vars[target]).size() <= FEW_VALUES;
+        let is_union =
+            |part: &Formula| matches!(part, Formula::Any(ways) if is_small || ways.len() > 2);
+        if is_union(&formula)
+            || matches!(&formula, Formula::All(parts) if parts.iter().any(is_union))
+        {
+            self.note(Lowered::WithLessPruning);
+        }
+        Ok(formula)
+    }
+
+    fn each(
+        &mut self,
+        parts: &'static [Expr],
+        scope: &Operands,
+        mut lower: impl FnMut(&mut Self, &'static Expr, &Operands) -> Lower<Formula>,
+    ) -> Lower<Vec<Formula>> {
+        scope.each(parts).into_iter().map(|(part, scope)| lower(self, part, scope)).collect()
+    }
+
+    fn condition(&mut self, condition: &'static Expr, scope: &Operands) -> Lower<Formula> {
+        let mut compare = |a, relation, b, is_negated: bool| {
+            let mut parts = Vec::new();
+            let (a, b) = (self.term(a, scope, &mut parts)?, self.term(b, scope, &mut parts)?);
+            let comparison = self.compare(a, relation, b)?;
+            parts.push(if is_negated { !comparison } else { comparison });
+            Ok(Formula::all(parts))
+        };
+        match *condition {
+            Expr::AtMost(a, b) => compare(a, Relation::AtMost, b, false),
+            Expr::Less(a, b) => compare(b, Relation::AtMost, a, true),
+            Expr::Equal(a, b) => compare(a, Relation::Equal, b, false),
+            Expr::Differs(a, b) => compare(a, Relation::Equal, b, true),
+            Expr::In(x, range) => self.member(&self.value_of(scope.vars[x]), range, scope),
+            Expr::Not(inner) => Ok(!self.condition(inner, scope)?),
+            Expr::All(parts) => self.each(parts, scope, Self::condition).map(Formula::all),
+            Expr::Any(parts) => self.each(parts, scope, Self::condition).map(Formula::any),
+            _ => Err(Inexpressible),
+        }
+    }
+
+    /// The formula that `x` is in a range. A term that is undefined makes its part of the range empty.
+    fn member(&mut self, x: &LinearExpr, range: &'static Expr, scope: &Operands) -> Lower<Formula> {
+        let (mut parts, own) = (Vec::new(), || Value::of(x.clone()));
+        let last = match *range {
+            Expr::Interval(min, max) => {
+                let (min, max) =
+                    (self.term(min, scope, &mut parts)?, self.term(max, scope, &mut parts)?);
+                parts.push(self.compare(min, Relation::AtMost, own())?);
+                self.compare(own(), Relation::AtMost, max)?
+            }
+            Expr::Only(term) => {
+                let value = self.term(term, scope, &mut parts)?;
+                self.compare(own(), Relation::Equal, value)?
+            }
+            Expr::Dom(y) => {
+                let y = self.value_of(scope.vars[y]);
+                let equality = self.compare(own(), Relation::Equal, Value::of(y))?;
+                // Only the propagator of `x = y + k` passes holes on, as the rule does.
+                if matches!(&equality, Formula::Compare(expr, _) if expr.terms.iter().map(|term| term.0).ne([1, -1]) && expr.terms.len() > 1)
+                {
+                    self.note(Lowered::WithLessPruning);
+                }
+                equality
+            }
+            Expr::Shifted(inner, offset) => {
+                let mut shifted = x.clone();
+                shifted.add(-1, &self.finite_term(offset, scope, &mut parts)?)?;
+                self.member(&shifted, inner, scope)?
+            }
+            Expr::Scaled(inner, factor) => {
+                self.note(Lowered::WithLessPruning);
+                let factor = self.finite_term(factor, scope, &mut parts)?;
+                self.multiple(x, inner, factor, scope)?
+            }
+            Expr::If(test, first, second) => {
+                let test = self.condition(test, scope)?;
+                if let Some(is_true) = test.as_constant() {
+                    return self.member(x, if is_true { first } else { second }, scope);
+                }
+                self.note(Lowered::WithLessPruning);
+                let (first, second) =
+                    (self.member(x, first, scope)?, self.member(x, second, scope)?);
+                match second.as_constant() {
+                    Some(false) => Formula::all([test, first]),
+                    _ => Formula::all([test.clone().implies(first), (!test).implies(second)]),
+                }
+            }
+            Expr::Not(inner) => !self.member(x, inner, scope)?,
+            Expr::All(parts) => Formula::all(
+                self.each(parts, scope, |own, part, scope| own.member(x, part, scope))?,
+            ),
+            Expr::Any(parts) => Formula::any(
+                self.each(parts, scope, |own, part, scope| own.member(x, part, scope))?,
+            ),
+            _ => return Err(Inexpressible),
+        };
+        parts.push(last);
+        Ok(Formula::all(parts))
+    }
+
+    /// The formula that `x` is `factor` times a value of a range.
+    fn multiple(
+        &mut self,
+        x: &LinearExpr,
+        range: &'static Expr,
+        factor: LinearExpr,
+        scope: &Operands,
+    ) -> Lower<Formula> {
+        if let Expr::Dom(y) = *range {
+            let product = self.product(self.value_of(scope.vars[y]), factor)?;
+            return self.compare(Value::of(x.clone()), Relation::Equal, Value::of(product));
+        }
+        // With a factor of 0 the question is whether the range is empty, which no formula here asks.
+        let factor = self.builder.var(factor)?;
+        if self.builder.problem.domain(factor).contains(0) {
+            return Err(Inexpressible);
+        }
+        let arguments = [self.builder.var(x.clone())?, factor];
+        let [quotient, remainder] =
+            [Function::Div, Function::Mod].map(|own| self.builder.function(own, arguments));
+        Ok(Formula::all([
+            Formula::equal(remainder?, 0),
+            self.member(&quotient?.into(), range, scope)?,
+        ]))
+    }
+
+    /// `a ≤ b` or `a = b`
+    fn compare(&mut self, a: Value, relation: Relation, b: Value) -> Lower<Formula> {
+        if let (Value::Infinite(a), Value::Infinite(b)) = (&a, &b) {
+            return Ok(relation.holds((a - b).into()).into());
+        }
+        Ok(match self.sum(a, b.negated()?)? {
+            Value::Infinite(sign) => relation.holds(sign.into()).into(),
+            Value::Finite(expr, 1) => Formula::compare(expr, relation),
+            Value::Finite(mut expr, divisor) => {
+                let least = (relation == Relation::Equal).then(|| expr.clone().negated());
+                expr.add_constant(1 - divisor)?;
+                Formula::all(
+                    least
+                        .into_iter()
+                        .chain([expr])
+                        .map(|side| Formula::compare(side, Relation::AtMost)),
+                )
+            }
+        })
+    }
+
+    fn value_of(&self, x: Var) -> LinearExpr {
+        self.builder.problem.value(x).map_or(x.into(), LinearExpr::from)
+    }
+
+    /// The value of a term. The conditions under which it has one are added to `defined`.
+    fn term(
+        &mut self,
+        term: &'static Expr,
+        scope: &Operands,
+        defined: &mut Vec<Formula>,
+    ) -> Lower<Value> {
+        Ok(match *term {
+            Expr::Int(value) => Value::of(value),
+            Expr::Inf => Value::Infinite(-1),
+            Expr::Sup => Value::Infinite(1),
+            Expr::Constant(place) => Value::of(scope.integers[place]),
+            Expr::Value(place) => Value::of(self.value_of(scope.vars[place])),
+            Expr::Minus(inner) => self.term(inner, scope, defined)?.negated()?,
+            Expr::Sum(parts) => {
+                scope.each(parts).into_iter().try_fold(Value::of(0), |sum, (part, scope)| {
+                    let part = self.term(part, scope, defined)?;
+                    self.sum(sum, part)
+                })?
+            }
+            Expr::Product(a, b) => {
+                let (a, b) =
+                    (self.finite_term(a, scope, defined)?, self.finite_term(b, scope, defined)?);
+                Value::of(self.product(a, b)?)
+            }
+            Expr::Quotient(a, b) | Expr::Remainder(a, b) => {
+                let (a, b) =
+                    (self.finite_term(a, scope, defined)?, self.finite_term(b, scope, defined)?);
+                let function =
+                    if matches!(term, Expr::Quotient(..)) { Function::Div } else { Function::Mod };
+                self.division(function, a, b, defined)?
+            }
+            Expr::Least(parts) | Expr::Greatest(parts) => {
+                let items = scope
+                    .each(parts)
+                    .into_iter()
+                    .map(|(part, scope)| self.term(part, scope, defined));
+                let items = items.collect::<Lower<_>>()?;
+                self.extremum(if matches!(term, Expr::Greatest(_)) { 1 } else { -1 }, items)?
+            }
+            _ => return Err(Inexpressible),
+        })
+    }
+
+    fn finite_term(
+        &mut self,
+        term: &'static Expr,
+        scope: &Operands,
+        defined: &mut Vec<Formula>,
+    ) -> Lower<LinearExpr> {
+        let value = self.term(term, scope, defined)?;
+        self.linear(value)
+    }
+
+    /// A finite value as an expression, in which a quotient has got a variable.
+    fn linear(&mut self, value: Value) -> Lower<LinearExpr> {
+        let Value::Finite(mut expr, divisor) = value else { return Err(Inexpressible) };
+        expr.merge_terms();
+        if divisor == 1 {
+            return Ok(expr);
+        } else if let Some(constant) = expr.as_constant() {
+            return Ok(LinearExpr::new([], constant.div_euclid(divisor)));
+        }
+        let arguments = [self.builder.var(expr)?, self.builder.var(LinearExpr::new([], divisor))?];
+        Ok(self.builder.function(Function::Div, arguments)?.into())
+    }
+
+    fn sum(&mut self, a: Value, b: Value) -> Lower<Value> {
+        Ok(match (a, b) {
+            (Value::Infinite(a), Value::Infinite(b)) if a != b => return Err(Inexpressible),
+            (Value::Infinite(sign), _) | (_, Value::Infinite(sign)) => Value::Infinite(sign),
+            (Value::Finite(mut expr, divisor), Value::Finite(other, 1))
+            | (Value::Finite(other, 1), Value::Finite(mut expr, divisor)) => {
+                expr.add(divisor, &other)?;
+                Value::Finite(expr, divisor)
+            }
+            (a, b) => {
+                let b = self.linear(b)?;
+                self.sum(a, Value::of(b))?
+            }
+        })
+    }
+
+    fn product(&mut self, a: LinearExpr, b: LinearExpr) -> Lower<LinearExpr> {
+        Ok(match (a.as_constant(), b.as_constant()) {
+            (Some(factor), _) => b.times(factor)?,
+            (_, Some(factor)) => a.times(factor)?,
+            _ => {
+                let arguments = [self.builder.var(a)?, self.builder.var(b)?];
+                self.builder.function(Function::Product, arguments)?.into()
+            }
+        })
+    }
+
+    fn division(
+        &mut self,
+        function: Function,
+        a: LinearExpr,
+        mut b: LinearExpr,
+        defined: &mut Vec<Formula>,
+    ) -> Lower<Value> {
+        // A divisor of 0 is replaced by 1, so that the result exists whatever the arguments are.
+        let is_zero = self.builder.literal(Formula::compare(b.clone(), Relation::Equal));
+        defined.push(Formula::Literal(!is_zero));
+        b.add(1, &is_zero.into())?;
+        Ok(match (a.as_constant(), b.as_constant()) {
+            (Some(a), Some(b)) => {
+                Value::of(LinearExpr::new([], function.of(a, b)?.ok_or(Inexpressible)?))
+            }
+            (_, Some(b)) if function == Function::Div => {
+                Value::Finite(a.times(b.signum())?, b.abs())
+            }
+            _ => {
+                let arguments = [self.builder.var(a)?, self.builder.var(b)?];
+                Value::of(self.builder.function(function, arguments)?)
+            }
+        })
+    }
+
+    /// The greatest of the items if the sign is 1, and the least if it is −1.
+    fn extremum(&mut self, sign: i64, mut items: Vec<Value>) -> Lower<Value> {
+        items.retain(|item| !matches!(*item, Value::Infinite(own) if own != sign));
+        if items.iter().any(|item| matches!(item, Value::Infinite(_))) {
+            return Ok(Value::Infinite(sign));
+        } else if items.len() <= 1 {
+            return Ok(items.pop().unwrap_or(Value::Infinite(-sign)));
+        }
+        let vars = items
+            .into_iter()
+            .map(|item| self.linear(item).and_then(|expr| Ok(self.builder.var(expr)?)));
+        let vars = vars.collect::<Lower<_>>()?;
+        let result = self.builder.extremum(sign, vars)?;
+        Ok(Value::of(self.value_of(result)))
+    }
+}

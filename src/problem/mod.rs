@@ -1,0 +1,149 @@
+//! A model as plain data: the domains of its variables, and a list of constraints of a few kinds.
+//!
+//! | file | job |
+//! |---|---|
+//! | `constraint`, `linear` | the kinds of constraint, and whether some values satisfy one |
+//! | `read` | makes a problem from what a store recorded as it was posted to |
+//! | `load` | makes propagators from a problem |
+//! | `formula`, `builder` | add compound constraints to a problem |
+//! | `meaning` | states a user's indexical in the other kinds |
+//! | `rows` | gives the linear inequalities that follow from the constraints |
+
+mod builder;
+mod constraint;
+mod formula;
+mod linear;
+mod load;
+mod meaning;
+mod read;
+mod rows;
+
+use fd_runtime::__private::Lineage;
+use fd_runtime::range::{Interval, Open, Range};
+use fd_runtime::{Error, INF, Literal, Origin, SUP, Var};
+
+pub(crate) use builder::Builder;
+pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
+pub(crate) use formula::Formula;
+pub(crate) use linear::LinearExpr;
+pub(crate) use load::decompose;
+pub(crate) use meaning::{Indexical, Lowered};
+pub(crate) use read::{Domains, for_each_recorded};
+pub(crate) use rows::Rows;
+
+pub(crate) use crate::constraints::linear::Relation;
+
+#[derive(Clone)]
+pub(crate) struct Problem {
+    /// Its variables begin with those of the store that it was read from.
+    lineage: Lineage,
+    /// By variable. One that has no domain is no part of the problem: it belongs to the propagators of some
+    /// constraint, or presolve has eliminated it.
+    domains: Vec<Option<Open>>,
+    pub constraints: Vec<Constraint>,
+    origins: Vec<Option<Origin>>,
+}
+
+impl Problem {
+    /// The length of a table that is indexed by variables.
+    pub fn var_count(&self) -> usize {
+        self.domains.len()
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + Clone + '_ {
+        (1..self.domains.len()).map(|index| self.lineage.var(index)).filter(|&x| self.has(x))
+    }
+
+    /// The number of variables and of the places where constraints mention them, as a measure of the work that
+    /// a pass over the problem takes.
+    pub fn size(&self) -> u64 {
+        (self.domains.len() + self.constraints.iter().map(Constraint::size).sum::<usize>()) as u64
+    }
+
+    pub fn has(&self, x: Var) -> bool {
+        matches!(self.domains.get(x.index()), Some(Some(_)))
+    }
+
+    pub fn add_var(&mut self, domain: Open) -> Var {
+        self.domains.push(Some(domain));
+        self.lineage.push()
+    }
+
+    /// Takes a variable out of the problem, and gives its domain.
+    pub fn remove_var(&mut self, x: Var) -> Open {
+        self.domains[x.index()].take().expect("the variable is one of the problem's")
+    }
+
+    pub fn domain(&self, x: Var) -> &Open {
+        self.domains[x.index()].as_ref().expect("the variable is one of the problem's")
+    }
+
+    pub fn bounds(&self, x: Var) -> Interval {
+        let domain = self.domain(x);
+        domain.min().zip(domain.max()).expect("no domain is empty")
+    }
+
+    pub fn value(&self, x: Var) -> Option<i64> {
+        Some(self.bounds(x)).filter(|(min, max)| min == max).map(|bounds| bounds.0)
+    }
+
+    pub fn truth(&self, literal: Literal) -> Option<bool> {
+        self.value(literal.var()).map(|value| (value == 1) == literal.is_positive())
+    }
+
+    /// Keeps the values of `x` that are in `set`. If there are none, the domain stays as it was.
+    pub fn narrow(&mut self, x: Var, set: &Open) -> Result<(), Error> {
+        let domain =
+            self.domains[x.index()].as_mut().expect("the variable is one of the problem's");
+        let meets =
+            |(min, max): Interval| domain.interval_after(min).is_some_and(|run| run.0 <= max);
+        if !set.intervals().any(meets) {
+            return Err(Error::Inconsistent);
+        }
+        // Copying the domain for each of many values that it loses would take quadratic time.
+        if set.intervals().nth(2).is_none() {
+            set.complement()?.intervals().try_for_each(|(min, max)| domain.remove(min, max))
+        } else {
+            domain.intersection(set).map(|common| *domain = common)
+        }
+    }
+
+    pub fn make_true(&mut self, literal: Literal) -> Result<(), Error> {
+        self.narrow(literal.var(), &Open::singleton(literal.is_positive().into())?)
+    }
+
+    pub fn is_bounded(&self, x: Var) -> bool {
+        let (min, max) = self.bounds(x);
+        min != INF && max != SUP
+    }
+
+    /// Where a constraint was written.
+    pub fn origin(&self, constraint: &Constraint) -> Option<Origin> {
+        self.origins.get(constraint.origin.0 as usize).copied().flatten()
+    }
+
+    /// Whether these values, by variable, are a solution as far as data can tell. If not, the error has the origin
+    /// of the first constraint that they break, or none for a domain.
+    pub fn check(&self, values: &[i64]) -> Result<(), Option<Origin>> {
+        let fits = |(domain, &value): (&Option<Open>, &i64)| {
+            domain.as_ref().is_none_or(|own| own.contains(value))
+        };
+        if !self.domains.iter().zip(values).all(fits) {
+            return Err(None);
+        }
+        let broken = self
+            .constraints
+            .iter()
+            .find(|constraint| constraint.is_satisfied(values) == Some(false));
+        broken.map_or(Ok(()), |constraint| Err(self.origin(constraint)))
+    }
+
+    /// Whether the store knows more of a solution than the problem does: the values of the variables that belong to
+    /// propagators, or the verdict of a constraint that is Rust code.
+    pub fn needs_store(&self) -> bool {
+        let is_code = |constraint: &Constraint| {
+            matches!(constraint.kind, Kind::Indexical(_) | Kind::Opaque(_))
+        };
+        self.domains.iter().any(Option::is_none) || self.constraints.iter().any(is_code)
+    }
+}

@@ -1,0 +1,93 @@
+//! The activities of the variables, in a binary heap that finds the most active.
+
+const ABSENT: u32 = u32::MAX;
+
+/// Variables are given by their index.
+pub(super) struct ActivityHeap {
+    scores: Vec<f64>,
+    /// What a conflict adds. It grows instead of all the scores decaying.
+    bump: f64,
+    /// How much of its activity a variable keeps at each conflict.
+    decay: f64,
+    heap: Vec<u32>,
+    /// By variable: its place in the heap, or [`ABSENT`].
+    places: Vec<u32>,
+}
+
+impl ActivityHeap {
+    /// All the variables, with scores below 1 that order them until they have been in a conflict.
+    pub fn new(scores: Vec<f64>, decay: f64) -> Self {
+        let count = scores.len();
+        let mut activity =
+            Self { scores, bump: 1.0, decay, heap: Vec::new(), places: vec![ABSENT; count] };
+        (0..count).for_each(|index| activity.insert(index));
+        activity
+    }
+
+    pub fn score(&self, index: usize) -> f64 {
+        self.scores[index]
+    }
+
+    pub fn add_var(&mut self) {
+        self.scores.push(0.0);
+        self.places.push(ABSENT);
+        self.insert(self.scores.len() - 1);
+    }
+
+    #[inline]
+    pub fn bump(&mut self, index: usize, weight: f64) {
+        self.scores[index] += weight * self.bump;
+        if self.places[index] != ABSENT {
+            self.sift_up(self.places[index] as usize, index as u32);
+        }
+    }
+
+    pub fn decay(&mut self) {
+        self.bump /= self.decay;
+        if self.bump > 1e100 {
+            self.scores.iter_mut().for_each(|score| *score *= 1e-100);
+            self.bump *= 1e-100;
+        }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, index: usize) {
+        if self.places[index] == ABSENT {
+            self.heap.push(index as u32);
+            self.sift_up(self.heap.len() - 1, index as u32);
+        }
+    }
+
+    pub fn most_active(&self) -> Option<usize> {
+        self.heap.first().map(|&index| index as usize)
+    }
+
+    pub fn remove_most_active(&mut self) {
+        let removed = self.heap.swap_remove(0);
+        self.places[removed as usize] = ABSENT;
+        let Some(&index) = self.heap.first() else { return };
+        let (mut place, score) = (0, |index: u32| self.scores[index as usize]);
+        while let Some(&left) = self.heap.get(2 * place + 1) {
+            let is_right =
+                self.heap.get(2 * place + 2).is_some_and(|&right| score(right) > score(left));
+            let child = 2 * place + 1 + usize::from(is_right);
+            if score(self.heap[child]) <= score(index) {
+                break;
+            }
+            self.heap[place] = self.heap[child];
+            self.places[self.heap[place] as usize] = place as u32;
+            place = child;
+        }
+        (self.heap[place], self.places[index as usize]) = (index, place as u32);
+    }
+
+    fn sift_up(&mut self, mut place: usize, index: u32) {
+        let score = self.scores[index as usize];
+        while place > 0 && self.scores[self.heap[(place - 1) / 2] as usize] < score {
+            self.heap[place] = self.heap[(place - 1) / 2];
+            self.places[self.heap[place] as usize] = place as u32;
+            place = (place - 1) / 2;
+        }
+        (self.heap[place], self.places[index as usize]) = (index, place as u32);
+    }
+}

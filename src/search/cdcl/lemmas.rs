@@ -1,0 +1,50 @@
+//! Inferences that the search makes itself, from several constraints at once. Their reasons are
+//! written down when they are made.
+
+use std::ops::Range;
+
+use fd_runtime::__private::{Event, Fact};
+use fd_runtime::{Atom, Kernel};
+
+/// The `premises` are true, and imply each of the `conclusions`.
+#[derive(Default)]
+pub(in crate::search) struct Lemma {
+    pub premises: Vec<Atom>,
+    pub conclusions: Vec<Atom>,
+}
+
+/// The conclusions that are in force, each with its premises.
+#[derive(Default)]
+pub(super) struct Lemmas {
+    facts: Vec<Fact>,
+    /// Each conclusion, the level at which it was drawn, and its part of `facts`.
+    conclusions: Vec<(Atom, usize, Range<usize>)>,
+}
+
+impl Lemmas {
+    /// Keeps the premises of the conclusions to come.
+    pub fn add_premises(&mut self, kernel: &Kernel, atoms: &[Atom]) -> Range<usize> {
+        let start = self.facts.len();
+        let fact =
+            |&atom: &Atom| Fact { atom, event: kernel.event_of(atom).expect("a premise is true") };
+        self.facts.extend(atoms.iter().map(fact).filter(|fact| fact.event != Event::ROOT));
+        start..self.facts.len()
+    }
+
+    /// Gives the number of the conclusion.
+    pub fn conclude(&mut self, atom: Atom, level: usize, premises: Range<usize>) -> u32 {
+        self.conclusions.push((atom, level, premises));
+        self.conclusions.len() as u32 - 1
+    }
+
+    pub fn get(&self, number: u32) -> (Atom, &[Fact]) {
+        let (atom, _, premises) = &self.conclusions[number as usize];
+        (*atom, &self.facts[premises.clone()])
+    }
+
+    /// Drops those that were drawn above `level`, or at the root, where none is ever explained.
+    pub fn backjump(&mut self, level: usize) {
+        while self.conclusions.pop_if(|last| last.1 > level || last.1 == 0).is_some() {}
+        self.facts.truncate(self.conclusions.last().map_or(0, |last| last.2.end));
+    }
+}

@@ -1,0 +1,179 @@
+//! Makes a solver from a problem.
+//!
+//! The constraints are posted and propagated first. Then the globals post their decompositions, which are the smaller
+//! for the narrowed domains, and each propagator that is no more than some clauses is traded for those.
+
+use std::sync::Arc;
+
+use fd_runtime::{Atom, Error, Kernel, Literal, Origin, Progress};
+
+use super::boxes::Boxes;
+use super::clauses::{Cause, Clauses};
+use super::compaction::Compaction;
+use super::conflicts::Analyzer;
+use super::cycles::Cycles;
+use super::literals::Literals;
+use super::solver::Solver;
+use super::vsids::Vsids;
+use crate::problem::{Problem, decompose};
+use crate::search::job::{Job, POLL_EFFORT};
+use crate::search::scratch::Scratch;
+use crate::search::{Solution, Stats, tree};
+use crate::support::sort::Sort;
+
+/// The clauses of a problem, before their atoms have literals.
+#[derive(Default)]
+struct Given {
+    atoms: Vec<Atom>,
+    ends: Vec<usize>,
+    /// That of each clause, if an observer wants to be told.
+    origins: Option<Vec<Option<Origin>>>,
+}
+
+impl Given {
+    fn push(&mut self, clause: &[Atom], origin: Option<Origin>) {
+        self.atoms.extend_from_slice(clause);
+        self.ends.push(self.atoms.len());
+        self.origins.iter_mut().for_each(|origins| origins.push(origin));
+    }
+}
+
+/// What is left of a clause at the root.
+pub(super) enum Simplified {
+    Satisfied,
+    /// Of a clause that is false, this is a false atom.
+    Unit(Atom),
+    /// Its literals are in the analyzer.
+    Longer,
+}
+
+impl Solver {
+    /// `kernel` has the variables of the problem, from [`Problem::declare_in`].
+    pub fn load(
+        mut kernel: Scratch<Kernel>,
+        problem: Arc<Problem>,
+        seed: u64,
+        job: Job,
+    ) -> Result<Scratch<Self>, Error> {
+        job.monitor.check_counts()?;
+        job.record(|tree| tree.start());
+        let mut given =
+            Given { origins: kernel.observer().map(|_| Vec::new()), ..Given::default() };
+        if let Err(error) = post(&mut kernel, &problem, &mut given, job) {
+            let failures = u64::from(error == Error::Inconsistent);
+            job.record(|tree| {
+                (failures > 0).then(|| tree.finish(tree::Outcome::Failure)).unwrap_or(())
+            });
+            job.monitor.add(Stats {
+                nodes: 1,
+                failures,
+                propagations: kernel.propagations(),
+                ..Stats::default()
+            });
+            return Err(error);
+        }
+        let mut solver = kernel.map(|kernel| Self::new(kernel, problem, seed, job));
+        solver.add_given(given)?;
+        Ok(solver)
+    }
+
+    fn new(mut kernel: Kernel, problem: Arc<Problem>, seed: u64, job: Job) -> Self {
+        let (parameters, is_free) = (job.parameters(), job.strategy.is_free);
+        kernel.start_log();
+        let vars = Vec::from_iter([Literal::TRUE.var()].into_iter().chain(kernel.context().vars()));
+        let mut solver = Self {
+            loaded_vars: vars.len(),
+            problem,
+            literals: Literals::new(&kernel),
+            clauses: Clauses::new(parameters),
+            lemmas: Default::default(),
+            levels: Default::default(),
+            assumed: Default::default(),
+            analyzer: Analyzer::new(parameters),
+            vsids: is_free.then(|| Vsids::new(&kernel, &vars, seed, parameters)),
+            boxes: if is_free {
+                Boxes::new(&kernel, parameters.first_radius)
+            } else {
+                Boxes::default()
+            },
+            cycles: Cycles::new(parameters),
+            compaction: Compaction::new(parameters, vars.len()),
+            port: None,
+            known: None,
+            counters: Default::default(),
+            kernel,
+            vars,
+        };
+        solver.counters.stats.nodes = 1;
+        solver
+    }
+
+    /// Has the solver panic at the first reason or nogood that excludes this solution.
+    pub fn check_against(&mut self, known: Option<Solution>) {
+        self.known = known;
+    }
+
+    fn add_given(&mut self, Given { atoms, ends, origins }: Given) -> Result<(), Error> {
+        let (mut units, mut start) = (Vec::new(), 0);
+        for (number, end) in ends.into_iter().enumerate() {
+            self.kernel.context().poll(32 * (end - start))?;
+            let origin = origins.as_ref().and_then(|origins| origins[number]);
+            match self.simplify_clause(&atoms[std::mem::replace(&mut start, end)..end]) {
+                Simplified::Unit(atom) => units.push((atom, origin)),
+                Simplified::Longer => self.clauses.add_to_model(&self.analyzer.lits, origin),
+                Simplified::Satisfied => {}
+            }
+        }
+        self.literals.find_two_valued(&self.kernel);
+        for (unit, origin) in units {
+            self.kernel.attribute_to(origin);
+            // A failure stays in the kernel, and shows at the first propagation.
+            let _ = self.assert(unit, Cause::Assumed);
+        }
+        Ok(())
+    }
+
+    pub(super) fn simplify_clause(&mut self, atoms: &[Atom]) -> Simplified {
+        if atoms.iter().any(|&atom| self.is_true(atom)) {
+            return Simplified::Satisfied;
+        }
+        self.analyzer.lits.clear();
+        for &atom in atoms {
+            if !self.is_true(!atom) {
+                self.analyzer.lits.push(self.literals.of(&self.kernel, atom));
+            }
+        }
+        let lits = &mut self.analyzer.lits;
+        lits.stable_sort();
+        lits.dedup();
+        match lits[..] {
+            [] => Simplified::Unit(Literal::FALSE.into()),
+            [only] => Simplified::Unit(self.literals.atom(only)),
+            _ if lits.windows(2).any(|pair| pair[0] == !pair[1]) => Simplified::Satisfied,
+            _ => Simplified::Longer,
+        }
+    }
+}
+
+fn post(kernel: &mut Kernel, problem: &Problem, given: &mut Given, job: Job) -> Result<(), Error> {
+    let clauses = &mut |clause: &[Atom], origin| given.push(clause, origin);
+    let pending = problem.post_in(kernel, clauses)?;
+    reach_fixpoint(kernel, problem, job)?;
+    decompose(kernel, pending, clauses)?;
+    reach_fixpoint(kernel, problem, job)?;
+    kernel.take_clauses(clauses)
+}
+
+/// Propagates a kernel that has no log yet.
+fn reach_fixpoint(kernel: &mut Kernel, problem: &Problem, job: Job) -> Result<(), Error> {
+    let mut cycles = Cycles::new(job.parameters());
+    kernel.sweep()?;
+    cycles.reset(kernel.effort());
+    while kernel.propagate(POLL_EFFORT)? == Progress::Paused {
+        job.poll()?;
+        for atom in cycles.check(kernel, problem)?.unwrap_or_default().conclusions {
+            kernel.assert(atom, Cause::Assumed.note())?;
+        }
+    }
+    Ok(())
+}

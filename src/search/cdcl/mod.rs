@@ -1,0 +1,44 @@
+//! Conflict-driven clause learning over integer variables, which is called lazy clause generation (Ohrimenko, Stuckey
+//! and Codish, 2009).
+//!
+//! A [`Solver`] is a kernel that logs each narrowing as an *event*, with clauses beside it. An *atom* compares one
+//! variable with one value, and a *fact* is an atom with the event that made it true.
+//!
+//! | file | job |
+//! |---|---|
+//! | `search` | the loop: propagate, then learn from a conflict or decide. Restarts and assumptions are here |
+//! | `conflicts` | learns a nogood and jumps back, by `analysis` to the first UIP and then `minimization` |
+//! | `solver` | the state, and its levels |
+//! | `loading` | makes a solver from a problem |
+//! | `vsids`, `heap` | decisions by activity, with phase saving |
+//! | `boxes` | decisions that give bounds to variables that lack them |
+//! | `clauses` | two watched literals, and the deletion of nogoods |
+//! | `literals` | the literals of clauses, which are made for atoms as they are needed |
+//! | `reasons`, `lemmas` | why an event happened |
+//! | `cycles`, `compaction` | end propagation that creeps, and keep its log short |
+//! | `exchange` | passes short nogoods between solvers |
+
+mod analysis;
+mod boxes;
+mod clauses;
+mod compaction;
+mod conflicts;
+mod cycles;
+mod exchange;
+mod heap;
+mod lemmas;
+mod literals;
+mod loading;
+mod minimization;
+mod reasons;
+mod search;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod vsids;
+
+pub(super) use exchange::Exchange;
+pub(super) use lemmas::Lemma;
+pub(super) use reasons::Conflict;
+pub(super) use search::{Assumptions, Guide, Outcome, Step};
+pub(super) use solver::Solver;

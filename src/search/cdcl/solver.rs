@@ -1,0 +1,352 @@
+//! The state of a solver: a kernel, the clauses beside it, and the decisions that have been made.
+
+use std::sync::Arc;
+
+use fd_runtime::__private::{Event, Fact, Relation};
+use fd_runtime::{Atom, Error, Kernel, Model, Progress, Var};
+
+use super::boxes::Boxes;
+use super::clauses::{Cause, Clauses};
+use super::compaction::Compaction;
+use super::conflicts::Analyzer;
+use super::cycles::Cycles;
+use super::exchange::Port;
+use super::lemmas::{Lemma, Lemmas};
+use super::literals::Literals;
+use super::reasons::{Conflict, satisfies};
+use super::search::Assumed;
+use super::vsids::Vsids;
+use crate::problem::{Constraint, Problem, for_each_recorded};
+use crate::search::job::{Job, POLL_EFFORT};
+use crate::search::{Solution, Stats};
+
+pub(in crate::search) struct Solver {
+    pub kernel: Kernel,
+    /// All the variables, by index.
+    pub vars: Vec<Var>,
+    /// How many of them it was loaded with. All the solvers of one problem number those alike.
+    pub(super) loaded_vars: usize,
+    pub(super) problem: Arc<Problem>,
+    pub(super) literals: Literals,
+    pub(super) clauses: Clauses,
+    pub(super) lemmas: Lemmas,
+    pub(super) levels: Levels,
+    pub(super) assumed: Assumed,
+    pub(super) analyzer: Analyzer,
+    /// A search that keeps to the user's phases has none.
+    pub vsids: Option<Vsids>,
+    pub(super) boxes: Boxes,
+    pub(super) cycles: Cycles,
+    pub(super) compaction: Compaction,
+    pub(super) port: Option<Port>,
+    /// A solution that no nogood may exclude, for as long as the search has not ruled it out itself.
+    pub(super) known: Option<Solution>,
+    pub counters: Counters,
+}
+
+#[derive(Default)]
+pub(super) struct Levels {
+    /// The facts that have no reason: the decisions, and the negations of those whose subtrees are done.
+    pub decided: Vec<Fact>,
+    /// The levels from 1 on.
+    pub open: Vec<Level>,
+    /// No backjump and no restart goes below this level. See [`Solver::refute_decision`].
+    pub backtrack_level: usize,
+    /// The lowest level that the search has been at since a guide last asked.
+    pub lowest: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    /// The place of its decision in `decided`.
+    pub decision: usize,
+    /// How many of the assumptions had been passed when it was opened.
+    passed: usize,
+}
+
+#[derive(Default)]
+pub(in crate::search) struct Counters {
+    pub stats: Stats,
+    /// The sum over all conflicts of their level, and of the levels that their backjump skipped.
+    pub conflict_levels: u64,
+    pub skipped_levels: u64,
+    /// The effort that neither the kernel nor the clauses count.
+    pub effort: u64,
+    /// What the monitor has been told of `stats`.
+    reported: Stats,
+    next_poll: u64,
+}
+
+impl Solver {
+    #[inline]
+    pub fn is_true(&self, Atom { var, relation, value }: Atom) -> bool {
+        let cx = self.kernel.context();
+        match relation {
+            Relation::AtLeast => cx.min(var) >= value,
+            Relation::AtMost => cx.max(var) <= value,
+            Relation::Equal => cx.value(var) == Some(value),
+            Relation::NotEqual => !cx.contains(var, value),
+        }
+    }
+
+    pub fn is_undecided(&self, atom: Atom) -> bool {
+        !self.is_true(atom) && !self.is_true(!atom)
+    }
+
+    pub fn level(&self) -> usize {
+        self.levels.open.len()
+    }
+
+    pub fn backtrack_level(&self) -> usize {
+        self.levels.backtrack_level
+    }
+
+    /// The lowest level since the last call. What a guide has noted for the levels above it is out of date.
+    pub fn take_lowest_level(&mut self) -> usize {
+        std::mem::replace(&mut self.levels.lowest, self.levels.open.len())
+    }
+
+    /// The decision that opened a level, from 1.
+    pub fn decision(&self, level: usize) -> Fact {
+        self.levels.decided[self.levels.open[level - 1].decision]
+    }
+
+    /// The value of each variable that it was loaded with, by index. Requires a solution.
+    pub fn values(&self) -> Vec<i64> {
+        self.vars[..self.loaded_vars].iter().map(|&x| self.kernel.context().min(x)).collect()
+    }
+
+    /// Visits the constraints of its problem, and then those that the globals have posted for themselves.
+    pub fn for_each_constraint(
+        &self,
+        visit: &mut dyn FnMut(&Constraint) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for_each_constraint(&self.problem, &self.kernel, visit)
+    }
+
+    /// The work so far, in about the unit of the kernel's effort.
+    pub fn effort(&self) -> u64 {
+        self.kernel.effort() + self.clauses.effort / 2 + self.counters.effort
+    }
+
+    /// Passes the counts on to the monitor.
+    pub fn report(&mut self, job: Job) {
+        let Counters { stats, reported, .. } = &mut self.counters;
+        stats.propagations = self.kernel.propagations();
+        job.monitor.add(stats.since(std::mem::replace(reported, *stats)));
+    }
+
+    pub(super) fn assert(&mut self, atom: Atom, cause: Cause) -> Result<(), Error> {
+        self.kernel.assert(atom, cause.note())?;
+        self.literals.sync(&self.kernel);
+        Ok(())
+    }
+
+    /// Opens a level with an undecided atom.
+    pub(super) fn decide(&mut self, atom: Atom) -> Result<(), Error> {
+        debug_assert!(self.is_undecided(atom));
+        self.kernel.mark();
+        self.literals.push_level();
+        self.levels
+            .open
+            .push(Level { decision: self.levels.decided.len(), passed: self.assumed.passed });
+        self.impose(atom)
+    }
+
+    /// Makes an atom true at the present level, with no reason. Above the root, conflicts at this level can then no
+    /// longer be analysed.
+    pub fn impose(&mut self, atom: Atom) -> Result<(), Error> {
+        if self.level() == 0 {
+            self.known.take_if(|known| !satisfies(known, [atom].into_iter()));
+        } else if !self.is_true(atom) {
+            self.levels.decided.push(Fact { atom, event: Event(self.kernel.latest_event().0 + 1) });
+        }
+        self.assert(atom, Cause::Assumed)
+    }
+
+    /// Draws the conclusions of a lemma. If one is false, the result is that conflict.
+    pub(super) fn apply(
+        &mut self,
+        Lemma { premises, conclusions }: &Lemma,
+    ) -> Result<Option<Conflict>, Error> {
+        if let Some(known) =
+            self.known.as_ref().filter(|known| satisfies(known, premises.iter().copied()))
+        {
+            let wrong = conclusions.iter().find(|&&atom| satisfies(known, [!atom].into_iter()));
+            assert!(
+                wrong.is_none(),
+                "the known solution contradicts that {premises:?} imply {wrong:?}"
+            );
+        }
+        self.lemmas.backjump(self.level());
+        let premises = self.lemmas.add_premises(&self.kernel, premises);
+        for &atom in conclusions {
+            if !self.is_true(atom) {
+                let cause =
+                    Cause::Lemma(self.lemmas.conclude(atom, self.level(), premises.clone()));
+                if self.is_true(!atom) {
+                    return Ok(Some(Conflict::Falsified(cause)));
+                }
+                self.assert(atom, cause)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Adds a variable between two bounds, and a constraint that defines it and makes no other. Requires the
+    /// fixpoint of the root.
+    pub fn define(
+        &mut self,
+        (min, max): (i64, i64),
+        post: impl Fn(&mut Model, Var) -> Result<(), Error>,
+    ) -> Result<Var, Error> {
+        debug_assert_eq!((self.level(), self.kernel.latest_event()), (0, Event::ROOT));
+        let x = self.kernel.add_logged_var(min, max);
+        self.vars.push(x);
+        self.literals.add_var();
+        self.vsids.iter_mut().for_each(Vsids::add_var);
+        self.kernel.stage(&mut |model| post(model, x))?;
+        self.literals.sync(&self.kernel);
+        Ok(x)
+    }
+
+    /// Propagates to the fixpoint or to a conflict, with an eye on the limits.
+    #[inline]
+    pub(super) fn propagate(&mut self, job: Job) -> Result<Option<Conflict>, Error> {
+        self.cycles.reset(self.kernel.effort());
+        loop {
+            // A node takes time even if nothing propagates.
+            self.counters.effort += 8;
+            if self.effort() >= self.counters.next_poll {
+                self.counters.next_poll = self.effort() + POLL_EFFORT;
+                self.report(job);
+                job.poll()?;
+            }
+            match self.propagate_for(POLL_EFFORT)? {
+                Propagation::Conflict(conflict) => return Ok(Some(conflict)),
+                _ if self.is_level_too_long() => self.compact_level()?,
+                Propagation::Fixpoint => return Ok(None),
+                Propagation::Paused => {
+                    if let Some(lemma) = self.cycles.check(&self.kernel, &self.problem)?
+                        && let Some(conflict) = self.apply(&lemma)?
+                    {
+                        return Ok(Some(conflict));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Propagates the clauses and the propagators for about `effort`. The clauses are cheaper, and go first.
+    #[inline]
+    fn propagate_for(&mut self, effort: u64) -> Result<Propagation, Error> {
+        self.kernel.status()?;
+        let limit = self.effort() + effort;
+        loop {
+            if let Some(cause) = self.clauses.propagate(&mut self.literals, &mut self.kernel)? {
+                return Ok(Propagation::Conflict(Conflict::Falsified(cause)));
+            }
+            if self.levels.open.is_empty() {
+                self.kernel.clear_log();
+                self.literals.clear_log();
+            }
+            if self.effort() >= limit {
+                return Ok(Propagation::Paused);
+            }
+            match self.kernel.propagate_until_narrowed(effort) {
+                Ok(Progress::Fixpoint) => return Ok(Propagation::Fixpoint),
+                Ok(Progress::Paused) => self.literals.sync(&self.kernel),
+                Err(Error::Inconsistent) => return Ok(Propagation::Conflict(Conflict::Propagator)),
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// The indices of the variables that were narrowed since `first`, some of them several times.
+    pub(super) fn narrowed_since(
+        kernel: &Kernel,
+        first: Event,
+    ) -> impl Iterator<Item = usize> + '_ {
+        (first.0..=kernel.latest_event().0).map(|event| kernel.var_index_of(Event(event)))
+    }
+
+    /// Goes back to a level, unless it is there already.
+    pub fn backjump(&mut self, level: usize, job: Job) {
+        if level < self.level() {
+            job.record(|tree| tree.ascend(level));
+            self.levels.lowest = self.levels.lowest.min(level);
+            self.undo_levels_above(level);
+        }
+    }
+
+    pub(super) fn undo_levels_above(&mut self, level: usize) {
+        let first = self.decision(level + 1).event;
+        if let Some(vsids) = &mut self.vsids {
+            for index in Self::narrowed_since(&self.kernel, first) {
+                self.kernel
+                    .context()
+                    .value(self.vars[index])
+                    .inspect(|&value| vsids.unassign(index, value));
+            }
+        }
+        (level..self.level()).for_each(|_| self.kernel.backtrack());
+        self.literals.backjump(&self.kernel);
+        self.lemmas.backjump(level);
+        let Level { decision, passed } = self.levels.open[level];
+        self.assumed.passed = passed;
+        self.levels.decided.truncate(decision);
+        self.levels.open.truncate(level);
+    }
+
+    /// Makes the `values` of a solution, by variable, the first to try. Those that it lacks are found by propagation.
+    /// Requires that the solver has not been told to beat that solution yet.
+    pub fn follow(&mut self, values: &[i64], job: Job) -> Result<(), Error> {
+        self.backjump(0, job);
+        let is_partial = values.len() < self.loaded_vars;
+        if is_partial {
+            if self.propagate(job)?.is_some() {
+                return Err(Error::Inconsistent);
+            }
+            for (index, &value) in values.iter().enumerate() {
+                match Atom::equal(self.vars[index], value) {
+                    atom if !self.is_undecided(atom) => {}
+                    atom if self.level() == 0 => self.decide(atom)?,
+                    atom => self.impose(atom)?,
+                }
+            }
+            // After a conflict, what has been fixed is still the best guess.
+            if self.level() > 0 {
+                self.propagate(job)?;
+            }
+        }
+        let value_of = |index: usize| {
+            values.get(index).copied().or_else(|| self.kernel.context().value(self.vars[index]))
+        };
+        self.vsids.iter_mut().for_each(|vsids| vsids.follow(value_of));
+        self.counters.effort += self.vars.len() as u64 / 4;
+        if self.level() > 0 {
+            self.undo_levels_above(0);
+        }
+        Ok(())
+    }
+}
+
+/// How far [`Solver::propagate_for`] got.
+enum Propagation {
+    Fixpoint,
+    Paused,
+    Conflict(Conflict),
+}
+
+/// See [`Solver::for_each_constraint`].
+pub(super) fn for_each_constraint(
+    problem: &Problem,
+    kernel: &Kernel,
+    visit: &mut dyn FnMut(&Constraint) -> Result<(), Error>,
+) -> Result<(), Error> {
+    for constraint in &problem.constraints {
+        kernel.context().poll(16 * constraint.size())?;
+        visit(constraint)?;
+    }
+    for_each_recorded(kernel, visit)
+}

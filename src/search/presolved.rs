@@ -1,0 +1,200 @@
+//! The two ends of the pipeline: from a store to a presolved problem, and from a solution of that back to a checked
+//! [`Solution`].
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fd_runtime::{Error, Kernel, Origin, Progress, Var};
+
+use super::Solution;
+use super::branching::{Phase, Phases};
+use super::cdcl::Solver;
+use super::job::{Job, POLL_EFFORT};
+use super::scratch::Scratch;
+use crate::presolve::{Pinned, Postsolve, presolve};
+use crate::problem::{Domains, Problem};
+
+/// The user's store. The threads of a search take turns at it, to copy opaque propagators and to check solutions.
+pub(super) struct SharedStore<'k>(Mutex<&'k mut Kernel>);
+
+impl<'k> SharedStore<'k> {
+    pub fn new(store: &'k mut Kernel) -> Self {
+        Self(Mutex::new(store))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, &'k mut Kernel> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) struct Presolved {
+    /// The problem as it was posted.
+    pub posted: Problem,
+    /// What the workers search.
+    pub problem: Arc<Problem>,
+    /// [`Problem::size`] of that.
+    pub size: u64,
+    postsolve: Postsolve,
+    needs_store: bool,
+    /// The user's hints, for the variables of `problem`.
+    pub hints: Vec<(Var, i64)>,
+    /// The first phase that it covers. The store is below the branches of the earlier ones.
+    pub first_phase: u16,
+    /// By phase: the [selector](super::Choice::selector) of each of its choices.
+    pub selectors: Vec<Vec<Var>>,
+    /// A solution with no values, over the variables that the store had before those.
+    pub blank: Solution,
+}
+
+/// Why some values are not shown as a solution.
+pub(super) enum Rejection {
+    /// They break the constraint with this origin.
+    Violation(Option<Origin>),
+    /// The check could not be finished.
+    Error(Error),
+}
+
+impl Rejection {
+    /// The error, for values that a search has proven to be a solution.
+    pub fn into_error(self) -> Error {
+        let origin = match self {
+            Self::Error(error) => return error,
+            Self::Violation(origin) => {
+                origin.map_or("a domain or an unnamed constraint".to_owned(), |own| own.to_string())
+            }
+        };
+        panic!(
+            "the search found a solution that breaks {origin}: a propagator accepts values that it must refuse"
+        );
+    }
+}
+
+/// Adds the selectors of the phases from `first` on.
+///
+/// A nogood must hold in every branch, so no constraint can be posted in one. A choice is made by fixing its selector.
+pub(super) fn add_selectors(
+    store: &mut Kernel,
+    phases: &Phases,
+    first: u16,
+) -> Result<Vec<Vec<Var>>, Error> {
+    let of_phase = |(place, phase): (u16, &Phase)| match phase {
+        Phase::Choices(choices) if place >= first => {
+            choices.iter().map(|choice| choice.selector(store)).collect()
+        }
+        _ => Ok(Vec::new()),
+    };
+    (0..).zip(&phases.list).map(of_phase).collect()
+}
+
+impl Presolved {
+    /// Reads and presolves the store, which gains the selectors. The `asked` variables keep their meaning.
+    pub fn new(
+        store: &mut Kernel,
+        job: Job,
+        first_phase: u16,
+        asked: &[Var],
+    ) -> Result<Scratch<Self>, Error> {
+        let (phases, blank) = (&job.strategy.phases, Solution::blank(store));
+        store.status()?;
+        let selectors = add_selectors(store, phases, first_phase)?;
+        let posted = Scratch::new(Problem::read(store, Domains::Propagated)?, store);
+        let listed = phases
+            .of_vars()
+            .flat_map(|phase| &phase.vars)
+            .chain(selectors.iter().flatten())
+            .chain(asked);
+        let named =
+            Vec::from_iter(listed.copied().chain(phases.objective.map(|objective| objective.var)));
+        // A closure may read any variable, and a search that keeps to its phases completes them all in their order.
+        let pinned = if job.strategy.is_free && !phases.has_closures() {
+            Pinned::These(&named)
+        } else {
+            Pinned::All
+        };
+        let (problem, postsolve) =
+            presolve(posted.clone(), pinned, job.parameters(), store.context())?;
+        Ok(posted.map(|posted| Self {
+            needs_store: posted.needs_store(),
+            posted,
+            size: problem.size(),
+            problem: problem.into(),
+            hints: postsolve.forward(&phases.hints),
+            postsolve,
+            first_phase,
+            selectors,
+            blank,
+        }))
+    }
+
+    /// A solver for the presolved problem, which knows the hints.
+    pub fn load(&self, store: &SharedStore, seed: u64, job: Job) -> Result<Scratch<Solver>, Error> {
+        let store = store.lock();
+        let mut kernel = Scratch::new(Kernel::new(), &store);
+        self.problem.declare_in(&mut kernel, &store)?;
+        drop(store);
+        let mut solver = Solver::load(kernel, self.problem.clone(), seed, job)?;
+        solver.prefer(self.hints.iter().copied());
+        solver.check_against(job.strategy.known.clone().filter(|_| self.first_phase == 0));
+        Ok(solver)
+    }
+
+    /// Postsolves the values of the presolved problem's variables, and checks them against the constraints that are data.
+    pub fn postsolve(&self, values: &[i64]) -> Result<Vec<i64>, Rejection> {
+        let mut values = values[..self.problem.var_count()].to_vec();
+        self.postsolve.apply(&mut values);
+        values.truncate(self.posted.var_count());
+        self.posted.check(&values).map(|()| values).map_err(Rejection::Violation)
+    }
+
+    /// [`postsolve`](Self::postsolve), and then the check by the store's own propagators where data cannot tell.
+    pub fn solution(&self, values: &[i64], store: &SharedStore) -> Result<Solution, Rejection> {
+        let values = self.postsolve(values)?;
+        if !self.needs_store {
+            return Ok(self.blank.with_values(&values));
+        }
+        let mut store = store.lock();
+        // An observer would take the check for a part of the search.
+        let observer = store.observer().cloned();
+        observer.iter().for_each(|_| store.stop_observing());
+        let mark = store.mark();
+        let _ =
+            store.narrow(|cx| self.posted.vars().try_for_each(|x| cx.fix(x, values[x.index()])));
+        let solution = match complete(&mut store) {
+            Ok(()) => Ok(self.blank.with_values(Solution::of(&store).all_values())),
+            Err(Error::Inconsistent) => {
+                Err(Rejection::Violation(store.culprit().and_then(|culprit| culprit.origin)))
+            }
+            Err(error) => Err(Rejection::Error(error)),
+        };
+        store.undo(mark).map_err(Rejection::Error)?;
+        observer.into_iter().for_each(|observer| store.observe(observer));
+        solution
+    }
+}
+
+/// Propagates a store in which the problem's variables are fixed, and searches any of the others that are left open.
+fn complete(store: &mut Kernel) -> Result<(), Error> {
+    let (mut decisions, mut fixed) = (Vec::new(), 0);
+    loop {
+        store.context().poll(POLL_EFFORT as usize)?;
+        match store.propagate(POLL_EFFORT) {
+            Ok(Progress::Paused) => {}
+            Ok(Progress::Fixpoint) => {
+                let Some(skipped) = store.context().first_unfixed_from(fixed) else {
+                    return Ok(());
+                };
+                fixed += skipped;
+                let x = store.lineage().var(fixed + 1);
+                let middle = store.min(x).midpoint(store.max(x) - 1);
+                decisions.push((store.mark(), x, middle));
+                let _ = store.narrow(|cx| cx.set_max(x, middle));
+            }
+            Err(Error::Inconsistent) => {
+                let (mark, x, middle) = decisions.pop().ok_or(Error::Inconsistent)?;
+                store.undo(mark)?;
+                fixed = x.index() - 1;
+                let _ = store.narrow(|cx| cx.set_min(x, middle + 1));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+}

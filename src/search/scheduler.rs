@@ -1,0 +1,94 @@
+//! Gives the workers of one thread their turns, by stride scheduling (Waldspurger and Weihl, 1995).
+//!
+//! Each worker has a share of the work, which grows with what it has gained lately. Work is counted in effort and not
+//! by the clock, so a seed always gives the same run.
+
+use fd_runtime::Error;
+
+use super::shared::Shared;
+use super::workers::Worker;
+
+struct Account {
+    worker: Box<dyn Worker>,
+    /// Its effort, each part divided by the share that it then had. The worker with the least goes next.
+    pass: f64,
+    spent: u64,
+    /// What it has gained lately. That fades as it spends more.
+    gain: f64,
+}
+
+pub(super) struct Scheduler {
+    accounts: Vec<Account>,
+    /// The pass of the worker that had the latest turn.
+    now: f64,
+}
+
+impl Scheduler {
+    pub fn new(workers: Vec<Box<dyn Worker>>) -> Self {
+        let account = |worker| Account { worker, pass: 0.0, spent: 0, gain: 0.0 };
+        Self { accounts: workers.into_iter().map(account).collect(), now: 0.0 }
+    }
+
+    /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more solutions are left.
+    pub fn run(&mut self, mut shared: Shared) -> Result<(), Error> {
+        while !shared.is_settled() {
+            shared.elapsed = self.accounts.iter().map(|account| account.spent).sum();
+            let (place, least_share) = self.next(shared);
+            self.give_turn(place, least_share, shared)?;
+        }
+        Ok(())
+    }
+
+    /// The place of the worker whose turn it is, and its least share.
+    fn next(&mut self, shared: Shared) -> (usize, f64) {
+        let mut next = None::<(usize, f64, f64)>;
+        for (place, account) in self.accounts.iter_mut().enumerate() {
+            match account.worker.least_share(shared) {
+                Some(share) if next.is_none_or(|(.., pass)| account.pass < pass) => {
+                    next = Some((place, share, account.pass))
+                }
+                Some(_) => {}
+                // Time that it spends waiting earns it nothing, and it must wait for as long as it takes to start.
+                None if account.spent == 0 => {
+                    account.pass = self.now + account.worker.start_effort(shared) as f64
+                }
+                None => account.pass = account.pass.max(self.now),
+            }
+        }
+        let (place, share, pass) = next.expect("some worker can always go on");
+        self.now = pass;
+        (place, share)
+    }
+
+    fn give_turn(
+        &mut self,
+        place: usize,
+        least_share: f64,
+        mut shared: Shared,
+    ) -> Result<(), Error> {
+        let (account, parameters) = (&mut self.accounts[place], shared.job.parameters());
+        shared.worker = account.worker.name();
+        // Only the first worker draws its tree.
+        shared.job.recorder.take_if(|_| place > 0);
+        if account.spent == 0 && place > 0 {
+            account.gain = parameters.first_gain;
+        }
+        let before = account.worker.effort();
+        let outcome = account.worker.work(shared);
+        let effort = account.worker.effort().saturating_sub(before) + 1;
+        shared.job.monitor.charge(shared.worker, effort);
+        account.spent += effort;
+        if let (Err(Error::Inconsistent), Some(best)) = (outcome, shared.incumbent()) {
+            shared.raise_bound(best.cost);
+        }
+        let (effort, memory) =
+            (effort as f64, (account.spent as f64 / 4.0).max(parameters.gain_memory));
+        account.gain = outcome? + account.gain / (1.0 + effort / memory);
+        // A gain of 1 earns as much work as the complete search gets, and a smaller one only its square: slow progress
+        // seldom ends a search.
+        let share =
+            (account.gain * account.gain.min(1.0)).max(least_share).min(parameters.most_share);
+        account.pass += if parameters.equal_turns { 1.0 } else { effort } / share;
+        Ok(())
+    }
+}

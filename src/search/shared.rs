@@ -1,0 +1,196 @@
+//! What the workers of one search share: solutions, bounds on the objective, and short nogoods.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use fd_runtime::Error;
+
+use super::Solution;
+use super::branching::Objective;
+use super::cdcl::{Exchange, Solver};
+use super::job::{Goal, Job};
+use super::presolved::{Presolved, Rejection, SharedStore};
+use super::scratch::Scratch;
+
+/// The best solution of an optimisation so far.
+#[derive(Clone)]
+pub(super) struct Incumbent {
+    pub cost: i64,
+    /// By variable. It has at least those of the problem as posted, and at most those of a loaded solver.
+    pub values: Arc<[i64]>,
+}
+
+#[derive(Default)]
+pub(super) struct Repository {
+    pub incumbent: Mutex<Option<Incumbent>>,
+    /// The solutions of a search that does not optimise, until they are handed to the caller.
+    pub found: Mutex<Vec<Solution>>,
+    /// There is none if only one solver searches.
+    pub exchange: Option<Arc<Exchange>>,
+    /// Whether the caller has what it asked for.
+    pub is_settled: Arc<AtomicBool>,
+    /// The phase whose closure has made a choice, which no worker can take.
+    pub phase_with_choice: OnceLock<u16>,
+}
+
+/// A thread that panics stops the others by itself, so they may go on with what it left.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// All that a worker sees during its turn.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'s, 'a, 'k> {
+    pub job: Job<'s, 'a>,
+    pub goal: Goal,
+    pub presolved: &'s Presolved,
+    pub store: &'s SharedStore<'k>,
+    pub repository: &'s Repository,
+    /// The name under which what it finds is reported.
+    pub worker: &'static str,
+    /// The effort that all the workers of this thread have spent.
+    pub elapsed: u64,
+}
+
+impl Shared<'_, '_, '_> {
+    pub fn objective(self) -> Option<Objective> {
+        if let Goal::Best(objective) = self.goal { Some(objective) } else { None }
+    }
+
+    pub fn incumbent(self) -> Option<Incumbent> {
+        lock(&self.repository.incumbent).clone()
+    }
+
+    /// Whether nobody will see the solutions.
+    pub fn only_counts(self) -> bool {
+        matches!(self.goal, Goal::Count) && !self.job.monitor.observes_solutions
+    }
+
+    pub fn is_settled(self) -> bool {
+        self.repository.is_settled.load(Relaxed)
+    }
+
+    pub fn settle(self) {
+        self.repository.is_settled.store(true, Relaxed);
+    }
+
+    /// Takes a solution of the presolved problem, by variable. It is checked before anyone sees it.
+    pub fn offer(self, values: Vec<i64>) -> Result<(), Error> {
+        let solution = || self.presolved.solution(&values, self.store);
+        self.accept(&values, solution).map_err(Rejection::into_error)
+    }
+
+    /// Takes a solution that was found in a copy of the store.
+    pub fn offer_posted(self, solution: &Solution) -> Result<(), Error> {
+        let values = solution.all_values();
+        let checked = || {
+            self.presolved
+                .posted
+                .check(values)
+                .map(|()| solution.clone())
+                .map_err(Rejection::Violation)
+        };
+        self.accept(values, checked).map_err(Rejection::into_error)
+    }
+
+    fn accept(
+        self,
+        values: &[i64],
+        check: impl FnOnce() -> Result<Solution, Rejection>,
+    ) -> Result<(), Rejection> {
+        let monitor = self.job.monitor;
+        if let Goal::Best(objective) = self.goal {
+            let cost = objective.cost(values[objective.var.index()]);
+            if monitor.best_cost().is_none_or(|best| cost < best) {
+                let solution = check()?;
+                let mut incumbent = lock(&self.repository.incumbent);
+                if incumbent.as_ref().is_none_or(|best| cost < best.cost) {
+                    *incumbent = Some(Incumbent { cost, values: values.into() });
+                    monitor.offer(cost, Some(self.worker), || solution);
+                }
+            }
+        } else if self.only_counts() {
+            monitor.count_solution(self.worker);
+        } else {
+            let solution = check()?;
+            let mut found = lock(&self.repository.found);
+            if !self.is_settled() {
+                monitor.count_solution(self.worker);
+                if !self.goal.collect(self.job, &mut found, || solution.clone()) {
+                    self.settle();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports that no solution that is better than the incumbent costs less than this.
+    pub fn raise_bound(self, cost: i64) {
+        // Below a choice, a bound says nothing of the other branches.
+        if self.presolved.first_phase == 0 {
+            self.job.monitor.raise_bound(cost, Some(self.worker));
+        }
+    }
+}
+
+/// A worker's own solver. It is loaded at the worker's first turn, and keeps up with what the others find.
+pub(super) struct OwnSolver {
+    solver: Option<Scratch<Solver>>,
+    seed: u64,
+    /// The cost of the solution whose values it tries first.
+    followed_cost: i64,
+}
+
+impl OwnSolver {
+    pub fn new(seed: u64) -> Self {
+        Self { solver: None, seed, followed_cost: i64::MAX }
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.solver.as_ref().map_or(0, |solver| solver.effort())
+    }
+
+    /// The solver as it was left.
+    pub fn get(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
+        Ok(match &mut self.solver {
+            Some(solver) => solver,
+            none => {
+                let solver =
+                    none.insert(shared.presolved.load(shared.store, self.seed, shared.job)?);
+                shared
+                    .repository
+                    .exchange
+                    .iter()
+                    .for_each(|exchange| solver.connect(exchange.clone()));
+                solver
+            }
+        })
+    }
+
+    /// The solver after a restart, in which it has traded bounds with the others. It searches near the incumbent, for a
+    /// solution that is better.
+    pub fn synchronized(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
+        let job = shared.job;
+        let news = shared.incumbent().filter(|best| best.cost < self.followed_cost);
+        self.followed_cost = news.as_ref().map_or(self.followed_cost, |best| best.cost);
+        let solver = self.get(shared)?;
+        let Some(objective) = shared.objective() else {
+            return solver.restart(job).map(|()| solver);
+        };
+        solver.backjump(0, job);
+        if let Some(best) = news {
+            if solver.vsids.is_some() {
+                solver.follow(&best.values, job)?;
+            }
+            solver.impose(objective.at_most(best.cost - 1))?;
+        }
+        let bound = job.monitor.bound();
+        if bound > objective.least_cost(solver.kernel.context()) {
+            solver.impose(!objective.at_most(bound - 1))?;
+        }
+        solver.restart(job)?;
+        shared.raise_bound(objective.least_cost(solver.kernel.context()));
+        Ok(solver)
+    }
+}

@@ -1,0 +1,183 @@
+//! The complete search: the solver on the whole problem, with restarts by Luby's sequence (Luby, Sinclair and Zuckerman,
+//! 1993). A turn lasts from one restart to the next.
+//!
+//! A free search alternates between the user's phases and VSIDS. While better solutions come easily, an optimisation asks
+//! for ever larger steps on the objective, so that it does not descend by one at a time.
+
+mod race;
+
+use std::mem::take;
+
+use fd_runtime::{Atom, Error};
+
+use super::Worker;
+use super::phases::PhaseGuide;
+use crate::search::Restarts;
+use crate::search::cdcl::{Assumptions, Outcome, Solver};
+use crate::search::shared::{OwnSolver, Shared};
+use race::{Race, Verdict};
+
+/// What has gone into one way of deciding.
+#[derive(Default)]
+struct Mode {
+    restarts: u64,
+    /// Its effort, times its price.
+    cost: u64,
+}
+
+pub(super) struct Complete {
+    solver: OwnSolver,
+    seed: u64,
+    share: f64,
+    guide: Option<PhaseGuide>,
+    by_phases: Mode,
+    by_activity: Mode,
+    /// The count of conflicts at which the next restart is due.
+    restart_at: u64,
+    /// Whether the solver of a listing holds a solution that has been reported.
+    is_at_solution: bool,
+    /// How much better than the incumbent the next solution is first tried to be.
+    step: i64,
+    race: Race,
+}
+
+impl Complete {
+    pub fn new(seed: u64, share: f64, may_race: bool) -> Self {
+        let (solver, race, (by_phases, by_activity)) =
+            (OwnSolver::new(seed), Race::new(may_race), Default::default());
+        Self {
+            solver,
+            seed,
+            share,
+            guide: None,
+            by_phases,
+            by_activity,
+            restart_at: 0,
+            is_at_solution: false,
+            step: 0,
+            race,
+        }
+    }
+
+    /// Restarts, and chooses how the search up to the next restart decides.
+    fn restart(&mut self, shared: Shared) -> Result<(), Error> {
+        let (job, solver) = (shared.job, self.solver.synchronized(shared)?);
+        let (strategy, parameters, mut assumptions) = (job.strategy, job.parameters(), Vec::new());
+        if let Some((objective, best)) =
+            shared.objective().zip(shared.incumbent()).filter(|_| self.step > 1)
+        {
+            let halfway = objective.least_cost(solver.kernel.context()).midpoint(best.cost - 1);
+            assumptions
+                .push(objective.at_most(halfway.max((best.cost - 1).saturating_sub(self.step))));
+        }
+        if self.guide.is_none() && strategy.is_free {
+            let possible = shared
+                .presolved
+                .hints
+                .iter()
+                .rev()
+                .filter(|&&(x, value)| solver.kernel.contains(x, value));
+            assumptions.extend(possible.map(|&(x, value)| Atom::equal(x, value)));
+        }
+        let guide = self.guide.get_or_insert_with(|| PhaseGuide::new(solver, self.seed, shared));
+        guide.restart(solver);
+        guide.is_followed = !strategy.is_free
+            || strategy.phases.has_any() && self.by_phases.cost <= self.by_activity.cost;
+        let restarts = match strategy.is_free || parameters.always_restart {
+            true => Some(Restarts::Luby { scale: parameters.restart_scale }),
+            false => strategy.restarts,
+        };
+        let mode = if guide.is_followed { &self.by_phases } else { &self.by_activity };
+        let conflicts = restarts.map_or(u64::MAX, |restarts| restarts.cutoff(mode.restarts));
+        self.restart_at = solver.counters.stats.failures.saturating_add(conflicts);
+        solver.assume(Assumptions::lenient(assumptions), job)
+    }
+
+    /// Searches up to a solution or the next restart.
+    fn search(&mut self, shared: Shared) -> Result<Outcome, Error> {
+        let (job, solver) = (shared.job, self.solver.get(shared)?);
+        let guide = self.guide.as_mut().expect("the search has begun");
+        if take(&mut self.is_at_solution) {
+            solver.refute_decision(guide.last_listing_level(solver, &job.strategy.phases), job)?;
+        }
+        let before = solver.effort();
+        let outcome = loop {
+            let conflicts = self
+                .restart_at
+                .min(self.race.next_turn())
+                .saturating_sub(solver.counters.stats.failures);
+            let outcome = solver.search(guide, conflicts.max(1), job)?;
+            if !matches!(outcome, Outcome::Paused) || guide.report_choice(shared) {
+                break outcome;
+            }
+            let verdict =
+                self.race.take_turn(solver, guide.is_followed && self.step <= 1, shared)?;
+            if verdict == Verdict::Stop || solver.counters.stats.failures >= self.restart_at {
+                break outcome;
+            }
+        };
+        let (mode, price) = match guide.is_followed {
+            true => (&mut self.by_phases, job.parameters().price_of_phases),
+            false => (&mut self.by_activity, 1),
+        };
+        mode.cost += price * (solver.effort() - before);
+        match outcome {
+            Outcome::Paused => count_restart(mode, solver),
+            Outcome::Refuted(_) => {}
+            Outcome::Solution => {
+                self.is_at_solution = shared.objective().is_none();
+                shared.offer(solver.values())?;
+                if job.strategy.follows_best && !self.is_at_solution {
+                    guide.brancher.follow(&solver.kernel, job.monitor.best());
+                }
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+fn count_restart(mode: &mut Mode, solver: &mut Solver) {
+    mode.restarts += 1;
+    solver.counters.stats.restarts += 1;
+}
+
+impl Worker for Complete {
+    fn name(&self) -> &'static str {
+        "complete"
+    }
+
+    fn least_share(&self, shared: Shared) -> Option<f64> {
+        let is_replaced =
+            shared.job.strategy.lns.is_some() && shared.job.monitor.best_cost().is_some();
+        (!is_replaced).then_some(self.share)
+    }
+
+    fn work(&mut self, shared: Shared) -> Result<f64, Error> {
+        loop {
+            if self.race.has_taken_over() {
+                return self.race.list_remainder(shared).map(|()| 0.0);
+            } else if !self.is_at_solution {
+                self.restart(shared)?;
+            }
+            let conflicts = self.solver.get(shared)?.counters.stats.failures;
+            let is_solution = matches!(self.search(shared)?, Outcome::Solution);
+            if shared.objective().is_some() && !shared.is_settled() {
+                let conflicts =
+                    self.solver.synchronized(shared)?.counters.stats.failures - conflicts;
+                let is_easy = is_solution
+                    && shared.job.strategy.is_free
+                    && conflicts <= shared.job.parameters().easy_conflicts;
+                self.step = if is_easy { self.step.saturating_mul(2).max(1) } else { 0 };
+            }
+            let goes_on =
+                self.is_at_solution || self.step > 1 && self.least_share(shared).is_some();
+            if !goes_on || shared.is_settled() {
+                return Ok(0.0);
+            }
+        }
+    }
+
+    fn effort(&self) -> u64 {
+        self.solver.effort()
+    }
+}
