@@ -169,6 +169,10 @@ parameters! {
     neighbourhood_share: f64 = 0.1,
     /// The conflicts of the search of one neighbourhood.
     neighbourhood_conflicts: u64 = 50,
+    /// Whether a small neighbourhood is searched as a problem of its own, and the largest share of the whole problem
+    /// that it may then be. Loading it costs several times as much as propagating it.
+    subproblems: bool = true,
+    largest_subproblem: f64 = 0.1,
     /// The share of the variables that the first neighbourhood of each kind sets free.
     first_free_share: f64 = 0.25,
     /// The improvements that a kind is taken to have made lately even if it made none.
@@ -190,12 +194,14 @@ impl Parameters {
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
         (self.level_events, self.level_events_per_var, self.useful_closure) = (0, 1, -1.0);
+        self.largest_subproblem = 2.0;
         let mut random = Random::new(seed);
         for switch in [
             &mut self.lowering,
             &mut self.equivalences,
             &mut self.duplicates,
             &mut self.half_reification,
+            &mut self.subproblems,
         ] {
             *switch &= seed == 0 || random.chance(0.75);
         }

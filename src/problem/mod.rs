@@ -8,6 +8,7 @@
 //! | `formula`, `builder` | add compound constraints to a problem |
 //! | `meaning` | states a user's indexical in the other kinds |
 //! | `rows` | gives the linear inequalities that follow from the constraints |
+//! | `subproblem` | makes the small problem that is left when most variables keep their values |
 
 mod builder;
 mod constraint;
@@ -17,6 +18,7 @@ mod load;
 mod meaning;
 mod read;
 mod rows;
+mod subproblem;
 
 use fd_runtime::__private::Lineage;
 use fd_runtime::range::{Interval, Open, Range};
@@ -30,6 +32,7 @@ pub(crate) use load::decompose;
 pub(crate) use meaning::{Indexical, Lowered};
 pub(crate) use read::{Domains, for_each_recorded};
 pub(crate) use rows::Rows;
+pub(crate) use subproblem::{Subproblem, Subproblems};
 
 pub(crate) use crate::constraints::linear::Relation;
 

@@ -129,9 +129,9 @@ impl Pipeline {
         if let Some(known) = job.strategy.known.as_ref().filter(fits).filter(|_| *first_phase == 0)
         {
             let is_found = match goal {
-                Goal::Best(own) => {
-                    job.monitor.best_cost().is_some_and(|best| best <= own.cost(known[own.var]))
-                }
+                Goal::Best(own) => known.get(own.var).is_none_or(|value| {
+                    job.monitor.best_cost().is_some_and(|best| best <= own.cost(value))
+                }),
                 _ => job.monitor.stats().solutions > 0,
             };
             assert!(is_found, "the search has lost the known solution");

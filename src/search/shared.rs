@@ -81,6 +81,14 @@ impl Shared<'_, '_, '_> {
         self.accept(&values, solution).map_err(Rejection::into_error)
     }
 
+    /// [`offer`](Self::offer) for values that may break a constraint. It says whether they are a solution.
+    pub fn propose(self, values: Vec<i64>) -> Result<bool, Error> {
+        match self.accept(&values, || self.presolved.solution(&values, self.store)) {
+            Err(Rejection::Error(error)) => Err(error),
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
     /// Takes a solution that was found in a copy of the store.
     pub fn offer_posted(self, solution: &Solution) -> Result<(), Error> {
         let values = solution.all_values();

@@ -13,6 +13,7 @@ mod minizinc;
 mod parts;
 mod pitfalls;
 mod reading;
+mod saved;
 mod support;
 mod unbounded;
 mod warnings;

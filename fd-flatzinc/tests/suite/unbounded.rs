@@ -19,8 +19,8 @@ fn unbounded_variables_are_searched() {
 #[test]
 fn an_objective_without_a_bound_is_never_called_optimal() {
     let run = run("", "var int: x :: output_var; solve minimize x;");
-    assert_eq!((run.code, run.out.as_str()), (Some(1), "x = -4611686018427387903;\n----------\n"));
-    assert!(run.err.contains("2^62"), "{}", run.err);
+    assert_eq!((run.code, run.out.as_str()), (Some(1), ""));
+    assert!(run.err.contains("`x` seems to be unbounded"), "{}", run.err);
 }
 
 /// A model that prints `x`. Its constraints may also use the integer `y`, and Booleans `a` and `b`.

@@ -4,9 +4,9 @@ use fd_runtime::__private::div_floor;
 use fd_runtime::{Chain, Context, Failure, INF, Propagator, Reason, SUP, Status, Var, Watches};
 use smallvec::SmallVec;
 
+use super::MAX_SPAN_FOR_HOLES;
 use super::explain::{Bounds, explain_bounds, explain_domains};
 use super::interval::{CaseHull, INFINITY, WideInterval};
-use super::MAX_SPAN_FOR_HOLES;
 use super::quotient::Rounding;
 
 /// `r` is the remainder of `a` divided by `b` with the given rounding, as `[a, b, r]`.

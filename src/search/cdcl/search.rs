@@ -41,7 +41,7 @@ pub(in crate::search) enum Step {
 }
 
 /// The guide that leaves every decision to VSIDS.
-struct ByActivity;
+pub(super) struct ByActivity;
 
 impl Guide for ByActivity {
     fn decide(&mut self, _: &mut Solver, _: Job) -> Result<Step, Error> {

@@ -1,1 +1,140 @@
+//! The solver alone, without presolve or workers.
 
+use fd_runtime::{Atom, Error, Kernel};
+
+use super::{Assumptions, Exchange, Outcome, Solver};
+use crate::parameters::Parameters;
+use crate::prelude::*;
+use crate::problem::{Domains, Problem};
+use crate::search::job::Job;
+use crate::search::monitor::Monitor;
+use crate::search::scratch::Scratch;
+use crate::search::strategy::Strategy;
+
+fn with_job(settings: &[&str], test: impl FnOnce(Job)) {
+    let mut strategy = Strategy { is_free: true, ..Strategy::default() };
+    settings.iter().for_each(|setting| strategy.parameters_mut().set(setting).unwrap());
+    let monitor = Monitor::new(Default::default(), Default::default());
+    test(Job { strategy: &strategy, monitor: &monitor, is_superseded: &|| false, recorder: None });
+}
+
+fn load(store: &Store, job: Job) -> Scratch<Solver> {
+    let (problem, mut kernel) =
+        (Problem::read(store, Domains::Propagated).unwrap(), Scratch::new(Kernel::new(), store));
+    problem.declare_in(&mut kernel, store).unwrap();
+    Solver::load(kernel, problem.into(), 0, job).unwrap()
+}
+
+/// One pigeon more than there are holes, as clauses.
+fn pigeons(holes: usize) -> Store {
+    let mut store = Store::new();
+    let sits = store.grid(holes + 1, holes, 0..=1);
+    store.post(clpfd! { all_of(any_of(sits[p][h] for h in 0..holes) for p in 0..=holes) }).unwrap();
+    store.post(clpfd! { all_of(!sits[p][h] || !sits[q][h] for h in 0..holes for p in 0..=holes for q in 0..p) }).unwrap();
+    store
+}
+
+#[test]
+fn a_conflict_jumps_over_the_decisions_that_had_no_part_in_it() {
+    let mut store = Store::new();
+    let [a, _, _, d, e] = store.array(0..=1);
+    store.post(clpfd! { a || d || e, a || d || !e }).unwrap();
+    with_job(&[], |job| {
+        let mut solver = load(&store, job);
+        assert!(matches!(solver.solve(Assumptions::default(), 1, job), Ok(Outcome::Paused)));
+        assert_eq!((solver.level(), solver.kernel.value(d)), (1, Some(1)));
+        assert_eq!((solver.counters.stats.total_lbd, solver.counters.skipped_levels), (2, 2));
+    });
+}
+
+#[test]
+fn a_core_has_only_the_assumptions_that_matter() {
+    let mut store = Store::new();
+    let [x, y, z] = store.array(0..=9);
+    store.post(clpfd! { x + z #<= 9 }).unwrap();
+    let atoms = [x, y, z].map(|var| Atom::at_least(var, 5));
+    with_job(&[], |job| {
+        let mut solver = load(&store, job);
+        let Ok(Outcome::Refuted(core)) = solver.solve(Assumptions::strict(atoms.into()), 9, job)
+        else {
+            panic!("no core")
+        };
+        assert_eq!(core, [atoms[0], atoms[2]]);
+        assert!(matches!(
+            solver.solve(Assumptions::lenient(atoms.into()), 9, job),
+            Ok(Outcome::Solution)
+        ));
+        assert_eq!(solver.values()[1..], [5, 5, 0]);
+    });
+}
+
+#[test]
+fn a_paused_search_goes_on_as_if_it_had_not_paused() {
+    let conflicts = [3, u64::MAX].map(|slice| {
+        let mut failures = 0;
+        with_job(&[], |job| {
+            let mut solver = load(&pigeons(5), job);
+            while solver.search(&mut super::search::ByActivity, slice, job).is_ok() {}
+            failures = solver.counters.stats.failures;
+        });
+        failures
+    });
+    assert!(conflicts[0] == conflicts[1] && conflicts[0] > 50, "{conflicts:?}");
+}
+
+#[test]
+fn a_proof_is_found_though_most_nogoods_are_deleted() {
+    with_job(&["first_nogoods=10", "nogood_step=1", "most_nogoods=40"], |job| {
+        let mut solver = load(&pigeons(6), job);
+        assert!(matches!(
+            solver.solve(Assumptions::default(), u64::MAX, job),
+            Err(Error::Inconsistent)
+        ));
+        let stats = solver.counters.stats;
+        assert!(stats.nogoods > 500 && stats.nogoods - stats.deleted_nogoods <= 60, "{stats:?}");
+    });
+}
+
+#[test]
+fn the_nogoods_of_one_solver_shorten_the_proof_of_another() {
+    with_job(&[], |job| {
+        let exchange = std::sync::Arc::new(Exchange::new(&Parameters {
+            longest_shared: 99,
+            ..Parameters::DEFAULT
+        }));
+        let store = pigeons(5);
+        let [first, second] = [(); 2].map(|()| {
+            let mut solver = load(&store, job);
+            solver.connect(exchange.clone());
+            assert!(matches!(
+                solver.solve(Assumptions::default(), u64::MAX, job),
+                Err(Error::Inconsistent)
+            ));
+            solver.counters.stats.failures
+        });
+        assert!(first > 50 && second <= 1, "{first} and {second}");
+    });
+}
+
+#[test]
+fn following_a_partial_solution_finds_the_rest_by_propagation() {
+    let mut store = Store::new();
+    let [x, y] = store.array(0..=9);
+    store.post(clpfd! { x + y #= 9 }).unwrap();
+    with_job(&[], |job| {
+        let mut solver = load(&store, job);
+        solver.follow(&[1, 3], job).unwrap();
+        assert_eq!((solver.level(), solver.vsids.as_ref().unwrap().saved(y)), (0, Some(6)));
+    });
+}
+
+#[test]
+fn the_heap_gives_the_variables_by_their_decayed_activity() {
+    let mut heap = super::heap::ActivityHeap::new(vec![0.0, 0.4, 0.3, 0.2, 0.1], 0.5);
+    for index in [4, 4, 2] {
+        heap.bump(index, 1.0);
+        heap.decay();
+    }
+    let order = std::iter::from_fn(|| heap.most_active().inspect(|_| heap.remove_most_active()));
+    assert_eq!(Vec::from_iter(order), [2, 4, 1, 3, 0]);
+}

@@ -234,7 +234,7 @@ impl<'a> Labeling<'a> {
     ///
     /// `fzn-clpfd` finds the same solutions in that file, and the same optimum. An indexical is written as its meaning.
     /// A constraint that is known only as Rust code is written as a table, and gives [`Error::Opaque`](crate::Error::Opaque)
-    /// if that would be too large. [Saving a model](crate::manual::minizinc#saving-a-model) has more.
+    /// if that would be too large. [Saving a model](crate::search#saving-a-model) has more.
     ///
     /// ```
     /// use clpfd::prelude::*;

@@ -13,13 +13,13 @@ use super::brute_force::{Tweak, check_enumeration, check_optima, for_problems};
 use super::problem::Problem;
 use super::{pigeons, queens};
 
-/// Under stress, the seed 3 races a search without learning at every conflict.
+/// The last two race a search without learning at every conflict.
 const LEARNING: [Tweak; 5] = [
     |search| search.learn(),
     |search| search.learn().stress(),
     |search| search.free().stress(),
-    |search| search.learn().stress().seed(3),
-    |search| search.free().stress().seed(3),
+    |search| search.learn().stress().parameter("always_race=true").parameter("race_period=1"),
+    |search| search.free().stress().parameter("always_race=true").parameter("race_period=1"),
 ];
 
 fn check<R: Range>(problem: &Problem) {
@@ -289,20 +289,22 @@ fn limits_stop_it_and_leave_the_store_as_it_was() {
     assert_eq!(store.stopped_by(), Some(Stop::FailureLimit));
     assert_eq!(format!("{store:?}"), before);
 
-    // The search cannot see through an indexical, so this cycle creeps: at the root, or in the log.
+    // Without the meaning of the indexical this cycle creeps: at the root, or in the log.
     for last in [0, 1] {
         let mut store = Store::new();
         let (off, [x, y]) = (store.var(0..=last), store.array(0..=1 << 60));
         let below = indexical! { y in inf..max(x) - 1, x in min(y) + 1..sup };
         store.post(clpfd! { x #< y, off || below }).unwrap();
         let (cancel, mut reports) = (Cancel::new(), 0);
-        let search =
-            store.solve().cancel_by(&cancel).on_progress(std::time::Duration::ZERO, |_| {
+        let search = store.solve().parameter("lowering=false").cancel_by(&cancel).on_progress(
+            std::time::Duration::ZERO,
+            |_| {
                 reports += 1;
                 if reports == 200 {
                     cancel.cancel();
                 }
-            });
+            },
+        );
         assert_eq!(search.first(), Err(Error::Limit));
     }
 }

@@ -10,6 +10,7 @@ mod mixed;
 mod optimisation;
 mod options;
 mod parts;
+mod pipeline;
 mod precedences;
 mod problem;
 mod promises;

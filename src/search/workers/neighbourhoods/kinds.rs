@@ -111,20 +111,36 @@ impl Kinds {
         })
     }
 
-    /// The assumptions of the next turn, from the values of the `best` solution.
-    pub fn next(&mut self, best: impl Fn(Var) -> Option<i64>, random: &mut Random) -> Vec<Atom> {
+    /// Chooses the next kind, and the variables that it sets free, given their values in the `best` solution.
+    pub fn next(&mut self, best: impl Fn(Var) -> Option<i64>, random: &mut Random) -> Vec<Var> {
         let debt = |kind: &Kind| kind.effort / (self.least_gain + kind.gains);
         self.latest = (0..self.kinds.len())
             .min_by(|&a, &b| debt(&self.kinds[a]).total_cmp(&debt(&self.kinds[b])))
             .unwrap_or(0);
-        let Kind { choice, keeps_relations, size, .. } = self.kinds[self.latest];
+        let Kind { choice, size, .. } = self.kinds[self.latest];
         let count = ((size.free_share * self.decisions.len() as f64).ceil() as usize)
             .min(self.decisions.len());
-        let mut is_free = vec![false; self.is_decision.len()];
         self.choose(choice, count, &best, random)
-            .into_iter()
-            .for_each(|x| is_free[x.index()] = true);
-        let mut kept = match keeps_relations {
+    }
+
+    pub fn is_decision(&self) -> &[bool] {
+        &self.is_decision
+    }
+
+    pub fn keeps_relations(&self) -> bool {
+        self.kinds[self.latest].keeps_relations
+    }
+
+    /// The assumptions that keep the rest of the `best` solution, for the latest kind.
+    pub fn kept(
+        &self,
+        free: &[Var],
+        best: impl Fn(Var) -> Option<i64>,
+        random: &mut Random,
+    ) -> Vec<Atom> {
+        let mut is_free = vec![false; self.is_decision.len()];
+        free.iter().for_each(|x| is_free[x.index()] = true);
+        let mut kept = match self.keeps_relations() {
             true => Vec::from_iter(
                 self.relations
                     .iter()

@@ -1,16 +1,19 @@
 //! Large-neighbourhood search (Shaw, 1998). Each turn keeps a part of the best solution, and searches the rest for a
 //! few conflicts.
 //!
-//! The kept values are assumptions of the worker's solver, so its nogoods serve in later neighbourhoods too. `kinds` has
-//! the ways to choose a neighbourhood, and chooses among them.
+//! `kinds` has the ways to choose a neighbourhood, and chooses among them. One that is a small part of the problem is
+//! searched by `subproblems`. Otherwise the kept values are assumptions of the worker's solver, whose nogoods then serve in
+//! later neighbourhoods too.
 
 mod kinds;
+mod subproblems;
 
 use fd_runtime::{Error, Var};
 
 use super::Worker;
+use crate::problem::{Subproblem, Subproblems};
 use crate::search::cdcl::{Assumptions, Outcome, Solver};
-use crate::search::shared::{OwnSolver, Shared};
+use crate::search::shared::{Incumbent, OwnSolver, Shared};
 use crate::support::random::Random;
 use kinds::Kinds;
 
@@ -20,12 +23,84 @@ const FEWEST_DECISIONS: usize = 4;
 pub(super) struct Neighbourhoods {
     solver: OwnSolver,
     kinds: Option<Kinds>,
+    /// What makes subproblems, and the cost of the solution that it last made one around.
+    subproblems: Option<(Subproblems, i64)>,
     random: Random,
+    /// The effort that its own solver does not count.
+    effort: u64,
 }
 
 impl Neighbourhoods {
     pub fn new(seed: u64) -> Self {
-        Self { solver: OwnSolver::new(seed), kinds: None, random: Random::new(seed) }
+        Self {
+            solver: OwnSolver::new(seed),
+            kinds: None,
+            subproblems: None,
+            random: Random::new(seed),
+            effort: 0,
+        }
+    }
+
+    /// The neighbourhood as a problem of its own, if it is small enough.
+    fn subproblem(
+        &mut self,
+        kinds: &Kinds,
+        free: &[Var],
+        best: &Incumbent,
+        shared: Shared,
+    ) -> Result<Option<Subproblem>, Error> {
+        let (whole, parameters) = (&shared.presolved.problem, shared.job.parameters());
+        if !parameters.subproblems
+            || kinds.keeps_relations()
+            || best.values.len() < whole.var_count()
+        {
+            return Ok(None);
+        }
+        let (subproblems, cost) = match &mut self.subproblems {
+            Some(known) => known,
+            none => none.insert((
+                Subproblems::new(
+                    whole,
+                    kinds.is_decision(),
+                    self.solver.get(shared)?.kernel.context(),
+                )?,
+                best.cost,
+            )),
+        };
+        if std::mem::replace(cost, best.cost) != best.cost {
+            subproblems.forget_solution();
+        }
+        let free =
+            free.iter().copied().chain(shared.objective().map(|objective| objective.var)).collect();
+        subproblems.around(
+            whole,
+            &best.values,
+            free,
+            (parameters.largest_subproblem * shared.presolved.size as f64) as u64,
+        )
+    }
+
+    fn search(&mut self, kinds: &mut Kinds, shared: Shared) -> Result<Outcome, Error> {
+        let Some((best, objective)) = shared.incumbent().zip(shared.objective()) else {
+            return Ok(Outcome::Paused);
+        };
+        let free = kinds.next(|x| best.values.get(x.index()).copied(), &mut self.random);
+        self.effort += kinds.is_decision().len() as u64 / 4;
+        if let Some(part) = self.subproblem(kinds, &free, &best, shared)? {
+            return subproblems::search(part, &best, objective, &mut self.effort, shared);
+        }
+        let solver = self.solver.synchronized(shared)?;
+        let kept = kinds.kept(&free, |x| solver.vsids.as_ref()?.saved(x), &mut self.random);
+        solver.counters.effort += solver.vars.len() as u64;
+        let outcome = solver.solve(
+            Assumptions::lenient(kept),
+            shared.job.parameters().neighbourhood_conflicts,
+            shared.job,
+        )?;
+        if let Outcome::Solution = outcome {
+            shared.offer(solver.values())?;
+        }
+        Ok(outcome)
     }
 }
 
@@ -51,25 +126,20 @@ impl Worker for Neighbourhoods {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        let (parameters, solver) = (shared.job.parameters(), self.solver.synchronized(shared)?);
-        let kinds = match &mut self.kinds {
+        let parameters = shared.job.parameters();
+        let mut kinds = match self.kinds.take() {
             Some(kinds) => kinds,
-            none => none.insert(Kinds::new(solver, decisions(solver, shared), parameters)?),
+            None => self
+                .solver
+                .synchronized(shared)
+                .and_then(|solver| Kinds::new(solver, decisions(solver, shared), parameters))?,
         };
-        let before = solver.effort();
-        let kept = kinds.next(|x| solver.vsids.as_ref()?.saved(x), &mut self.random);
-        solver.counters.effort += solver.vars.len() as u64;
-        let outcome = solver.solve(
-            Assumptions::lenient(kept),
-            parameters.neighbourhood_conflicts,
-            shared.job,
-        )?;
-        kinds.record(&outcome, solver.effort() - before);
-        let Outcome::Solution = outcome else { return Ok(0.0) };
-        shared.offer(solver.values()).map(|()| parameters.solution_gain)
+        let (before, outcome) = (self.effort(), self.search(&mut kinds, shared)?);
+        self.kinds.insert(kinds).record(&outcome, self.solver.effort() + self.effort - before);
+        Ok(if matches!(outcome, Outcome::Solution) { parameters.solution_gain } else { 0.0 })
     }
 
     fn effort(&self) -> u64 {
-        self.solver.effort()
+        self.solver.effort() + self.effort
     }
 }

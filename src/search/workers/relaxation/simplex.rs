@@ -258,6 +258,8 @@ impl Simplex {
     }
 
     /// Pivots until the optimum, a cost above `cutoff`, the last of its `pivots`, or `end` operations in all.
+    // The benchmark of instructions finds it by name.
+    #[inline(never)]
     pub fn solve(&mut self, cutoff: f64, pivots: &mut u32, end: u64) -> Status {
         self.ray = None;
         self.restore_dual_feasibility();
@@ -380,5 +382,50 @@ impl Simplex {
             Variable { value, reduced_cost: 0.0, place, ..self.variables[entering] };
         self.basis[place] = entering;
         Some(true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Simplex, Status};
+    use crate::support::random::Random;
+
+    /// The least `x` of a corner of the polygon `a·x + b·y ≤ c`, by trying each two of its sides.
+    fn least_corner(sides: &[[f64; 3]]) -> Option<f64> {
+        let pairs = sides.iter().flat_map(|one| sides.iter().map(move |other| (one, other)));
+        let corners = pairs.map(|([a, b, c], [d, e, f])| {
+            [c * e - b * f, a * f - c * d].map(|own| own / (a * e - b * d))
+        });
+        let is_inside = |&[x, y]: &[f64; 2]| {
+            x.is_finite() && sides.iter().all(|[a, b, c]| a * x + b * y <= c + 1e-9)
+        };
+        corners.filter(is_inside).map(|corner| corner[0]).reduce(f64::min)
+    }
+
+    #[test]
+    fn the_optimum_is_the_best_corner_after_each_new_row() {
+        let (mut random, mut infeasible) = (Random::new(1), 0);
+        for _ in 0..300 {
+            let mut simplex = Simplex::new(2, 1.0);
+            (0..2).for_each(|column| simplex.set_bounds(column, -5.0, 5.0));
+            let mut sides =
+                vec![[1.0, 0.0, 5.0], [-1.0, 0.0, 5.0], [0.0, 1.0, 5.0], [0.0, -1.0, 5.0]];
+            for _ in 0..5 {
+                let side @ [a, b, c] = [(); 3].map(|()| random.below(9) as f64 - 4.0);
+                sides.push(side);
+                simplex.add_row(vec![(0, a), (1, b)], c, false);
+                let status = simplex.solve(f64::MAX, &mut 100, u64::MAX);
+                let Some(least) = least_corner(&sides) else {
+                    assert!(status == Status::Infeasible, "{sides:?}");
+                    infeasible += 1;
+                    break;
+                };
+                assert!(
+                    status == Status::Optimal && (simplex.cost() - least).abs() < 0.02,
+                    "{sides:?}"
+                );
+            }
+        }
+        assert!((30..270).contains(&infeasible));
     }
 }

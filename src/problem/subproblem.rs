@@ -1,0 +1,200 @@
+//! The problem that is left when most variables keep their values from a solution.
+//!
+//! It has variables of its own, and only the constraints that mention a free one. So making it and loading it cost as
+//! much as it is large, whatever the size of the whole problem. Opaque constraints are left out, since their propagators
+//! cannot be given other variables: a solution of a subproblem must be checked against the whole.
+
+use std::collections::BTreeMap;
+
+use fd_runtime::__private::Lineage;
+use fd_runtime::range::{Open, Range};
+use fd_runtime::{Context, Error, Literal, Var};
+
+use super::{Constraint, Global, Kind, LinearExpr, Problem, Relation};
+use crate::constraints::arithmetic::Application;
+use crate::constraints::global::Arguments;
+use crate::support::hash::Map;
+
+/// What makes the subproblems of one problem.
+pub(crate) struct Subproblems {
+    /// By variable: the place of each constraint that mentions it, and its place within that.
+    occurrences: Vec<Vec<(u32, u32)>>,
+    /// By constraint: the variable that follows from its others. It is set free with any of them.
+    defined: Vec<Option<Var>>,
+    /// By the place of a linear constraint: its value in the present solution, once that has been needed.
+    sums: Map<u32, i128>,
+}
+
+pub(crate) struct Subproblem {
+    pub problem: Problem,
+    /// Each free variable of the whole problem, with the one that stands for it here.
+    pub vars: Map<Var, Var>,
+    constants: Map<i64, Var>,
+}
+
+fn defined_by(constraint: &Constraint, is_decision: &[bool]) -> Option<Var> {
+    let mut conditions = [constraint.holds, constraint.fails].into_iter().map(Literal::var);
+    let defined = conditions.find(|&x| x != Literal::TRUE.var()).or(match &constraint.kind {
+        // A variable that stands for a sum is made after the terms.
+        Kind::Linear(expr, Relation::Equal) => {
+            expr.terms.iter().map(|term| term.1).filter(|x| !is_decision[x.index()]).max()
+        }
+        Kind::Function(function) => Some(function.result),
+        Kind::Global(global) => match global.arguments() {
+            Arguments::Element { value, .. }
+            | Arguments::Element2d { value, .. }
+            | Arguments::Lookup { value, .. } => Some(value),
+            Arguments::Count { times: x, .. }
+            | Arguments::Extremum { result: x, .. }
+            | Arguments::NValue { count: x, .. } => Some(x),
+            _ => None,
+        },
+        _ => None,
+    });
+    defined.filter(|x| {
+        !is_decision[x.index()] || !matches!(constraint.kind, Kind::Linear(..) | Kind::Clause(_))
+    })
+}
+
+impl Subproblems {
+    /// `is_decision` says, by variable, which ones a neighbourhood chooses from.
+    pub fn new(problem: &Problem, is_decision: &[bool], limits: &Context) -> Result<Self, Error> {
+        let mut occurrences = vec![Vec::new(); problem.var_count()];
+        for (place, constraint) in (0..).zip(&problem.constraints) {
+            limits.poll(16 * constraint.size())?;
+            let mut positions = 0..;
+            constraint.for_each_var(|x| {
+                occurrences[x.index()].extend(positions.next().map(|position| (place, position)))
+            });
+        }
+        let defined = problem
+            .constraints
+            .iter()
+            .map(|constraint| defined_by(constraint, is_decision))
+            .collect();
+        Ok(Self { occurrences, defined, sums: Map::default() })
+    }
+
+    /// It must be called when the solution that the subproblems lie around has changed.
+    pub fn forget_solution(&mut self) {
+        self.sums.clear();
+    }
+
+    /// The subproblem in which these variables are free, with those that follow from them, and the others have these
+    /// `values`. It is `None` if its [size](Problem::size) would be over `most`.
+    pub fn around(
+        &mut self,
+        whole: &Problem,
+        values: &[i64],
+        mut free: Vec<Var>,
+        most: u64,
+    ) -> Result<Option<Subproblem>, Error> {
+        let domains = vec![Some(Open::singleton(1)?)];
+        let problem = Problem {
+            lineage: Lineage::new(),
+            domains,
+            constraints: Vec::new(),
+            origins: Vec::new(),
+        };
+        let mut part = Subproblem { problem, vars: Map::default(), constants: Map::default() };
+        // By constraint: the places of the free variables within it.
+        let (mut touched, mut size) = (BTreeMap::<u32, Vec<u32>>::new(), 0);
+        while let Some(x) = free.pop() {
+            if part.vars.contains_key(&x) {
+                continue;
+            }
+            part.vars.insert(x, part.problem.add_var(whole.domain(x).clone()));
+            for &(place, position) in &self.occurrences[x.index()] {
+                let (constraint, positions) =
+                    (&whole.constraints[place as usize], touched.entry(place).or_default());
+                if positions.is_empty() {
+                    free.extend(self.defined[place as usize]);
+                    size += if let Kind::Linear(..) = constraint.kind {
+                        1
+                    } else {
+                        constraint.size() as u64
+                    };
+                }
+                positions.push(position);
+                size += 1;
+            }
+            if size > most {
+                return Ok(None);
+            }
+        }
+        for (place, positions) in touched {
+            let constraint = &whole.constraints[place as usize];
+            let kind = match &constraint.kind {
+                Kind::Linear(expr, relation) => {
+                    let sum =
+                        *self.sums.entry(place).or_insert_with(|| expr.saturating_value(values));
+                    let Some(expr) = part.linear(expr, sum, &positions, values) else {
+                        return Ok(None);
+                    };
+                    Kind::Linear(expr, *relation)
+                }
+                Kind::Member(x, set) => Kind::Member(part.var(*x, values), set.clone()),
+                Kind::Clause(literals) => {
+                    Kind::Clause(literals.iter().map(|&own| part.literal(own, values)).collect())
+                }
+                Kind::Function(own) => {
+                    let (arguments, result) =
+                        (own.arguments.map(|x| part.var(x, values)), part.var(own.result, values));
+                    Kind::Function(Application { arguments, result, ..*own })
+                }
+                Kind::Global(Global { definition, vars }) => Kind::Global(Global {
+                    definition: definition.clone(),
+                    vars: vars.iter().map(|&x| part.var(x, values)).collect(),
+                }),
+                Kind::Indexical(_) | Kind::Opaque(_) => continue,
+            };
+            let (holds, fails) =
+                (part.literal(constraint.holds, values), part.literal(constraint.fails, values));
+            part.problem.constraints.push(Constraint {
+                origin: constraint.origin,
+                holds,
+                fails,
+                kind,
+            });
+        }
+        Ok(Some(part))
+    }
+}
+
+impl Subproblem {
+    fn var(&mut self, x: Var, values: &[i64]) -> Var {
+        let value = values[x.index()];
+        let constant =
+            || self.problem.add_var(Open::singleton(value).expect("a solution has values"));
+        self.vars
+            .get(&x)
+            .copied()
+            .unwrap_or_else(|| *self.constants.entry(value).or_insert_with(constant))
+    }
+
+    fn literal(&self, literal: Literal, values: &[i64]) -> Literal {
+        match self.vars.get(&literal.var()) {
+            Some(&x) => Literal::new(x, literal.is_positive()),
+            None => ((values[literal.var().index()] == 1) == literal.is_positive()).into(),
+        }
+    }
+
+    /// The free terms of an expression whose value is `sum`, with the rest as the constant, unless that is too large.
+    fn linear(
+        &self,
+        expr: &LinearExpr,
+        sum: i128,
+        positions: &[u32],
+        values: &[i64],
+    ) -> Option<LinearExpr> {
+        let mut free = LinearExpr::default();
+        free.add_constant(sum).ok()?;
+        for &(coefficient, x) in
+            positions.iter().filter_map(|&position| expr.terms.get(position as usize))
+        {
+            free.terms.push((coefficient, self.vars[&x]));
+            free.add_constant(-i128::from(coefficient) * i128::from(values[x.index()])).ok()?;
+        }
+        Some(free)
+    }
+}
