@@ -35,7 +35,8 @@ impl Pipeline {
         job.monitor.check_counts()?;
         let presolved = match Presolved::new(store, job, first_phase, &[]) {
             Err(Error::Inconsistent) => {
-                job.record(|tree| (tree.start(), tree.finish(tree::Outcome::Failure)).1);
+                job.record(|tree| tree.start());
+                job.record(|tree| tree.finish(tree::Outcome::Failure));
                 job.monitor.add(Stats { nodes: 1, failures: 1, ..Stats::default() });
                 return Ok(None);
             }

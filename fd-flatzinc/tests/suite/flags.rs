@@ -66,7 +66,7 @@ fn a_free_search_goes_on_from_what_the_annotations_found() {
     // Neither proof fits the opening of a free search.
     assert_eq!(solve("-f", pigeons(9, 8, "satisfy")), "=====UNSATISFIABLE=====\n");
     assert_eq!(
-        solve("-f -a", pigeons(9, 12, "minimize top")),
+        solve("-f -a", pigeons(8, 12, "minimize top")),
         "top = 9;\n----------\n==========\n"
     );
 }
@@ -83,10 +83,16 @@ fn a_seed_gives_one_run() {
 fn statistics_and_logs_have_their_forms() {
     let run = run("-s -v", CLIMB);
     assert!(run.err.lines().count() > 1 && run.err.lines().all(|line| line.starts_with("% ")));
+    assert!(
+        ["best 2 (complete)", "best 3 (complete)"].iter().all(|text| run.err.contains(text)),
+        "{}",
+        run.err
+    );
     let output = run.success();
     for line in [
         "==========\n%%%mzn-stat: initTime=",
         "solutions=3\n",
+        "completeEffort=",
         "objectiveBound=3\n",
         "objective=3\n%%%mzn-stat-end\n",
     ] {
@@ -164,4 +170,25 @@ fn a_warm_start_is_the_first_solution() {
             assert_eq!(solve(flags, &model), "x = 7;\n----------\n");
         }
     }
+}
+
+#[test]
+fn threads_search_freely_though_the_model_has_annotations() {
+    let model = pigeons(8, 12, "minimize top");
+    let has_restarted = |flags| !solve(flags, &model).contains("restarts=0");
+    assert_eq!([has_restarted("-s"), has_restarted("-s -p 2")], [false, true]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_one_line_of_error() {
+    let mut model = tempfile::NamedTempFile::new().unwrap();
+    let text = String::from_iter((0..2_000_000).map(|index| format!("var 0..9: x{index};")));
+    std::io::Write::write_all(&mut model, (text + "solve satisfy;").as_bytes()).unwrap();
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", "ulimit -v 250000 && exec \"$0\" \"$1\"", crate::support::SOLVER])
+        .arg(model.path());
+    let run = crate::support::Run::from(shell.output().unwrap());
+    assert_eq!((run.code, run.err.as_str()), (Some(1), "error: out of memory\n"));
 }

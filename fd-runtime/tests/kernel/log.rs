@@ -306,3 +306,26 @@ fn closed_lists() {
 fn bits() {
     check_log::<Bits>(&Scale::NARROW, 150);
 }
+
+#[test]
+fn the_event_of_an_atom_is_found_in_a_long_history_that_was_partly_undone() {
+    let mut kernel = Kernel::new();
+    let x = kernel.var(0..=1_000_000);
+    kernel.start_log();
+    let raise = |kernel: &mut Kernel, bounds: std::ops::Range<i64>| {
+        kernel.mark();
+        bounds.for_each(|min| kernel.assert(Atom::at_least(x, 2 * min), [0; 2]).unwrap());
+    };
+    raise(&mut kernel, 1..50_000);
+    raise(&mut kernel, 200_000..230_000);
+    kernel.backtrack();
+    raise(&mut kernel, 50_000..100_000);
+    for value in 1..199_998 {
+        let event = Some(Event((value as u32).div_ceil(2)));
+        assert_eq!(
+            [Atom::at_least(x, value), Atom::not_equal(x, value - 1)]
+                .map(|atom| kernel.event_of(atom)),
+            [event; 2]
+        );
+    }
+}

@@ -74,7 +74,6 @@ impl Definition for BinPacking {
         Arguments::BinPacking { bins, sizes: &self.0, loads }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (bins, loads) = values.split_at(self.0.len());
         let mut left = Vec::from_iter(loads.iter().map(|&load| i128::from(load)));
@@ -85,7 +84,6 @@ impl Definition for BinPacking {
         bins.iter().zip(&self.0).all(place) && left.iter().all(|&load| load == 0)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         self.check_size(conditional.model, vars)?;
         let (bins, loads) = vars.split_at(self.0.len());
@@ -102,7 +100,6 @@ impl Definition for BinPacking {
         conditional.require(equal(total))
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         self.check_size(model, vars)?;
         let (bins, loads) = vars.split_at(self.0.len());

@@ -73,13 +73,11 @@ impl Definition for Cumulative {
         }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (tasks, capacity) = split(values);
         fit_capacity(tasks, capacity)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (tasks, capacity) = split(vars);
         let tasks = Vec::from_iter(tasks);
@@ -104,7 +102,6 @@ impl Definition for Cumulative {
     }
 
     /// The load is highest when some task starts.
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (tasks, capacity) = split(vars);
         let tasks = Vec::from_iter(tasks);

@@ -81,7 +81,6 @@ impl Definition for Diffn {
         Arguments::Diffn { xs, ys, widths, heights }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let axes = axes(values);
         let is_apart = |(i, j): (usize, usize)| {
@@ -91,7 +90,6 @@ impl Definition for Diffn {
             && pairs(values.len() / 4).all(is_apart)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require_all(|model| conditions(model, vars))?;
         let [first, second] = axes(vars);
@@ -109,7 +107,6 @@ impl Definition for Diffn {
         Ok(())
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let conditions = conditions(model, vars)?;
         conjunction(model, conditions).map(Some)

@@ -55,13 +55,11 @@ impl Definition for Disjunctive {
         Arguments::NoOverlap { tasks: Tasks { starts, lengths, presences: None }, setups: &[] }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, durations) = values.split_at(values.len() / 2);
         fit_capacity(tasks(starts, durations, repeat(1)), 1)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let ((starts, durations), one) = (vars.split_at(vars.len() / 2), conditional.model.var(1)?);
         let tasks = Vec::from_iter(tasks(starts, durations, repeat(one)));
@@ -78,7 +76,6 @@ impl Definition for Disjunctive {
         add_unary_resource(conditional, &tasks)
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (starts, durations) = vars.split_at(vars.len() / 2);
         if starts.len().pow(2) > MAX_COMPARISONS {

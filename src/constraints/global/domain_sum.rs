@@ -61,7 +61,6 @@ impl Definition for DomainSum {
         Arguments::DomainSum { weights: &self.0, vars }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         // The high and the low 64 bits of the products are summed separately, so that no sum
         // overflows.
@@ -72,7 +71,6 @@ impl Definition for DomainSum {
         low as u64 == 0 && high + (low >> 64) == 0
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let terms = self.0.iter().copied().zip(vars.iter().copied());
         let terms = Vec::from_iter(terms.filter(|&(weight, _)| weight != 0));
@@ -93,7 +91,6 @@ impl Definition for DomainSum {
         })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         equal(linear(self.0.iter().copied().zip(vars.iter().copied()), 0))
             .to_literal(model)

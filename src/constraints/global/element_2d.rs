@@ -82,14 +82,12 @@ impl Definition for Matrix {
         Arguments::Element2d { cells: &vars[3..], height, width, row, column, value }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let inside = |index: i64, len| usize::try_from(index).ok().filter(|&index| index < len);
         let cell = inside(values[0], self.height).zip(inside(values[1], self.width));
         cell.is_some_and(|(row, column)| values[3 + row * self.width + column] == values[2])
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         for (index, len) in [(vars[0], self.height), (vars[1], self.width)] {
             conditional.require(at_least(index, 0))?;
@@ -102,7 +100,6 @@ impl Definition for Matrix {
         Element.post(conditional, &lookup)
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (is_inside, lookup) = self.lookup(model, vars)?;
         let is_found = Element.truth(model, &lookup)?;

@@ -45,14 +45,12 @@ impl Definition for Inverse {
         Arguments::Inverse { forward, backward }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (forward, backward) = values.split_at(values.len() / 2);
         let undone = |(&j, i)| usize::try_from(j).is_ok_and(|j| backward.get(j) == Some(&i));
         forward.iter().zip(0..).all(undone)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (forward, backward) = vars.split_at(vars.len() / 2);
         let n = forward.len();
@@ -68,7 +66,6 @@ impl Definition for Inverse {
         Ok(())
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (forward, backward) = vars.split_at(vars.len() / 2);
         if vars.len() * forward.len() > MAX_COMPARISONS {

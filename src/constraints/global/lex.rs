@@ -65,13 +65,11 @@ impl Definition for Lex {
         Arguments::Lex { left, right, is_strict: self.strict }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (left, right) = values.split_at(values.len() / 2);
         if self.strict { left < right } else { left <= right }
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (left, right) = vars.split_at(vars.len() / 2);
         let pairs = left.iter().zip(right).filter(|(x, y)| x != y).map(|(&x, &y)| (x, y)).collect();
@@ -79,7 +77,6 @@ impl Definition for Lex {
         conditional.add(LexOrder { pairs, strict: self.strict, tied })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (left, right) = vars.split_at(vars.len() / 2);
         let mut rest = Literal::from(!self.strict);

@@ -54,7 +54,6 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         values[1..].iter().map(|value| SIGN * value).max() == Some(SIGN * values[0])
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut items = vars[1..].to_vec();
         items.stable_sort();
@@ -69,7 +68,6 @@ impl<const SIGN: i64> Definition for Extremum<SIGN> {
         conditional.add(MaximumBounds::<SIGN> { result: vars[0], candidates, supports })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let within = |x, y| if SIGN > 0 { precedes(x, 0, y) } else { precedes(y, 0, x) };
         let mut conditions = literals(model, vars[1..].iter().map(|&x| within(x, vars[0])))?;

@@ -79,7 +79,6 @@ impl Definition for NValue {
         Ranks::new(values[1..].iter().copied()).len() as i64 == values[0]
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require(at_least(vars[0], (vars.len() > 1).into()))?;
         conditional.require(below(vars[0], vars.len()))?;
@@ -88,7 +87,6 @@ impl Definition for NValue {
         conditional.add(Repeats { count: vars[0], vars: vars[1..].into(), used: Vec::new() })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         count_is_right(model, vars[0], &vars[1..])?.to_literal(model).map(Some)
     }

@@ -67,7 +67,6 @@ impl Definition for SlidingSum {
         Arguments::SlidingSum { vars, window: self.window, least: self.least, most: self.most }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let sum = |window: &[i64]| window.iter().map(|&value| i128::from(value)).sum::<i128>();
         values
@@ -75,13 +74,11 @@ impl Definition for SlidingSum {
             .all(|window| (self.least.into()..=self.most.into()).contains(&sum(window)))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         self.check_size(vars)?;
         self.limits(vars).try_for_each(|limit| conditional.require(limit))
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         self.check_size(vars)?;
         let limits = literals(model, self.limits(vars))?;

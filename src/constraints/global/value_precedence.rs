@@ -68,14 +68,12 @@ impl Definition for ValuePrecedence {
         Arguments::ValuePrecedence { vars, values: &self.0 }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let first =
             |value: &i64| values.iter().position(|other| other == value).unwrap_or(usize::MAX);
         self.0.iter().map(first).is_sorted()
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let holds = conditional.holds;
         self.implications(conditional.model, vars, |model, condition, consequence| {
@@ -84,7 +82,6 @@ impl Definition for ValuePrecedence {
         })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let mut conditions = Vec::new();
         self.implications(model, vars, |model, condition, consequence| {

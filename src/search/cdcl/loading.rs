@@ -61,9 +61,9 @@ impl Solver {
             Given { origins: kernel.observer().map(|_| Vec::new()), ..Given::default() };
         if let Err(error) = post(&mut kernel, &problem, &mut given, job) {
             let failures = u64::from(error == Error::Inconsistent);
-            job.record(|tree| {
-                (failures > 0).then(|| tree.finish(tree::Outcome::Failure)).unwrap_or(())
-            });
+            if failures > 0 {
+                job.record(|tree| tree.finish(tree::Outcome::Failure));
+            }
             job.monitor.add(Stats {
                 nodes: 1,
                 failures,

@@ -44,12 +44,10 @@ impl Definition for AllDifferentBounds {
         AllDifferent.holds(values)
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         AllDifferent.truth(model, vars)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         AllDifferent.post(conditional, vars)?;
         let unfixed = SparseSet::new(conditional.model, vars.iter().copied());

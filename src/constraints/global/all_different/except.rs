@@ -47,7 +47,6 @@ impl Definition for AllDifferentExcept {
         !has_repeats(values.iter().filter(|&&value| value != self.0))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let mut vars = vars.to_vec();
         vars.stable_sort();
@@ -59,7 +58,6 @@ impl Definition for AllDifferentExcept {
         conditional.add(propagator)
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if vars.len().pow(2) / 2 > MAX_COMPARISONS {
             return Ok(None);

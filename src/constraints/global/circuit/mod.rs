@@ -45,13 +45,11 @@ impl Definition for Circuit {
         Arguments::Circuit(vars)
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let tour = successors(values.first(), |&&node| values.get(usize::try_from(node).ok()?));
         tour.take(values.len()).position(|&node| node == 0) == values.len().checked_sub(1)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let successors = Arc::from(vars);
         no_subtour::post(conditional, &successors)?;

@@ -47,7 +47,6 @@ impl Definition for Routes {
         Arguments::Routes { successors: &vars[1..], count: vars[0] }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (count, values, depot) = (values[0], &values[1..], values.len() as i64 - 1);
         if !values.iter().all(|next| (0..=depot).contains(next))
@@ -64,7 +63,6 @@ impl Definition for Routes {
         firsts.clone().count() as i64 == count && firsts.flat_map(route).count() == values.len()
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (count, vars) = (vars[0], &vars[1..]);
         for &x in vars {

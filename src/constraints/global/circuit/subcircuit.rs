@@ -43,7 +43,6 @@ impl Definition for Subcircuit {
         Arguments::Subcircuit(vars)
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let visited = (0..).zip(values).filter(|&(node, &next)| node != next).map(|(node, _)| node);
         let Some(first) = visited.clone().next() else { return true };
@@ -52,7 +51,6 @@ impl Definition for Subcircuit {
         tour.take(values.len()).position(|node| node == first) == Some(visited.count() - 1)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         for &x in vars {
             conditional.require(at_least(x, 0))?;

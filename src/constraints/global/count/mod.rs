@@ -55,12 +55,10 @@ impl Definition for Count {
         values[2..].iter().filter(|&&item| item == values[0]).count() as i64 == values[1]
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         post_count(conditional, &vars[2..], vars[0], vars[1])
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let matches = literals(model, vars[2..].iter().map(|&x| same(x, vars[0])))?;
         equal(weight_minus(matches.into_iter().map(|b| (1, b)), vars[1]))

@@ -58,13 +58,11 @@ impl Definition for Constants {
         Arguments::Lookup { items: self, index: vars[0], value: vars[1] }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let rank = usize::try_from(values[0]).ok().and_then(|index| self.ranks.get(index));
         rank.is_some_and(|&rank| self.sorted[rank as usize] == values[1])
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let reached = BitSet::new(self.sorted.len());
         conditional.add(ElementOfConstants {
@@ -75,7 +73,6 @@ impl Definition for Constants {
         })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let matches = (0..self.ranks.len() as i64).map(|at| has_value(vars[1], self.at(at)));
         truth_of_lookup(model, vars[0], matches)
@@ -94,7 +91,6 @@ impl Definition for Element {
         usize::try_from(values[0]).is_ok_and(|index| values[2..].get(index) == Some(&values[1]))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (index, value, items) = (vars[0], vars[1], &vars[2..]);
         let constants: Option<Vec<i64>> =
@@ -105,7 +101,6 @@ impl Definition for Element {
         }
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         truth_of_lookup(model, vars[0], vars[2..].iter().map(|&item| same(item, vars[1])))
     }

@@ -56,7 +56,6 @@ impl Definition for Cardinality {
         Arguments::GlobalCardinality { vars, values: &self.0, counts }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (counts, mut items) = (&values[..self.0.len()], values[self.0.len()..].to_vec());
         items.stable_sort();
@@ -64,7 +63,6 @@ impl Definition for Cardinality {
         self.0.iter().zip(counts).all(|(&value, &count)| below(value + 1) - below(value) == count)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let (counts, vars) = vars.split_at(self.0.len());
         let mut pairs = Vec::from_iter(self.0.iter().copied().zip(counts.iter().copied()));
@@ -88,7 +86,6 @@ impl Definition for Cardinality {
         })
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let (counts, vars) = vars.split_at(self.0.len());
         if counts.len() * vars.len() > MAX_COMPARISONS {

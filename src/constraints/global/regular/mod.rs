@@ -120,7 +120,6 @@ impl Definition for Regular {
         Arguments::Regular { vars, automaton: &self.0 }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let Automaton { symbols, transitions, start, accepting, .. } = &*self.0;
         let (mut now, mut next) = (start.clone(), start.clone());
@@ -135,7 +134,6 @@ impl Definition for Regular {
         now.iter().any(|state| accepting.contains(state))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let graph = LayeredGraph::new(conditional.model, self.0.clone(), vars)?;
         let (automaton, vars) = (self.0.clone(), vars.to_vec());
@@ -145,7 +143,6 @@ impl Definition for Regular {
     }
 
     /// A literal for each state at each position says whether the word so far can lead there.
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let Automaton { symbols, transitions, start, accepting, .. } = &*self.0;
         if self.0.size * vars.len() > MAX_COMPARISONS {

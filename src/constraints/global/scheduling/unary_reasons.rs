@@ -17,14 +17,14 @@ struct Shown<'t> {
 }
 
 /// The tasks that take time, in one direction of time.
-struct View<'t> {
+struct Timeline<'t> {
     culprit: Shown<'t>,
     /// Descending by `est`.
     others: Vec<Shown<'t>>,
     is_mirrored: bool,
 }
 
-impl<'t> View<'t> {
+impl<'t> Timeline<'t> {
     #[inline]
     fn new(mut others: Vec<Shown<'t>>, culprit: usize, is_mirrored: bool) -> Self {
         if is_mirrored {
@@ -102,8 +102,8 @@ pub(super) fn explain(reason: &mut Reason, tasks: &[Task], suspect: Task) -> boo
     let all = Vec::from_iter(tasks.iter().map(shown).filter(|shown| shown.window.duration > 0));
     let start = reason.subject().unwrap_or(suspect.start);
     let culprits = (0..all.len()).filter(|&place| all[place].task.start == start);
-    let views =
-        culprits.flat_map(|place| [false, true].map(|back| View::new(all.clone(), place, back)));
+    let views = culprits
+        .flat_map(|place| [false, true].map(|back| Timeline::new(all.clone(), place, back)));
     let views = Vec::from_iter(views);
     views.iter().any(|view| view.explain_precedences(reason).is_some())
         || explain_overload(reason, tasks, None)

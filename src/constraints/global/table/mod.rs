@@ -123,7 +123,6 @@ impl Definition for Table {
         Arguments::Table { vars, table: self }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (mut low, mut high) = (0, self.len);
         while low < high {
@@ -133,7 +132,6 @@ impl Definition for Table {
         low < self.len && self.row(low) == values
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         // A repeated variable keeps only its first column. The rows in which its columns differ are
         // dropped.
@@ -159,7 +157,6 @@ impl Definition for Table {
         self.add(conditional, propagator, vars, &repeats)
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         if self.cells.len() > MAX_COMPARISONS {
             return Ok(None);

@@ -60,7 +60,6 @@ impl Definition for Alternative {
         Arguments::Alternative(as_tasks(vars))
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let [starts, lengths, presences] = split(values);
         let agrees = |option: usize| {
@@ -71,7 +70,6 @@ impl Definition for Alternative {
             && (1..starts.len()).all(agrees)
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require_all(|model| choice_conditions(model, vars))?;
         let ([_, lengths, presences], model) = (split(vars), &*conditional.model);
@@ -91,7 +89,6 @@ impl Definition for Alternative {
         Ok(())
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let conditions = choice_conditions(model, vars)?;
         conjunction(model, conditions).map(Some)

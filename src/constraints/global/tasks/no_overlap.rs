@@ -111,7 +111,6 @@ impl Definition for NoOverlap {
         Arguments::NoOverlap { tasks: as_tasks(vars), setups: &self.0 }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         let (starts, Some(times)) = (split(values)[0], times_taken(values)) else { return false };
         let leaves_room =
@@ -122,14 +121,12 @@ impl Definition for NoOverlap {
                 .all(|(i, j)| times[i].min(times[j]) == 0 || leaves_room(i, j) || leaves_room(j, i))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         let durations = durations(conditional.model, vars)?;
         conditional.require_all(|model| self.conditions(model, vars, &durations))?;
         Disjunctive.post(conditional, &[split(vars)[0], &durations].concat())
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let durations = durations(model, vars)?;
         let Some(are_apart) = Disjunctive.truth(model, &[split(vars)[0], &durations].concat())?

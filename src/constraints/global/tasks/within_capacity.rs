@@ -63,20 +63,17 @@ impl Definition for WithinCapacity {
         }
     }
 
-    #[inline]
     fn holds(&self, values: &[i64]) -> bool {
         times_taken(Self::of_tasks(values))
             .is_some_and(|times| Cumulative.holds(&Self::for_cumulative(values, &times)))
     }
 
-    #[inline]
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require_all(|model| ranges(model, Self::of_tasks(vars)))?;
         let durations = durations(conditional.model, Self::of_tasks(vars))?;
         Cumulative.post(conditional, &Self::for_cumulative(vars, &durations))
     }
 
-    #[inline]
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
         let durations = durations(model, Self::of_tasks(vars))?;
         let Some(fits) = Cumulative.truth(model, &Self::for_cumulative(vars, &durations))? else {

@@ -7,7 +7,7 @@
 use fd_runtime::__private::div_floor;
 use fd_runtime::{Error, Literal};
 
-use super::graph::{Graph, Node, Rule, Run, Sum};
+use super::graph::{BoundRule, Graph, Node, Run, Sum};
 use crate::search::cdcl::lemmas::Lemma;
 use crate::support::gcd::wide_gcd;
 
@@ -77,7 +77,7 @@ struct System<'s, 'g> {
 
 pub(super) fn eliminate(graph: &Graph, run: &Run, mut steps: u64) -> Result<Elimination, Error> {
     let mut system = System { graph, run, eliminated: vec![None; graph.bounds.len()] };
-    let sources = |node| system.rule(node).into_iter().flat_map(Rule::sources);
+    let sources = |node| system.rule(node).into_iter().flat_map(BoundRule::sources);
     let order = graph.postorder(0..graph.bounds.len(), sources);
     for (place, &node) in order.iter().enumerate() {
         let Some(inequality) = system.reduce(node, &mut steps)? else { continue };
@@ -94,7 +94,7 @@ pub(super) fn eliminate(graph: &Graph, run: &Run, mut steps: u64) -> Result<Elim
 
 impl<'s, 'g> System<'s, 'g> {
     /// The rule that lowered a node last, unless that is a maximum.
-    fn rule(&self, node: Node) -> Option<&'s Rule<'g>> {
+    fn rule(&self, node: Node) -> Option<&'s BoundRule<'g>> {
         Some(&self.graph.rules[*self.run.rules[node].last()?])
             .filter(|rule| rule.options.len() == 1)
     }
@@ -145,8 +145,9 @@ impl<'s, 'g> System<'s, 'g> {
     fn support(&self, roots: &[Node]) -> Vec<Node> {
         let mut has_rule = Vec::from_iter(self.eliminated.iter().map(Option::is_some));
         roots.iter().for_each(|&root| has_rule[root] = true);
-        let sources =
-            |node| self.rule(node).filter(|_| has_rule[node]).into_iter().flat_map(Rule::sources);
+        let sources = |node| {
+            self.rule(node).filter(|_| has_rule[node]).into_iter().flat_map(BoundRule::sources)
+        };
         self.graph.postorder(roots.iter().copied(), sources)
     }
 

@@ -41,7 +41,7 @@ impl Sum {
 }
 
 /// `coefficient * target` is at most the greatest of the `options`. Only a maximum has several.
-pub(super) struct Rule<'g> {
+pub(super) struct BoundRule<'g> {
     pub coefficient: i128,
     pub target: Node,
     pub options: SmallVec<[Sum; 1]>,
@@ -51,7 +51,7 @@ pub(super) struct Rule<'g> {
     place: usize,
 }
 
-impl Rule<'_> {
+impl BoundRule<'_> {
     pub fn sources(&self) -> impl Iterator<Item = Node> + '_ {
         self.options.iter().flat_map(|option| option.terms.iter().map(|term| term.1))
     }
@@ -78,7 +78,7 @@ pub(super) struct Graph<'g> {
     numbers: HashMap<Signed, Node>,
     /// By node: its present bound.
     pub bounds: Vec<i128>,
-    pub rules: Vec<Rule<'g>>,
+    pub rules: Vec<BoundRule<'g>>,
 }
 
 impl<'g> Graph<'g> {
@@ -144,7 +144,7 @@ impl<'g> Graph<'g> {
         }
         let term = rows[0].terms[place];
         let (coefficient, target) = (term.0.unsigned_abs().into(), self.node(signed(sign, term))?);
-        let rule = Rule { coefficient, target, options, rows, sign, place };
+        let rule = BoundRule { coefficient, target, options, rows, sign, place };
         let has_source = rule.sources().next().is_some();
         has_source.then(|| self.rules.push(rule))
     }
@@ -160,7 +160,7 @@ impl<'g> Graph<'g> {
     }
 
     /// Appends the atoms under which a rule holds.
-    pub fn add_premises(&self, rule: &Rule, premises: &mut Vec<Atom>) {
+    pub fn add_premises(&self, rule: &BoundRule, premises: &mut Vec<Atom>) {
         premises.push(rule.rows[0].condition.into());
         let terms = rule.rows.iter().flat_map(|row| other_terms(row, rule.sign, rule.place));
         let still = terms.map(|term| term.1).filter(|&var| !self.is_falling(var));

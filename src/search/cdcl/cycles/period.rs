@@ -8,14 +8,14 @@
 
 use fd_runtime::{Error, Literal};
 
-use super::graph::{Graph, Node, Rule, Run, Sum};
+use super::graph::{BoundRule, Graph, Node, Run, Sum};
 use crate::search::cdcl::lemmas::Lemma;
 
 /// The conflict or the bounds at which one of the cycles of a run ends.
 pub(super) fn skip(graph: &Graph, run: &Run, steps: u64) -> Result<Option<Lemma>, Error> {
     let Some(shifts) = greatest_shifts(graph, run, steps)? else { return Ok(None) };
     let rules_of = |node: Node| run.rules[node].iter().map(|&number| &graph.rules[number]);
-    let sources = |node| rules_of(node).flat_map(Rule::sources);
+    let sources = |node| rules_of(node).flat_map(BoundRule::sources);
     // The nodes that only follow a cycle are no part of its reason, and propagation will move them.
     let order = graph.postorder(0..shifts.len(), sources);
     let Some(first) = order.into_iter().find(|&node| shifts[node] > 0) else { return Ok(None) };
@@ -67,12 +67,12 @@ fn greatest_shifts(graph: &Graph, run: &Run, steps: u64) -> Result<Option<Vec<i1
 }
 
 /// By how much an option's bound falls at least, when its sources fall by their shifts.
-fn shift_through(rule: &Rule, option: &Sum, shifts: &[i128]) -> i128 {
+fn shift_through(rule: &BoundRule, option: &Sum, shifts: &[i128]) -> i128 {
     option.linear_part(shifts).unwrap_or(i128::MAX) / rule.coefficient
 }
 
 /// How far the target of a rule was above one of its options throughout the run. It is negative if it was not.
-fn room(graph: &Graph, run: &Run, rule: &Rule, option: &Sum) -> i128 {
+fn room(graph: &Graph, run: &Run, rule: &BoundRule, option: &Sum) -> i128 {
     rule.bound(option, &graph.bounds)
         .map_or(-1, |bound| run.bounds[rule.target].saturating_sub(bound))
 }
