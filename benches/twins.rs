@@ -49,8 +49,8 @@ fn convex_costs(store: &mut Store, is_own: bool, below: Below) -> Result<Term, E
         })?;
     }
     for _ in 0..10 {
-        let weights = [(); 40].map(|()| below(10));
-        store.post(clpfd! { sum(weights[i] * amounts[i] for i in 0..40) #>= 3000 })?;
+        let weights = [(); 40].map(|()| (below(30) - 20).max(0));
+        store.post(clpfd! { sum(weights[i] * amounts[i] for i in 0..40) #>= 600 })?;
     }
     Ok(term! { sum(costs) })
 }

@@ -1,4 +1,6 @@
-//! Each tuned number of presolve and of the search that learns, and the switch of each technique.
+//! The tuned numbers of presolve and of the search that learns, and the switch of each technique.
+//!
+//! A number that only bounds memory or guards against overflow stands beside the code that needs it.
 //!
 //! They are no part of the API. `fzn-clpfd --parameter NAME=VALUE` sets one, so that its gain can be measured. *Effort*
 //! is counted in runs of a cheap propagator, of which some tens of millions take a second.
@@ -92,12 +94,19 @@ parameters! {
     solution_gain: f64 = 0.5,
     /// The least effort over which a gain is remembered.
     gain_memory: f64 = 1e6,
-    /// The largest share of the work that a worker can earn, beside 1 for the complete search.
+    /// Later it is remembered for this share of all that the worker has spent.
+    gain_horizon: f64 = 0.25,
+    /// The largest share of the work that a worker can earn, relative to the complete search's share of 1.
     most_share: f64 = 2.0,
     /// The share of the complete search on a thread that is there for the other workers.
     helper_share: f64 = 0.15,
     /// The effort of loading a problem, for each unit of its size. A worker waits that long for its first turn.
     load_effort: u64 = 4,
+    /// The effort of one turn, unless the problem is large.
+    turn_effort: u64 = 1 << 18,
+    /// If a solver has more variables, propagators and clauses than this, only the complete search gets one. Each takes
+    /// some hundreds of bytes.
+    largest_copied: u64 = 400_000,
     /// Whether each turn counts as the same effort, so that every worker has turns even on a tiny model.
     equal_turns: bool = false,
 
@@ -132,7 +141,7 @@ parameters! {
     // Cores.
 
     cores: bool = true,
-    /// Its share of the work while it gains nothing, beside 1 for the complete search.
+    /// Its share of the work while it gains nothing, relative to the complete search's share of 1.
     core_share: f64 = 0.03,
     /// What it gains when the gap shrinks by a factor of e.
     gap_gain: f64 = 4.0,
@@ -150,7 +159,9 @@ parameters! {
     relaxation_share: f64 = 0.02,
     closing_share: f64 = 3.0,
     /// If it closes less of the gap than this, it is solved only at the root, and ever more seldom.
-    useful_closure: f64 = 0.5,
+    useful_closed_gap: f64 = 0.5,
+    /// A relaxation that is not useful rests until the work of its thread has grown by this share.
+    relaxation_rest: f64 = 0.5,
     /// The conflicts of one turn.
     relaxation_conflicts: u64 = 50,
     /// The most rows that the simplex method holds at once, and the most violated ones that join it at once.
@@ -161,6 +172,40 @@ parameters! {
     node_pivots: u32 = 60,
     /// The multiplications of one call, which keep it to some milliseconds.
     simplex_operations: u64 = 1 << 24,
+
+    // Local search over routes and schedules.
+
+    routing: bool = true,
+    scheduling: bool = true,
+    /// The share of such a worker while it finds better solutions, and the least that this fades to.
+    proposer_share: f64 = 4.0,
+    least_proposer_share: f64 = 0.05,
+    /// Its share begins to fade once it has spent this many times the effort that its latest better solution took.
+    proposer_patience: f64 = 8.0,
+    /// The failures after which the store gives up completing a proposal.
+    completion_failures: u64 = 100,
+    /// The mean number of visits that a move removes from the routes, and the most in one string.
+    mean_removals: usize = 10,
+    longest_string: usize = 10,
+    /// The probability that an insertion passes over its best place.
+    blink_rate: f64 = 0.01,
+    /// The highest and the lowest temperature for routes, in units of the mean cost of a node's cheapest arc.
+    hot_routes: f64 = 3.0,
+    cold_routes: f64 = 0.05,
+    /// The same for lists of activities, in units of their mean length.
+    hot_lists: f64 = 0.15,
+    cold_lists: f64 = 0.04,
+    /// The most activities that one move shifts in a list.
+    most_shifts: u64 = 3,
+    /// A move may not be undone for this many iterations and up to as many more, with one more for every so many
+    /// activities on the critical path.
+    tabu_tenure: u64 = 5,
+    path_of_tenure: u64 = 8,
+    /// The iterations without a better schedule after which tabu search starts again, and the most random moves that follow.
+    tabu_patience: u64 = 10_000,
+    most_kicks: u64 = 8,
+    /// It starts again from its latest good schedule if that is within this share of the best.
+    tabu_slack: f64 = 0.005,
 
     // Neighbourhoods.
 
@@ -193,7 +238,7 @@ impl Parameters {
             (1, true, true, 0);
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
-        (self.level_events, self.level_events_per_var, self.useful_closure) = (0, 1, -1.0);
+        (self.level_events, self.level_events_per_var, self.useful_closed_gap) = (0, 1, -1.0);
         self.largest_subproblem = 2.0;
         let mut random = Random::new(seed);
         for switch in [

@@ -13,7 +13,7 @@ use super::postsolve::Step;
 use crate::problem::{Kind, LinearExpr, Problem};
 
 /// A linear constraint is *small* if the magnitudes of its terms add up to at most this. Replacing its variables by
-/// affine functions then keeps each coefficient within the values.
+/// affine functions then keeps each coefficient below 2^62.
 const SMALL: u128 = 1 << 60;
 
 /// `factor · var + offset`

@@ -11,7 +11,7 @@ use crate::support::sort::Sort;
 /// The largest magnitude of a constant. It leaves room to add the product of two values.
 const LARGEST_CONSTANT: u128 = 1 << 126;
 
-/// A constant plus terms, which are each a coefficient times a variable. The coefficients are values.
+/// A constant plus terms, which are each a coefficient times a variable. No coefficient is beyond ±[`MAX_VALUE`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct LinearExpr {
     pub terms: SmallVec<[(i64, Var); 2]>,
@@ -79,7 +79,7 @@ impl LinearExpr {
         product.add(factor, self).map(|()| product)
     }
 
-    /// Sorts the terms by variable, and merges those of one variable. A coefficient that would be no value stays in parts.
+    /// Sorts the terms by variable, and merges those of one variable. A coefficient beyond ±[`MAX_VALUE`] stays in parts.
     pub fn merge_terms(&mut self) {
         if !self.terms.is_sorted_by(|a, b| a.1 < b.1) {
             self.terms.stable_sort_by_key(|term| term.1);

@@ -81,7 +81,8 @@ impl Subproblems {
     }
 
     /// The subproblem in which these variables are free, with those that follow from them, and the others have these
-    /// `values`. It is `None` if its [size](Problem::size) would be over `most`.
+    /// `values`. It is `None` if its [size](Problem::size) would be over `most`, or if one of
+    /// its variables lacks a bound.
     pub fn around(
         &mut self,
         whole: &Problem,
@@ -118,7 +119,7 @@ impl Subproblems {
                 positions.push(position);
                 size += 1;
             }
-            if size > most {
+            if size > most || !whole.is_bounded(x) {
                 return Ok(None);
             }
         }

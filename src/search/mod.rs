@@ -30,6 +30,8 @@ mod shared;
 
 mod presolved;
 
+mod completion;
+
 // The two ways to walk a tree.
 mod cdcl;
 mod depth_first;

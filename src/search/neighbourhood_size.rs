@@ -39,8 +39,8 @@ pub(super) struct GrowingNeighbourhoods {
 }
 
 impl GrowingNeighbourhoods {
-    pub fn new(failures: u64) -> Self {
-        Self { size: AdaptiveSize::new(&Parameters::DEFAULT), failures: failures.max(1), rounds: 0 }
+    pub fn new(failures: u64, parameters: &Parameters) -> Self {
+        Self { size: AdaptiveSize::new(parameters), failures: failures.max(1), rounds: 0 }
     }
 
     /// The failures that the search of the next one may take.

@@ -81,7 +81,7 @@ impl Pipeline {
         store: &mut Kernel,
         job: Job,
     ) -> Result<Vec<Solution>, Error> {
-        self.repository.is_settled.store(false, Relaxed);
+        self.repository.is_finished.store(false, Relaxed);
         let (presolved, repository) = (&*self.presolved, &self.repository);
         let shared_store = SharedStore::new(store);
         let shared = Shared {
@@ -145,13 +145,13 @@ impl Pipeline {
 fn run_on_threads(schedulers: &mut [Scheduler], shared: Shared) -> Result<(), Error> {
     use rayon::prelude::*;
 
-    let (is_settled, monitor) = (shared.repository.is_settled.clone(), shared.job.monitor);
+    let (is_finished, monitor) = (shared.repository.is_finished.clone(), shared.job.monitor);
     let interrupt = shared.store.lock().interrupt();
-    shared.store.lock().set_interrupt(Some(monitor.interrupt(move || is_settled.load(Relaxed))));
+    shared.store.lock().set_interrupt(Some(monitor.interrupt(move || is_finished.load(Relaxed))));
     let run = |scheduler: &mut Scheduler| {
-        let job = Job { is_superseded: &|| shared.is_settled(), ..shared.job };
+        let job = Job { is_superseded: &|| shared.is_finished(), ..shared.job };
         let outcome = monitor.stop_all_on_panic(|| scheduler.run(Shared { job, ..shared }));
-        (outcome, !shared.repository.is_settled.swap(true, Relaxed))
+        (outcome, !shared.repository.is_finished.swap(true, Relaxed))
     };
     let outcomes = super::job::thread_pool(schedulers.len()).map(|pool| {
         pool.install(|| schedulers.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>())

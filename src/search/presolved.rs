@@ -3,12 +3,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fd_runtime::{Error, Kernel, Origin, Progress, Var};
+use fd_runtime::{Error, Kernel, Var};
 
 use super::Solution;
 use super::branching::{Phase, Phases};
 use super::cdcl::Solver;
-use super::job::{Job, POLL_EFFORT};
+use super::completion::{Rejection, complete};
+use super::job::Job;
 use super::scratch::Scratch;
 use crate::presolve::{Pinned, Postsolve, presolve};
 use crate::problem::{Domains, Problem};
@@ -43,29 +44,6 @@ pub(super) struct Presolved {
     pub selectors: Vec<Vec<Var>>,
     /// A solution with no values, over the variables that the store had before those.
     pub blank: Solution,
-}
-
-/// Why some values are not shown as a solution.
-pub(super) enum Rejection {
-    /// They break the constraint with this origin.
-    Violation(Option<Origin>),
-    /// The check could not be finished.
-    Error(Error),
-}
-
-impl Rejection {
-    /// The error, for values that a search has proven to be a solution.
-    pub fn into_error(self) -> Error {
-        let origin = match self {
-            Self::Error(error) => return error,
-            Self::Violation(origin) => {
-                origin.map_or("a domain or an unnamed constraint".to_owned(), |own| own.to_string())
-            }
-        };
-        panic!(
-            "the search found a solution that breaks {origin}: a propagator accepts values that it must refuse"
-        );
-    }
 }
 
 /// Adds the selectors of the phases from `first` on.
@@ -151,50 +129,8 @@ impl Presolved {
         if !self.needs_store {
             return Ok(self.blank.with_values(&values));
         }
-        let mut store = store.lock();
-        // An observer would take the check for a part of the search.
-        let observer = store.observer().cloned();
-        observer.iter().for_each(|_| store.stop_observing());
-        let mark = store.mark();
-        let _ =
-            store.narrow(|cx| self.posted.vars().try_for_each(|x| cx.fix(x, values[x.index()])));
-        let solution = match complete(&mut store) {
-            Ok(()) => Ok(self.blank.with_values(Solution::of(&store).all_values())),
-            Err(Error::Inconsistent) => {
-                Err(Rejection::Violation(store.culprit().and_then(|culprit| culprit.origin)))
-            }
-            Err(error) => Err(Rejection::Error(error)),
-        };
-        store.undo(mark).map_err(Rejection::Error)?;
-        observer.into_iter().for_each(|observer| store.observe(observer));
-        solution
-    }
-}
-
-/// Propagates a store in which the problem's variables are fixed, and searches any of the others that are left open.
-fn complete(store: &mut Kernel) -> Result<(), Error> {
-    let (mut decisions, mut fixed) = (Vec::new(), 0);
-    loop {
-        store.context().poll(POLL_EFFORT as usize)?;
-        match store.propagate(POLL_EFFORT) {
-            Ok(Progress::Paused) => {}
-            Ok(Progress::Fixpoint) => {
-                let Some(skipped) = store.context().first_unfixed_from(fixed) else {
-                    return Ok(());
-                };
-                fixed += skipped;
-                let x = store.lineage().var(fixed + 1);
-                let middle = store.min(x).midpoint(store.max(x) - 1);
-                decisions.push((store.mark(), x, middle));
-                let _ = store.narrow(|cx| cx.set_max(x, middle));
-            }
-            Err(Error::Inconsistent) => {
-                let (mark, x, middle) = decisions.pop().ok_or(Error::Inconsistent)?;
-                store.undo(mark)?;
-                fixed = x.index() - 1;
-                let _ = store.narrow(|cx| cx.set_min(x, middle + 1));
-            }
-            Err(error) => return Err(error),
-        }
+        let fixed = Vec::from_iter(self.posted.vars().map(|x| (x, values[x.index()])));
+        complete(&mut store.lock(), &fixed, None, u64::MAX)
+            .map(|solution| self.blank.with_values(solution.all_values()))
     }
 }

@@ -5,8 +5,9 @@ use fd_runtime::{Atom, Error, Kernel, Var};
 
 use super::Restarts;
 use super::cdcl::{Assumptions, Outcome, Solver};
+use super::completion::Rejection;
 use super::job::Job;
-use super::presolved::{Presolved, Rejection, SharedStore};
+use super::presolved::{Presolved, SharedStore};
 use crate::support::hash::Set;
 use crate::support::minimal::minimal_subset;
 
@@ -40,7 +41,7 @@ fn refute(
     loop {
         match solver.solve(
             Assumptions::strict(assumptions.to_vec()),
-            restarts.cutoff(round),
+            restarts.cutoff(round).max(1),
             job,
         )? {
             Outcome::Solution => {

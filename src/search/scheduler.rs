@@ -31,7 +31,10 @@ impl Scheduler {
 
     /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more solutions are left.
     pub fn run(&mut self, mut shared: Shared) -> Result<(), Error> {
-        while !shared.is_settled() {
+        for account in self.accounts.iter_mut().filter(|account| account.spent == 0) {
+            account.pass = self.now + account.worker.start_effort(shared) as f64;
+        }
+        while !shared.is_finished() {
             shared.elapsed = self.accounts.iter().map(|account| account.spent).sum();
             let (place, least_share) = self.next(shared);
             self.give_turn(place, least_share, shared)?;
@@ -76,13 +79,18 @@ impl Scheduler {
         let before = account.worker.effort();
         let outcome = account.worker.work(shared);
         let effort = account.worker.effort().saturating_sub(before) + 1;
-        shared.job.monitor.charge(shared.worker, effort);
+        // A worker that has found the problem not to be of its kind stays out of the statistics.
+        if account.worker.effort() > 0 {
+            shared.job.monitor.charge(shared.worker, effort);
+        }
         account.spent += effort;
         if let (Err(Error::Inconsistent), Some(best)) = (outcome, shared.incumbent()) {
             shared.raise_bound(best.cost);
         }
-        let (effort, memory) =
-            (effort as f64, (account.spent as f64 / 4.0).max(parameters.gain_memory));
+        let (effort, memory) = (
+            effort as f64,
+            (account.spent as f64 * parameters.gain_horizon).max(parameters.gain_memory),
+        );
         account.gain = outcome? + account.gain / (1.0 + effort / memory);
         // A gain of 1 earns as much work as the complete search gets, and a smaller one only its square: slow progress
         // seldom ends a search.

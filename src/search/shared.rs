@@ -1,7 +1,7 @@
 //! What the workers of one search share: solutions, bounds on the objective, and short nogoods.
 
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use fd_runtime::Error;
@@ -9,8 +9,9 @@ use fd_runtime::Error;
 use super::Solution;
 use super::branching::Objective;
 use super::cdcl::{Exchange, Solver};
+use super::completion::Rejection;
 use super::job::{Goal, Job};
-use super::presolved::{Presolved, Rejection, SharedStore};
+use super::presolved::{Presolved, SharedStore};
 use super::scratch::Scratch;
 
 /// The best solution of an optimisation so far.
@@ -28,8 +29,10 @@ pub(super) struct Repository {
     pub found: Mutex<Vec<Solution>>,
     /// There is none if only one solver searches.
     pub exchange: Option<Arc<Exchange>>,
+    /// The size of a loaded solver, once there is one.
+    pub loaded_size: AtomicU64,
     /// Whether the caller has what it asked for.
-    pub is_settled: Arc<AtomicBool>,
+    pub is_finished: Arc<AtomicBool>,
     /// The phase whose closure has made a choice, which no worker can take.
     pub phase_with_choice: OnceLock<u16>,
 }
@@ -62,27 +65,44 @@ impl Shared<'_, '_, '_> {
         lock(&self.repository.incumbent).clone()
     }
 
+    /// The size of the problem, or of a solver for it if that is known to be larger.
+    pub fn size(self) -> u64 {
+        self.presolved.size.max(self.repository.loaded_size.load(Relaxed))
+    }
+
+    /// Whether a worker that improves on the incumbent with a solver of its own can start.
+    pub fn has_room_to_improve(self) -> bool {
+        let loaded = self.repository.loaded_size.load(Relaxed);
+        self.job.monitor.best_cost().is_some()
+            && (1..=self.job.parameters().largest_copied).contains(&loaded)
+    }
+
     /// Whether nobody will see the solutions.
     pub fn only_counts(self) -> bool {
         matches!(self.goal, Goal::Count) && !self.job.monitor.observes_solutions
     }
 
-    pub fn is_settled(self) -> bool {
-        self.repository.is_settled.load(Relaxed)
+    pub fn is_finished(self) -> bool {
+        self.repository.is_finished.load(Relaxed)
     }
 
-    pub fn settle(self) {
-        self.repository.is_settled.store(true, Relaxed);
+    pub fn finish(self) {
+        self.repository.is_finished.store(true, Relaxed);
     }
 
-    /// Takes a solution of the presolved problem, by variable. It is checked before anyone sees it.
+    /// Takes a solution of the presolved problem. There is a value at the index of each of its variables, with 1 at the
+    /// index 0, and anything at that of an eliminated variable.
+    ///
+    /// It is checked before anyone sees it, and this panics if it is no solution. In a listing, each must come once.
     pub fn offer(self, values: Vec<i64>) -> Result<(), Error> {
         let solution = || self.presolved.solution(&values, self.store);
         self.accept(&values, solution).map_err(Rejection::into_error)
     }
 
-    /// [`offer`](Self::offer) for values that may break a constraint. It says whether they are a solution.
+    /// [`offer`](Self::offer) for a guess, which may break a constraint. It says `false` if that is refused. Opaque constraints
+    /// can be judged in no other way. A guess that is no better than the incumbent is not looked at.
     pub fn propose(self, values: Vec<i64>) -> Result<bool, Error> {
+        debug_assert!(!self.job.strategy.is_listing, "a guess could repeat a solution");
         match self.accept(&values, || self.presolved.solution(&values, self.store)) {
             Err(Rejection::Error(error)) => Err(error),
             outcome => Ok(outcome.is_ok()),
@@ -96,7 +116,7 @@ impl Shared<'_, '_, '_> {
             self.presolved
                 .posted
                 .check(values)
-                .map(|()| solution.clone())
+                .map(|()| self.presolved.blank.with_values(values))
                 .map_err(Rejection::Violation)
         };
         self.accept(values, checked).map_err(Rejection::into_error)
@@ -123,10 +143,10 @@ impl Shared<'_, '_, '_> {
         } else {
             let solution = check()?;
             let mut found = lock(&self.repository.found);
-            if !self.is_settled() {
+            if !self.is_finished() {
                 monitor.count_solution(self.worker);
                 if !self.goal.collect(self.job, &mut found, || solution.clone()) {
-                    self.settle();
+                    self.finish();
                 }
             }
         }
@@ -159,6 +179,11 @@ impl OwnSolver {
         self.solver.as_ref().map_or(0, |solver| solver.effort())
     }
 
+    /// Whether another worker has found a better solution since it last restarted.
+    pub fn is_behind(&self, shared: Shared) -> bool {
+        shared.job.monitor.best_cost().is_some_and(|best| best < self.followed_cost)
+    }
+
     /// The solver as it was left.
     pub fn get(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
         Ok(match &mut self.solver {
@@ -171,6 +196,7 @@ impl OwnSolver {
                     .exchange
                     .iter()
                     .for_each(|exchange| solver.connect(exchange.clone()));
+                shared.repository.loaded_size.store(solver.size(), Relaxed);
                 solver
             }
         })
@@ -178,7 +204,7 @@ impl OwnSolver {
 
     /// The solver after a restart, in which it has traded bounds with the others. It searches near the incumbent, for a
     /// solution that is better.
-    pub fn synchronized(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
+    pub fn restart_and_sync(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
         let job = shared.job;
         let news = shared.incumbent().filter(|best| best.cost < self.followed_cost);
         self.followed_cost = news.as_ref().map_or(self.followed_cost, |best| best.cost);

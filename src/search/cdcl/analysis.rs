@@ -182,7 +182,7 @@ impl Analysis {
             let event = Event(place as u32);
             end = place;
             match reasons.cause(event) {
-                Some(Cause::Assumed) => found.push(event),
+                Some(Cause::Decision) => found.push(event),
                 _ => reasons.explain(event, &self.marks.merged(kernel, event), &mut facts)?,
             }
         }

@@ -22,7 +22,7 @@ impl Boxes {
         let cx = kernel.context();
         Self {
             unbounded: cx.vars().filter(|&x| !cx.is_bounded(x)).collect(),
-            radius,
+            radius: radius.max(1),
             widened: None,
         }
     }
@@ -58,7 +58,7 @@ impl Solver {
             return Err(job.stop_without_bound(&self.kernel, x));
         } else {
             (self.boxes.widened, self.boxes.radius) =
-                (Some(x), radius.saturating_mul(job.parameters().box_growth));
+                (Some(x), radius.saturating_mul(job.parameters().box_growth.max(2)));
             self.backjump(self.levels.backtrack_level.max(self.assumed.level), job);
         }
         Ok(true)

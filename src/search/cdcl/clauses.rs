@@ -1,7 +1,8 @@
 //! The clauses: those of the model, and the learnt ones, each the negation of a nogood.
 //!
 //! They are propagated by two watched literals (Moskewicz et al., 2001). When there are too many nogoods,
-//! [`reduce`](Clauses::reduce) deletes half of them, by their LBD and their activity (Audemard and Simon, 2009).
+//! [`reduce`](Clauses::reduce) deletes half of them. It keeps those of a low LBD first, and then the most active
+//! (Audemard and Simon, 2009).
 
 use std::cmp::Reverse;
 use std::mem::take;
@@ -31,8 +32,8 @@ pub(in crate::search) struct ClauseId(u32);
 /// Why the search itself made a literal or an atom true. The kernel keeps it as a [`Note`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::search) enum Cause {
-    /// A decision, or another assumption that has no reason.
-    Assumed,
+    /// A decision, or another fact that has no reason.
+    Decision,
     /// It follows from the assumptions before it, and no better reason is known.
     Consequence,
     /// It is true in every solution.
@@ -52,7 +53,7 @@ impl Cause {
     #[inline]
     pub fn note(self) -> Note {
         match self {
-            Self::Assumed => [u32::MAX, 0],
+            Self::Decision => [u32::MAX, 0],
             Self::Consequence => [u32::MAX, 1],
             Self::Unit(lit) => [u32::MAX, lit.0],
             Self::Binary(condition, lit) => [BINARY | condition.0, lit.0],
@@ -65,7 +66,7 @@ impl Cause {
     pub fn of(note: Note) -> Self {
         match note {
             [id @ ..BINARY, lit] => Self::Clause(ClauseId(id), Lit(lit)),
-            [u32::MAX, 0] => Self::Assumed,
+            [u32::MAX, 0] => Self::Decision,
             [u32::MAX, 1] => Self::Consequence,
             [u32::MAX, lit] => Self::Unit(Lit(lit)),
             [LEMMA, number] => Self::Lemma(number),
@@ -103,6 +104,8 @@ pub(super) struct Clauses {
     arena: Vec<u32>,
     /// Where the learnt clauses begin.
     model_end: usize,
+    /// The number of the model's clauses.
+    pub model_count: usize,
     /// By literal: the clauses that watch its negation.
     watches: Vec<Vec<Watch>>,
     infos: Vec<Info>,
@@ -126,6 +129,7 @@ impl Clauses {
         Self {
             arena,
             model_end: 0,
+            model_count: 0,
             watches,
             infos,
             learnt,
@@ -142,6 +146,7 @@ impl Clauses {
     /// Adds a clause of the model. It has two or more literals, and none is assigned.
     pub fn add_to_model(&mut self, lits: &[Lit], origin: Option<Origin>) {
         debug_assert!(self.learnt.is_empty());
+        self.model_count += 1;
         for lit in lits {
             self.is_in_model.resize(self.is_in_model.len().max(lit.number() + 1), false);
             self.is_in_model[lit.number()] = true;

@@ -28,15 +28,20 @@ impl Analyzer {
         let (facts, analysis, explanation, lits) = Default::default();
         Self { facts, analysis, minimizer: Minimizer::new(parameters), explanation, lits }
     }
+
+    /// The work of all the explanations that propagators have given.
+    pub fn effort(&self) -> u64 {
+        self.explanation.effort
+    }
 }
 
 impl Solver {
     fn reasons(&mut self) -> (Reasons<'_>, &mut Vec<Fact>, &mut Analysis, &mut Minimizer) {
         let Self { kernel, literals, clauses, lemmas, levels, analyzer, known, .. } = self;
         let Analyzer { facts, analysis, minimizer, explanation: scratch, .. } = analyzer;
-        let (assumed, known) = (&levels.decided, known.as_ref());
+        let (decided, known) = (&levels.decided, known.as_ref());
         (
-            Reasons { kernel, literals, clauses, lemmas, assumed, scratch, known },
+            Reasons { kernel, literals, clauses, lemmas, decided, scratch, known },
             facts,
             analysis,
             minimizer,

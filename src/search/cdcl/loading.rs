@@ -74,6 +74,7 @@ impl Solver {
         }
         let mut solver = kernel.map(|kernel| Self::new(kernel, problem, seed, job));
         solver.add_given(given)?;
+        solver.counters.effort += job.parameters().load_effort * solver.size();
         Ok(solver)
     }
 
@@ -128,7 +129,7 @@ impl Solver {
         for (unit, origin) in units {
             self.kernel.attribute_to(origin);
             // A failure stays in the kernel, and shows at the first propagation.
-            let _ = self.assert(unit, Cause::Assumed);
+            let _ = self.assert(unit, Cause::Decision);
         }
         Ok(())
     }
@@ -172,7 +173,7 @@ fn reach_fixpoint(kernel: &mut Kernel, problem: &Problem, job: Job) -> Result<()
     while kernel.propagate(POLL_EFFORT)? == Progress::Paused {
         job.poll()?;
         for atom in cycles.check(kernel, problem)?.unwrap_or_default().conclusions {
-            kernel.assert(atom, Cause::Assumed.note())?;
+            kernel.assert(atom, Cause::Decision.note())?;
         }
     }
     Ok(())

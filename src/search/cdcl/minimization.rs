@@ -130,7 +130,7 @@ impl Minimizer {
         let cause = reasons.cause(fact.event);
         if self.frames.len() == self.depth
             || cause.is_none() && reasons.scratch.effort >= self.last_effort
-            || matches!(cause, Some(Cause::Assumed | Cause::Consequence))
+            || matches!(cause, Some(Cause::Decision | Cause::Consequence))
         {
             return Ok(false);
         }

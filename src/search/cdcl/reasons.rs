@@ -24,7 +24,7 @@ pub(super) struct Reasons<'a> {
     pub clauses: &'a mut Clauses,
     pub lemmas: &'a Lemmas,
     /// The decisions and other assumptions, in the order of their events.
-    pub assumed: &'a [Fact],
+    pub decided: &'a [Fact],
     pub scratch: &'a mut Explanation,
     /// A solution that no reason may contradict.
     pub known: Option<&'a Solution>,
@@ -48,7 +48,7 @@ impl Reasons<'_> {
         let (cx, known) = (self.kernel.context(), facts.len());
         let asserted = match self.cause(event) {
             None => None,
-            Some(Cause::Assumed) => unreachable!("an assumption has no reason"),
+            Some(Cause::Decision) => unreachable!("an assumption has no reason"),
             Some(Cause::Consequence) => {
                 self.add_assumptions(Some(event), facts);
                 return cx.poll(facts.len() - known);
@@ -126,7 +126,7 @@ impl Reasons<'_> {
 
     fn add_assumptions(&self, before: Option<Event>, facts: &mut Vec<Fact>) {
         facts.extend(
-            self.assumed.iter().take_while(|fact| before.is_none_or(|end| fact.event < end)),
+            self.decided.iter().take_while(|fact| before.is_none_or(|end| fact.event < end)),
         );
     }
 

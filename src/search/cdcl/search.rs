@@ -1,7 +1,7 @@
 //! The loop of the search: propagate, then learn from a conflict or make a decision.
 //!
 //! A search may begin with assumptions. They are its first decisions, so what it learns holds without them too (Eén and
-//! Sörensson, 2003). The caller says after how many conflicts a search pauses, and whether it then restarts.
+//! Sörensson, 2003). The caller gives a budget of conflicts, and may then restart or resume.
 //!
 //! Each function gives [`Error::Inconsistent`] once no solution is left, whatever the assumptions.
 
@@ -90,12 +90,13 @@ pub(in crate::search) enum Outcome {
     Solution,
     /// The assumptions have no solution. If they are strict, these are enough for that: a *core*.
     Refuted(Vec<Atom>),
-    /// Its conflicts are used up. It can go on from here.
+    /// Its conflicts are used up, or its guide has paused it. It can go on from here.
     Paused,
 }
 
 impl Solver {
-    /// Goes back as far as it may. At the root it takes in the nogoods that wait for that, and propagates.
+    /// Backjumps to the backtrack level, which is the root except in a listing. At the root
+    /// it takes in the nogoods that wait for that, and propagates.
     pub fn restart(&mut self, job: Job) -> Result<(), Error> {
         self.backjump(self.levels.backtrack_level, job);
         let units = take(&mut self.assumed).units;
@@ -141,7 +142,7 @@ impl Solver {
         self.report(job);
         assert!(
             self.level() == 0 || !matches!(outcome, Err(Error::Inconsistent)),
-            "only the root refuses an atom"
+            "an inconsistency is reported only at level 0"
         );
         outcome.map_err(|error| self.boxes.blame(error, &self.kernel, job))
     }
@@ -158,7 +159,9 @@ impl Solver {
                     Some(core) => return Ok(Outcome::Refuted(core)),
                     None => continue,
                 }
-            } else if self.counters.stats.failures >= last_conflict {
+            } else if self.counters.stats.failures >= last_conflict
+                || self.counters.pause_at.is_some_and(|end| self.effort() >= end)
+            {
                 return Ok(Outcome::Paused);
             }
             debug_assert_eq!(self.kernel.progress(), Progress::Fixpoint);

@@ -72,6 +72,8 @@ pub(in crate::search) struct Counters {
     pub skipped_levels: u64,
     /// The effort that neither the kernel nor the clauses count.
     pub effort: u64,
+    /// The effort at which a search pauses, as it does when its conflicts are used up.
+    pub pause_at: Option<u64>,
     /// What the monitor has been told of `stats`.
     reported: Stats,
     next_poll: u64,
@@ -126,7 +128,15 @@ impl Solver {
 
     /// The work so far, in about the unit of the kernel's effort.
     pub fn effort(&self) -> u64 {
-        self.kernel.effort() + self.clauses.effort / 2 + self.counters.effort
+        self.kernel.effort()
+            + self.clauses.effort / 2
+            + self.analyzer.effort()
+            + self.counters.effort
+    }
+
+    /// The number of its variables, propagators and clauses, as a measure of its memory.
+    pub fn size(&self) -> u64 {
+        (self.kernel.model_size() + self.clauses.model_count) as u64
     }
 
     /// Passes the counts on to the monitor.
@@ -161,7 +171,7 @@ impl Solver {
         } else if !self.is_true(atom) {
             self.levels.decided.push(Fact { atom, event: Event(self.kernel.latest_event().0 + 1) });
         }
-        self.assert(atom, Cause::Assumed)
+        self.assert(atom, Cause::Decision)
     }
 
     /// Draws the conclusions of a lemma. If one is false, the result is that conflict.
@@ -281,6 +291,7 @@ impl Solver {
 
     pub(super) fn undo_levels_above(&mut self, level: usize) {
         let first = self.decision(level + 1).event;
+        self.counters.effort += u64::from(self.kernel.latest_event().0.saturating_sub(first.0));
         if let Some(vsids) = &mut self.vsids {
             for index in Self::narrowed_since(&self.kernel, first) {
                 self.kernel

@@ -139,7 +139,7 @@ impl Rounds {
         failures: u64,
         mut best: Solution,
     ) -> Result<(), Error> {
-        let mut rounds = GrowingNeighbourhoods::new(failures);
+        let mut rounds = GrowingNeighbourhoods::new(failures, job.parameters());
         loop {
             self.explorer.stats.restarts += 1;
             self.begin(kernel, job, Cursor::default(), rounds.next_failures(job.parameters()))?;

@@ -189,7 +189,8 @@ impl<'a> Labeling<'a> {
     }
 
     /// Frees [`first`](Self::first) and an optimisation from the phases, which then only take turns
-    /// with the search of [`Store::solve`](crate::Store::solve). It implies [`learn`](Self::learn).
+    /// with the search of [`Store::solve`](crate::Store::solve). It implies [`learn`](Self::learn), and
+    /// restarts by a policy of its own.
     pub fn free(mut self) -> Self {
         self.strategy.is_free = true;
         self.learn()

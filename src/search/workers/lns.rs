@@ -7,6 +7,7 @@ use fd_runtime::{Atom, Error};
 
 use super::Worker;
 use super::phases::PhaseGuide;
+use crate::parameters::Parameters;
 use crate::search::cdcl::{Assumptions, Outcome};
 use crate::search::neighbourhood_size::GrowingNeighbourhoods;
 use crate::search::shared::{OwnSolver, Shared};
@@ -19,12 +20,12 @@ pub(super) struct Lns {
 }
 
 impl Lns {
-    pub fn new(seed: u64, failures: u64) -> Self {
+    pub fn new(seed: u64, failures: u64, parameters: &Parameters) -> Self {
         Self {
             solver: OwnSolver::new(seed),
             guide: None,
             seed,
-            rounds: GrowingNeighbourhoods::new(failures),
+            rounds: GrowingNeighbourhoods::new(failures, parameters),
         }
     }
 }
@@ -39,7 +40,7 @@ impl Worker for Lns {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        let (job, solver) = (shared.job, self.solver.synchronized(shared)?);
+        let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
         let Some(best) = job.monitor.best() else { return Ok(0.0) };
         let guide = self.guide.get_or_insert_with(|| PhaseGuide::new(solver, self.seed, shared));
         if job.strategy.follows_best {

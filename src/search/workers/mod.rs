@@ -6,6 +6,7 @@
 //! | `neighbourhoods` | keeps a part of the best solution, and searches the rest |
 //! | `cores` | raises the bound from sets of the objective's terms that cannot all be least |
 //! | `relaxation` | searches with the linear relaxation as a propagator |
+//! | `routing`, `scheduling` | search locally in the routes or the schedule that they read from the problem |
 //! | `lns` | the neighbourhoods that `Labeling::lns` asks for |
 //!
 //! A new one implements [`Worker`], joins the list in [`team`], and has its numbers in `parameters.rs`.
@@ -15,7 +16,10 @@ mod cores;
 mod lns;
 mod neighbourhoods;
 mod phases;
+mod proposer;
 mod relaxation;
+mod routing;
+mod scheduling;
 
 use fd_runtime::Error;
 
@@ -26,14 +30,18 @@ pub(super) trait Worker: Send {
     /// What the progress reports and the statistics call it.
     fn name(&self) -> &'static str;
 
-    /// Its share of the work while it gains nothing, beside 1 for the complete search. It is `None` while it has
+    /// Its share of the work while it gains nothing, relative to the complete search's share of 1. It is `None` while it has
     /// nothing to do.
     fn least_share(&self, shared: Shared) -> Option<f64>;
 
     /// Takes one turn, of a few milliseconds if other workers are waiting. It gives its solutions and bounds to `shared`.
     ///
     /// The result is its gain, which is 0 for a turn that brought nothing and 1 for one that is worth as much work as the
-    /// complete search gets. It is [`Error::Inconsistent`] once the worker has proven that no more solutions are left.
+    /// complete search gets.
+    ///
+    /// [`Error::Inconsistent`] ends the whole search with the claim that no more solutions are left. So a worker must catch
+    /// that error wherever it only means a dead end of its own. One that runs no solver must call `shared.job.poll()` every
+    /// millisecond or so, and gives its guesses to `shared.propose` or to a `Proposer`.
     fn work(&mut self, shared: Shared) -> Result<f64, Error>;
 
     /// The effort of all its turns so far.
@@ -41,29 +49,36 @@ pub(super) trait Worker: Send {
 
     /// About how much effort it takes to get ready. By default that is the loading of a solver.
     fn start_effort(&self, shared: Shared) -> u64 {
-        shared.job.parameters().load_effort * shared.presolved.size
+        shared.job.parameters().load_effort * shared.size()
     }
 }
 
-/// The workers of one thread. With several threads, every other one is left to the complete search alone.
+/// The workers of one thread. The first is the complete search, which is the only one in a listing or a count.
+///
+/// With several threads, only those with odd numbers run the other workers that need a solver.
 pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
     let (strategy, parameters) = (job.strategy, job.parameters());
     let (seed, is_helper) = (strategy.seed.wrapping_add(thread as u64), thread % 2 == 1);
-    let is_mixed = strategy.is_free
-        && strategy.phases.objective.is_some()
-        && (is_helper || strategy.threads <= 1);
+    let is_optimizing = strategy.phases.objective.is_some();
+    let lns = strategy.lns.filter(|_| is_optimizing);
+    // A picture of the tree shows only the complete search, and a proposal might not follow the hints.
+    let proposes = strategy.is_free
+        && lns.is_none()
+        && job.recorder.is_none()
+        && (is_optimizing || strategy.phases.hints.is_empty());
+    let is_mixed = proposes && is_optimizing && (is_helper || strategy.threads <= 1);
     let share = if is_mixed && is_helper { parameters.helper_share } else { 1.0 };
-    let mut team: Vec<Box<dyn Worker>> =
-        vec![Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))];
-    if let Some(failures) = strategy.lns.filter(|_| strategy.phases.objective.is_some()) {
-        team.push(Box::new(lns::Lns::new(seed, failures)));
-    } else if is_mixed {
-        let others: [(bool, Box<dyn Worker>); 3] = [
-            (parameters.neighbourhoods, Box::new(neighbourhoods::Neighbourhoods::new(seed))),
-            (parameters.cores, Box::new(cores::Cores::new(seed))),
-            (parameters.relaxation, Box::new(relaxation::Relaxation::new(seed))),
-        ];
-        team.extend(others.into_iter().filter_map(|(is_on, worker)| is_on.then_some(worker)));
-    }
-    team
+    let all: [(bool, Box<dyn Worker>); 7] = [
+        (true, Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))),
+        (lns.is_some(), Box::new(lns::Lns::new(seed, lns.unwrap_or(0), parameters))),
+        (proposes && parameters.routing, Box::new(routing::Routing::new(seed))),
+        (proposes && parameters.scheduling, Box::new(scheduling::Scheduling::new(seed))),
+        (
+            is_mixed && parameters.neighbourhoods,
+            Box::new(neighbourhoods::Neighbourhoods::new(seed)),
+        ),
+        (is_mixed && parameters.cores, Box::new(cores::Cores::new(seed))),
+        (is_mixed && parameters.relaxation, Box::new(relaxation::Relaxation::new(seed))),
+    ];
+    all.into_iter().filter_map(|(is_on, worker)| is_on.then_some(worker)).collect()
 }

@@ -65,7 +65,7 @@ impl PhaseGuide {
     pub fn report_choice(&self, shared: Shared) -> bool {
         if let Some(phase) = self.phase_with_choice {
             let _ = shared.repository.phase_with_choice.set(phase);
-            shared.settle();
+            shared.finish();
         }
         self.phase_with_choice.is_some()
     }

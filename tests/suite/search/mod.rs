@@ -14,6 +14,7 @@ mod pipeline;
 mod precedences;
 mod problem;
 mod promises;
+mod proposals;
 mod small;
 mod stand_ins;
 mod strategies;

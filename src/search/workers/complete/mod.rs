@@ -1,5 +1,5 @@
 //! The complete search: the solver on the whole problem, with restarts by Luby's sequence (Luby, Sinclair and Zuckerman,
-//! 1993). A turn lasts from one restart to the next.
+//! 1993). A turn ends at the next restart, or sooner if that takes long.
 //!
 //! A free search alternates between the user's phases and VSIDS. While better solutions come easily, an optimisation asks
 //! for ever larger steps on the objective, so that it does not descend by one at a time.
@@ -34,6 +34,8 @@ pub(super) struct Complete {
     by_activity: Mode,
     /// The count of conflicts at which the next restart is due.
     restart_at: u64,
+    /// Whether the latest turn has ended before the restart, for its length.
+    is_interrupted: bool,
     /// Whether the solver of a listing holds a solution that has been reported.
     is_at_solution: bool,
     /// How much better than the incumbent the next solution is first tried to be.
@@ -53,6 +55,7 @@ impl Complete {
             by_phases,
             by_activity,
             restart_at: 0,
+            is_interrupted: false,
             is_at_solution: false,
             step: 0,
             race,
@@ -61,7 +64,7 @@ impl Complete {
 
     /// Restarts, and chooses how the search up to the next restart decides.
     fn restart(&mut self, shared: Shared) -> Result<(), Error> {
-        let (job, solver) = (shared.job, self.solver.synchronized(shared)?);
+        let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
         let (strategy, parameters, mut assumptions) = (job.strategy, job.parameters(), Vec::new());
         if let Some((objective, best)) =
             shared.objective().zip(shared.incumbent()).filter(|_| self.step > 1)
@@ -70,7 +73,11 @@ impl Complete {
             assumptions
                 .push(objective.at_most(halfway.max((best.cost - 1).saturating_sub(self.step))));
         }
-        if self.guide.is_none() && strategy.is_free {
+        let is_hinted =
+            self.guide.is_none() && strategy.is_free && !shared.presolved.hints.is_empty();
+        if is_hinted {
+            // No other worker gets a turn until the hints have been tried.
+            solver.counters.pause_at = None;
             let possible = shared
                 .presolved
                 .hints
@@ -110,6 +117,12 @@ impl Complete {
             if !matches!(outcome, Outcome::Paused) || guide.report_choice(shared) {
                 break outcome;
             }
+            self.is_interrupted =
+                solver.counters.pause_at.is_some_and(|end| solver.effort() >= end)
+                    && solver.counters.stats.failures < self.restart_at;
+            if self.is_interrupted {
+                break outcome;
+            }
             let verdict =
                 self.race.take_turn(solver, guide.is_followed && self.step <= 1, shared)?;
             if verdict == Verdict::Stop || solver.counters.stats.failures >= self.restart_at {
@@ -122,8 +135,8 @@ impl Complete {
         };
         mode.cost += price * (solver.effort() - before);
         match outcome {
-            Outcome::Paused => count_restart(mode, solver),
-            Outcome::Refuted(_) => {}
+            Outcome::Paused if !self.is_interrupted => count_restart(mode, solver),
+            Outcome::Paused | Outcome::Refuted(_) => {}
             Outcome::Solution => {
                 self.is_at_solution = shared.objective().is_none();
                 shared.offer(solver.values())?;
@@ -153,17 +166,24 @@ impl Worker for Complete {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
+        let solver = self.solver.get(shared)?;
+        solver.counters.pause_at =
+            Some(solver.effort() + shared.job.parameters().turn_effort.max(4 * shared.size()));
         loop {
             if self.race.has_taken_over() {
                 return self.race.list_remainder(shared).map(|()| 0.0);
-            } else if !self.is_at_solution {
+            }
+            let resumes = take(&mut self.is_interrupted) && !self.solver.is_behind(shared);
+            if !resumes && !self.is_at_solution {
                 self.restart(shared)?;
             }
             let conflicts = self.solver.get(shared)?.counters.stats.failures;
             let is_solution = matches!(self.search(shared)?, Outcome::Solution);
-            if shared.objective().is_some() && !shared.is_settled() {
+            if self.is_interrupted {
+                return Ok(0.0);
+            } else if shared.objective().is_some() && !shared.is_finished() {
                 let conflicts =
-                    self.solver.synchronized(shared)?.counters.stats.failures - conflicts;
+                    self.solver.restart_and_sync(shared)?.counters.stats.failures - conflicts;
                 let is_easy = is_solution
                     && shared.job.strategy.is_free
                     && conflicts <= shared.job.parameters().easy_conflicts;
@@ -171,7 +191,7 @@ impl Worker for Complete {
             }
             let goes_on =
                 self.is_at_solution || self.step > 1 && self.least_share(shared).is_some();
-            if !goes_on || shared.is_settled() {
+            if !goes_on || shared.is_finished() {
                 return Ok(0.0);
             }
         }
@@ -179,5 +199,14 @@ impl Worker for Complete {
 
     fn effort(&self) -> u64 {
         self.solver.effort()
+    }
+
+    /// With hints it goes first, so that they are the first solution if they are one.
+    fn start_effort(&self, shared: Shared) -> u64 {
+        if shared.presolved.hints.is_empty() {
+            shared.job.parameters().load_effort * shared.presolved.size
+        } else {
+            0
+        }
     }
 }

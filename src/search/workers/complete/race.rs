@@ -186,7 +186,7 @@ impl Runner {
         let owed = solver.effort() - std::mem::replace(&mut self.paid, solver.effort());
         let share = match self.is_ahead {
             None => owed,
-            Some(false) => owed / parameters.race_lead,
+            Some(false) => owed / parameters.race_lead.max(1),
             Some(true) if shared.job.strategy.is_free => owed * parameters.race_lead_over_free,
             Some(true) => owed * parameters.race_lead,
         };
@@ -195,7 +195,7 @@ impl Runner {
             strategy: self.own_strategy.as_ref().unwrap_or(shared.job.strategy),
             ..shared.job
         };
-        while self.effort() < end && !shared.is_settled() {
+        while self.effort() < end && !shared.is_finished() {
             self.explorer.budget = STRIDE;
             let event = self.explorer.advance(&mut self.kernel, job);
             self.explorer.flush(&self.kernel, job.monitor);
@@ -267,7 +267,7 @@ impl Runner {
     }
 
     fn list(&mut self, shared: Shared) -> Result<(), Error> {
-        while !shared.is_settled() {
+        while !shared.is_finished() {
             self.explorer.cut_completions(&mut self.kernel, &shared.job.strategy.phases);
             match self.explorer.advance(&mut self.kernel, shared.job)? {
                 Event::Solution if shared.only_counts() => self.explorer.stats.solutions += 1,

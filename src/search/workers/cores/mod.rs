@@ -49,13 +49,12 @@ impl Worker for Cores {
     }
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
-        let is_ready =
-            shared.job.monitor.best_cost().is_some() && !matches!(self.state, State::Done);
+        let is_ready = shared.has_room_to_improve() && !matches!(self.state, State::Done);
         is_ready.then_some(shared.job.parameters().core_share)
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        let (job, solver) = (shared.job, self.solver.synchronized(shared)?);
+        let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
         let Some((objective, best)) = shared.objective().zip(job.monitor.best_cost()) else {
             return Ok(0.0);
         };
@@ -78,7 +77,7 @@ impl Worker for Cores {
         if is_done {
             self.state = State::Done;
         }
-        let raised = objective.least_cost(self.solver.synchronized(shared)?.kernel.context());
+        let raised = objective.least_cost(self.solver.restart_and_sync(shared)?.kernel.context());
         Ok(job.parameters().gap_gain
             * (best.abs_diff(least) as f64 / best.abs_diff(raised).max(1) as f64).ln().max(0.0))
     }

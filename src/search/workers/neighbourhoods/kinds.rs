@@ -15,9 +15,9 @@ use crate::support::sort::Sort;
 
 /// How the variables that are set free are chosen.
 #[derive(Clone, Copy)]
-enum Choice {
+enum Selection {
     Scattered,
-    /// Neighbours in the order of their making, in one or two runs.
+    /// Neighbours in the order of their making, in up to three runs.
     Runs,
     /// Those with values near each other: a window of time, or the users of one resource.
     Values,
@@ -27,7 +27,7 @@ enum Choice {
 
 /// One kind of neighbourhood, with what has been seen of it.
 struct Kind {
-    choice: Choice,
+    selection: Selection,
     /// Whether it keeps the truth values between the other variables, such as the order of two
     /// tasks, and not their values.
     keeps_relations: bool,
@@ -39,8 +39,8 @@ struct Kind {
 
 pub(super) struct Kinds {
     /// The variables from which the others follow.
-    decisions: Vec<Var>,
-    /// The 0/1 variables that each share a constraint with two wider `decisions`, with those two.
+    decision_vars: Vec<Var>,
+    /// The 0/1 variables that each share a constraint with two wider `decision_vars`, with those two.
     relations: Vec<(Var, [Var; 2])>,
     scopes: Vec<Box<[Var]>>,
     /// By variable: its places in `scopes`.
@@ -56,12 +56,12 @@ pub(super) struct Kinds {
 impl Kinds {
     pub fn new(
         solver: &Solver,
-        mut decisions: Vec<Var>,
+        mut decision_vars: Vec<Var>,
         parameters: &Parameters,
     ) -> Result<Self, Error> {
         let cx = solver.kernel.context();
         let mut is_decision = vec![false; cx.vars().len() + 1];
-        decisions
+        decision_vars
             .retain(|&x| !cx.is_fixed(x) && !std::mem::replace(&mut is_decision[x.index()], true));
         let (mut scopes, mut scopes_of, mut relations) =
             (Vec::new(), vec![Vec::new(); is_decision.len()], Vec::new());
@@ -85,12 +85,15 @@ impl Kinds {
         relations.stable_sort();
         relations.dedup();
         let mut kinds = Vec::new();
-        for keeps_relations in
-            [false, true].into_iter().filter(|&keeps| !keeps || relations.len() >= decisions.len())
+        for keeps_relations in [false, true]
+            .into_iter()
+            .filter(|&keeps| !keeps || relations.len() >= decision_vars.len())
         {
-            for choice in [Choice::Scattered, Choice::Runs, Choice::Values, Choice::Connected] {
+            for selection in
+                [Selection::Scattered, Selection::Runs, Selection::Values, Selection::Connected]
+            {
                 kinds.push(Kind {
-                    choice,
+                    selection,
                     keeps_relations,
                     size: AdaptiveSize::new(parameters),
                     gains: 0.0,
@@ -99,7 +102,7 @@ impl Kinds {
             }
         }
         Ok(Self {
-            decisions,
+            decision_vars,
             relations,
             scopes,
             scopes_of,
@@ -117,10 +120,10 @@ impl Kinds {
         self.latest = (0..self.kinds.len())
             .min_by(|&a, &b| debt(&self.kinds[a]).total_cmp(&debt(&self.kinds[b])))
             .unwrap_or(0);
-        let Kind { choice, size, .. } = self.kinds[self.latest];
-        let count = ((size.free_share * self.decisions.len() as f64).ceil() as usize)
-            .min(self.decisions.len());
-        self.choose(choice, count, &best, random)
+        let Kind { selection, size, .. } = self.kinds[self.latest];
+        let count = ((size.free_share * self.decision_vars.len() as f64).ceil() as usize)
+            .min(self.decision_vars.len());
+        self.choose(selection, count, &best, random)
     }
 
     pub fn is_decision(&self) -> &[bool] {
@@ -147,7 +150,9 @@ impl Kinds {
                     .filter(|(_, ends)| !ends.iter().any(|x| is_free[x.index()]))
                     .map(|relation| relation.0),
             ),
-            false => Vec::from_iter(self.decisions.iter().copied().filter(|x| !is_free[x.index()])),
+            false => {
+                Vec::from_iter(self.decision_vars.iter().copied().filter(|x| !is_free[x.index()]))
+            }
         };
         random.shuffle(&mut kept);
         kept.into_iter().filter_map(|x| Some(Atom::equal(x, best(x)?))).collect()
@@ -155,20 +160,20 @@ impl Kinds {
 
     fn choose(
         &self,
-        choice: Choice,
+        selection: Selection,
         count: usize,
         best: impl Fn(Var) -> Option<i64>,
         random: &mut Random,
     ) -> Vec<Var> {
-        let mut vars = self.decisions.clone();
-        let runs = match choice {
-            Choice::Connected => return self.connected(count, random),
-            Choice::Scattered => {
+        let mut vars = self.decision_vars.clone();
+        let runs = match selection {
+            Selection::Connected => return self.connected(count, random),
+            Selection::Scattered => {
                 random.shuffle(&mut vars);
                 1
             }
-            Choice::Runs => 1 + random.below(3) as usize,
-            Choice::Values => {
+            Selection::Runs => 1 + random.below(3) as usize,
+            Selection::Values => {
                 random.shuffle(&mut vars);
                 vars.stable_sort_by_key(|&x| best(x));
                 1 + random.below(2) as usize
@@ -189,7 +194,7 @@ impl Kinds {
         let (mut is_seen, mut is_expanded) =
             (vec![false; self.is_decision.len()], vec![false; self.scopes.len()]);
         let (mut found, mut queue, mut seeds) =
-            (Vec::new(), VecDeque::new(), self.decisions.clone());
+            (Vec::new(), VecDeque::new(), self.decision_vars.clone());
         random.shuffle(&mut seeds);
         while found.len() < count
             && let Some(x) = queue.pop_front().or_else(|| seeds.pop())

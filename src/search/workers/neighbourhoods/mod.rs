@@ -89,7 +89,7 @@ impl Neighbourhoods {
         if let Some(part) = self.subproblem(kinds, &free, &best, shared)? {
             return subproblems::search(part, &best, objective, &mut self.effort, shared);
         }
-        let solver = self.solver.synchronized(shared)?;
+        let solver = self.solver.restart_and_sync(shared)?;
         let kept = kinds.kept(&free, |x| solver.vsids.as_ref()?.saved(x), &mut self.random);
         solver.counters.effort += solver.vars.len() as u64;
         let outcome = solver.solve(
@@ -105,7 +105,7 @@ impl Neighbourhoods {
 }
 
 /// The variables from which the others follow.
-fn decisions(solver: &Solver, shared: Shared) -> Vec<Var> {
+fn decision_vars(solver: &Solver, shared: Shared) -> Vec<Var> {
     let (cx, objective) =
         (solver.kernel.context(), shared.objective().map(|objective| objective.var));
     let is_open = |&x: &Var| Some(x) != objective && !cx.is_fixed(x);
@@ -122,7 +122,7 @@ impl Worker for Neighbourhoods {
     }
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
-        shared.job.monitor.best_cost().map(|_| shared.job.parameters().neighbourhood_share)
+        shared.has_room_to_improve().then_some(shared.job.parameters().neighbourhood_share)
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
@@ -131,8 +131,8 @@ impl Worker for Neighbourhoods {
             Some(kinds) => kinds,
             None => self
                 .solver
-                .synchronized(shared)
-                .and_then(|solver| Kinds::new(solver, decisions(solver, shared), parameters))?,
+                .restart_and_sync(shared)
+                .and_then(|solver| Kinds::new(solver, decision_vars(solver, shared), parameters))?,
         };
         let (before, outcome) = (self.effort(), self.search(&mut kinds, shared)?);
         self.kinds.insert(kinds).record(&outcome, self.solver.effort() + self.effort - before);

@@ -21,7 +21,7 @@ pub(super) struct Relaxation {
     /// The least cost that propagation alone allowed.
     plain_bound: Option<i64>,
     /// The share of the gap above that which the relaxation closes at the root.
-    closure: f64,
+    closed_gap: f64,
     /// It has no turn until the workers of its thread have spent this much effort.
     rests_until: u64,
 }
@@ -32,7 +32,7 @@ impl Relaxation {
             solver: OwnSolver::new(seed),
             lp: None,
             plain_bound: None,
-            closure: 0.0,
+            closed_gap: 0.0,
             rests_until: 0,
         }
     }
@@ -45,9 +45,8 @@ impl Worker for Relaxation {
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
         let parameters = shared.job.parameters();
-        let earned = parameters.closing_share * self.closure.powi(4);
-        let is_ready =
-            shared.job.monitor.best_cost().is_some() && shared.elapsed >= self.rests_until;
+        let earned = parameters.closing_share * self.closed_gap.powi(4);
+        let is_ready = shared.has_room_to_improve() && shared.elapsed >= self.rests_until;
         is_ready.then_some((earned * earned.min(1.0)).max(parameters.relaxation_share))
     }
 
@@ -59,7 +58,7 @@ impl Worker for Relaxation {
         let plain = *self
             .plain_bound
             .get_or_insert(objective.least_cost(self.solver.get(shared)?.kernel.context()));
-        let solver = self.solver.synchronized(shared)?;
+        let solver = self.solver.restart_and_sync(shared)?;
         if self.lp.is_none() {
             self.lp = Lp::new(solver, objective, parameters)?;
         }
@@ -67,7 +66,7 @@ impl Worker for Relaxation {
             (self.rests_until, self.solver) = (u64::MAX, OwnSolver::new(0));
             return Ok(0.0);
         };
-        let conflicts = if self.closure > parameters.useful_closure {
+        let conflicts = if self.closed_gap > parameters.useful_closed_gap {
             parameters.relaxation_conflicts
         } else {
             0
@@ -76,12 +75,13 @@ impl Worker for Relaxation {
         if is_solution {
             shared.offer(solver.values())?;
         }
-        self.closure =
+        self.closed_gap =
             ((lp.root_bound - plain as f64) / best.abs_diff(plain).max(1) as f64).clamp(0.0, 1.0);
-        if self.closure <= parameters.useful_closure && lp.is_solved {
-            self.rests_until = shared.elapsed + shared.elapsed / 2;
+        if self.closed_gap <= parameters.useful_closed_gap && lp.is_solved {
+            self.rests_until =
+                shared.elapsed + (shared.elapsed as f64 * parameters.relaxation_rest) as u64;
         }
-        self.solver.synchronized(shared)?;
+        self.solver.restart_and_sync(shared)?;
         Ok(if is_solution { parameters.solution_gain } else { 0.0 })
     }
 

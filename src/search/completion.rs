@@ -1,0 +1,123 @@
+//! Asks the user's store whether some values are part of a solution. Its own propagators are the judge, so this holds
+//! for constraints that are Rust code too. The store is left as it was.
+
+use fd_runtime::{Error, Kernel, Origin, Progress, Var};
+
+use super::Solution;
+use super::branching::Objective;
+use super::job::POLL_EFFORT;
+
+/// Why some values are not shown as a solution.
+pub(super) enum Rejection {
+    /// They break the constraint with this origin.
+    Violation(Option<Origin>),
+    /// The check could not be finished.
+    Error(Error),
+}
+
+impl Rejection {
+    /// The error, for values that a search has proven to be a solution.
+    pub fn into_error(self) -> Error {
+        let origin = match self {
+            Self::Error(error) => return error,
+            Self::Violation(origin) => {
+                origin.map_or("a domain or an unnamed constraint".to_owned(), |own| own.to_string())
+            }
+        };
+        panic!(
+            "the search found a solution that breaks {origin}: a propagator accepts values that it must refuse"
+        );
+    }
+}
+
+fn unobserved<T>(store: &mut Kernel, run: impl FnOnce(&mut Kernel) -> T) -> T {
+    // An observer would take this for a part of the search.
+    let observer = store.observer().cloned();
+    observer.iter().for_each(|_| store.stop_observing());
+    let (mark, result) = (store.mark(), run(store));
+    store.undo(mark).expect("the mark has just been set");
+    observer.into_iter().for_each(|observer| store.observe(observer));
+    result
+}
+
+/// Fixes those of the variables that the store has, and propagates.
+fn fix(store: &mut Kernel, values: &[(Var, i64)]) -> Result<(), Error> {
+    let count = store.context().vars().len();
+    store.narrow(|cx| {
+        values
+            .iter()
+            .filter(|own| own.0.index() <= count)
+            .try_for_each(|&(x, value)| cx.fix(x, value))
+    })?;
+    propagate(store)
+}
+
+fn propagate(store: &mut Kernel) -> Result<(), Error> {
+    while store.propagate(POLL_EFFORT)? == Progress::Paused {
+        store.context().poll(16 * POLL_EFFORT as usize)?;
+    }
+    Ok(())
+}
+
+/// A solution with these values. The other variables are searched from their least values up, for at most this many failures.
+pub(super) fn complete(
+    store: &mut Kernel,
+    values: &[(Var, i64)],
+    objective: Option<Objective>,
+    mut failures: u64,
+) -> Result<Solution, Rejection> {
+    unobserved(store, |store| {
+        let (mut decisions, mut fixed, mut outcome) = (Vec::new(), 0, fix(store, values));
+        loop {
+            outcome = match outcome {
+                Ok(()) => {
+                    let Some(skipped) = store.context().first_unfixed_from(fixed) else {
+                        return Ok(Solution::of(store));
+                    };
+                    fixed += skipped;
+                    let x = store.lineage().var(fixed + 1);
+                    let is_maximized =
+                        objective.is_some_and(|objective| objective.var == x && objective.maximize);
+                    let value = if is_maximized { store.max(x) } else { store.min(x) };
+                    let value =
+                        fd_runtime::__private::to_value(value.into()).map_err(Rejection::Error)?;
+                    decisions.push((store.mark(), x, value));
+                    store.context().poll(64).and_then(|()| fix(store, &[(x, value)]))
+                }
+                Err(Error::Inconsistent) => {
+                    let Some((mark, x, value)) = decisions.pop().filter(|_| failures > 0) else {
+                        return Err(Rejection::Violation(
+                            store.culprit().and_then(|culprit| culprit.origin),
+                        ));
+                    };
+                    (fixed, failures) = (x.index() - 1, failures - 1);
+                    store
+                        .undo(mark)
+                        .and_then(|()| store.narrow(|cx| cx.prune(x, value)))
+                        .and_then(|()| propagate(store))
+                }
+                Err(error) => return Err(Rejection::Error(error)),
+            };
+        }
+    })
+}
+
+/// The place of the first of some values that propagation refuses, given those before it.
+pub(super) fn first_refused(
+    store: &mut Kernel,
+    values: &[(Var, i64)],
+) -> Result<Option<usize>, Error> {
+    let mut fails = |count: usize| match unobserved(store, |store| fix(store, &values[..count])) {
+        Err(Error::Limit) => Err(Error::Limit),
+        outcome => Ok(outcome.is_err()),
+    };
+    let (mut accepted, mut refused) = (0, values.len());
+    if refused == 0 || !fails(refused)? {
+        return Ok(None);
+    }
+    while refused - accepted > 1 {
+        let middle = accepted.midpoint(refused);
+        *(if fails(middle)? { &mut refused } else { &mut accepted }) = middle;
+    }
+    Ok(Some(accepted))
+}

@@ -1,0 +1,113 @@
+//! What the workers have in common that search a structure which they have read from the problem.
+//!
+//! Such a worker knows only some of the variables and constraints. It proposes values for those variables, and the
+//! user's store completes them to a solution or refuses them. It cannot prove anything, so its share of the work fades
+//! once it has ceased to find better solutions.
+
+use fd_runtime::{Error, Var};
+
+use crate::search::completion::{Rejection, complete, first_refused};
+use crate::search::shared::Shared;
+use crate::support::random::Random;
+
+#[derive(Default)]
+pub(super) struct Proposer {
+    pub effort: u64,
+    /// Its effort when it last improved on the incumbent.
+    improved_at: u64,
+    /// The cost of the best solution that it knows of.
+    known_cost: Option<i64>,
+    is_retired: bool,
+}
+
+impl Proposer {
+    pub fn share(&self, shared: Shared) -> Option<f64> {
+        let parameters = shared.job.parameters();
+        let patience =
+            parameters.proposer_patience * (self.improved_at + shared.presolved.size) as f64;
+        let share = parameters.proposer_share * (patience / self.effort as f64).min(1.0).powi(2);
+        (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
+    }
+
+    /// Ends its turns for good, since the problem lacks its structure.
+    pub fn retire(&mut self) -> Result<f64, Error> {
+        self.is_retired = true;
+        Ok(0.0)
+    }
+
+    /// The effort of the next turn. Turns grow longer, since each may end with a proposal, whose check takes time.
+    pub fn turn(&self, shared: Shared) -> u64 {
+        (self.effort / 4 + shared.presolved.size)
+            .min(shared.job.parameters().turn_effort.max(4 * shared.presolved.size))
+    }
+
+    /// The values of some variables in the incumbent, if another worker has found that since the last call.
+    pub fn news(&mut self, vars: &[Var], shared: Shared) -> Option<Vec<i64>> {
+        let best = shared
+            .incumbent()
+            .filter(|best| self.known_cost.replace(best.cost) != Some(best.cost))?;
+        // The solution of another objective or another branch need not be one of this problem.
+        let values = vars.iter().map(|x| best.values.get(x.index()).copied());
+        values.collect::<Option<_>>().filter(|_| shared.presolved.first_phase == 0)
+    }
+
+    /// Says whether the values are part of a solution.
+    pub fn propose(&mut self, values: &[(Var, i64)], shared: Shared) -> Result<bool, Error> {
+        let failures = shared.job.parameters().completion_failures;
+        match self.in_store(shared, |store| complete(store, values, shared.objective(), failures)) {
+            Ok(solution) => {
+                let cost =
+                    shared.objective().map(|objective| objective.cost(solution[objective.var]));
+                if shared.job.monitor.best_cost().is_none_or(|best| cost < Some(best)) {
+                    (self.improved_at, self.known_cost) = (self.effort, cost);
+                }
+                shared.offer_posted(&solution).map(|()| true)
+            }
+            Err(Rejection::Error(Error::Limit)) => Err(Error::Limit),
+            Err(_) => Ok(false),
+        }
+    }
+
+    /// The place of the first of some values that propagation refuses, given those before it.
+    pub fn first_refused(
+        &mut self,
+        values: &[(Var, i64)],
+        shared: Shared,
+    ) -> Result<Option<usize>, Error> {
+        self.in_store(shared, |store| first_refused(store, values))
+    }
+
+    fn in_store<T>(&mut self, shared: Shared, run: impl FnOnce(&mut fd_runtime::Kernel) -> T) -> T {
+        let mut store = shared.store.lock();
+        let (before, result) = (store.effort(), run(&mut store));
+        self.effort += store.effort() - before + shared.presolved.size / 4;
+        result
+    }
+}
+
+/// The temperature of simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). Nobody says how long the search will
+/// last, so it falls from hot to cold again and again, more slowly each time.
+pub(super) struct Cooling {
+    hot: f64,
+    cold: f64,
+    /// The moves of this descent, and those that have been made.
+    length: u64,
+    made: u64,
+}
+
+impl Cooling {
+    pub fn new(length: u64, (hot, cold): (f64, f64)) -> Self {
+        Self { hot, cold, length, made: 0 }
+    }
+
+    /// Whether a move that makes the cost worse by this much is taken.
+    pub fn accepts(&mut self, worsening: f64, random: &mut Random) -> bool {
+        self.made += 1;
+        if self.made > self.length {
+            (self.length, self.made) = (self.length + self.length / 2 + 1, 0);
+        }
+        let temperature =
+            || self.hot * (self.cold / self.hot).powf(self.made as f64 / self.length as f64);
+        worsening <= 0.0 || random.chance((-worsening / temperature()).exp())
+    }
+}
