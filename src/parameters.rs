@@ -207,6 +207,20 @@ parameters! {
     /// It starts again from its latest good schedule if that is within this share of the best.
     tabu_slack: f64 = 0.005,
 
+    // Local search over violations.
+
+    violations: bool = true,
+    /// Its share, as a part of that of the other local searches.
+    violation_share: f64 = 0.25,
+    /// Its least share while an optimisation has no solution.
+    unsolved_share: f64 = 1.0,
+    /// The moves that one step chooses from.
+    sampled_moves: u32 = 30,
+    /// A move may not be undone for this many steps, and for up to three times as many more.
+    walk_tenure: u64 = 3,
+    /// What the weight of the cost is multiplied by at a solution that no move improves.
+    cost_weight_growth: f64 = 1.05,
+
     // Neighbourhoods.
 
     neighbourhoods: bool = true,

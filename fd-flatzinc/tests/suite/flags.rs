@@ -66,7 +66,7 @@ fn a_free_search_goes_on_from_what_the_annotations_found() {
     // Neither proof fits the opening of a free search.
     assert_eq!(solve("-f", pigeons(9, 8, "satisfy")), "=====UNSATISFIABLE=====\n");
     assert_eq!(
-        solve("-f -a", pigeons(8, 12, "minimize top")),
+        solve("-f -a", pigeons(9, 12, "minimize top")),
         "top = 9;\n----------\n==========\n"
     );
 }

@@ -7,7 +7,7 @@
 use fd_runtime::{Error, Var};
 
 use crate::search::completion::{Rejection, complete, first_refused};
-use crate::search::shared::Shared;
+use crate::search::shared::{Incumbent, Shared};
 use crate::support::random::Random;
 
 #[derive(Default)]
@@ -41,14 +41,27 @@ impl Proposer {
             .min(shared.job.parameters().turn_effort.max(4 * shared.presolved.size))
     }
 
-    /// The values of some variables in the incumbent, if another worker has found that since the last call.
+    /// The incumbent, if another worker has found it since the last call.
+    pub fn new_incumbent(&mut self, shared: Shared) -> Option<Incumbent> {
+        // The solution of another branch need not be one of this problem.
+        let best = shared.incumbent().filter(|_| shared.presolved.first_phase == 0)?;
+        (self.known_cost.replace(best.cost) != Some(best.cost)).then_some(best)
+    }
+
+    /// The values of some variables in the [new incumbent](Self::new_incumbent).
     pub fn news(&mut self, vars: &[Var], shared: Shared) -> Option<Vec<i64>> {
-        let best = shared
-            .incumbent()
-            .filter(|best| self.known_cost.replace(best.cost) != Some(best.cost))?;
-        // The solution of another objective or another branch need not be one of this problem.
-        let values = vars.iter().map(|x| best.values.get(x.index()).copied());
-        values.collect::<Option<_>>().filter(|_| shared.presolved.first_phase == 0)
+        let best = self.new_incumbent(shared)?;
+        vars.iter().map(|x| best.values.get(x.index()).copied()).collect()
+    }
+
+    /// [`propose`](Self::propose) for values of all the variables of the presolved problem.
+    pub fn propose_all(&mut self, values: Vec<i64>, shared: Shared) -> Result<bool, Error> {
+        let (before, is_accepted) = (shared.job.monitor.best_cost(), shared.propose(values)?);
+        self.effort += shared.presolved.size / 4;
+        if is_accepted && shared.job.monitor.best_cost() != before {
+            (self.improved_at, self.known_cost) = (self.effort, shared.job.monitor.best_cost());
+        }
+        Ok(is_accepted)
     }
 
     /// Says whether the values are part of a solution.
