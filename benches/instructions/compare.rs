@@ -1,8 +1,8 @@
-//! Counts the instructions of the race's models, for the working tree beside a commit:
+//! Counts the instructions of the race's models, of others and of posting, for the working tree beside a commit:
 //! `cargo bench --bench instructions [-- [COMMIT] [MODEL..]]`.
 //!
 //! The commit is the release unless one is given, and any part of a model's name selects it.
-//! The command fails if the answers differ, or if a model takes over 3% more instructions.
+//! The command fails if the answers differ, or if a model loses more than `counted.rs` allows it.
 
 mod program;
 #[path = "../support/mod.rs"]
@@ -10,11 +10,9 @@ mod support;
 
 use std::process::ExitCode;
 
-use program::Program;
+use program::{Model, Program};
 use support::commits::{commit, release};
 use support::{Outcome, arguments, find};
-
-const TOLERATED_PERCENT: u64 = 3;
 
 fn main() -> ExitCode {
     let Err(error) = compare(&arguments()) else { return ExitCode::SUCCESS };
@@ -30,14 +28,15 @@ fn baseline(arguments: &[String]) -> Outcome<(String, &[String])> {
     Ok((release()?, arguments))
 }
 
-fn select(mut models: Vec<(String, String)>, filters: &[String]) -> Outcome<Vec<(String, String)>> {
-    let names = Vec::from_iter(models.iter().map(|(name, _)| name.as_str()));
+fn select(mut models: Vec<Model>, filters: &[String]) -> Outcome<Vec<Model>> {
+    let names = Vec::from_iter(models.iter().map(|model| model.name.as_str()));
     if let Some(unknown) = filters.iter().find(|&part| !names.iter().any(|n| n.contains(part))) {
         let names = names.join(", ");
         let choices = format!("give a commit first, if any, and then models from {names}");
         return Err(format!("`{unknown}` selects nothing: {choices}").into());
     }
-    models.retain(|(name, _)| filters.is_empty() || filters.iter().any(|part| name.contains(part)));
+    models
+        .retain(|model| filters.is_empty() || filters.iter().any(|part| model.name.contains(part)));
     Ok(models)
 }
 
@@ -48,26 +47,26 @@ fn compare(arguments: &[String]) -> Outcome<()> {
     let models = select(tree.models()?, filters)?;
     let other = Program::of_commit(&commit)?;
 
-    println!("{:28}{:>26}{:8}{:>20}", "", "instructions", "", "failures");
+    println!("{:29}{:>26}{:8}{:>20}", "", "instructions", "", "failures");
     println!(
-        "{:<14}{:>6}{:>8}{commit:>13}{:>13}{:>8}{commit:>10}{:>10}",
+        "{:<14}{:>7}{:>8}{commit:>13}{:>13}{:>8}{commit:>10}{:>10}",
         "model", "size", "answer", "tree", "ratio", "tree"
     );
     let (mut faults, mut logarithms) = (Vec::new(), 0.0);
-    for (model, size) in &models {
+    for Model { name: model, size, tolerated_percent } in &models {
         let (old, new) = (other.count(model)?, tree.count(model)?);
         let ratio = new.instructions as f64 / old.instructions as f64;
         println!(
-            "{model:<14}{size:>6}{:>8}{:>13}{:>13}{ratio:>8.3}{:>10}{:>10}",
+            "{model:<14}{size:>7}{:>8}{:>13}{:>13}{ratio:>8.3}{:>10}{:>10}",
             new.answer, old.instructions, new.instructions, old.failures, new.failures
         );
         logarithms += ratio.ln();
         if new.answer != old.answer {
             faults.push(format!("{model} answers {}, not {}", new.answer, old.answer));
         }
-        if new.instructions * 100 > old.instructions * (100 + TOLERATED_PERCENT) {
+        if new.instructions * 100 > old.instructions * (100 + tolerated_percent) {
             let loss = (ratio - 1.0) * 100.0;
-            faults.push(format!("{model} loses {loss:.1}%, which is over {TOLERATED_PERCENT}%"));
+            faults.push(format!("{model} loses {loss:.1}%, which is over {tolerated_percent}%"));
         }
     }
     println!("\nGeometric mean of the ratios: {:.3}", (logarithms / models.len() as f64).exp());

@@ -1,4 +1,4 @@
-//! Builds the race's models against one version of the library, and runs them under callgrind.
+//! Builds the models against one version of the library, and runs them under callgrind.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,10 +8,20 @@ use std::process::Command;
 use crate::support::commits::{files_of, repository, user_manifest};
 use crate::support::{Outcome, run, scratch};
 
-const SOURCES: [(&str, &str); 2] = [
+const SOURCES: [(&str, &str); 4] = [
     ("src/main.rs", include_str!("counted.rs")),
     ("src/models.rs", include_str!("../race/models.rs")),
+    ("src/others.rs", include_str!("others.rs")),
+    ("src/posting.rs", include_str!("posting.rs")),
 ];
+
+/// A model, as the program lists it.
+pub struct Model {
+    pub name: String,
+    pub size: String,
+    /// How many more instructions it may take than under the other commit.
+    pub tolerated_percent: u64,
+}
 
 /// What one run of a model gave.
 pub struct Count {
@@ -70,11 +80,14 @@ impl Program {
         Ok(Self { binary, folder, fingerprint: format!("{:016x}", hasher.finish()) })
     }
 
-    /// The name and the size of each model.
-    pub fn models(&self) -> Outcome<Vec<(String, String)>> {
+    pub fn models(&self) -> Outcome<Vec<Model>> {
         let list = run(&mut Command::new(&self.binary))?.stdout;
-        let pairs = list.lines().filter_map(|line| line.split_once(' '));
-        Ok(pairs.map(|(name, size)| (name.into(), size.into())).collect())
+        let parse = |line: &str| {
+            let mut words = line.split(' ').map(String::from);
+            let (name, size) = (words.next()?, words.next()?);
+            Some(Model { name, size, tolerated_percent: words.next()?.parse().ok()? })
+        };
+        Ok(list.lines().filter_map(parse).collect())
     }
 
     pub fn count(&self, model: &str) -> Outcome<Count> {

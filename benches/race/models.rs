@@ -2,6 +2,9 @@
 
 use clpfd::prelude::*;
 
+/// States a model of some size, and gives its answer.
+pub type Solve = fn(&mut Store, usize) -> Result<i64, Error>;
+
 // The race and the count of instructions each read a part of this.
 #[allow(dead_code)]
 pub struct Model {
@@ -12,7 +15,7 @@ pub struct Model {
     pub answer: i64,
     /// The size at which instructions are counted, which takes callgrind a second or two.
     pub small: usize,
-    pub solve: fn(&mut Store, usize) -> Result<i64, Error>,
+    pub solve: Solve,
 }
 
 pub const MODELS: &[Model] = &[
@@ -35,15 +38,15 @@ pub const MODELS: &[Model] = &[
 ];
 
 /// The data of a model: a number below `limit` for each `seed`, by a formula that the peers share.
-fn datum(seed: usize, limit: usize) -> usize {
+pub fn datum(seed: usize, limit: usize) -> usize {
     (seed * seed % 10_007 * 7919 + seed * 104_729 + 13) % 1_000_003 % limit
 }
 
-fn count(store: &mut Store, vars: &[Var]) -> Result<i64, Error> {
+pub fn count(store: &mut Store, vars: &[Var]) -> Result<i64, Error> {
     store.labeling(vars).count().map(|count| count as i64)
 }
 
-fn least(store: &mut Store, vars: &[Var], objective: Var) -> Result<i64, Error> {
+pub fn least(store: &mut Store, vars: &[Var], objective: Var) -> Result<i64, Error> {
     Ok(store.labeling(vars).minimize(objective)?.ok_or(Error::Inconsistent)?.objective)
 }
 
