@@ -100,7 +100,9 @@ impl Context {
             return self.push_on_chosen_range(domain);
         }
         let x = self.push_interval(min, max);
-        self.tell(x, domain)?;
+        if domain.as_slice().len() > 1 {
+            self.tell(x, domain)?;
+        }
         Ok(x)
     }
 

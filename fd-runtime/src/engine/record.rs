@@ -9,7 +9,7 @@ use core::any::Any;
 use core::ptr;
 
 use super::{Kernel, Model};
-use crate::base::{Error, Lineage, Literal, Origin, Var};
+use crate::base::{Error, INF, Lineage, Literal, Origin, SUP, Var};
 use crate::indexical::Meaning;
 use crate::range::{Interval, Open};
 
@@ -19,11 +19,16 @@ const LOOKBACK: usize = 8;
 /// This word stands before a number that does not fit one word, and four words follow it.
 const WIDE: i32 = i32::MIN;
 
+/// These words are for the infinite bounds, with which most temporaries begin. Other numbers lie between them.
+const INF_WORD: i32 = -SUP_WORD;
+const SUP_WORD: i32 = i32::MAX;
+
 /// The kinds of entry. Each begins with its origin and its two literals, and goes on as is said here. A list has its
 /// length before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
     /// The first of some consecutive variables, their number, and a list of intervals to which they are confined.
+    /// Its origin means nothing.
     Domain,
     /// A list of literals, of which one is true.
     Clause,
@@ -98,7 +103,7 @@ impl Record {
     #[inline]
     pub fn int(&mut self, value: impl Into<i128>) -> &mut Self {
         match value.into() {
-            value if value.unsigned_abs() < 1 << 31 => self.words.push(value as i32),
+            value if value.unsigned_abs() < SUP_WORD as u128 => self.words.push(value as i32),
             value => self.wide(value),
         }
         self
@@ -106,6 +111,9 @@ impl Record {
 
     #[cold]
     fn wide(&mut self, value: i128) {
+        if value == INF.into() || value == SUP.into() {
+            return self.words.push(if value < 0 { INF_WORD } else { SUP_WORD });
+        }
         self.words.push(WIDE);
         self.words.extend([96, 64, 32, 0].map(|shift| (value >> shift) as i32));
     }
@@ -143,6 +151,7 @@ impl Record {
         self.intervals(set.as_slice());
     }
 
+    #[inline]
     fn intervals(&mut self, intervals: &[Interval]) {
         self.count(intervals.len());
         intervals.iter().for_each(|&(min, max)| _ = self.int(min).int(max));
@@ -190,6 +199,8 @@ impl Reader<'_> {
     pub fn int(&mut self) -> i128 {
         match self.word() {
             WIDE => (0..4).fold(0, |high, _| high << 32 | i128::from(self.word() as u32)),
+            INF_WORD => INF.into(),
+            SUP_WORD => SUP.into(),
             value => value.into(),
         }
     }
@@ -262,9 +273,13 @@ impl Model {
 
     /// Records that `count` variables from `first` on lie in these intervals.
     pub(super) fn record_domain(&mut self, first: usize, count: usize, intervals: &[Interval]) {
-        self.record(Entry::Domain, (Literal::TRUE, Literal::FALSE), |record| {
-            record.count(first).count(count).intervals(intervals);
-        });
+        if !self.record.is_paused {
+            self.record
+                .count(Entry::Domain as usize)
+                .count(first)
+                .count(count)
+                .intervals(intervals);
+        }
     }
 }
 
