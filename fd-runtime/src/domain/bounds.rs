@@ -3,8 +3,6 @@
 //! Each operation inlines the test that nothing changes, which is the usual case, and calls out
 //! for the rest. That keeps generated propagators small.
 
-use core::hint::select_unpredictable;
-
 use super::Context;
 use super::slot::SPILLED;
 use crate::base::{Chain, Failure, Literal, MAX_VALUE, MIN_VALUE, Var};
@@ -44,29 +42,17 @@ impl Context {
             let (min, max) = (min.max(self.min(x)), max.min(self.max(x)));
             return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
         }
-        self.move_bounds::<false>(x, min, max)
+        self.move_bounds(x, min, max)
     }
 
-    /// [`confine`](Self::confine) for a propagator that is on both bounds' chains of `x`, and need not run
-    /// again if they become just these. If no other watches them, their chains do not wake. Requires also
-    /// that `min` is not above the values, nor `max` below them.
+    /// [`confine`](Self::confine), which also requires that `min` is not above the values, nor `max` below them.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn confine_watched(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
-        self.move_bounds::<true>(x, min, max)
-    }
-
-    #[inline(always)]
-    fn move_bounds<const WATCHED: bool>(
-        &mut self,
-        x: Var,
-        min: i64,
-        max: i64,
-    ) -> Result<Interval, Failure> {
+    pub fn move_bounds(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
         let slot = &self.slots[x.index()];
         debug_assert!(min > slot.min || max < slot.max, "a value must be removed");
         debug_assert!(min <= MAX_VALUE && max >= MIN_VALUE);
-        let asked @ (mut min, mut max) = (min.max(slot.min), max.min(slot.max));
+        let (mut min, mut max) = (min.max(slot.min), max.min(slot.max));
         if slot.bits != u64::MAX {
             if slot.bits == SPILLED {
                 return self.restrict_large(x.index(), min, max).map(|()| self.bounds(x));
@@ -78,16 +64,10 @@ impl Context {
             return Err(self.wipe_out(x.index()));
         }
         let (bits, moved) = (slot.bits, [min != slot.min, max != slot.max]);
-        if self.update_if_small(x.index(), (min, max, bits), moved) {
-            return Ok((min, max));
+        if !self.update_if_small(x.index(), (min, max, bits), moved) {
+            let chains = self.slots[x.index()].chains_woken(min, max);
+            self.update_trailed(x.index(), min, max, bits, chains);
         }
-        let slot = &self.slots[x.index()];
-        let (chains, watched) = (slot.chains_woken(min, max), slot.watched);
-        debug_assert!(!WATCHED || !watched & Chain::Bounds as u8 == 0, "the caller must be added");
-        let is_exact = WATCHED & (min == asked.0) & (max == asked.1);
-        // The bounds chains are left asleep if the caller is their only propagator.
-        let others = select_unpredictable(is_exact, watched >> 4 | !(Chain::Bounds as u8), !0);
-        self.update_trailed(x.index(), min, max, bits, chains & others);
         Ok((min, max))
     }
 

@@ -85,8 +85,8 @@ impl Context {
             ..Words::default()
         });
         scheduler.small.wake(scheduler.queued().map(|id| id as usize).collect());
-        // What was pending for a redundant propagator wakes no other.
-        scheduler.small.wake(scheduler.small.replaced);
+        // What was pending for a propagator that gives up its work may wake no other.
+        scheduler.small.wake(scheduler.small.delegated);
         for &index in scheduler.changed.items() {
             let pending = take(&mut self.slots[index as usize].pending);
             scheduler

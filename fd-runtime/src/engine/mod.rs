@@ -10,6 +10,7 @@ mod chains;
 mod checked;
 mod constraint;
 mod copy;
+mod delegation;
 mod description;
 mod failure;
 mod implication;
@@ -28,7 +29,6 @@ mod record;
 mod reified;
 mod relaxation;
 mod small;
-mod stand_ins;
 
 pub use checked::Checked;
 pub use constraint::{AnyConstraint, Constraint};

@@ -8,9 +8,9 @@ use core::any::{Any, TypeId};
 use core::ops::Range;
 
 use super::chains::{COSTLY, Chains, LINEAR, RunHeader};
+use super::delegation::Role;
 use super::pool::{Member, Pool};
 use super::propagator::{Propagator, Watches};
-use super::stand_ins::Role;
 use crate::base::{Chain, Error, Origin, Var};
 use crate::domain::Context;
 use crate::scheduler::{Cost, Registration};

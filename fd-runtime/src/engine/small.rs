@@ -11,7 +11,7 @@
 use alloc::vec::Vec;
 
 use super::pool::Batch;
-use super::{Kernel, Mark, Model, Progress, stand_ins};
+use super::{Kernel, Mark, Model, Progress};
 use crate::base::SmallSet;
 use crate::scheduler::{Cost, Registration, Scheduler};
 
@@ -65,18 +65,17 @@ impl Kernel {
         let small = &mut cx.scheduler.small;
         let mut arities = [0; SmallSet::CAPACITY];
         small.watchers.resize(vars, Default::default());
-        small.replaced = stand_ins::replaced(&network.roles);
         for (index, chains) in network.chains.iter().enumerate().take(vars) {
             for (header, members) in chains.runs() {
                 let pool = network.pools.get(usize::from(header.pool()));
                 for &member in members {
                     let id = pool.map_or(member, |pool| pool.id(member));
                     arities[id as usize] += 1;
-                    stand_ins::watch(&network.roles, small, index, header.chains(), id);
+                    small.watch(index, header.chains(), id);
                 }
             }
         }
-        stand_ins::defer_views(&network.roles, small);
+        network.roles.iter().for_each(|&(id, role)| role.apply(id, small));
         small.note_dom_watchers();
         self.turns.fill(&cx.scheduler.propagators, &arities);
         cx.enter_small();

@@ -39,8 +39,8 @@ pub(crate) struct ReadySet {
     pub words: [Words; 2],
     /// The variables that have a propagator on their dom chain.
     pub dom_watched: SmallSet,
-    /// The propagators that others stand in for, and that changes do not wake.
-    pub replaced: SmallSet,
+    /// The propagators whose work others do, and that changes do not wake.
+    pub delegated: SmallSet,
 }
 
 impl ReadySet {
@@ -51,7 +51,7 @@ impl ReadySet {
 
     pub fn turn_off(&mut self) {
         self.watchers.clear();
-        (self.dom_watched, self.replaced) = Default::default();
+        (self.dom_watched, self.delegated) = Default::default();
     }
 
     #[inline]
@@ -73,7 +73,7 @@ impl ReadySet {
     /// The propagators that would be waiting in a store that is not small.
     pub fn ready_ids(&self) -> impl Iterator<Item = u32> + use<> {
         let has_work = self.is_on() && !self.ready().is_empty();
-        let ready = if has_work { self.ready() | self.replaced } else { SmallSet::default() };
+        let ready = if has_work { self.ready() | self.delegated } else { SmallSet::default() };
         (ready.first() as u32..SmallSet::CAPACITY as u32)
             .filter(move |&id| ready.contains(id as usize))
     }
@@ -102,16 +102,5 @@ impl ReadySet {
     pub fn note_dom_watchers(&mut self) {
         let is_watched = |&index: &usize| !self.watchers[index][0].is_empty();
         self.dom_watched = (0..self.watchers.len()).filter(is_watched).collect();
-    }
-
-    /// Takes a propagator off all the chains of the variable at `index`.
-    pub fn unwatch(&mut self, index: usize, id: u32) {
-        let others = !SmallSet::from_iter([id as usize]);
-        self.watchers[index].iter_mut().for_each(|watchers| *watchers = *watchers & others);
-    }
-
-    /// Whether a propagator is the only one on the chains of the variable at `index`.
-    pub fn is_sole_watcher(&self, index: usize, id: u32) -> bool {
-        woken_by(&self.watchers[index], [true; 2], true) == SmallSet::from_iter([id as usize])
     }
 }

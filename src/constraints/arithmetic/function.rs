@@ -103,8 +103,7 @@ impl Application {
     }
 }
 
-/// Adds a propagator, and then runs it. In the other order, `confine_watched` would take another propagator on a
-/// chain for its caller, and not wake it.
+/// Adds a propagator, and runs it at once.
 pub(super) fn run(model: &mut Model, mut propagator: impl Propagator) -> Result<(), Error> {
     model.add(propagator.clone())?;
     propagator.propagate(model)?;

@@ -59,11 +59,11 @@ fn propagate_small(cx: &mut Context, x: Var, z: Var) -> Result<Status, Failure> 
     let (before, (least, most)) = (cx.bounds(x), cx.bounds(z));
     let (mut min, mut max) = roots_within(before, (least, most));
     if (min, max) != before {
-        (min, max) = cx.confine_watched(x, min, max)?;
+        (min, max) = cx.move_bounds(x, min, max)?;
     }
     let squares = (min * min, max * max);
     Ok(Status::stable_if(
-        squares == (least, most) || cx.confine_watched(z, squares.0, squares.1)? == squares,
+        squares == (least, most) || cx.move_bounds(z, squares.0, squares.1)? == squares,
     ))
 }
 

@@ -8,8 +8,8 @@ use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifi
 use super::propagators::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::propagators::{
     AtMost, AtMostConstant, Equal, EqualOffset, Exact, NotEqual, add_equal_constant,
-    add_incremental, add_medium_equation, add_not_equal_offsets, add_precedence,
-    add_square_equation,
+    add_incremental, add_not_equal_offsets, add_precedence, add_row, add_square_equation,
+    is_admitted,
 };
 use super::{Related, Relation, Sum};
 use crate::constraints::logic::provided;
@@ -18,7 +18,8 @@ use crate::constraints::logic::provided;
 const SHORTEST_INCREMENTAL: usize = 9;
 
 /// Equations of these lengths are added up anew at each run, unless they mostly count 0/1
-/// variables. A count seldom prunes, which the incremental sum sees at less cost.
+/// variables. A count seldom prunes, which the incremental sum sees at less cost. In a small store they are rows of
+/// a system.
 const MEDIUM: Range<usize> = 6..33;
 
 /// Two coefficients make an equation narrow in many small steps, which a system takes without storing them. So in a
@@ -212,17 +213,17 @@ impl Sum {
         if is_equality && 2 * positive(&self.terms.0) < len {
             self.negate();
         }
-        if is_medium {
-            return add_medium_equation(model, &self);
+        if is_medium && model.may_be_small() && is_admitted(model, &self.terms.0) {
+            return add_row(model, &self);
         }
-        if normal.is_posted() && len >= SHORTEST_INCREMENTAL {
+        if !is_medium && normal.is_posted() && len >= SHORTEST_INCREMENTAL {
             return add_incremental(model, &self, is_equality);
         }
         self.sort_by_sign();
         library_layout(normal, &self.terms.0)(normal, model, &self)
     }
 
-    /// Whether `sum = 0` gets the propagator of medium equations.
+    /// Whether `sum = 0` is a [medium](MEDIUM) equation.
     fn is_medium(&self, model: &Model, is_compiled: bool) -> bool {
         let terms = self.terms.0.as_slice();
         let is_boolean = |&&(c, x): &&(i64, Var)| c.abs() == 1 && model.max(x) - model.min(x) == 1;
@@ -238,9 +239,8 @@ impl Sum {
 
 /// The general propagator, for one of the layouts that are compiled here.
 ///
-/// A layout of a known length saves 11% on a magic square, and 12% on weighted equations of four
-/// terms. On short inequalities it saved only 3%, so they have none. Leaving out coefficients of ±1
-/// saves 11% on inequalities of six terms.
+/// Without a layout of a known length, `costas` takes 1.8 times the instructions, `kakuro` 1.6 and `recurrence` 1.3.
+/// On short inequalities one saved only 3%, so they have none. Leaving out coefficients of ±1 saves a tenth.
 fn library_layout(normal: Normal, terms: &[(i64, Var)]) -> Add {
     let is_equation = normal.is_equality && normal.is_posted();
     let is_signed = terms.iter().all(|term| term.0.abs() == 1);

@@ -3,6 +3,7 @@
 mod automatic;
 mod brute_force;
 mod cycles;
+mod delegation;
 mod interruption;
 mod learning;
 mod limits;
@@ -16,7 +17,6 @@ mod problem;
 mod promises;
 mod proposals;
 mod small;
-mod stand_ins;
 mod strategies;
 mod threads;
 

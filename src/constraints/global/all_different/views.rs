@@ -2,7 +2,9 @@
 //!
 //! Each term is a temporary, to which every hole of its variable would be copied. Here the terms are read as
 //! views instead: the constraint becomes disequalities between the variables, and a temporary changes only when
-//! its variable is fixed. Queens by three such constraints then takes a third of the instructions.
+//! its variable is fixed.
+//!
+//! Without it, `juggling` takes 1.3 times the instructions, `arrivals` 1.6 and the race's queens by terms 3.2.
 
 use fd_runtime::{Error, Model, PropagatorId, Var};
 
@@ -80,11 +82,11 @@ fn replace(model: &mut Model, elimination: PropagatorId, views: &[View]) -> Resu
             words.push((a.root, b.root, word));
         }
     }
-    model.make_redundant(elimination);
+    model.delegate(elimination, None);
     for view in views {
         if let Some(link) = view.link {
             model.make_view(link, view.operand, view.root);
         }
     }
-    words.into_iter().try_for_each(|(x, y, word)| add_disequality_word(model, x, y, word).map(drop))
+    words.into_iter().try_for_each(|(x, y, word)| add_disequality_word(model, x, y, word))
 }

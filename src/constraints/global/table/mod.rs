@@ -1,13 +1,12 @@
 //! `table`: a relation given by its rows.
 //!
-//! Three propagators do the same pruning: `small` for up to 256 rows, or for any number that fit a
-//! `matrix`; `word` for columns that each span at most 64 values; and `compact` for any table.
+//! Three propagators do the same pruning: `matrix` for few or narrow columns; `word` for
+//! columns that each span at most 64 values; and `compact` for any table.
 
 mod compact;
 pub(super) mod learning;
 mod matrix;
 mod rows;
-mod small;
 mod supports;
 mod word;
 
@@ -17,8 +16,7 @@ use std::sync::Arc;
 use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
 
 use self::compact::CompactTable;
-use self::matrix::matrix_table;
-use self::small::SmallTable;
+use self::matrix::MatrixTable;
 use self::word::WordTable;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{
@@ -144,10 +142,7 @@ impl Definition for Table {
             return conditional.fail();
         }
         let columns = Vec::from_iter(distinct.iter().map(|&(index, _)| (vars[index], index)));
-        if let Some(propagator) = matrix_table(&columns, &rows) {
-            return self.add(conditional, propagator, vars, &repeats);
-        }
-        if let Some(propagator) = SmallTable::<4>::new(&columns, &rows) {
+        if let Some(propagator) = MatrixTable::new(&columns, &rows) {
             return self.add(conditional, propagator, vars, &repeats);
         }
         if let Some(propagator) = WordTable::new(conditional.model, &columns, &rows) {

@@ -1,6 +1,6 @@
 //! A variable compared with a limit. It stays in a store only if it is reified.
 //!
-//! Sums of such comparisons take 17% more instructions with the general propagator.
+//! With the general propagator, `grades` takes 1.4 times the instructions.
 
 use fd_runtime::{
     Atom, Chain, Context, Failure, Propagator, Reason, Reifiable, Status, Var, Watches,

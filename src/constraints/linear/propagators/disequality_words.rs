@@ -1,7 +1,6 @@
-//! All the disequalities on one variable of a small store, as a word for each other variable.
+//! A list of disequalities in a small store, as a word for each other variable, so that one pass serves them all.
 //!
-//! One pass then serves them all, whatever line they were written on. Queens with a line for each direction
-//! takes 60% of the instructions that it does with a pass for each.
+//! Without it, `colouring` takes 1.5 times the instructions, and the race's queens 1.5 to 1.7.
 
 use fd_runtime::__private::SmallSet;
 use fd_runtime::{Context, Failure, Var};
@@ -26,6 +25,12 @@ pub fn disequality_word(cx: &Context, x: Var, y: Var, offsets: &[i64]) -> Option
 }
 
 impl Words {
+    pub fn of(x: Var, word: u64) -> Box<Self> {
+        let mut words = Box::<Self>::default();
+        words.add(x, word);
+        words
+    }
+
     pub fn add(&mut self, x: Var, word: u64) {
         self.indices.insert(x.index());
         self.offsets.resize(self.offsets.len().max(x.index() + 1), 0);

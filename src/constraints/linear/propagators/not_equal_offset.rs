@@ -1,86 +1,39 @@
 //! `x ≠ y + k`, for several `k` at once, by forward checking.
 //!
-//! Queens takes 2.5 times the instructions with a general propagator for each disequality.
+//! With a general propagator for each disequality, `colouring` takes 2.2 times the instructions, `latin-pairs` 1.1
+//! and `radio` 0.9.
 
-use fd_runtime::{
-    Chain, Context, Error, Failure, Model, Propagator, PropagatorId, Reason, Status, Var, Watches,
-};
+use fd_runtime::{Chain, Context, Error, Failure, Model, Propagator, Reason, Status, Var, Watches};
 use smallvec::{SmallVec, smallvec};
 
 use super::disequality_words::{Words, disequality_word};
 
-/// The values that a variable must lose, relative to the value of another.
-trait Offsets: Copy + Send + 'static {
-    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure>;
-
-    fn contains(self, offset: i64) -> bool;
-}
-
-impl<const N: usize> Offsets for [i64; N] {
-    #[inline]
-    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure> {
-        cx.prune_each(x, self.map(|offset| value + offset))
-    }
-
-    fn contains(self, offset: i64) -> bool {
-        self.as_slice().contains(&offset)
-    }
-}
-
-/// Offsets within 64 of the least, as a bit for each, so that one shift gives the values to remove.
-/// Queens takes 23% more instructions without it.
-#[derive(Clone, Copy)]
-struct Mask {
-    least: i64,
-    bits: u64,
-}
-
-impl Mask {
-    fn of(offsets: &[i64]) -> Option<Self> {
-        let least = *offsets.iter().min()?;
-        let bit = |offset: &i64| 1u64.checked_shl(offset.abs_diff(least).try_into().ok()?);
-        let bits = offsets.iter().try_fold(0, |bits, offset| Some(bits | bit(offset)?))?;
-        Some(Self { least, bits })
-    }
-}
-
-impl Offsets for Mask {
-    #[inline]
-    fn remove(self, cx: &mut Context, x: Var, value: i64) -> Result<(), Failure> {
-        cx.prune_window(x, value + self.least, self.bits)
-    }
-
-    fn contains(self, offset: i64) -> bool {
-        let bit = offset.wrapping_sub(self.least) as u64;
-        bit < 64 && self.bits >> bit & 1 != 0
-    }
-}
+/// The longest list. Limits are polled by the number of runs, so one run must stay short.
+const LONGEST_LIST: usize = 128;
 
 /// When `y` is fixed, each target variable loses that value plus its offsets. All disequalities on
 /// `y` from one line of source share a list.
 #[derive(Clone)]
-struct ForwardChecks<O> {
+struct ForwardChecks<const N: usize> {
     y: Var,
-    targets: SmallVec<[(Var, O); 1]>,
-    /// Whether its targets have words, which this list or another on `y` holds.
-    has_words: bool,
-    /// The words of all the lists on `y`. The list that holds them stands in for the others.
+    targets: SmallVec<[(Var, [i64; N]); 1]>,
+    /// All the targets again, for a small store. An `all_different` may have added others.
     words: Option<Box<Words>>,
 }
 
-impl<O: Offsets> ForwardChecks<O> {
+impl<const N: usize> ForwardChecks<N> {
     #[inline(never)]
     fn remove(&self, cx: &mut Context, value: i64) -> Result<(), Failure> {
         for &(x, offsets) in &self.targets {
             if !cx.is_settled(x) {
-                offsets.remove(cx, x, value)?;
+                cx.prune_each(x, offsets.map(|offset| value + offset))?;
             }
         }
         Ok(())
     }
 }
 
-impl<O: Offsets> Propagator for ForwardChecks<O> {
+impl<const N: usize> Propagator for ForwardChecks<N> {
     const RETIRES: bool = false;
 
     fn watch(&self, watches: &mut Watches) {
@@ -103,8 +56,10 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
 
     fn explain(&self, reason: &mut Reason) {
         let value = reason.min(self.y);
-        let is_wiped_out = |&&(x, offsets): &&(Var, O)| {
-            reason.intervals(x).all(|(min, max)| (min..=max).all(|v| offsets.contains(v - value)))
+        let is_wiped_out = |&&(x, offsets): &&(Var, [i64; N])| {
+            reason
+                .intervals(x)
+                .all(|(min, max)| (min..=max).all(|v| offsets.contains(&(v - value))))
         };
         let emptied = || Some(self.targets.iter().find(is_wiped_out)?.0);
         let Some(x) = reason.subject().or_else(emptied) else {
@@ -115,10 +70,8 @@ impl<O: Offsets> Propagator for ForwardChecks<O> {
     }
 }
 
-/// The list on `y` that holds the words, and those.
-fn words_on(model: &mut Model, y: Var) -> Option<(PropagatorId, &mut Words)> {
-    let (id, list) = model.find(y, |list: &ForwardChecks<Mask>| list.words.is_some())?;
-    Some((id, list.words.as_deref_mut()?))
+fn words_on(model: &mut Model, y: Var) -> Option<&mut Words> {
+    model.find(y, |list: &ForwardChecks<1>| list.words.is_some())?.1.words.as_deref_mut()
 }
 
 /// Whether a list on `y` holds words, so that more of them would share its pass.
@@ -126,49 +79,16 @@ pub fn has_disequality_words(model: &mut Model, y: Var) -> bool {
     words_on(model, y).is_some()
 }
 
-/// Adds a [word](disequality_word) to the list on `y` that holds the words, and gives that list. If there is
-/// none, it makes one with no targets.
-pub fn add_disequality_word(
-    model: &mut Model,
-    x: Var,
-    y: Var,
-    word: u64,
-) -> Result<PropagatorId, Error> {
-    if let Some((id, words)) = words_on(model, y) {
+/// Adds a [word](disequality_word) that serves only in a small store. If no list on `y` holds words, it makes one
+/// with no targets.
+pub fn add_disequality_word(model: &mut Model, x: Var, y: Var, word: u64) -> Result<(), Error> {
+    if let Some(words) = words_on(model, y) {
         words.add(x, word);
-        return Ok(id);
-    }
-    let mut words = Box::<Words>::default();
-    words.add(x, word);
-    let targets = SmallVec::new();
-    model.add(ForwardChecks::<Mask> { y, targets, has_words: true, words: Some(words) })
-}
-
-fn add_forward_check<O: Offsets>(
-    model: &mut Model,
-    x: Var,
-    y: Var,
-    offsets: O,
-    word: Option<u64>,
-) -> Result<(), Error> {
-    let holder = word.map(|word| add_disequality_word(model, x, y, word)).transpose()?;
-    let has_words = holder.is_some();
-    let fits =
-        |list: &ForwardChecks<O>| list.targets.len() < LONGEST_LIST && list.has_words == has_words;
-    if let Some(list) = model.amend(y, fits) {
-        list.targets.push((x, offsets));
         return Ok(());
     }
-    let id =
-        model.add(ForwardChecks { y, targets: smallvec![(x, offsets)], has_words, words: None })?;
-    if let Some(holder) = holder {
-        model.stand_in(holder, &[id]);
-    }
-    Ok(())
+    let words = Some(Words::of(x, word));
+    model.add(ForwardChecks::<1> { y, targets: SmallVec::new(), words }).map(drop)
 }
-
-/// The longest list. Limits are polled by the number of runs, so one run must stay short.
-const LONGEST_LIST: usize = 128;
 
 /// Makes `x` differ from `y` plus each offset. The variables have been checked, and the offsets are values.
 pub fn add_not_equal_offsets<const N: usize>(
@@ -181,15 +101,21 @@ pub fn add_not_equal_offsets<const N: usize>(
     if let Some(&(x, y, offsets)) = directions.iter().find(|direction| model.is_fixed(direction.1))
     {
         let value = model.min(y);
-        return Ok(offsets.remove(model, x, value)?);
+        return Ok(model.prune_each(x, offsets.map(|offset| value + offset))?);
     }
     for (x, y, offsets) in directions {
         let word = disequality_word(model, x, y, &offsets);
-        match Mask::of(&offsets) {
-            Some(mask) if model.max(x).abs_diff(model.min(x)) < 64 => {
-                add_forward_check(model, x, y, mask, word)?
+        let fits = |list: &ForwardChecks<N>| {
+            list.targets.len() < LONGEST_LIST && list.words.is_some() == word.is_some()
+        };
+        if let Some(list) = model.amend(y, fits) {
+            list.targets.push((x, offsets));
+            if let Some((words, word)) = list.words.as_mut().zip(word) {
+                words.add(x, word);
             }
-            _ => add_forward_check(model, x, y, offsets, word)?,
+        } else {
+            let words = word.map(|word| Words::of(x, word));
+            model.add(ForwardChecks { y, targets: smallvec![(x, offsets)], words })?;
         }
     }
     Ok(())

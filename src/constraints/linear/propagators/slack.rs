@@ -117,7 +117,7 @@ pub(super) fn narrow_units(
                 select_unpredictable(first + place < added, (rise, fall), (fall, rise));
             let (min, max) = cx.bounds(units[place]);
             let wanted = (min.max(max - down), max.min(min + up));
-            let (min, max) = cx.confine_watched(units[place], wanted.0, wanted.1)?;
+            let (min, max) = cx.move_bounds(units[place], wanted.0, wanted.1)?;
             overshoot |= (min - wanted.0) | (wanted.1 - max);
         }
     }

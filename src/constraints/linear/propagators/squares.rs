@@ -1,9 +1,10 @@
 //! An equation over squares, such as `a * a + b * b #= c * c`.
 //!
 //! Each square is a temporary with a propagator of its own, and a bound that is rounded to a square sets
-//! off the next rounding. In a small store this propagator stands in for those. It reads each square as a
-//! view of its root, and stores the bounds only at their fixpoint. Pythagorean triples then take a seventh
-//! of the instructions.
+//! off the next rounding. In a small store this propagator does the work of those. It reads each square as a
+//! view of its root, and stores the bounds only at their fixpoint.
+//!
+//! Without it, `four-squares` takes 6.4 times the instructions, `two-ways` 5.5 and `moments` 1.5.
 
 use std::hint::select_unpredictable;
 
@@ -196,6 +197,6 @@ pub fn add_square_equation(model: &mut Model, form: &Sum) -> Result<bool, Error>
     let equation =
         SquareEquation { terms: terms.into(), views: views.into(), constants, first_open };
     let id = model.add(equation)?;
-    model.stand_in(id, &squares);
+    squares.into_iter().for_each(|square| model.delegate(square, Some(id)));
     Ok(true)
 }

@@ -2,13 +2,19 @@
 //!
 //! Apart, each adds up all its terms again whenever another has moved a bound. Here a move is taken
 //! off the slacks of all at once. The bounds are stored only at their fixpoint, so a run that fails stores none.
-//! One to four dense equations then take about half the instructions, and a market split 78%.
+//!
+//! With the propagators of `short` and `long` instead, the race's dense takes 3.6 times the instructions, `blend` 2.1,
+//! `alphametic` 1.7, `coins` 1.1 and `margins` 1.0.
 
 use std::array::from_fn;
 
-use fd_runtime::{Context, Failure, State, Status, Var};
+use fd_runtime::{
+    Chain, Context, Error, Failure, Model, Propagator, Reason, State, Status, Var, Watches,
+};
 
-use super::slack::MOST_PASSES;
+use super::explain::explain_equation;
+use super::slack::{MOST_PASSES, propagate_weighted_equation};
+use crate::constraints::linear::Sum;
 use crate::support::bits::ones;
 
 /// The most equations in a system.
@@ -48,7 +54,7 @@ struct Column {
 
 /// Each row is `terms + constant = 0`, on bounds.
 #[derive(Clone)]
-pub(super) struct System {
+struct System {
     rows: usize,
     columns: Box<[Column]>,
     /// By column, then by row.
@@ -114,19 +120,8 @@ impl<const N: usize> Spread<N> {
 }
 
 impl System {
-    /// Whether an equation is small enough to be a row, so that its reciprocals divide exactly.
-    pub fn admits(cx: &Context, terms: &[(i64, Var)]) -> bool {
-        let (mut total, mut heaviest) = (0_u64, 0);
-        for &(coefficient, x) in terms {
-            let span = coefficient.unsigned_abs().saturating_mul(cx.max(x).abs_diff(cx.min(x)));
-            (total, heaviest) =
-                (total.saturating_add(span), heaviest.max(coefficient.unsigned_abs()));
-        }
-        total.saturating_mul(heaviest) < 1 << 62
-    }
-
-    /// A system of one row, which must [be admitted](Self::admits). `first_open` must be 0.
-    pub fn new(terms: &[(i64, Var)], constant: i64, first_open: State) -> Self {
+    /// A system of one row, which must [be admitted](is_admitted). `first_open` must be 0.
+    fn new(terms: &[(i64, Var)], constant: i64, first_open: State) -> Self {
         let columns = terms.iter().map(|&(_, x)| Column { x, min: 0, max: 0 }).collect();
         let constants = vec![[0; ROWS]; terms.len() + 1].into();
         let mut system = Self { rows: 0, columns, entries: Vec::new(), constants, first_open };
@@ -135,12 +130,12 @@ impl System {
     }
 
     /// Whether there is room for a row, and these terms have the variables of the columns, in their order.
-    pub fn has_room_for(&self, terms: &[(i64, Var)]) -> bool {
+    fn has_room_for(&self, terms: &[(i64, Var)]) -> bool {
         self.rows < ROWS && terms.iter().map(|term| term.1).eq(self.columns.iter().map(|c| c.x))
     }
 
-    /// Requires [room](Self::has_room_for) for the row, and that it [is admitted](Self::admits).
-    pub fn push(&mut self, terms: &[(i64, Var)], constant: i64) {
+    /// Requires [room](Self::has_room_for) for the row, and that it [is admitted](is_admitted).
+    fn push(&mut self, terms: &[(i64, Var)], constant: i64) {
         for (place, term) in terms.iter().enumerate() {
             self.entries.insert(place * (self.rows + 1) + self.rows, Entry::new(term.0));
         }
@@ -149,7 +144,7 @@ impl System {
     }
 
     #[inline]
-    pub fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         match self.rows {
             1 => self.propagate_rows::<1>(cx),
             2 => self.propagate_rows::<2>(cx),
@@ -221,4 +216,63 @@ fn store(cx: &mut Context, columns: &[Column], moved: u64) -> Result<bool, Failu
         is_exact &= cx.confine(x, min, max)? == (min, max);
     }
     Ok(is_exact)
+}
+
+/// `terms + constant = 0`. Outside a small store it is the general propagator.
+#[derive(Clone)]
+struct Row {
+    terms: Box<[(i64, Var)]>,
+    constant: i64,
+    /// This equation and the later ones that have joined it, unless it has joined an earlier one.
+    system: Option<System>,
+}
+
+impl Row {
+    #[inline(never)]
+    fn propagate_alone(&self, cx: &mut Context) -> Result<Status, Failure> {
+        propagate_weighted_equation(&self.terms, self.constant, cx)
+    }
+}
+
+impl Propagator for Row {
+    fn watch(&self, watches: &mut Watches) {
+        self.terms.iter().for_each(|term| watches.add(term.1, Chain::Bounds));
+    }
+
+    #[inline]
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        match &mut self.system {
+            Some(system) if cx.is_small() => system.propagate(cx),
+            _ => self.propagate_alone(cx),
+        }
+    }
+
+    fn explain(&self, reason: &mut Reason) {
+        explain_equation(reason, self.terms.iter().copied(), self.constant);
+    }
+}
+
+/// Whether an equation is small enough to be a row, so that its reciprocals divide exactly.
+pub fn is_admitted(cx: &Context, terms: &[(i64, Var)]) -> bool {
+    let (mut total, mut heaviest) = (0_u64, 0);
+    for &(coefficient, x) in terms {
+        let span = coefficient.unsigned_abs().saturating_mul(cx.max(x).abs_diff(cx.min(x)));
+        (total, heaviest) = (total.saturating_add(span), heaviest.max(coefficient.unsigned_abs()));
+    }
+    total.saturating_mul(heaviest) < 1 << 62
+}
+
+/// Adds `form = 0` to a system. Requires distinct variables, and that the form fits 64 bits and [`is_admitted`].
+pub fn add_row(model: &mut Model, form: &Sum) -> Result<(), Error> {
+    let (terms, constant) = (form.terms.0.as_slice(), form.constant as i64);
+    debug_assert!(form.has_distinct_vars(model) && form.fits_64_bits(model));
+    let has_room = |row: &Row| row.system.as_ref().is_some_and(|own| own.has_room_for(terms));
+    if let Some((_, Row { system: Some(system), .. })) = model.find(terms[0].1, has_room) {
+        system.push(terms, constant);
+        let id = model.add(Row { terms: terms.into(), constant, system: None })?;
+        model.delegate(id, None);
+        return Ok(());
+    }
+    let system = Some(System::new(terms, constant, model.state(0)));
+    model.add(Row { terms: terms.into(), constant, system }).map(drop)
 }

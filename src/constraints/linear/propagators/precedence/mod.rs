@@ -7,7 +7,8 @@
 //! is there. So each edge has an *owner*, the propagator of its constraint alone, on whose behalf the
 //! lists narrow and fail.
 //!
-//! A job shop takes 2.3 times the instructions with the general propagator.
+//! With the general propagator, `flow-shop` and the race's job shop take twice the instructions, and `landings` 1.7
+//! times. `rectangles`, whose precedences are in disjunctions of four, takes 0.8.
 
 mod lists;
 mod worklist;

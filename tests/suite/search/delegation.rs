@@ -1,5 +1,5 @@
-//! In a small store, equations over the same variables, disequalities on one variable and an `all_different` of
-//! terms give their work to other propagators. That must change neither the solutions nor the tree.
+//! In a small store, equations over the same variables and an `all_different` of terms
+//! give their work to other propagators. That must change neither the solutions nor the tree.
 
 use clpfd::VarOrInt;
 use clpfd::prelude::*;
@@ -144,7 +144,7 @@ fn views_serve_a_search_that_begins_at_any_point_of_propagation() -> Result<(), 
 }
 
 #[test]
-fn stand_ins_hand_their_work_back_in_a_branch_too_deep_for_copies() -> Result<(), Error> {
+fn delegated_work_is_handed_back_in_a_branch_too_deep_for_copies() -> Result<(), Error> {
     let mut store = Store::new();
     let (deep, [a, b, c]) = (store.var(1..=4200), store.array(0..=4));
     store.post(clpfd! { all_different([a, b + 1, c + 2]) })?;
