@@ -56,6 +56,6 @@ pub mod kernel {
     pub use fd_runtime::{
         Atom, Chain, Checked, Clauses, Context, Cost, Failure, Kernel, Literal, Mark, Model,
         Origin, Progress, Propagator, PropagatorId, Reason, Reifiable, Relaxation, State, States,
-        Status, Watches,
+        Status, Watches, div_ceil, div_floor, to_bound, to_value,
     };
 }

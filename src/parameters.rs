@@ -100,8 +100,10 @@ parameters! {
     most_share: f64 = 2.0,
     /// The share of the complete search on a thread that is there for the other workers.
     helper_share: f64 = 0.15,
-    /// The effort of loading a problem, for each unit of its size. A worker waits that long for its first turn.
+    /// The effort of loading a solver, for each unit of the size of its problem, and for each unit of its own size once
+    /// that is known. A worker waits that long for its first turn.
     load_effort: u64 = 4,
+    copy_effort: u64 = 12,
     /// The effort of one turn, unless the problem is large.
     turn_effort: u64 = 1 << 18,
     /// If a solver has more variables, propagators and clauses than this, only the complete search gets one. Each takes
@@ -253,7 +255,7 @@ impl Parameters {
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
         (self.level_events, self.level_events_per_var, self.useful_closed_gap) = (0, 1, -1.0);
-        self.largest_subproblem = 2.0;
+        (self.copy_effort, self.largest_subproblem) = (0, 2.0);
         let mut random = Random::new(seed);
         for switch in [
             &mut self.lowering,

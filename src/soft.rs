@@ -51,7 +51,7 @@ impl Soft {
         weight: impl Integer,
         constraint: impl Constraint,
     ) -> Result<(), Error> {
-        let weight = fd_runtime::__private::to_value(weight.wide())?;
+        let weight = fd_runtime::to_value(weight.wide())?;
         if weight < 0 {
             return Err(Error::InvalidArgument("the weight of a soft constraint is negative"));
         }

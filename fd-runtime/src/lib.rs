@@ -34,7 +34,7 @@ mod scheduler;
 
 pub use base::{
     Atom, Chain, Error, Failure, INF, Integer, Literal, MAX_VALUE, MIN_VALUE, NamedVar, Origin,
-    SUP, Scalar, Var, VarOrInt,
+    SUP, Scalar, Var, VarOrInt, div_ceil, div_floor, to_bound, to_value,
 };
 pub use domain::{Context, State, States};
 pub use engine::{
@@ -47,9 +47,7 @@ pub use scheduler::{Cost, PropagatorId};
 /// What `clpfd` and generated code need. It is no part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::base::{
-        Atom, Lineage, Relation, Sealed, SmallSet, div_ceil, div_floor, to_bound, to_value,
-    };
+    pub use crate::base::{Atom, Lineage, Relation, Sealed, SmallSet};
     pub use crate::domain::{Event, Interrupt, Narrowing};
     pub use crate::engine::{Entry, Member, Note, Reader, Record, Row};
     pub use crate::explain::{Explanation, Fact};

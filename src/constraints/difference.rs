@@ -1,7 +1,6 @@
 //! The reasons of constraints on the difference of two variables, which several families share.
 
-use fd_runtime::__private::to_bound;
-use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, Reason, SUP, Var};
+use fd_runtime::{INF, MAX_VALUE, MIN_VALUE, Reason, SUP, Var, to_bound};
 
 /// Whether the bounds contradict `before + gap ≤ after`.
 #[inline]

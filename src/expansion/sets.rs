@@ -1,8 +1,7 @@
 //! The ranges after `in`. They are made of integers, so they are built once, when posted.
 
-use fd_runtime::__private::to_value;
 use fd_runtime::range::{IntoDomain, Open, Range};
-use fd_runtime::{Error, INF, SUP};
+use fd_runtime::{Error, INF, SUP, to_value};
 
 use crate::constraints::linear::{Form, Nil};
 

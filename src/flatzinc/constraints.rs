@@ -1,8 +1,7 @@
 //! The predicate of each kind of constraint.
 
-use fd_runtime::__private::to_value;
 use fd_runtime::range::IntoDomain;
-use fd_runtime::{Context, Error, Literal, Var};
+use fd_runtime::{Context, Error, Literal, Var, to_value};
 
 use super::Dialect;
 use super::decompositions::decompose;

@@ -3,9 +3,8 @@
 //! The replacements form a forest, as in union-find, and each variable is read as a function of its root (Achterberg
 //! et al., "Presolve reductions in mixed integer programming", 2020, call this the aggregation of doubletons).
 
-use fd_runtime::__private::{div_ceil, div_floor};
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Context, Error, Literal, Var};
+use fd_runtime::{Context, Error, Literal, Var, div_ceil, div_floor};
 use smallvec::SmallVec;
 
 use super::Presolver;

@@ -1,7 +1,6 @@
 //! The way back from a presolved problem: a stack with a step for each change that a solution must be told of.
 
-use fd_runtime::__private::to_bound;
-use fd_runtime::{Literal, Var};
+use fd_runtime::{Literal, Var, to_bound};
 
 use super::equivalences::Affine;
 use crate::problem::Kind;

@@ -3,9 +3,8 @@
 
 use std::mem::{swap, take};
 
-use fd_runtime::__private::to_value;
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Error, INF, Literal, SUP};
+use fd_runtime::{Error, INF, Literal, SUP, to_value};
 
 use super::Presolver;
 use super::equivalences::{Affine, Usage};

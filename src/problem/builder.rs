@@ -3,9 +3,8 @@
 //! Each new variable is a total function of older ones. So the problem keeps its number of solutions, and a variable
 //! that turns out not to be needed does no harm. Equal parts share one variable.
 
-use fd_runtime::__private::to_value;
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Error, INF, Literal, SUP, Var};
+use fd_runtime::{Error, INF, Literal, SUP, Var, to_value};
 
 use super::{Constraint, Formula, Global, Kind, LinearExpr, OriginId, Problem, Relation};
 use crate::constraints::arithmetic::{Application, Function};

@@ -1,7 +1,6 @@
 //! Linear expressions, in exact arithmetic.
 
-use fd_runtime::__private::div_ceil;
-use fd_runtime::{Error, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var};
+use fd_runtime::{Error, INF, Literal, MAX_VALUE, MIN_VALUE, SUP, Var, div_ceil};
 use smallvec::SmallVec;
 
 use super::{Problem, Relation};

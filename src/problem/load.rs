@@ -80,7 +80,7 @@ impl Problem {
 fn as_disequality(constraint: &Constraint) -> Option<([Var; 2], i64)> {
     let Kind::Linear(expr, Relation::NotEqual) = &constraint.kind else { return None };
     let [(1, x), (-1, y)] = expr.terms[..] else { return None };
-    let offset = fd_runtime::__private::to_value(-expr.constant).ok()?;
+    let offset = fd_runtime::to_value(-expr.constant).ok()?;
     (constraint.is_unconditional() && x != y).then_some(([x, y], offset))
 }
 

@@ -1,7 +1,7 @@
 //! The linear inequalities and equations that follow from constraints.
 
-use fd_runtime::__private::{Row, to_value};
-use fd_runtime::{Error, Literal, Var};
+use fd_runtime::__private::Row;
+use fd_runtime::{Error, Literal, Var, to_value};
 
 use super::{Constraint, Kind, LinearExpr, Relation};
 use crate::constraints::arithmetic::{Application, Function};

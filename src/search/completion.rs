@@ -79,8 +79,7 @@ pub(super) fn complete(
                     let is_maximized =
                         objective.is_some_and(|objective| objective.var == x && objective.maximize);
                     let value = if is_maximized { store.max(x) } else { store.min(x) };
-                    let value =
-                        fd_runtime::__private::to_value(value.into()).map_err(Rejection::Error)?;
+                    let value = fd_runtime::to_value(value.into()).map_err(Rejection::Error)?;
                     decisions.push((store.mark(), x, value));
                     store.context().poll(64).and_then(|()| fix(store, &[(x, value)]))
                 }

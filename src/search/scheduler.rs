@@ -31,9 +31,6 @@ impl Scheduler {
 
     /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more solutions are left.
     pub fn run(&mut self, mut shared: Shared) -> Result<(), Error> {
-        for account in self.accounts.iter_mut().filter(|account| account.spent == 0) {
-            account.pass = self.now + account.worker.start_effort(shared) as f64;
-        }
         while !shared.is_finished() {
             shared.elapsed = self.accounts.iter().map(|account| account.spent).sum();
             let (place, least_share) = self.next(shared);
@@ -46,20 +43,20 @@ impl Scheduler {
     fn next(&mut self, shared: Shared) -> (usize, f64) {
         let mut next = None::<(usize, f64, f64)>;
         for (place, account) in self.accounts.iter_mut().enumerate() {
-            match account.worker.least_share(shared) {
-                Some(share) if next.is_none_or(|(.., pass)| account.pass < pass) => {
-                    next = Some((place, share, account.pass))
-                }
-                Some(_) => {}
-                // Time that it spends waiting earns it nothing, and it must wait for as long as it takes to start.
-                None if account.spent == 0 => {
-                    account.pass = self.now + account.worker.start_effort(shared) as f64
-                }
-                None => account.pass = account.pass.max(self.now),
+            let Some(share) = account.worker.least_share(shared) else {
+                // Time that it spends with nothing to do earns it nothing.
+                account.pass = account.pass.max(self.now);
+                continue;
+            };
+            // Before its first turn it waits for as long as it will take to start.
+            let pass = account.pass
+                + if account.spent == 0 { account.worker.start_effort(shared) as f64 } else { 0.0 };
+            if next.is_none_or(|(.., least)| pass < least) {
+                next = Some((place, share, pass));
             }
         }
         let (place, share, pass) = next.expect("some worker can always go on");
-        self.now = pass;
+        (self.now, self.accounts[place].pass) = (pass, pass);
         (place, share)
     }
 

@@ -65,16 +65,15 @@ impl Shared<'_, '_, '_> {
         lock(&self.repository.incumbent).clone()
     }
 
-    /// The size of the problem, or of a solver for it if that is known to be larger.
-    pub fn size(self) -> u64 {
-        self.presolved.size.max(self.repository.loaded_size.load(Relaxed))
+    /// The size of a solver for the problem, or 0 if none has been loaded.
+    pub fn loaded_size(self) -> u64 {
+        self.repository.loaded_size.load(Relaxed)
     }
 
     /// Whether a worker that improves on the incumbent with a solver of its own can start.
     pub fn has_room_to_improve(self) -> bool {
-        let loaded = self.repository.loaded_size.load(Relaxed);
         self.job.monitor.best_cost().is_some()
-            && (1..=self.job.parameters().largest_copied).contains(&loaded)
+            && (1..=self.job.parameters().largest_copied).contains(&self.loaded_size())
     }
 
     /// Whether nobody will see the solutions.

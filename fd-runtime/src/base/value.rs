@@ -29,7 +29,7 @@ pub fn to_value(number: i128) -> Result<i64, Error> {
     }
 }
 
-/// The quotient, rounded down.
+/// The quotient, rounded down. It panics if `b` is 0.
 #[inline]
 pub fn div_floor(a: i128, b: i128) -> i128 {
     // A 128-bit division is a library call, and most operands are small.
@@ -40,7 +40,7 @@ pub fn div_floor(a: i128, b: i128) -> i128 {
     quotient - i128::from((a < 0) != (b < 0) && quotient * b != a)
 }
 
-/// The quotient, rounded up.
+/// The quotient, rounded up. It panics if `b` is 0.
 #[inline]
 pub fn div_ceil(a: i128, b: i128) -> i128 {
     -div_floor(-a, b)

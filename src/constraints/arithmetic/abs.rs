@@ -1,9 +1,8 @@
 //! `y = abs(x)`, and `z = abs(x − y − k)` with no temporary for the difference.
 
-use fd_runtime::__private::to_bound;
 use fd_runtime::{
     Chain, Context, Failure, INF, MAX_VALUE, MIN_VALUE, Propagator, Reason, SUP, Status, Var,
-    Watches,
+    Watches, to_bound,
 };
 
 use super::MAX_SPAN_FOR_HOLES;

@@ -1,7 +1,7 @@
 //! The non-linear functions as data, and the choice of a propagator for each.
 
-use fd_runtime::__private::{Entry, div_floor};
-use fd_runtime::{Error, Literal, Model, Propagator, Var};
+use fd_runtime::__private::Entry;
+use fd_runtime::{Error, Literal, Model, Propagator, Var, div_floor};
 
 use super::abs::{Abs, Distance};
 use super::min_max::MinMax;

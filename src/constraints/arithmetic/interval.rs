@@ -2,9 +2,8 @@
 
 use std::ops::Neg;
 
-use fd_runtime::__private::to_bound;
 use fd_runtime::range::Interval;
-use fd_runtime::{Context, Failure, INF, SUP, Var};
+use fd_runtime::{Context, Failure, INF, SUP, Var, to_bound};
 
 /// Stands for a missing bound. It exceeds every product of two values, and its quotient by any
 /// value still exceeds every value, so most formulas need no special case for it.

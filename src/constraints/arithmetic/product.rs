@@ -1,8 +1,9 @@
 //! `z = x * y`.
 
-use fd_runtime::__private::{div_ceil, div_floor};
 use fd_runtime::range::Interval;
-use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches};
+use fd_runtime::{
+    Chain, Context, Failure, Propagator, Reason, Status, Var, Watches, div_ceil, div_floor,
+};
 
 use super::explain::{Bounds, explain_bounds, explain_domains};
 use super::interval::WideInterval;

@@ -1,8 +1,7 @@
 //! `q = a / b` and `q = a div b`.
 
-use fd_runtime::__private::div_floor;
 use fd_runtime::range::Interval;
-use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches};
+use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches, div_floor};
 
 use super::explain::{Bounds, explain_bounds, explain_domains};
 use super::interval::{CaseHull, INFINITY, WideInterval, times};

@@ -1,7 +1,8 @@
 //! `r = a % b` and `r = a mod b`.
 
-use fd_runtime::__private::div_floor;
-use fd_runtime::{Chain, Context, Failure, INF, Propagator, Reason, SUP, Status, Var, Watches};
+use fd_runtime::{
+    Chain, Context, Failure, INF, Propagator, Reason, SUP, Status, Var, Watches, div_floor,
+};
 use smallvec::SmallVec;
 
 use super::MAX_SPAN_FOR_HOLES;

@@ -1,8 +1,7 @@
 //! `z = x * x`.
 
-use fd_runtime::__private::to_bound;
 use fd_runtime::range::Interval;
-use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches};
+use fd_runtime::{Chain, Context, Failure, Propagator, Reason, Status, Var, Watches, to_bound};
 
 use super::explain::{Bounds, explain_bounds, explain_domains};
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use fd_runtime::__private::to_value;
-use fd_runtime::{Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifiable, Var};
+use fd_runtime::{
+    Constraint, Error, Literal, MAX_VALUE, Model, Propagator, Reifiable, Var, to_value,
+};
 
 use super::propagators::layout::{Exactly, Layout, Many, Signed, Weighted, positive};
 use super::propagators::{

@@ -3,8 +3,7 @@
 //! A macro cannot see whether `i` is a variable or an integer. Its form's type can: an integer
 //! adds to the constant and leaves the type as it was.
 
-use fd_runtime::__private::to_value;
-use fd_runtime::{Error, Model, Scalar, Var};
+use fd_runtime::{Error, Model, Scalar, Var, to_value};
 
 use super::terms::{Coefficient, Cons, List, Nil, Plus, Terms};
 use super::{Deferred, Sum};

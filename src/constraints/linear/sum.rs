@@ -1,9 +1,10 @@
 //! A linear form whose shape is data, and its simplification.
 
-use fd_runtime::__private::{Entry, div_ceil, to_value};
+use fd_runtime::__private::Entry;
 use fd_runtime::range::IntoDomain;
 use fd_runtime::{
     Constraint, Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Model, SUP, Scalar, Var,
+    div_ceil, to_value,
 };
 
 use super::terms::List;

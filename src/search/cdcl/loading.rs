@@ -74,7 +74,7 @@ impl Solver {
         }
         let mut solver = kernel.map(|kernel| Self::new(kernel, problem, seed, job));
         solver.add_given(given)?;
-        solver.counters.effort += job.parameters().load_effort * solver.size();
+        solver.counters.effort += job.parameters().copy_effort * solver.size();
         Ok(solver)
     }
 

@@ -199,7 +199,7 @@ impl<'a> Labeling<'a> {
     /// Tries `value` first when a phase branches on `x`. A hint may be wrong, and changes only the
     /// order of solutions.
     pub fn hint(mut self, x: Var, value: impl Integer) -> Self {
-        self.strategy.phases.hints.push((x, fd_runtime::__private::to_bound(value.wide())));
+        self.strategy.phases.hints.push((x, fd_runtime::to_bound(value.wide())));
         self
     }
 

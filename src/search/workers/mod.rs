@@ -49,9 +49,9 @@ pub(super) trait Worker: Send {
     /// The effort of all its turns so far.
     fn effort(&self) -> u64;
 
-    /// About how much effort it takes to get ready. By default that is the loading of a solver.
+    /// About how much effort it takes to get ready. By default that is the loading of another solver.
     fn start_effort(&self, shared: Shared) -> u64 {
-        shared.job.parameters().load_effort * shared.size()
+        shared.job.parameters().copy_effort * shared.loaded_size()
     }
 }
 

@@ -164,17 +164,24 @@ fn large_models_get_a_first_solution_without_a_failure() {
 
 #[test]
 fn a_rule_against_pairs_of_arcs_of_the_best_tour_costs_little() {
-    let (mut store, length, next) = build(3, |store, below| tour(store, &distances(below, 70))).unwrap();
+    let (mut store, length, next) =
+        build(3, |store, below| tour(store, &distances(below, 70))).unwrap();
     let free = store.solve().failure_limit(300).minimize(&length).unwrap().unwrap();
     let taken = free.solution.values(&next);
     for (a, b) in [(0, 1), (2, 3), (4, 5)] {
         // The tour must not escape the rule by turning round.
-        let [one, other] = [a, b].map(|from| (next[from], taken[from], next[taken[from] as usize], from));
+        let [one, other] =
+            [a, b].map(|from| (next[from], taken[from], next[taken[from] as usize], from));
         let [one, other] = [one, other].map(|(x, to, y, from)| clpfd! { x #= to || y #= from });
         store.post(clpfd! { !one || !other }).unwrap();
     }
     let ruled = store.solve().failure_limit(300).minimize(&length).unwrap().unwrap();
-    assert!(100 * ruled.objective <= 104 * free.objective, "{} and {}", ruled.objective, free.objective);
+    assert!(
+        100 * ruled.objective <= 104 * free.objective,
+        "{} and {}",
+        ruled.objective,
+        free.objective
+    );
 }
 
 #[test]

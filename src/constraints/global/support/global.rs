@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
-use fd_runtime::__private::{Entry, to_value};
-use fd_runtime::{Constraint, Error, Integer, Literal, Model, Origin, Scalar, Var, VarOrInt};
+use fd_runtime::__private::Entry;
+use fd_runtime::{
+    Constraint, Error, Integer, Literal, Model, Origin, Scalar, Var, VarOrInt, to_value,
+};
 
 use super::definition::{ConditionalModel, Decompositions, Definition};
 use super::reification::PredicateCheck;

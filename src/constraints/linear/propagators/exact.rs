@@ -1,9 +1,8 @@
 //! The propagator for sums that are unbounded, or too large for 64 bits.
 
-use fd_runtime::__private::{div_ceil, div_floor, to_bound};
 use fd_runtime::{
     Chain, Context, Cost, Failure, INF, MAX_VALUE, Propagator, Reason, Reifiable, SUP, Status, Var,
-    Watches,
+    Watches, div_ceil, div_floor, to_bound,
 };
 
 use super::explain::LeastValues;

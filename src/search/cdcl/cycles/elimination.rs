@@ -4,8 +4,7 @@
 //! Once the rules of a cycle are added up, one node stands on both sides of `a * x <= c * x + rest`. If `c < a`,
 //! that gives the bound towards which the node creeps. Otherwise it may be false, which is a conflict.
 
-use fd_runtime::__private::div_floor;
-use fd_runtime::{Error, Literal};
+use fd_runtime::{Error, Literal, div_floor};
 
 use super::graph::{BoundRule, Graph, Node, Run, Sum};
 use crate::search::cdcl::lemmas::Lemma;

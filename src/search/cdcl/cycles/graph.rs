@@ -4,9 +4,9 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use fd_runtime::__private::{Row, div_floor};
+use fd_runtime::__private::Row;
 use fd_runtime::range::Interval;
-use fd_runtime::{Atom, Context, Error, INF, MAX_VALUE, SUP, Var};
+use fd_runtime::{Atom, Context, Error, INF, MAX_VALUE, SUP, Var, div_floor};
 use smallvec::SmallVec;
 
 use crate::problem::Rows;

@@ -167,8 +167,9 @@ impl Worker for Complete {
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
         let solver = self.solver.get(shared)?;
-        solver.counters.pause_at =
-            Some(solver.effort() + shared.job.parameters().turn_effort.max(4 * shared.size()));
+        solver.counters.pause_at = Some(
+            solver.effort() + shared.job.parameters().turn_effort.max(4 * shared.loaded_size()),
+        );
         loop {
             if self.race.has_taken_over() {
                 return self.race.list_remainder(shared).map(|()| 0.0);

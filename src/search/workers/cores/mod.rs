@@ -7,8 +7,7 @@
 
 mod objective;
 
-use fd_runtime::__private::to_bound;
-use fd_runtime::{Atom, Error, Literal, MAX_VALUE};
+use fd_runtime::{Atom, Error, Literal, MAX_VALUE, to_bound};
 
 use super::Worker;
 use crate::constraints::linear::{Relation, Sum};

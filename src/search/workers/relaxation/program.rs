@@ -89,7 +89,7 @@ fn as_atom(constraint: &Constraint) -> Option<(Var, i64, Relation)> {
         return None;
     };
     let [(sign @ (1 | -1), x)] = expr.terms[..] else { return None };
-    Some((x, -sign * fd_runtime::__private::to_value(expr.constant).ok()?, *relation))
+    Some((x, -sign * fd_runtime::to_value(expr.constant).ok()?, *relation))
 }
 
 impl Builder<'_> {
