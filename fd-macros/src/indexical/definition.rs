@@ -6,12 +6,16 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenTree};
 
-use super::tree::Neck;
+use super::tree::ClauseKind;
 use crate::diagnostics::{Diagnostics, Region};
 use crate::syntax::{Cursor, is_punct, text};
 
-const NECKS: [(&str, Neck); 4] =
-    [("+:", Neck::Holds), ("-:", Neck::Fails), ("+?", Neck::Entailed), ("-?", Neck::Disentailed)];
+const NECKS: [(&str, ClauseKind); 4] = [
+    ("+:", ClauseKind::Holds),
+    ("-:", ClauseKind::Fails),
+    ("+?", ClauseKind::Entailed),
+    ("-?", ClauseKind::Disentailed),
+];
 
 /// What may be written for `+:` by mistake.
 const MISTAKEN_NECKS: [&str; 3] = [":-", ":=", ":"];
@@ -21,7 +25,7 @@ const USAGE: &str = "write `name(X, Y) +: X in range, Y in range;`";
 pub struct Definition {
     pub head: Head,
     /// The first is the `+:` clause.
-    pub clauses: Vec<(Neck, Cursor)>,
+    pub clauses: Vec<(ClauseKind, Cursor)>,
 }
 
 pub struct Head {
@@ -34,7 +38,7 @@ pub struct Head {
 /// A head and its neck, and which tokens they take up.
 struct ClauseStart {
     head: Head,
-    neck: Neck,
+    neck: ClauseKind,
     neck_region: Region,
     mistaken: bool,
     start: usize,
@@ -75,7 +79,7 @@ pub fn split(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Vec<Definit
         }
         let clause = (neck, Cursor::new(body, neck_region.last));
         match neck {
-            Neck::Holds => definitions.push(Definition { head, clauses: vec![clause] }),
+            ClauseKind::Holds => definitions.push(Definition { head, clauses: vec![clause] }),
             _ => extend(&mut definitions, &head, clause, diagnostics),
         }
     }
@@ -86,7 +90,7 @@ pub fn split(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Vec<Definit
 fn extend(
     definitions: &mut [Definition],
     head: &Head,
-    clause: (Neck, Cursor),
+    clause: (ClauseKind, Cursor),
     diagnostics: &mut Diagnostics,
 ) {
     let name = &head.name;
@@ -118,7 +122,8 @@ fn clause_start(tokens: &[TokenTree], index: usize) -> Option<ClauseStart> {
         return None;
     }
     let right = NECKS.iter().find(|neck| cursor.sees(neck.0)).copied();
-    let wrong = || MISTAKEN_NECKS.iter().find(|neck| cursor.sees(neck)).map(|&s| (s, Neck::Holds));
+    let wrong =
+        || MISTAKEN_NECKS.iter().find(|neck| cursor.sees(neck)).map(|&s| (s, ClauseKind::Holds));
     let (symbol, neck) = right.or_else(wrong)?;
     let start = start_of_prefix(&tokens[..index]);
     let prefix = tokens[start..index].to_vec();

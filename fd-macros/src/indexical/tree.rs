@@ -10,12 +10,12 @@ use crate::syntax::{Comparison, Sign};
 
 pub struct Constraint {
     pub operands: Operands,
-    pub clauses: Vec<(Neck, Vec<Rule>)>,
+    pub clauses: Vec<(ClauseKind, Vec<Statement>)>,
 }
 
-/// What stands between the head of a clause and its rules.
+/// Which of the four clauses of a definition is meant. The neck, between its head and its rules, says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Neck {
+pub enum ClauseKind {
     /// `+:`
     Holds,
     /// `-:`
@@ -26,9 +26,10 @@ pub enum Neck {
     Disentailed,
 }
 
-pub enum Rule {
+/// A rule, or a loop over rules.
+pub enum Statement {
     In { target: Ident, range: Box<Range>, triggers: Triggers },
-    ForEach(Rc<Generator>, Vec<Rule>),
+    ForEach(Rc<Generator>, Vec<Statement>),
 }
 
 /// The chains that wake a rule.

@@ -4,7 +4,7 @@ use alloc::sync::Arc;
 
 use super::meaning::Meaning;
 use super::operands::Operands;
-use super::reified::{AllRules, Rules, SolutionCheck};
+use super::reified::{FdPredicate, ReifiedPredicate, SolutionCheck};
 use super::rule::Sink;
 use crate::base::{Error, Literal, Origin};
 use crate::engine::{AnyConstraint, Constraint, Model};
@@ -46,8 +46,8 @@ where
         (self.state)(&mut sink, operands)
     }
 
-    fn rules(&self, model: &mut Model) -> Result<Arc<Rules>, Error> {
-        let mut rules = Rules::default();
+    fn rules(&self, model: &mut Model) -> Result<Arc<FdPredicate>, Error> {
+        let mut rules = FdPredicate::default();
         let operands = self.operands.resolve(model, &mut |x| rules.vars.push(x))?;
         self.state(Sink::List(&mut rules), operands)?;
         Ok(rules.finish())
@@ -94,7 +94,7 @@ where
         self.record(model, (holds, fails))?;
         model.end_indexical(&mut |model| {
             let rules = self.rules(model)?;
-            model.add_reified(holds, fails, AllRules(rules))
+            model.add_reified(holds, fails, ReifiedPredicate(rules))
         })
     }
 }

@@ -40,7 +40,7 @@ pub use describe::term::{
 pub use meaning::{Expr, Layout, Meaning};
 pub use narrow::{max, min, set_between, tell};
 pub use operands::{Function, Returned, Total, integer, integers, scalars};
-pub use reified::Clause;
+pub use reified::ClauseKind;
 
 pub use crate::base::{Chain, Integer, Origin, Scalar, VarOrInt, to_bound};
 pub use crate::engine::{AnyConstraint, Constraint};

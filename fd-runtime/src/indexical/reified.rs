@@ -14,7 +14,7 @@ use crate::scheduler::Cost;
 
 /// The part of a definition that a rule is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clause {
+pub enum ClauseKind {
     /// `+:`, which is what the constraint means.
     Holds,
     /// `-:`, which follows from its negation.
@@ -25,24 +25,24 @@ pub enum Clause {
     Disentailed,
 }
 
-type AnyRule = Box<dyn Fn(Request) -> Answer + Send + Sync>;
+type BoxedRule = Box<dyn Fn(Request) -> Answer + Send + Sync>;
 
-/// The rules of one constraint, by clause.
+/// The rules of one constraint, by clause. SICStus Prolog calls such a definition an FD predicate.
 #[derive(Default)]
-pub struct Rules {
+pub struct FdPredicate {
     pub(super) vars: Vec<Var>,
-    clauses: [Vec<AnyRule>; 4],
+    clauses: [Vec<BoxedRule>; 4],
 }
 
-impl Rules {
-    pub(super) fn add<O>(&mut self, clause: Clause, operands: O, describe: impl Description<O>)
+impl FdPredicate {
+    pub(super) fn add<O>(&mut self, clause: ClauseKind, operands: O, describe: impl Description<O>)
     where
         O: Send + Sync + 'static,
     {
         self.push(clause, Box::new(move |request| describe(request, &operands)));
     }
 
-    fn push(&mut self, clause: Clause, rule: AnyRule) {
+    fn push(&mut self, clause: ClauseKind, rule: BoxedRule) {
         self.clauses[clause as usize].push(rule);
     }
 
@@ -52,7 +52,7 @@ impl Rules {
         Arc::new(self)
     }
 
-    fn of(&self, clause: Clause) -> &[AnyRule] {
+    fn of(&self, clause: ClauseKind) -> &[BoxedRule] {
         &self.clauses[clause as usize]
     }
 
@@ -60,32 +60,32 @@ impl Rules {
         self.vars.iter().all(|&x| cx.is_fixed(x))
     }
 
-    fn enforce(&self, cx: &mut Context, clause: Clause) -> Result<(), Failure> {
+    fn enforce(&self, cx: &mut Context, clause: ClauseKind) -> Result<(), Failure> {
         self.of(clause)
             .iter()
             .try_for_each(|rule| rule(Request::Now(cx, Action::Enforce)).map(drop))
     }
 
     /// Whether a clause is there, and all its rules are entailed.
-    fn is_entailed(&self, cx: &mut Context, clause: Clause) -> bool {
+    fn is_entailed(&self, cx: &mut Context, clause: ClauseKind) -> bool {
         let rules = self.of(clause);
         !rules.is_empty()
             && rules.iter().all(|rule| rule(Request::Now(cx, Action::Test)) == Ok(Truth::Yes))
     }
 
     /// Whether the constraint holds; and if just one rule is undecided, that rule.
-    fn test(&self, cx: &mut Context) -> Result<(Truth, Option<&AnyRule>), Failure> {
+    fn test(&self, cx: &mut Context) -> Result<(Truth, Option<&BoxedRule>), Failure> {
         let (mut open, mut last) = (0_usize, None);
-        for rule in self.of(Clause::Holds) {
+        for rule in self.of(ClauseKind::Holds) {
             match rule(Request::Now(cx, Action::Test))? {
                 Truth::No => return Ok((Truth::No, None)),
                 Truth::Maybe => (open, last) = (open + 1, Some(rule)),
                 Truth::Yes => {}
             }
         }
-        if open == 0 || self.is_entailed(cx, Clause::Entailed) {
+        if open == 0 || self.is_entailed(cx, ClauseKind::Entailed) {
             Ok((Truth::Yes, None))
-        } else if self.is_entailed(cx, Clause::Disentailed) {
+        } else if self.is_entailed(cx, ClauseKind::Disentailed) {
             Ok((Truth::No, None))
         } else if self.are_fixed(cx) {
             // Only a number too large to compute leaves it open now.
@@ -104,7 +104,7 @@ impl Rules {
     }
 
     fn negate(&self, cx: &mut Context) -> Result<Status, Failure> {
-        self.enforce(cx, Clause::Fails)?;
+        self.enforce(cx, ClauseKind::Fails)?;
         match self.test(cx)? {
             (Truth::Yes, _) => Err(Failure),
             (Truth::No, _) => Ok(Status::Entailed),
@@ -114,26 +114,26 @@ impl Rules {
     }
 
     /// Explains that a rule of a clause is false, and says whether one is.
-    fn explain_any_false(&self, reason: &mut Reason, clause: Clause) -> bool {
+    fn explain_any_false(&self, reason: &mut Reason, clause: ClauseKind) -> bool {
         let question = Question::ExplainIf(Truth::No);
         self.of(clause).iter().any(|rule| rule(Request::Past(reason, question)) == Ok(Truth::No))
     }
 
     /// Explains that all the rules of a clause are true, and says whether they are.
-    fn explain_all_true(&self, reason: &mut Reason, clause: Clause) -> bool {
+    fn explain_all_true(&self, reason: &mut Reason, clause: ClauseKind) -> bool {
         let mut all_true = |question| {
             let mut rules = self.of(clause).iter();
             rules.all(|rule| rule(Request::Past(reason, question)) == Ok(Truth::Yes))
         };
-        (clause == Clause::Holds || !self.of(clause).is_empty())
+        (clause == ClauseKind::Holds || !self.of(clause).is_empty())
             && all_true(Question::Test)
             && all_true(Question::ExplainIf(Truth::Yes))
     }
 
     /// Explains why the constraint has no solution.
     fn explain(&self, reason: &mut Reason) {
-        if !(self.explain_any_false(reason, Clause::Holds)
-            || self.explain_all_true(reason, Clause::Disentailed))
+        if !(self.explain_any_false(reason, ClauseKind::Holds)
+            || self.explain_all_true(reason, ClauseKind::Disentailed))
         {
             reason.decisions();
         }
@@ -141,9 +141,9 @@ impl Rules {
 
     /// Explains why its negation has none. The `+:` clause comes last, since it needs every rule.
     fn explain_negation(&self, reason: &mut Reason) {
-        if !(self.explain_any_false(reason, Clause::Fails)
-            || self.explain_all_true(reason, Clause::Entailed)
-            || self.explain_all_true(reason, Clause::Holds))
+        if !(self.explain_any_false(reason, ClauseKind::Fails)
+            || self.explain_all_true(reason, ClauseKind::Entailed)
+            || self.explain_all_true(reason, ClauseKind::Holds))
         {
             reason.decisions();
         }
@@ -152,9 +152,9 @@ impl Rules {
 
 /// The propagator of the rules of a constraint that is negated or reified.
 #[derive(Clone)]
-pub(super) struct AllRules(pub Arc<Rules>);
+pub(super) struct ReifiedPredicate(pub Arc<FdPredicate>);
 
-impl Propagator for AllRules {
+impl Propagator for ReifiedPredicate {
     const COST: Cost = Cost::Linear;
 
     fn watch(&self, watches: &mut Watches) {
@@ -162,7 +162,7 @@ impl Propagator for AllRules {
     }
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
-        self.0.enforce(cx, Clause::Holds)?;
+        self.0.enforce(cx, ClauseKind::Holds)?;
         self.0.check_solution(cx)
     }
 
@@ -171,7 +171,7 @@ impl Propagator for AllRules {
     }
 }
 
-impl Reifiable for AllRules {
+impl Reifiable for ReifiedPredicate {
     /// The test of rules can give an error, so it is in `try_check`.
     fn check(&self, _: &Context) -> Option<bool> {
         None
@@ -194,7 +194,7 @@ impl Reifiable for AllRules {
 /// Tests the rules once their variables are fixed. It is added where their numbers may be so large
 /// that pruning rounds them, and could let a wrong value through.
 #[derive(Clone)]
-pub(super) struct SolutionCheck(pub Arc<Rules>);
+pub(super) struct SolutionCheck(pub Arc<FdPredicate>);
 
 impl Propagator for SolutionCheck {
     const COST: Cost = Cost::Linear;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::evaluate::truth::Truth;
-use super::reified::{Clause, Rules};
+use super::reified::{ClauseKind, FdPredicate};
 use super::request::{Description, Question, Request};
 use crate::base::{Chain, Error, Failure, Var};
 use crate::domain::Context;
@@ -44,7 +44,7 @@ impl<O, F: Fn(&mut Context, &O) -> Result<(), Failure> + Copy + Send + 'static> 
 /// nothing: the code that prunes, and its description.
 pub enum Sink<'a> {
     Post(&'a mut Model),
-    List(&'a mut Rules),
+    List(&'a mut FdPredicate),
 }
 
 impl Sink<'_> {
@@ -52,7 +52,7 @@ impl Sink<'_> {
     #[inline]
     pub fn list<O: Send + Sync + 'static>(
         &mut self,
-        clause: Clause,
+        clause: ClauseKind,
         operands: O,
         describe: impl Description<O>,
     ) -> Result<(), Error> {
@@ -70,7 +70,9 @@ impl Sink<'_> {
         prune: impl Prune<O>,
         describe: impl Description<O>,
     ) -> Result<(), Error> {
-        let Self::Post(model) = self else { return self.list(Clause::Holds, operands, describe) };
+        let Self::Post(model) = self else {
+            return self.list(ClauseKind::Holds, operands, describe);
+        };
         Ok(prune(model, &operands)?)
     }
 
@@ -83,7 +85,9 @@ impl Sink<'_> {
         prune: impl Prune<O>,
         describe: impl Description<O>,
     ) -> Result<(), Error> {
-        let Self::Post(model) = self else { return self.list(Clause::Holds, operands, describe) };
+        let Self::Post(model) = self else {
+            return self.list(ClauseKind::Holds, operands, describe);
+        };
         let rule = RulePropagator::<_, _, _, _, false> {
             triggers: [(x, chain)],
             operands,
@@ -102,7 +106,9 @@ impl Sink<'_> {
         prune: impl Prune<O>,
         describe: impl Description<O>,
     ) -> Result<(), Error> {
-        let Self::Post(model) = self else { return self.list(Clause::Holds, operands, describe) };
+        let Self::Post(model) = self else {
+            return self.list(ClauseKind::Holds, operands, describe);
+        };
         let triggers = triggers.without_repeats();
         model
             .add(RulePropagator::<_, _, _, _, true> { triggers, operands, prune, describe })

@@ -14,13 +14,13 @@ use self::arguments::Signature;
 pub use self::arguments::{Argument, Type};
 use super::definition::Definition;
 use super::operands::Operands;
-use super::tree::{Constraint, Items, Neck};
+use super::tree::{ClauseKind, Constraint, Items};
 use crate::diagnostics::{Checked, Diagnostics, Region};
 use crate::syntax::{Cursor, Expr, MAX_DEPTH, Parser, Precedence, split_generator, too_deep};
 
 pub fn inline(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Constraint {
     let body = Cursor::new(tokens.iter().cloned(), Span::call_site());
-    Checker::new(Signature::default(), diagnostics).constraint(&[(Neck::Holds, body)])
+    Checker::new(Signature::default(), diagnostics).constraint(&[(ClauseKind::Holds, body)])
 }
 
 pub fn definition(
@@ -49,8 +49,9 @@ impl<'a> Checker<'a> {
         Self { diagnostics, signature, operands, bound: Vec::new(), names_given: 0, depth: 0 }
     }
 
-    fn constraint(&mut self, clauses: &[(Neck, Cursor)]) -> Constraint {
-        let checked = |(neck, body): &(Neck, Cursor)| (*neck, self.rules(body.clone(), *neck));
+    fn constraint(&mut self, clauses: &[(ClauseKind, Cursor)]) -> Constraint {
+        let checked =
+            |(kind, body): &(ClauseKind, Cursor)| (*kind, self.rules(body.clone(), *kind));
         let clauses = clauses.iter().map(checked).collect();
         Constraint { operands: std::mem::take(&mut self.operands), clauses }
     }

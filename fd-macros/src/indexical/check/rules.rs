@@ -5,15 +5,15 @@ use proc_macro2::{Delimiter, TokenTree};
 use super::Checker;
 use crate::diagnostics::Checked;
 use crate::indexical::lower;
-use crate::indexical::tree::{Neck, Rule};
+use crate::indexical::tree::{ClauseKind, Statement};
 use crate::syntax::{Cursor, Expr, Parser, Precedence, split_generator};
 
 impl Checker<'_> {
-    pub(super) fn rules(&mut self, mut cursor: Cursor, neck: Neck) -> Vec<Rule> {
+    pub(super) fn rules(&mut self, mut cursor: Cursor, kind: ClauseKind) -> Vec<Statement> {
         let mut rules = Vec::new();
         while !cursor.is_empty() {
             let is_loop = cursor.sees("for");
-            match if is_loop { self.each(&mut cursor, neck) } else { self.rule(&mut cursor, neck) }
+            match if is_loop { self.each(&mut cursor, kind) } else { self.rule(&mut cursor, kind) }
             {
                 Ok(rule) => rules.push(rule),
                 Err(_) => skip_rule(&mut cursor),
@@ -24,19 +24,19 @@ impl Checker<'_> {
     }
 
     /// `X in range`
-    fn rule(&mut self, cursor: &mut Cursor, neck: Neck) -> Checked<Rule> {
+    fn rule(&mut self, cursor: &mut Cursor, kind: ClauseKind) -> Checked<Statement> {
         let mut parser = self.parser(cursor.take());
         let parsed = parse_rule(&mut parser);
         *cursor = parser.cursor;
         let (target, range) = parsed?;
         let (target, range) = (self.variable(&target), self.range(&range));
         let target = target?.0;
-        let triggers = lower::triggers(&target, &range, neck, self.diagnostics);
-        Ok(Rule::In { target, range: Box::new(range), triggers })
+        let triggers = lower::triggers(&target, &range, kind, self.diagnostics);
+        Ok(Statement::In { target, range: Box::new(range), triggers })
     }
 
     /// `for i in 0..n { rules }`
-    fn each(&mut self, cursor: &mut Cursor, neck: Neck) -> Checked<Rule> {
+    fn each(&mut self, cursor: &mut Cursor, kind: ClauseKind) -> Checked<Statement> {
         let is_block =
             |token: &_| matches!(token, TokenTree::Group(g) if g.delimiter() == Delimiter::Brace);
         let length = cursor.rest().iter().position(is_block).unwrap_or(cursor.rest().len());
@@ -49,9 +49,9 @@ impl Checker<'_> {
         };
         let (_, clauses) = split_generator(header, self.diagnostics)?;
         let (list, rules) = self.descend(region, |this| {
-            this.generator(clauses, region, |this| this.rules(Cursor::inside(&block), neck))
+            this.generator(clauses, region, |this| this.rules(Cursor::inside(&block), kind))
         })?;
-        Ok(Rule::ForEach(list, rules))
+        Ok(Statement::ForEach(list, rules))
     }
 }
 

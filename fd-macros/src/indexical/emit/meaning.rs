@@ -4,10 +4,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 
 use super::code;
 use crate::indexical::operands::{Generator, Operand, Operands};
-use crate::indexical::tree::{Condition, Fold, Items, Operation, Range, Read, Rule, Term};
+use crate::indexical::tree::{Condition, Fold, Items, Operation, Range, Read, Statement, Term};
 use crate::syntax::{Comparison, Sign};
 
-pub fn meaning(support: &TokenStream, operands: &Operands, rules: &[Rule]) -> TokenStream {
+pub fn meaning(support: &TokenStream, operands: &Operands, rules: &[Statement]) -> TokenStream {
     let (layout, rules) = (layout(operands), Scope(operands).rules(rules));
     code!({
         use #support::{Expr::*, Layout, Meaning};
@@ -51,10 +51,10 @@ impl Scope<'_> {
         }
     }
 
-    fn rules(self, rules: &[Rule]) -> TokenStream {
+    fn rules(self, rules: &[Statement]) -> TokenStream {
         slice(rules.iter().map(|rule| match rule {
-            Rule::In { target, range, .. } => self.member(target, range),
-            Rule::ForEach(list, rules) => self.for_each(list, |scope| scope.rules(rules)),
+            Statement::In { target, range, .. } => self.member(target, range),
+            Statement::ForEach(list, rules) => self.for_each(list, |scope| scope.rules(rules)),
         }))
     }
 

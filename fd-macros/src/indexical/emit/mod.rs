@@ -18,7 +18,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use self::operands::{Binding, pattern};
 use super::lower::is_exact;
 use super::operands::Operands;
-use super::tree::{Constraint, Items, Neck, Range, Rule, Triggers};
+use super::tree::{ClauseKind, Constraint, Items, Range, Statement, Triggers};
 use crate::syntax::is_punct;
 
 /// `quote!` with hygienic names.
@@ -36,7 +36,7 @@ pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream
     let meaning = meaning::meaning(support, &constraint.operands, rules);
     let inexact = (!rules.iter().all(is_exact)).then(|| code!(.inexact()));
     let statements = (constraint.clauses.iter())
-        .map(|(neck, rules)| statements(*neck, rules, &constraint.operands));
+        .map(|(kind, rules)| statements(*kind, rules, &constraint.operands));
     code! {
         #support::compiled(#values, #meaning, |rules, #names| {
             use #support::*;
@@ -47,12 +47,14 @@ pub fn constraint(support: &TokenStream, constraint: &Constraint) -> TokenStream
 }
 
 /// A statement for each rule of a clause, within its loops. `scope` has their operands.
-fn statements(neck: Neck, rules: &[Rule], scope: &Operands) -> TokenStream {
-    let one = |rule: &Rule| match rule {
-        Rule::In { target, range, triggers } => statement(neck, target, range, triggers, scope),
-        Rule::ForEach(list, rules) => {
+fn statements(kind: ClauseKind, rules: &[Statement], scope: &Operands) -> TokenStream {
+    let one = |rule: &Statement| match rule {
+        Statement::In { target, range, triggers } => {
+            statement(kind, target, range, triggers, scope)
+        }
+        Statement::ForEach(list, rules) => {
             let (item, name) = (pattern(&list.item, Binding::Owned), &list.name);
-            let body = statements(neck, rules, &list.item);
+            let body = statements(kind, rules, &list.item);
             code!(for #item in #name { #body })
         }
     };
@@ -60,7 +62,7 @@ fn statements(neck: Neck, rules: &[Rule], scope: &Operands) -> TokenStream {
 }
 
 fn statement(
-    neck: Neck,
+    kind: ClauseKind,
     x: &Ident,
     range: &Range,
     triggers: &Triggers,
@@ -69,11 +71,11 @@ fn statement(
     let described = view::range(range);
     let (operands, names) = operands::used_in(&code!(#x #described), scope);
     let describe = code!(|ask, #names| ask.about(#x, #described));
-    match (neck == Neck::Holds).then(|| propagator::prune(x, range)).flatten() {
+    match (kind == ClauseKind::Holds).then(|| propagator::prune(x, range)).flatten() {
         Some(prune) => propagator::post(triggers, code!(#operands, |cx, #names| #prune, #describe)),
         None => {
-            let clause = variant(neck);
-            code!(rules.list(Clause::#clause, #operands, #describe)?;)
+            let clause = variant(kind);
+            code!(rules.list(ClauseKind::#clause, #operands, #describe)?;)
         }
     }
 }

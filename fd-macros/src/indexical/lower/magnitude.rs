@@ -1,6 +1,6 @@
 //! How large the numbers in a term can get, which decides the type that computes it.
 
-use crate::indexical::tree::{Condition, Fold, Items, Operation, Range, Read, Rule, Term};
+use crate::indexical::tree::{Condition, Fold, Items, Operation, Range, Read, Statement, Term};
 use crate::syntax::Sign;
 
 const MAX_VALUE: u128 = (1 << 62) - 1;
@@ -89,10 +89,10 @@ fn magnitude(term: &Term) -> u128 {
 
 /// Whether the rule is sure to be evaluated exactly once its variables are fixed, so that its
 /// pruning alone rejects every non-solution.
-pub fn is_exact(rule: &Rule) -> bool {
+pub fn is_exact(rule: &Statement) -> bool {
     match rule {
-        Rule::In { range, .. } => range_is_exact(range),
-        Rule::ForEach(_, rules) => rules.iter().all(is_exact),
+        Statement::In { range, .. } => range_is_exact(range),
+        Statement::ForEach(_, rules) => rules.iter().all(is_exact),
     }
 }
 

@@ -10,7 +10,7 @@ use proc_macro2::Ident;
 use super::magnitude::literal;
 use crate::diagnostics::Diagnostics;
 use crate::indexical::tree::{
-    Chain, Condition, Items, Neck, Operation, Range, Read, ReadVar, Term, Triggers,
+    Chain, ClauseKind, Condition, Items, Operation, Range, Read, ReadVar, Term, Triggers,
 };
 use crate::syntax::Sign;
 
@@ -57,10 +57,10 @@ impl Monotonicity {
 pub fn triggers(
     target: &Ident,
     range: &Range,
-    neck: Neck,
+    kind: ClauseKind,
     diagnostics: &mut Diagnostics,
 ) -> Triggers {
-    let is_test = matches!(neck, Neck::Entailed | Neck::Disentailed);
+    let is_test = matches!(kind, ClauseKind::Entailed | ClauseKind::Disentailed);
     let mut finder =
         TriggerFinder { diagnostics, is_test, has_product: false, triggers: Triggers::default() };
     finder.range(range, if is_test { Monotonicity::Rising } else { Monotonicity::Falling });
