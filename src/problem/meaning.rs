@@ -3,8 +3,10 @@
 //! The macro gives the rules as an expression over the values of their variables. That becomes a formula here, so that
 //! presolve, the search for cycles, the linear relaxation and the writer of FlatZinc need not know of indexicals.
 //! The rules of one constraint mostly say the same thing, each for its own variable, and equal parts are merged.
+//! A fold that the turns of a loop share is lowered once, so that the formula is about as long as the list.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fd_runtime::__private::Reader;
 use fd_runtime::__private::indexical::{Expr, Layout, Meaning};
@@ -13,9 +15,16 @@ use fd_runtime::{Error, Literal, Var};
 
 use super::{Builder, Constraint, Formula, LinearExpr, Opaque, Relation};
 use crate::constraints::arithmetic::Function;
+use crate::support::hash::Map;
 
 /// A rule that makes holes is worth its own propagator for a variable with at most this many values.
 const FEW_VALUES: u64 = 256;
+
+/// The most items of a shared list that one turn spells out at one place. More are folded into a variable.
+const BLOCK: usize = 8;
+
+/// A shared sum is written out if at most this many comparisons have it, and else gets a variable.
+const FEW_USES: usize = 4;
 
 /// One posting of an indexical.
 pub(crate) struct Indexical {
@@ -32,20 +41,41 @@ struct Operands {
     vars: Box<[Var]>,
     integers: Box<[i64]>,
     lists: Box<[Box<[Operands]>]>,
+    /// For a turn of a loop: each shared list, and the places of the items that this turn leaves out.
+    selections: Vec<(Arc<SharedList>, Range<usize>)>,
+}
+
+/// The list of one fold, for all the turns of a loop.
+struct SharedList {
+    items: Box<[Operands]>,
+    widest_gap: usize,
 }
 
 impl Operands {
     fn read(
-        &Layout(vars, integers, lists): &Layout,
+        &Layout(vars, integers, lists, _): &Layout,
         reader: &mut Reader,
         seen: &mut Vec<Var>,
     ) -> Self {
         let vars = Box::from_iter((0..vars).map(|_| reader.var()));
         seen.extend_from_slice(&vars);
         let integers = (0..integers).map(|_| reader.int() as i64).collect();
-        let read_list =
-            |item| (0..reader.count()).map(|_| Self::read(item, reader, seen)).collect();
-        Self { vars, integers, lists: lists.iter().map(read_list).collect() }
+        let lists = lists.iter().map(|item| Self::read_list(item, reader, seen)).collect();
+        Self { vars, integers, lists, selections: Vec::new() }
+    }
+
+    fn read_list(item: &Layout, reader: &mut Reader, seen: &mut Vec<Var>) -> Box<[Self]> {
+        let mut turns = Box::from_iter((0..reader.count()).map(|_| Self::read(item, reader, seen)));
+        for shared in item.3 {
+            let items = Self::read_list(shared, reader, seen);
+            let gaps = Vec::from_iter(turns.iter().map(|_| reader.count()..reader.count()));
+            let widest_gap = gaps.iter().map(Range::len).max().unwrap_or(0);
+            let list = Arc::new(SharedList { items, widest_gap });
+            for (turn, gap) in turns.iter_mut().zip(gaps) {
+                turn.selections.push((list.clone(), gap));
+            }
+        }
+        turns
     }
 
     /// The parts of a list in an expression, each with the operands that it names.
@@ -96,7 +126,7 @@ impl Indexical {
 
     /// Adds constraints by which it holds if `holds` is true, and fails if `fails` is.
     pub fn lower(&self, builder: &mut Builder, holds: Literal, fails: Literal) -> Lowered {
-        let mut lowering = Lowering { builder, outcome: Lowered::Fully };
+        let mut lowering = Lowering { builder, outcome: Lowered::Fully, shared: Shared::default() };
         let mut rules = Vec::new();
         for (rule, scope) in self.operands.each(self.meaning.rules) {
             match lowering.rule(rule, scope) {
@@ -104,9 +134,10 @@ impl Indexical {
                 Err(_) => lowering.note(Lowered::Partly),
             }
         }
+        let formula = lowering.finish(Formula::all(rules));
         let outcome = lowering.outcome;
         builder.reify(
-            Formula::all(rules),
+            formula,
             holds,
             if outcome == Lowered::Partly { Literal::FALSE } else { fails },
         );
@@ -115,6 +146,7 @@ impl Indexical {
 }
 
 /// The value of a term.
+#[derive(Clone)]
 enum Value {
     /// `inf` if the sign is −1, and `sup` if it is 1.
     Infinite(i64),
@@ -154,6 +186,7 @@ impl Value {
 struct Lowering<'l, 'p> {
     builder: &'l mut Builder<'p>,
     outcome: Lowered,
+    shared: Shared,
 }
 
 impl Lowering<'_, '_> {
@@ -280,11 +313,11 @@ impl Lowering<'_, '_> {
             return self.compare(Value::of(x.clone()), Relation::Equal, Value::of(product));
         }
         // With a factor of 0 the question is whether the range is empty, which no formula here asks.
-        let factor = self.builder.var(factor)?;
+        let factor = self.var(factor)?;
         if self.builder.problem.domain(factor).contains(0) {
             return Err(Inexpressible);
         }
-        let arguments = [self.builder.var(x.clone())?, factor];
+        let arguments = [self.var(x.clone())?, factor];
         let [quotient, remainder] =
             [Function::Div, Function::Mod].map(|own| self.builder.function(own, arguments));
         Ok(Formula::all([
@@ -350,6 +383,10 @@ impl Lowering<'_, '_> {
                     if matches!(term, Expr::Quotient(..)) { Function::Div } else { Function::Mod };
                 self.division(function, a, b, defined)?
             }
+            Expr::Shared(number, fold) => {
+                let (list, gap) = &scope.selections[number];
+                self.shared_fold(fold, list, gap.clone(), defined)?
+            }
             Expr::Least(parts) | Expr::Greatest(parts) => {
                 let items = scope
                     .each(parts)
@@ -381,7 +418,7 @@ impl Lowering<'_, '_> {
         } else if let Some(constant) = expr.as_constant() {
             return Ok(LinearExpr::new([], constant.div_euclid(divisor)));
         }
-        let arguments = [self.builder.var(expr)?, self.builder.var(LinearExpr::new([], divisor))?];
+        let arguments = [self.var(expr)?, self.var(LinearExpr::new([], divisor))?];
         Ok(self.builder.function(Function::Div, arguments)?.into())
     }
 
@@ -406,7 +443,7 @@ impl Lowering<'_, '_> {
             (Some(factor), _) => b.times(factor)?,
             (_, Some(factor)) => a.times(factor)?,
             _ => {
-                let arguments = [self.builder.var(a)?, self.builder.var(b)?];
+                let arguments = [self.var(a)?, self.var(b)?];
                 self.builder.function(Function::Product, arguments)?.into()
             }
         })
@@ -420,6 +457,7 @@ impl Lowering<'_, '_> {
         defined: &mut Vec<Formula>,
     ) -> Lower<Value> {
         // A divisor of 0 is replaced by 1, so that the result exists whatever the arguments are.
+        self.resolve(&mut b)?;
         let is_zero = self.builder.literal(Formula::compare(b.clone(), Relation::Equal));
         defined.push(Formula::Literal(!is_zero));
         b.add(1, &is_zero.into())?;
@@ -431,7 +469,7 @@ impl Lowering<'_, '_> {
                 Value::Finite(a.times(b.signum())?, b.abs())
             }
             _ => {
-                let arguments = [self.builder.var(a)?, self.builder.var(b)?];
+                let arguments = [self.var(a)?, self.var(b)?];
                 Value::of(self.builder.function(function, arguments)?)
             }
         })
@@ -445,11 +483,210 @@ impl Lowering<'_, '_> {
         } else if items.len() <= 1 {
             return Ok(items.pop().unwrap_or(Value::Infinite(-sign)));
         }
-        let vars = items
-            .into_iter()
-            .map(|item| self.linear(item).and_then(|expr| Ok(self.builder.var(expr)?)));
+        let vars = items.into_iter().map(|item| self.linear(item).and_then(|expr| self.var(expr)));
         let vars = vars.collect::<Lower<_>>()?;
         let result = self.builder.extremum(sign, vars)?;
         Ok(Value::of(self.value_of(result)))
+    }
+}
+
+/// What has been worked out of the shared lists, each of which is known by its address.
+#[derive(Default)]
+struct Shared {
+    /// The sum of a whole list, unless an item may be infinite or undefined.
+    sums: Map<*const SharedList, Option<LinearExpr>>,
+    /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the turns then stay
+    /// short, and those that say the same are merged before the sum is written out.
+    placeholders: Map<LinearExpr, Var>,
+    totals: Map<Var, Total>,
+    /// From the start of a list, or from its end if the flag says so: the folds of one block, two blocks and so on,
+    /// each with the condition that it is defined.
+    blocks: Map<(*const SharedList, bool), Vec<(Value, Literal)>>,
+}
+
+/// What a placeholder stands for.
+struct Total {
+    sum: LinearExpr,
+    /// Whether it is settled that `sum` is what takes the place of the placeholder.
+    is_settled: bool,
+    /// Whether a turn subtracts some of the items again.
+    has_gaps: bool,
+    uses: usize,
+}
+
+/// # Shared folds
+impl Lowering<'_, '_> {
+    /// A fold over the items of a list outside the `gap`: the total less the gap, or else a prefix and a suffix.
+    fn shared_fold(
+        &mut self,
+        fold: &'static Expr,
+        list: &SharedList,
+        gap: Range<usize>,
+        defined: &mut Vec<Formula>,
+    ) -> Lower<Value> {
+        if let Expr::Sum([part]) = fold
+            && list.widest_gap <= BLOCK
+            && let Some(mut sum) = self.total(part, list)
+        {
+            for item in &list.items[gap] {
+                sum.add(-1, &self.finite_term(part, item, defined)?)?;
+            }
+            return Ok(Value::of(sum));
+        }
+        let mut values = self.end_of(fold, (list, false), gap.start, defined)?;
+        values.extend(self.end_of(fold, (list, true), list.items.len() - gap.end, defined)?);
+        self.fold(fold, values)
+    }
+
+    fn fold(&mut self, fold: &Expr, values: Vec<Value>) -> Lower<Value> {
+        match fold {
+            Expr::Least(_) => self.extremum(-1, values),
+            Expr::Greatest(_) => self.extremum(1, values),
+            _ => values.into_iter().try_fold(Value::of(0), |sum, value| self.sum(sum, value)),
+        }
+    }
+
+    /// The sum of a list that is longer than a block, as a short expression.
+    fn total(&mut self, part: &'static Expr, list: &SharedList) -> Option<LinearExpr> {
+        if list.items.len() <= BLOCK {
+            return None;
+        } else if let Some(known) = self.shared.sums.get(&(list as _)) {
+            return known.clone();
+        }
+        let (mut sum, mut defined) = (LinearExpr::default(), Vec::new());
+        let is_finite = list.items.iter().all(|item| {
+            self.finite_term(part, item, &mut defined).is_ok_and(|own| sum.add(1, &own).is_ok())
+        });
+        let is_defined = defined.iter().all(|own| own.as_constant() == Some(true));
+        let total = (is_finite && is_defined).then(|| self.abbreviate(sum, list.widest_gap > 0));
+        self.shared.sums.insert(list, total.clone());
+        total
+    }
+
+    fn abbreviate(&mut self, mut sum: LinearExpr, has_gaps: bool) -> LinearExpr {
+        sum.merge_terms();
+        if sum.terms.len() <= BLOCK {
+            return sum;
+        }
+        let problem = &mut *self.builder.problem;
+        let placeholder = *self.shared.placeholders.entry(sum.clone()).or_insert_with(|| {
+            let x = problem.add_var(problem.domain(Literal::TRUE.var()).clone());
+            problem.remove_var(x);
+            x
+        });
+        let total = Total { sum, is_settled: false, has_gaps, uses: 0 };
+        self.shared.totals.entry(placeholder).or_insert(total).has_gaps |= has_gaps;
+        placeholder.into()
+    }
+
+    /// Values whose fold is that of `count` items at one end of a list: one for whole blocks, and the other items.
+    fn end_of(
+        &mut self,
+        fold: &'static Expr,
+        (list, is_suffix): (&SharedList, bool),
+        count: usize,
+        defined: &mut Vec<Formula>,
+    ) -> Lower<Vec<Value>> {
+        let (Expr::Sum([part]) | Expr::Least([part]) | Expr::Greatest([part])) = fold else {
+            return Err(Inexpressible);
+        };
+        let (key, wanted) = ((list as _, is_suffix), count.saturating_sub(1) / BLOCK);
+        loop {
+            let blocks = self.shared.blocks.entry(key).or_default();
+            let known = blocks.len().min(wanted);
+            let (mut values, mut conditions): (Vec<_>, Vec<_>) = (blocks[..known].last())
+                .map(|(value, is_defined)| (value.clone(), Formula::Literal(*is_defined)))
+                .into_iter()
+                .unzip();
+            for place in known * BLOCK..count.min((known + 1) * BLOCK) {
+                let place = if is_suffix { list.items.len() - 1 - place } else { place };
+                values.push(self.term(part, &list.items[place], &mut conditions)?);
+            }
+            if known == wanted {
+                defined.append(&mut conditions);
+                return Ok(values);
+            }
+            let mut value = self.fold(fold, values)?;
+            if let Value::Finite(..) = value {
+                let expr = self.linear(value)?;
+                value = Value::of(self.shortened(expr));
+            }
+            let is_defined = self.builder.literal(Formula::all(conditions));
+            self.shared.blocks.entry(key).or_default().push((value, is_defined));
+        }
+    }
+
+    /// A variable for an expression with several terms, unless it may lie beyond the values.
+    fn shortened(&mut self, expr: LinearExpr) -> LinearExpr {
+        let x = (expr.terms.len() > 1).then(|| self.builder.var(expr.clone()).ok()).flatten();
+        x.map_or(expr, LinearExpr::from)
+    }
+
+    /// A variable that equals an expression, which may have placeholders.
+    fn var(&mut self, mut expr: LinearExpr) -> Lower<Var> {
+        self.resolve(&mut expr)?;
+        Ok(self.builder.var(expr)?)
+    }
+
+    /// Replaces the placeholders in an expression. A sum that is not settled gets a variable.
+    fn resolve(&mut self, expr: &mut LinearExpr) -> Lower<()> {
+        for place in 0..expr.terms.len() {
+            let (coefficient, x) = expr.terms[place];
+            let Some(mut total) = self.shared.totals.remove(&x) else { continue };
+            if !total.is_settled {
+                (total.sum, total.is_settled) = (self.shortened(total.sum), true);
+                // The bounds of a variable less an item are wider than those of the other items.
+                if total.has_gaps {
+                    self.note(Lowered::WithLessPruning);
+                }
+            }
+            let added = expr.add(coefficient.into(), &total.sum);
+            self.shared.totals.insert(x, total);
+            added?;
+        }
+        expr.terms.retain(|term| !self.shared.totals.contains_key(&term.1));
+        Ok(())
+    }
+
+    /// The formula of all the rules, without placeholders.
+    fn finish(&mut self, formula: Formula) -> Formula {
+        if self.shared.totals.is_empty() {
+            return formula;
+        }
+        self.count_uses(&formula);
+        for total in self.shared.totals.values_mut() {
+            total.is_settled |= total.uses <= FEW_USES;
+        }
+        self.resolved(formula)
+    }
+
+    fn count_uses(&mut self, formula: &Formula) {
+        match formula {
+            Formula::Literal(_) => {}
+            Formula::Compare(expr, _) => {
+                for (_, x) in &expr.terms {
+                    self.shared.totals.entry(*x).and_modify(|total| total.uses += 1);
+                }
+            }
+            Formula::All(parts) | Formula::Any(parts) => {
+                parts.iter().for_each(|part| self.count_uses(part))
+            }
+        }
+    }
+
+    fn resolved(&mut self, formula: Formula) -> Formula {
+        match formula {
+            Formula::Literal(_) => formula,
+            Formula::Compare(mut expr, relation) => match self.resolve(&mut expr) {
+                Ok(()) => Formula::compare(expr, relation),
+                // No negation stands above a comparison, so the formula only says less without it.
+                Err(Inexpressible) => {
+                    self.note(Lowered::Partly);
+                    true.into()
+                }
+            },
+            Formula::All(parts) => Formula::all(parts.into_iter().map(|own| self.resolved(own))),
+            Formula::Any(parts) => Formula::any(parts.into_iter().map(|own| self.resolved(own))),
+        }
     }
 }

@@ -11,8 +11,11 @@ pub struct Meaning {
 }
 
 /// The numbers of variables and integers among some operands, and the layout of an item of each of their lists.
+///
+/// The last are the lists that the turns of a loop share, if these are the operands of one turn. Each is recorded once,
+/// after the loop, and is followed by the start and the end of the gap that each turn leaves in it.
 #[derive(Debug)]
-pub struct Layout(pub usize, pub usize, pub &'static [Layout]);
+pub struct Layout(pub usize, pub usize, pub &'static [Layout], pub &'static [Layout]);
 
 type Part = &'static Expr;
 
@@ -35,6 +38,8 @@ pub enum Expr {
     Remainder(Part, Part),
     Least(&'static [Expr]),
     Greatest(&'static [Expr]),
+    /// A `Sum`, `Least` or `Greatest` of one part, which stands for each item that this turn selects of a shared list.
+    Shared(usize, Part),
     /// A Rust function, of which nothing is known.
     Call,
 

@@ -13,17 +13,20 @@ mod constraint;
 mod describe;
 mod evaluate;
 mod explain;
+mod loops;
 mod meaning;
 mod narrow;
 mod operands;
 mod reified;
 mod request;
 mod rule;
+mod shared;
 
 pub use alloc::vec::Vec;
 pub use core::clone::Clone;
 pub use core::iter::{IntoIterator, Iterator};
 pub use core::marker::{Send, Sync};
+pub use core::option::Option::Some;
 pub use core::primitive::{i64, i128};
 pub use core::result::Result::Ok;
 
@@ -41,6 +44,7 @@ pub use meaning::{Expr, Layout, Meaning};
 pub use narrow::{max, min, set_between, tell};
 pub use operands::{Function, Returned, Total, integer, integers, scalars};
 pub use reified::ClauseKind;
+pub use shared::ListBuilder;
 
 pub use crate::base::{Chain, Integer, Origin, Scalar, VarOrInt, to_bound};
 pub use crate::engine::{AnyConstraint, Constraint};

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 
 use super::evaluate::truth::Truth;
 use super::request::{Action, Answer, Description, Question, Request};
+use super::shared::Memo;
 use crate::base::{Chain, Error, Failure, Var};
 use crate::domain::Context;
 use crate::engine::{Propagator, Reifiable, Status, Watches};
@@ -25,7 +26,7 @@ pub enum ClauseKind {
     Disentailed,
 }
 
-type BoxedRule = Box<dyn Fn(Request) -> Answer + Send + Sync>;
+type BoxedRule = Box<dyn Fn(Request, &Memo) -> Answer + Send + Sync>;
 
 /// The rules of one constraint, by clause. SICStus Prolog calls such a definition an FD predicate.
 #[derive(Default)]
@@ -39,10 +40,10 @@ impl FdPredicate {
     where
         O: Send + Sync + 'static,
     {
-        self.push(clause, Box::new(move |request| describe(request, &operands)));
+        self.push(clause, Box::new(move |request, _| describe(request, &operands)));
     }
 
-    fn push(&mut self, clause: ClauseKind, rule: BoxedRule) {
+    pub(super) fn push(&mut self, clause: ClauseKind, rule: BoxedRule) {
         self.clauses[clause as usize].push(rule);
     }
 
@@ -61,23 +62,24 @@ impl FdPredicate {
     }
 
     fn enforce(&self, cx: &mut Context, clause: ClauseKind) -> Result<(), Failure> {
-        self.of(clause)
-            .iter()
-            .try_for_each(|rule| rule(Request::Now(cx, Action::Enforce)).map(drop))
+        let (memo, mut rules) = (Memo::default(), self.of(clause).iter());
+        rules.try_for_each(|rule| rule(Request::Now(cx, Action::Enforce), &memo).map(drop))
     }
 
     /// Whether a clause is there, and all its rules are entailed.
     fn is_entailed(&self, cx: &mut Context, clause: ClauseKind) -> bool {
-        let rules = self.of(clause);
+        let (memo, rules) = (Memo::default(), self.of(clause));
         !rules.is_empty()
-            && rules.iter().all(|rule| rule(Request::Now(cx, Action::Test)) == Ok(Truth::Yes))
+            && rules
+                .iter()
+                .all(|rule| rule(Request::Now(cx, Action::Test), &memo) == Ok(Truth::Yes))
     }
 
     /// Whether the constraint holds; and if just one rule is undecided, that rule.
     fn test(&self, cx: &mut Context) -> Result<(Truth, Option<&BoxedRule>), Failure> {
-        let (mut open, mut last) = (0_usize, None);
+        let (memo, mut open, mut last) = (Memo::default(), 0_usize, None);
         for rule in self.of(ClauseKind::Holds) {
-            match rule(Request::Now(cx, Action::Test))? {
+            match rule(Request::Now(cx, Action::Test), &memo)? {
                 Truth::No => return Ok((Truth::No, None)),
                 Truth::Maybe => (open, last) = (open + 1, Some(rule)),
                 Truth::Yes => {}
@@ -108,22 +110,27 @@ impl FdPredicate {
         match self.test(cx)? {
             (Truth::Yes, _) => Err(Failure),
             (Truth::No, _) => Ok(Status::Entailed),
-            (_, Some(last)) => last(Request::Now(cx, Action::Refute)).map(|_| Status::Active),
+            (_, Some(last)) => {
+                last(Request::Now(cx, Action::Refute), &Memo::default()).map(|_| Status::Active)
+            }
             _ => Ok(Status::Active),
         }
     }
 
     /// Explains that a rule of a clause is false, and says whether one is.
     fn explain_any_false(&self, reason: &mut Reason, clause: ClauseKind) -> bool {
-        let question = Question::ExplainIf(Truth::No);
-        self.of(clause).iter().any(|rule| rule(Request::Past(reason, question)) == Ok(Truth::No))
+        let (memo, question) = (Memo::default(), Question::ExplainIf(Truth::No));
+        self.of(clause)
+            .iter()
+            .any(|rule| rule(Request::Past(reason, question), &memo) == Ok(Truth::No))
     }
 
     /// Explains that all the rules of a clause are true, and says whether they are.
     fn explain_all_true(&self, reason: &mut Reason, clause: ClauseKind) -> bool {
+        let memo = Memo::default();
         let mut all_true = |question| {
             let mut rules = self.of(clause).iter();
-            rules.all(|rule| rule(Request::Past(reason, question)) == Ok(Truth::Yes))
+            rules.all(|rule| rule(Request::Past(reason, question), &memo) == Ok(Truth::Yes))
         };
         (clause == ClauseKind::Holds || !self.of(clause).is_empty())
             && all_true(Question::Test)

@@ -8,6 +8,7 @@ mod primitives;
 mod pruning;
 mod reasons;
 mod reification;
+mod sharing;
 
 use clpfd::prelude::*;
 use clpfd::range::IntoDomain;

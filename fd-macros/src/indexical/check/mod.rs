@@ -6,6 +6,7 @@ mod condition;
 mod range;
 mod rules;
 mod rust;
+mod sharing;
 mod term;
 
 use proc_macro2::{Group, Ident, Span, TokenTree};
@@ -16,7 +17,9 @@ use super::definition::Definition;
 use super::operands::Operands;
 use super::tree::{ClauseKind, Constraint, Items};
 use crate::diagnostics::{Checked, Diagnostics, Region};
-use crate::syntax::{Cursor, Expr, MAX_DEPTH, Parser, Precedence, split_generator, too_deep};
+use crate::syntax::{
+    Clause, Cursor, Expr, MAX_DEPTH, Parser, Precedence, split_generator, too_deep,
+};
 
 pub fn inline(tokens: &[TokenTree], diagnostics: &mut Diagnostics) -> Constraint {
     let body = Cursor::new(tokens.iter().cloned(), Span::call_site());
@@ -39,14 +42,32 @@ struct Checker<'a> {
     operands: Operands,
     /// The names that the enclosing generators bind.
     bound: Vec<Ident>,
+    /// The clauses of the innermost generator, if that is a loop over rules.
+    enclosing_loop: Option<Vec<Clause>>,
     names_given: usize,
     depth: usize,
+}
+
+/// What a generator is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Loop,
+    TermFold,
+    RangeFold,
 }
 
 impl<'a> Checker<'a> {
     fn new(signature: Signature, diagnostics: &'a mut Diagnostics) -> Self {
         let operands = Operands::default();
-        Self { diagnostics, signature, operands, bound: Vec::new(), names_given: 0, depth: 0 }
+        Self {
+            diagnostics,
+            signature,
+            operands,
+            bound: Vec::new(),
+            enclosing_loop: None,
+            names_given: 0,
+            depth: 0,
+        }
     }
 
     fn constraint(&mut self, clauses: &[(ClauseKind, Cursor)]) -> Constraint {
@@ -88,14 +109,19 @@ impl<'a> Checker<'a> {
     }
 
     /// `a, b, c` or `a for i in 0..n`.
-    fn items<T>(&mut self, group: &Group, check: fn(&mut Self, &Expr) -> T) -> Checked<Items<T>> {
+    fn items<T>(
+        &mut self,
+        group: &Group,
+        role: Role,
+        check: fn(&mut Self, &Expr) -> T,
+    ) -> Checked<Items<T>> {
         let (body, clauses) = split_generator(Cursor::inside(group), self.diagnostics)?;
         if clauses.is_empty() {
             let items = self.listed(group)?;
             return Ok(Items::Listed(items.iter().map(|item| check(self, item)).collect()));
         }
         let body = self.parser(body).whole()?;
-        let (list, item) = self.generator(clauses, body.region, |this| check(this, &body))?;
+        let (list, item) = self.generator(clauses, role, body.region, |this| check(this, &body))?;
         Ok(Items::ForEach(list, Box::new(item)))
     }
 }

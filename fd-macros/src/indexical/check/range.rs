@@ -1,7 +1,7 @@
 //! Checking ranges: the sets of values to the right of `in`.
 
-use super::Checker;
 use super::term::{FUNCTIONS, function_of, misspelt};
+use super::{Checker, Role};
 use crate::diagnostics::Checked;
 use crate::indexical::tree::{Items, Range, Term};
 use crate::syntax::{Expr, Joiner, Kind, Operator, Sign, text};
@@ -24,7 +24,7 @@ impl Checker<'_> {
                 Range::Times(Box::new(self.range(left)), self.term(right))
             }
             Kind::Angles(items) => Range::Set(items.iter().map(|item| self.term(item)).collect()),
-            Kind::Braces(group) => match self.items(group, Self::term)? {
+            Kind::Braces(group) => match self.items(group, Role::RangeFold, Self::term)? {
                 Items::Listed(items) => Range::Set(items),
                 Items::ForEach(list, item) => {
                     Range::Union(Items::ForEach(list, Box::new(Range::Set(vec![*item]))))
@@ -65,8 +65,10 @@ impl Checker<'_> {
             unreachable!("every other range is a call")
         };
         Ok(match name.to_string().as_str() {
-            "union" => Range::Union(self.items(arguments, Self::range)?),
-            "intersection" => Range::Intersection(self.items(arguments, Self::range)?),
+            "union" => Range::Union(self.items(arguments, Role::RangeFold, Self::range)?),
+            "intersection" => {
+                Range::Intersection(self.items(arguments, Role::RangeFold, Self::range)?)
+            }
             "dom" => {
                 let arguments = self.listed(arguments)?;
                 Range::Dom(self.reading(name, &arguments, expr.region)?)

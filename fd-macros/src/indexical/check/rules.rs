@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, TokenTree};
 
-use super::Checker;
+use super::{Checker, Role};
 use crate::diagnostics::Checked;
 use crate::indexical::lower;
 use crate::indexical::tree::{ClauseKind, Statement};
@@ -49,7 +49,9 @@ impl Checker<'_> {
         };
         let (_, clauses) = split_generator(header, self.diagnostics)?;
         let (list, rules) = self.descend(region, |this| {
-            this.generator(clauses, region, |this| this.rules(Cursor::inside(&block), kind))
+            this.generator(clauses, Role::Loop, region, |this| {
+                this.rules(Cursor::inside(&block), kind)
+            })
         })?;
         Ok(Statement::ForEach(list, rules))
     }

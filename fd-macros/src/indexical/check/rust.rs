@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenTree};
 
-use super::Checker;
 use super::arguments::variable_in_rust;
+use super::sharing::sharing;
 use super::term::FUNCTIONS;
+use super::{Checker, Role};
 use crate::diagnostics::{Checked, Region};
 use crate::indexical::operands::{Generator, Operand};
 use crate::indexical::tree::{ReadVar, Term};
@@ -91,6 +92,7 @@ impl Checker<'_> {
     pub(super) fn generator<T>(
         &mut self,
         clauses: Vec<Clause>,
+        role: Role,
         region: Region,
         body: impl FnOnce(&mut Self) -> T,
     ) -> Checked<(Rc<Generator>, T)> {
@@ -106,10 +108,15 @@ impl Checker<'_> {
                 collect_names(pattern, &mut self.bound);
             }
         }
+        let own_loop = (role == Role::Loop).then(|| clauses.clone());
+        let enclosing_loop = std::mem::replace(&mut self.enclosing_loop, own_loop);
         let checked = body(self);
+        self.enclosing_loop = enclosing_loop;
         self.bound.truncate(bound);
         let item = std::mem::replace(&mut self.operands, outer);
-        let list = Rc::new(Generator { name: self.fresh_name("items"), clauses, item });
+        let outer = self.enclosing_loop.as_ref().filter(|_| role == Role::TermFold);
+        let sharing = outer.and_then(|outer| sharing(outer, &clauses, &item));
+        let list = Rc::new(Generator { name: self.fresh_name("items"), clauses, item, sharing });
         self.operands.lists.push(list.clone());
         Ok((list, checked))
     }
@@ -192,7 +199,7 @@ fn is_read(name: &Ident, next: Option<&TokenTree>) -> bool {
             if arguments.delimiter() == Delimiter::Parenthesis && split_commas(arguments).len() == 1)
 }
 
-fn collect_names(pattern: &[TokenTree], names: &mut Vec<Ident>) {
+pub(super) fn collect_names(pattern: &[TokenTree], names: &mut Vec<Ident>) {
     for token in pattern {
         match token {
             TokenTree::Ident(name) => names.push(name.clone()),

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, Ident, Span};
 
-use super::Checker;
+use super::{Checker, Role};
 use crate::diagnostics::{Checked, Region, nearest};
 use crate::indexical::tree::{Fold, Operation, Read, Term};
 use crate::syntax::{Call, Cursor, Expr, Kind, Operator, Rust, split_commas, text};
@@ -103,7 +103,7 @@ impl Checker<'_> {
     }
 
     fn fold(&mut self, fold: Fold, arguments: &Group) -> Checked<Term> {
-        Ok(Term::Fold(fold, self.items(arguments, Self::term)?))
+        Ok(Term::Fold(fold, self.items(arguments, Role::TermFold, Self::term)?))
     }
 
     fn user_function(&mut self, rust: &Rust, call: &Call) -> Checked<Term> {

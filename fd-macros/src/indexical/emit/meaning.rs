@@ -18,8 +18,9 @@ pub fn meaning(support: &TokenStream, operands: &Operands, rules: &[Statement]) 
 fn layout(operands: &Operands) -> TokenStream {
     let [vars, integers] =
         [operands.vars.len(), operands.integers.len()].map(Literal::usize_unsuffixed);
-    let lists = operands.lists.iter().map(|list| layout(&list.item));
-    code!(Layout(#vars, #integers, &[#(#lists),*]))
+    let own = operands.own_lists().map(|list| layout(&list.item));
+    let shared = operands.shared_lists().map(|list| layout(&list.item));
+    code!(Layout(#vars, #integers, &[#(#own),*], &[#(#shared),*]))
 }
 
 /// The operands among which names are looked up.
@@ -39,7 +40,7 @@ fn place_among(operands: &[Operand], name: &Ident) -> Literal {
 impl Scope<'_> {
     fn for_each(self, list: &Generator, parts: impl FnOnce(Scope) -> TokenStream) -> TokenStream {
         let (number, parts) =
-            (place(self.0.lists.iter().map(|own| &own.name), &list.name), parts(Scope(&list.item)));
+            (place(self.0.own_lists().map(|own| &own.name), &list.name), parts(Scope(&list.item)));
         code!(ForEach(#number, #parts))
     }
 
@@ -161,7 +162,14 @@ impl Scope<'_> {
                     Fold::Min => code!(Least),
                     Fold::Max => code!(Greatest),
                 };
-                of_slice(name, self.items(items, |scope, item| scope.term(item)))
+                match items {
+                    Items::ForEach(list, item) if list.sharing.is_some() => {
+                        let number = place(self.0.shared_lists().map(|own| &own.name), &list.name);
+                        let item = Scope(&list.item).term(item);
+                        code!(Shared(#number, &#name(&[#item])))
+                    }
+                    _ => of_slice(name, self.items(items, |scope, item| scope.term(item))),
+                }
             }
             Term::Call(..) => code!(Call),
         }

@@ -6,6 +6,7 @@
 //! support, so its names and the user's cannot shadow each other. The `meaning` of the rules stands before it, as data.
 
 mod function;
+mod loops;
 mod meaning;
 mod operands;
 mod propagator;
@@ -52,11 +53,7 @@ fn statements(kind: ClauseKind, rules: &[Statement], scope: &Operands) -> TokenS
         Statement::In { target, range, triggers } => {
             statement(kind, target, range, triggers, scope)
         }
-        Statement::ForEach(list, rules) => {
-            let (item, name) = (pattern(&list.item, Binding::Owned), &list.name);
-            let body = statements(kind, rules, &list.item);
-            code!(for #item in #name { #body })
-        }
+        Statement::ForEach(list, rules) => loops::for_each(kind, list, rules),
     };
     rules.iter().map(one).collect()
 }
@@ -106,7 +103,8 @@ fn joined<T>(
         Items::Listed(_) => balanced(&written, &|a, b| code!(#pair(#a, #b))),
         Items::ForEach(list, _) => {
             let (item, name) = (pattern(&list.item, Binding::Borrowed), &list.name);
-            Some(code!(#over_list(#name, |#item| #(#written)*)))
+            let items = if list.sharing.is_some() { code!((#name, memo)) } else { code!(#name) };
+            Some(code!(#over_list(#items, |#item| #(#written)*)))
         }
     }
 }

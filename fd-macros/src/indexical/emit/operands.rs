@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::quote_spanned;
+use quote::{ToTokens, quote_spanned};
 
 use super::{balanced, code};
 use crate::diagnostics::Region;
-use crate::indexical::operands::{Generator, Operand, Operands};
-use crate::syntax::{Clause, is_punct};
+use crate::indexical::operands::{Generator, Key, Operand, Operands, Sharing, extreme};
+use crate::syntax::{Clause, Comparison, is_punct};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binding {
@@ -22,22 +22,36 @@ pub fn values(support: &TokenStream, operands: &Operands) -> TokenStream {
     nested_pairs(
         operands.vars.iter().map(|x| converted(code!(#support::VarOrInt::scalar), x)).collect(),
         operands.integers.iter().map(|k| converted(code!(#support::Integer::bound), k)).collect(),
-        functions.chain(operands.lists.iter().map(|list| collected(support, list))),
+        functions.chain(operands.own_lists().map(|list| collected(support, list))),
     )
 }
 
 pub fn pattern(operands: &Operands, binding: Binding) -> TokenStream {
     let names = |list: &[Operand]| list.iter().map(|Operand { name, .. }| code!(#name)).collect();
     let functions = operands.functions.iter().map(|function| &function.0.name);
-    let others = functions.chain(operands.lists.iter().map(|list| &list.name));
     let (by_ref, deref) = (binding == Binding::Borrowed).then(|| (code!(ref), code!(&))).unzip();
-    let others = others.map(|name| code!(#by_ref #name));
+    let lists = operands.own_lists().map(|Generator { name, item, .. }| {
+        with_shared(code!(#by_ref #name), item.shared_lists().map(|shared| &shared.name))
+    });
+    let others = functions.map(|name| code!(#by_ref #name)).chain(lists);
     let nested_pairs = nested_pairs(names(&operands.vars), names(&operands.integers), others);
     code!(#deref #nested_pairs)
 }
 
 /// The tuple of those operands that `code` names, and the pattern for a reference to it.
 pub fn used_in(code: &TokenStream, scope: &Operands) -> (TokenStream, TokenStream) {
+    let words = words(code);
+    let copied = scope.vars.iter().chain(&scope.integers).map(|operand| (&operand.name, None));
+    let functions = scope.functions.iter().map(|function| &function.0.name);
+    let borrowed = functions.chain(scope.lists.iter().map(|list| &list.name));
+    let (names, by_ref): (Vec<_>, Vec<_>) = copied
+        .chain(borrowed.map(|name| (name, Some(code!(ref)))))
+        .filter(|(name, _)| words.contains(name))
+        .unzip();
+    (code!((#(#names,)*)), code!(&(#(#by_ref #names,)*)))
+}
+
+pub fn words(code: &TokenStream) -> HashSet<Ident> {
     fn collect(code: TokenStream, words: &mut HashSet<Ident>) {
         for token in code {
             match token {
@@ -49,14 +63,7 @@ pub fn used_in(code: &TokenStream, scope: &Operands) -> (TokenStream, TokenStrea
     }
     let mut words = HashSet::new();
     collect(code.clone(), &mut words);
-    let copied = scope.vars.iter().chain(&scope.integers).map(|operand| (&operand.name, None));
-    let functions = scope.functions.iter().map(|function| &function.0.name);
-    let borrowed = functions.chain(scope.lists.iter().map(|list| &list.name));
-    let (names, by_ref): (Vec<_>, Vec<_>) = copied
-        .chain(borrowed.map(|name| (name, Some(code!(ref)))))
-        .filter(|(name, _)| words.contains(name))
-        .unzip();
-    (code!((#(#names,)*)), code!(&(#(#by_ref #names,)*)))
+    words
 }
 
 /// Lays out operands as an array of variables, an array of integers and the others, joined in
@@ -107,16 +114,70 @@ fn function(support: &TokenStream, operand: &Operand, arity: usize) -> TokenStre
     })
 }
 
+/// The items of a generator, and for a loop, the lists that its turns share.
 fn collected(support: &TokenStream, list: &Generator) -> TokenStream {
     let (name, item) = (&list.name, values(support, &list.item));
-    let nest = |body, clause: &Clause| match clause {
-        Clause::For { pattern, iterator } => code!(for #(#pattern)* in #(#iterator)* { #body }),
-        Clause::If(condition) => code!(if #(#condition)* { #body }),
-    };
-    let loops = list.clauses.iter().rev().fold(code!(#name.push(#item);), nest);
+    let (mut builders, mut turns, mut shared) = (Vec::new(), Vec::new(), Vec::new());
+    for inner in list.item.shared_lists() {
+        let selector = inner.sharing.as_ref().and_then(|sharing| sharing.selector.as_ref());
+        let selects = match selector.map(|selector| selector.comparison) {
+            None => [true; 3],
+            Some(Comparison::Less) => [true, false, false],
+            Some(Comparison::AtMost) => [true, true, false],
+            Some(Comparison::AtLeast) => [false, true, true],
+            Some(Comparison::Greater) => [false, false, true],
+            Some(_) => [true, false, true],
+        };
+        let pivot = selector.map_or(code!(()), |own| own.pivot.iter().cloned().collect());
+        let builder = &inner.name;
+        builders.push(code!(let mut #builder = #support::ListBuilder::new([#(#selects),*]);));
+        turns.push(code!(#builder.add_turn(#pivot);));
+        shared.extend(inner.sharing.iter().map(|sharing| shared_list(support, inner, sharing)));
+    }
+    let loops = nested(&list.clauses, code!(#(#turns)* #name.push(#item);));
+    let lists = with_shared(name, shared);
     code!({
         let mut #name = #support::Vec::new();
+        #(#builders)*
         #loops
-        #name
+        #lists
+    })
+}
+
+/// Runs a generator once, for the items that the turns of its loop select.
+fn shared_list(support: &TokenStream, list: &Generator, sharing: &Sharing) -> TokenStream {
+    let (name, item, extreme) = (&list.name, values(support, &list.item), extreme());
+    let (clauses, selector) = (&sharing.clauses[..], sharing.selector.as_ref());
+    let is_suffix = selector.is_some_and(|selector| selector.comparison == Comparison::AtLeast);
+    let loops = match (selector.map(|selector| &selector.key), clauses) {
+        (Some(Key::Counter(key)), _) => nested(clauses, code!(#name.push(#key, #item);)),
+        (Some(Key::Filtered(key, place)), _) => {
+            let rest = nested(&clauses[*place..], code!(#name.push(#key, #item);));
+            nested(&clauses[..*place], code!(if #name.is_selected(#key) { #rest }))
+        }
+        (Some(Key::Place), [Clause::For { pattern, iterator }, rest @ ..]) => {
+            let first = if is_suffix { code!(#extreme) } else { code!(0) };
+            let rest = nested(rest, code!(#name.push(place, #item);));
+            let items = code!(#support::IntoIterator::into_iter(#(#iterator)*));
+            code!(for (#(#pattern)*, place) in #support::Iterator::zip(#items, #first..) { #rest })
+        }
+        _ => nested(clauses, code!(#name.push((), #item);)),
+    };
+    let extremes = if is_suffix { code!((#extreme, _)) } else { code!((_, #extreme)) };
+    code!({
+        if let #support::Some(#extremes) = #name.extremes() { #loops }
+        #name.finish()
+    })
+}
+
+/// The list of a loop in nested pairs with those that its turns share, as an expression or a pattern.
+fn with_shared(list: impl ToTokens, shared: impl IntoIterator<Item: ToTokens>) -> TokenStream {
+    shared.into_iter().fold(code!(#list), |lists, next| code!((#lists, #next)))
+}
+
+fn nested(clauses: &[Clause], body: TokenStream) -> TokenStream {
+    clauses.iter().rfold(body, |body, clause| match clause {
+        Clause::For { pattern, iterator } => code!(for #(#pattern)* in #(#iterator)* { #body }),
+        Clause::If(condition) => code!(if #(#condition)* { #body }),
     })
 }

@@ -47,10 +47,11 @@ fn chains(triggers: &Triggers) -> TokenStream {
 }
 
 /// The statements that add the chains of `triggers` to the vector `chains`, with a loop for each
-/// generator.
-fn collect_chains(triggers: &Triggers) -> TokenStream {
+/// generator that is not shared.
+pub fn collect_chains(triggers: &Triggers) -> TokenStream {
     let own = (!triggers.chains.is_empty()).then(|| chains(triggers)).into_iter();
-    let lists = triggers.lists.iter().map(|(list, inner)| {
+    let lists = triggers.lists.iter().filter(|(list, _)| list.sharing.is_none());
+    let lists = lists.map(|(list, inner)| {
         let (item, name, inner) =
             (pattern(&list.item, Binding::Borrowed), &list.name, collect_chains(inner));
         code!(for #item in #name.iter() { #inner })

@@ -1,5 +1,7 @@
 //! Terms.
 
+use alloc::vec::Vec;
+use core::marker::PhantomData;
 use core::ops::{Add, Mul, Neg, Sub};
 
 use crate::base::Var;
@@ -188,31 +190,61 @@ pub fn greatest<A, B>(a: A, b: B) -> Greatest<A, B> {
     Greatest(a, b)
 }
 
+/// What a fold runs over: a list of its own, or its part of a shared one.
+pub trait Items<'a>: Copy {
+    type Item: 'a;
+
+    fn each(self) -> impl Iterator<Item = &'a Self::Item>;
+
+    #[inline]
+    fn fold(
+        self,
+        start: Term,
+        step: impl Fn(Term, Term) -> Term,
+        term: impl Fn(&'a Self::Item) -> Term,
+    ) -> Term {
+        self.each().map(term).fold(start, step)
+    }
+}
+
+impl<'a, T> Items<'a> for &'a Vec<T> {
+    type Item = T;
+
+    #[inline]
+    fn each(self) -> impl Iterator<Item = &'a T> {
+        self.iter()
+    }
+}
+
 /// Defines each fold of a term over a list by its start, its step and its explanation.
 macro_rules! folds {
     ($($function:ident -> $name:ident: $start:expr, $step:path, $explain:path;)*) => {$(
-        pub struct $name<'a, T, F>(&'a [T], F);
+        pub struct $name<'a, L, F>(L, F, PhantomData<&'a ()>);
 
         #[inline(always)]
-        pub fn $function<'a, T, A, F: Fn(&'a T) -> A>(items: &'a [T], term: F) -> $name<'a, T, F> {
-            $name(items, term)
+        pub fn $function<'a, L, A, F>(items: L, term: F) -> $name<'a, L, F>
+        where
+            L: Items<'a>,
+            F: Fn(&'a L::Item) -> A,
+        {
+            $name(items, term, PhantomData)
         }
 
-        impl<'a, T, A: TermExpr, F: Fn(&'a T) -> A> TermExpr for $name<'a, T, F> {
+        impl<'a, L: Items<'a>, A: TermExpr, F: Fn(&'a L::Item) -> A> TermExpr for $name<'a, L, F> {
             #[inline]
             fn now(&self, cx: &Context) -> Term {
-                self.0.iter().map(|item| self.1(item).now(cx)).fold($start, $step)
+                self.0.fold($start, $step, |item| self.1(item).now(cx))
             }
         }
 
-        impl<'a, T, A: PastTerm, F: Fn(&'a T) -> A> PastTerm for $name<'a, T, F> {
+        impl<'a, L: Items<'a>, A: PastTerm, F: Fn(&'a L::Item) -> A> PastTerm for $name<'a, L, F> {
             fn past(&self, reason: &Reason) -> Term {
-                self.0.iter().map(|item| self.1(item).past(reason)).fold($start, $step)
+                self.0.fold($start, $step, |item| self.1(item).past(reason))
             }
 
             fn explain(&self, reason: &mut Reason, claim: Claim) -> i128 {
                 let parts = |visit: &mut dyn FnMut(Signed)| {
-                    self.0.iter().for_each(|item| visit(signed(&self.1(item))));
+                    self.0.each().for_each(|item| visit(signed(&self.1(item))));
                 };
                 $explain(&parts, reason, claim)
             }
@@ -327,8 +359,8 @@ operators! {
     [A, B,] Remainder<A, B>;
     [A, B,] Least<A, B>;
     [A, B,] Greatest<A, B>;
-    ['a, T, F,] SumOf<'a, T, F>;
-    ['a, T, F,] LeastOf<'a, T, F>;
-    ['a, T, F,] GreatestOf<'a, T, F>;
+    ['a, L, F,] SumOf<'a, L, F>;
+    ['a, L, F,] LeastOf<'a, L, F>;
+    ['a, L, F,] GreatestOf<'a, L, F>;
     ['a, F, A, const N: usize,] Call<'a, F, A, N>;
 }
