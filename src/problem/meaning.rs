@@ -12,6 +12,7 @@ use fd_runtime::__private::Reader;
 use fd_runtime::__private::indexical::{Expr, Layout, Meaning};
 use fd_runtime::range::Range as _;
 use fd_runtime::{Error, Literal, Var};
+use smallvec::SmallVec;
 
 use super::{Builder, Constraint, Formula, LinearExpr, Opaque, Relation};
 use crate::constraints::arithmetic::Function;
@@ -38,8 +39,8 @@ pub(crate) struct Indexical {
 
 /// The operands of a constraint, or of one item of a list within it.
 struct Operands {
-    vars: Box<[Var]>,
-    integers: Box<[i64]>,
+    vars: SmallVec<[Var; 2]>,
+    integers: SmallVec<[i64; 2]>,
     lists: Box<[Box<[Operands]>]>,
     /// For a turn of a loop: each shared list, and the places of the items that this turn leaves out.
     selections: Vec<(Arc<SharedList>, Range<usize>)>,
@@ -57,7 +58,7 @@ impl Operands {
         reader: &mut Reader,
         seen: &mut Vec<Var>,
     ) -> Self {
-        let vars = Box::from_iter((0..vars).map(|_| reader.var()));
+        let vars = SmallVec::from_iter((0..vars).map(|_| reader.var()));
         seen.extend_from_slice(&vars);
         let integers = (0..integers).map(|_| reader.int() as i64).collect();
         let lists = lists.iter().map(|item| Self::read_list(item, reader, seen)).collect();
@@ -78,21 +79,26 @@ impl Operands {
         turns
     }
 
-    /// The parts of a list in an expression, each with the operands that it names.
-    fn expand<'o>(&'o self, parts: &'static [Expr], expanded: &mut Vec<(&'static Expr, &'o Self)>) {
-        for part in parts {
-            match *part {
-                Expr::ForEach(list, inner) => {
-                    self.lists[list].iter().for_each(|item| item.expand(inner, expanded))
-                }
-                _ => expanded.push((part, self)),
+    /// Visits the parts of a list in an expression, each with the operands that it names.
+    fn try_for_each<'o>(
+        &'o self,
+        parts: &'static [Expr],
+        visit: &mut impl FnMut(&'static Expr, &'o Self) -> Lower<()>,
+    ) -> Lower<()> {
+        parts.iter().try_for_each(|part| match *part {
+            Expr::ForEach(list, inner) => {
+                self.lists[list].iter().try_for_each(|item| item.try_for_each(inner, visit))
             }
-        }
+            _ => visit(part, self),
+        })
     }
 
     fn each(&self, parts: &'static [Expr]) -> Vec<(&'static Expr, &Self)> {
         let mut expanded = Vec::new();
-        self.expand(parts, &mut expanded);
+        let _ = self.try_for_each(parts, &mut |part, scope| {
+            expanded.push((part, scope));
+            Ok(())
+        });
         expanded
     }
 }
@@ -130,6 +136,7 @@ impl Indexical {
         let mut rules = Vec::new();
         for (rule, scope) in self.operands.each(self.meaning.rules) {
             match lowering.rule(rule, scope) {
+                Ok(Formula::Literal(Literal::TRUE)) => {}
                 Ok(formula) => rules.push(formula),
                 Err(_) => lowering.note(Lowered::Partly),
             }
@@ -183,6 +190,12 @@ impl Value {
     }
 }
 
+/// Adds one expression to another, without the checked product that `LinearExpr::add` takes for each term.
+fn append(sum: &mut LinearExpr, other: &LinearExpr) -> Result<(), Error> {
+    sum.terms.extend_from_slice(&other.terms);
+    sum.add_constant(other.constant)
+}
+
 struct Lowering<'l, 'p> {
     builder: &'l mut Builder<'p>,
     outcome: Lowered,
@@ -195,9 +208,19 @@ impl Lowering<'_, '_> {
     }
 
     fn rule(&mut self, rule: &'static Expr, scope: &Operands) -> Lower<Formula> {
-        let (formula, &Expr::In(target, _)) = (self.condition(rule, scope)?, rule) else {
-            return Err(Inexpressible);
-        };
+        let &Expr::In(target, range) = rule else { return Err(Inexpressible) };
+        let parts = self.conjuncts(&self.value_of(scope.vars[target]), range, scope)?;
+        // The turns of a loop often say the same, which is far cheaper to see here than by hashing.
+        if !scope.selections.is_empty()
+            && !parts.iter().any(|part| matches!(part, Formula::All(_) | Formula::Any(_)))
+        {
+            let previous = self.shared.previous_turns.entry(rule).or_default();
+            if *previous == parts {
+                return Ok(true.into());
+            }
+            previous.clone_from(&parts);
+        }
+        let formula = Formula::all(parts);
         // The propagator of a union keeps only the values of some part, while a clause waits until one part is left.
         let is_small = self.builder.problem.domain(scope.vars[target]).size() <= FEW_VALUES;
         let is_union =
@@ -242,6 +265,15 @@ impl Lowering<'_, '_> {
 
     /// The formula that `x` is in a range. A term that is undefined makes its part of the range empty.
     fn member(&mut self, x: &LinearExpr, range: &'static Expr, scope: &Operands) -> Lower<Formula> {
+        self.conjuncts(x, range, scope).map(Formula::all)
+    }
+
+    fn conjuncts(
+        &mut self,
+        x: &LinearExpr,
+        range: &'static Expr,
+        scope: &Operands,
+    ) -> Lower<Vec<Formula>> {
         let (mut parts, own) = (Vec::new(), || Value::of(x.clone()));
         let last = match *range {
             Expr::Interval(min, max) => {
@@ -277,7 +309,7 @@ impl Lowering<'_, '_> {
             Expr::If(test, first, second) => {
                 let test = self.condition(test, scope)?;
                 if let Some(is_true) = test.as_constant() {
-                    return self.member(x, if is_true { first } else { second }, scope);
+                    return self.conjuncts(x, if is_true { first } else { second }, scope);
                 }
                 self.note(Lowered::WithLessPruning);
                 let (first, second) =
@@ -297,7 +329,7 @@ impl Lowering<'_, '_> {
             _ => return Err(Inexpressible),
         };
         parts.push(last);
-        Ok(Formula::all(parts))
+        Ok(parts)
     }
 
     /// The formula that `x` is `factor` times a value of a range.
@@ -337,12 +369,11 @@ impl Lowering<'_, '_> {
             Value::Finite(mut expr, divisor) => {
                 let least = (relation == Relation::Equal).then(|| expr.clone().negated());
                 expr.add_constant(1 - divisor)?;
-                Formula::all(
-                    least
-                        .into_iter()
-                        .chain([expr])
-                        .map(|side| Formula::compare(side, Relation::AtMost)),
-                )
+                let most = Formula::compare(expr, Relation::AtMost);
+                match least {
+                    Some(least) => Formula::all([Formula::compare(least, Relation::AtMost), most]),
+                    None => most,
+                }
             }
         })
     }
@@ -366,10 +397,16 @@ impl Lowering<'_, '_> {
             Expr::Value(place) => Value::of(self.value_of(scope.vars[place])),
             Expr::Minus(inner) => self.term(inner, scope, defined)?.negated()?,
             Expr::Sum(parts) => {
-                scope.each(parts).into_iter().try_fold(Value::of(0), |sum, (part, scope)| {
+                let mut sum = None;
+                scope.try_for_each(parts, &mut |part, scope| {
                     let part = self.term(part, scope, defined)?;
-                    self.sum(sum, part)
-                })?
+                    sum = Some(match sum.take() {
+                        Some(sum) => self.sum(sum, part)?,
+                        None => part,
+                    });
+                    Ok(())
+                })?;
+                sum.unwrap_or_else(|| Value::of(0))
             }
             Expr::Product(a, b) => {
                 let (a, b) =
@@ -428,7 +465,10 @@ impl Lowering<'_, '_> {
             (Value::Infinite(sign), _) | (_, Value::Infinite(sign)) => Value::Infinite(sign),
             (Value::Finite(mut expr, divisor), Value::Finite(other, 1))
             | (Value::Finite(other, 1), Value::Finite(mut expr, divisor)) => {
-                expr.add(divisor, &other)?;
+                match divisor {
+                    1 => append(&mut expr, &other)?,
+                    _ => expr.add(divisor, &other)?,
+                }
                 Value::Finite(expr, divisor)
             }
             (a, b) => {
@@ -457,16 +497,18 @@ impl Lowering<'_, '_> {
         defined: &mut Vec<Formula>,
     ) -> Lower<Value> {
         // A divisor of 0 is replaced by 1, so that the result exists whatever the arguments are.
-        self.resolve(&mut b)?;
-        let is_zero = self.builder.literal(Formula::compare(b.clone(), Relation::Equal));
-        defined.push(Formula::Literal(!is_zero));
-        b.add(1, &is_zero.into())?;
+        if b.as_constant().is_none_or(|divisor| divisor == 0) {
+            self.resolve(&mut b)?;
+            let is_zero = self.builder.literal(Formula::compare(b.clone(), Relation::Equal));
+            defined.push(Formula::Literal(!is_zero));
+            b.add(1, &is_zero.into())?;
+        }
         Ok(match (a.as_constant(), b.as_constant()) {
             (Some(a), Some(b)) => {
                 Value::of(LinearExpr::new([], function.of(a, b)?.ok_or(Inexpressible)?))
             }
             (_, Some(b)) if function == Function::Div => {
-                Value::Finite(a.times(b.signum())?, b.abs())
+                Value::Finite(if b < 0 { a.negated() } else { a }, b.abs())
             }
             _ => {
                 let arguments = [self.var(a)?, self.var(b)?];
@@ -502,6 +544,8 @@ struct Shared {
     /// From the start of a list, or from its end if the flag says so: the folds of one block, two blocks and so on,
     /// each with the condition that it is defined.
     blocks: Map<(*const SharedList, bool), Vec<(Value, Literal)>>,
+    /// By rule: its conjuncts in the latest turn.
+    previous_turns: Map<*const Expr, Vec<Formula>>,
 }
 
 /// What a placeholder stands for.
@@ -529,7 +573,7 @@ impl Lowering<'_, '_> {
             && let Some(mut sum) = self.total(part, list)
         {
             for item in &list.items[gap] {
-                sum.add(-1, &self.finite_term(part, item, defined)?)?;
+                append(&mut sum, &self.finite_term(part, item, defined)?.negated())?;
             }
             return Ok(Value::of(sum));
         }
@@ -555,7 +599,8 @@ impl Lowering<'_, '_> {
         }
         let (mut sum, mut defined) = (LinearExpr::default(), Vec::new());
         let is_finite = list.items.iter().all(|item| {
-            self.finite_term(part, item, &mut defined).is_ok_and(|own| sum.add(1, &own).is_ok())
+            self.finite_term(part, item, &mut defined)
+                .is_ok_and(|own| append(&mut sum, &own).is_ok())
         });
         let is_defined = defined.iter().all(|own| own.as_constant() == Some(true));
         let total = (is_finite && is_defined).then(|| self.abbreviate(sum, list.widest_gap > 0));

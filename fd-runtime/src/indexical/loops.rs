@@ -49,6 +49,8 @@ impl Sink<'_> {
         turns.chunks(2 * length.max(1)).try_for_each(|turns| {
             let mut triggers = shared.clone();
             turns.iter().for_each(|operands| add_chains(&mut triggers, operands));
+            // Most turns hang on the same few chains, which need not all be sorted.
+            triggers.dedup();
             let propagator = LoopPropagator {
                 triggers: triggers.without_repeats(),
                 turns: turns.to_vec(),

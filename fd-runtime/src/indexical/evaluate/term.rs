@@ -99,6 +99,9 @@ impl Term {
 
     /// `/<`
     pub fn div_down(self, divisor: Self) -> Self {
+        if let Some(by @ 1..) = divisor.value() {
+            return Self { min: div_down(self.min, by), max: div_down(self.max, by), ..self };
+        }
         let (mut min, mut max) = (INFINITY, -INFINITY);
         let signs = [(divisor.min, divisor.max.min(-1)), (divisor.min.max(1), divisor.max)];
         for (first, last) in signs.into_iter().filter(|(first, last)| first <= last) {
