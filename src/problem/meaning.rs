@@ -24,8 +24,8 @@ const FEW_VALUES: u64 = 256;
 /// The most items of a shared list that one turn spells out at one place. More are folded into a variable.
 const BLOCK: usize = 8;
 
-/// A shared sum is written out if at most this many comparisons have it, and else gets a variable.
-const FEW_USES: usize = 4;
+/// Long sums are written out if the merged rules name them at most this often, and else get variables.
+const FEW_USES: usize = 8;
 
 /// One posting of an indexical.
 pub(crate) struct Indexical {
@@ -210,15 +210,8 @@ impl Lowering<'_, '_> {
     fn rule(&mut self, rule: &'static Expr, scope: &Operands) -> Lower<Formula> {
         let &Expr::In(target, range) = rule else { return Err(Inexpressible) };
         let parts = self.conjuncts(&self.value_of(scope.vars[target]), range, scope)?;
-        // The turns of a loop often say the same, which is far cheaper to see here than by hashing.
-        if !scope.selections.is_empty()
-            && !parts.iter().any(|part| matches!(part, Formula::All(_) | Formula::Any(_)))
-        {
-            let previous = self.shared.previous_turns.entry(rule).or_default();
-            if *previous == parts {
-                return Ok(true.into());
-            }
-            previous.clone_from(&parts);
+        if !scope.selections.is_empty() && self.shared.repeats(rule, &parts) {
+            return Ok(true.into());
         }
         let formula = Formula::all(parts);
         // The propagator of a union keeps only the values of some part, while a clause waits until one part is left.
@@ -536,26 +529,77 @@ impl Lowering<'_, '_> {
 #[derive(Default)]
 struct Shared {
     /// The sum of a whole list, unless an item may be infinite or undefined.
-    sums: Map<*const SharedList, Option<LinearExpr>>,
-    /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the turns then stay
-    /// short, and those that say the same are merged before the sum is written out.
-    placeholders: Map<LinearExpr, Var>,
-    totals: Map<Var, Total>,
+    totals: Map<*const SharedList, Option<LinearExpr>>,
     /// From the start of a list, or from its end if the flag says so: the folds of one block, two blocks and so on,
     /// each with the condition that it is defined.
     blocks: Map<(*const SharedList, bool), Vec<(Value, Literal)>>,
+    /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the turns then stay
+    /// short, and those that say the same are merged before any sum is written out.
+    placeholders: Map<LinearExpr, Var>,
+    sums: Map<Var, LongSum>,
+    writes_sums_out: bool,
     /// By rule: its conjuncts in the latest turn.
     previous_turns: Map<*const Expr, Vec<Formula>>,
 }
 
 /// What a placeholder stands for.
-struct Total {
-    sum: LinearExpr,
-    /// Whether it is settled that `sum` is what takes the place of the placeholder.
-    is_settled: bool,
+struct LongSum {
+    /// It may have older placeholders.
+    definition: LinearExpr,
+    /// The same without them, and as a variable if it can have one.
+    settled: Option<LinearExpr>,
     /// Whether a turn subtracts some of the items again.
     has_gaps: bool,
-    uses: usize,
+}
+
+impl Shared {
+    /// Whether a rule says the same in this turn as in the one before.
+    fn repeats(&mut self, rule: &Expr, parts: &[Formula]) -> bool {
+        let previous = self.previous_turns.get(&(rule as _));
+        if previous.is_some_and(|previous| previous == parts && parts.iter().all(is_atomic)) {
+            return true;
+        }
+        let repeats = previous.is_some_and(|previous| {
+            previous.len() == parts.len()
+                && previous.iter().zip(parts).all(|(a, b)| self.are_alike(a, b))
+        });
+        self.previous_turns.insert(rule, parts.to_vec());
+        repeats
+    }
+
+    /// Whether two comparisons differ only in where their sums are divided, as a prefix and a suffix of one list are.
+    fn are_alike(&self, a: &Formula, b: &Formula) -> bool {
+        let (Formula::Compare(a, relation), Formula::Compare(b, other)) = (a, b) else {
+            return a == b && is_atomic(a);
+        };
+        let mut difference = a.clone().negated();
+        let mut is_exact = relation == other && append(&mut difference, b).is_ok();
+        // Neighbouring turns are at most a block apart in each fold, so a few steps are enough.
+        for _ in 0..FEW_USES {
+            difference.merge_terms();
+            let newest = difference.terms.iter().rposition(|term| self.sums.contains_key(&term.1));
+            let Some(place) = newest else { break };
+            let (coefficient, x) = difference.terms.remove(place);
+            is_exact &= difference.add(coefficient.into(), &self.sums[&x].definition).is_ok();
+        }
+        is_exact && difference.as_constant() == Some(0)
+    }
+
+    fn uses_in(&self, formula: &Formula) -> usize {
+        match formula {
+            Formula::Literal(_) => 0,
+            Formula::Compare(expr, _) => {
+                expr.terms.iter().filter(|term| self.sums.contains_key(&term.1)).count()
+            }
+            Formula::All(parts) | Formula::Any(parts) => {
+                parts.iter().map(|part| self.uses_in(part)).sum()
+            }
+        }
+    }
+}
+
+fn is_atomic(formula: &Formula) -> bool {
+    matches!(formula, Formula::Literal(_) | Formula::Compare(..))
 }
 
 /// # Shared folds
@@ -594,7 +638,7 @@ impl Lowering<'_, '_> {
     fn total(&mut self, part: &'static Expr, list: &SharedList) -> Option<LinearExpr> {
         if list.items.len() <= BLOCK {
             return None;
-        } else if let Some(known) = self.shared.sums.get(&(list as _)) {
+        } else if let Some(known) = self.shared.totals.get(&(list as _)) {
             return known.clone();
         }
         let (mut sum, mut defined) = (LinearExpr::default(), Vec::new());
@@ -604,10 +648,11 @@ impl Lowering<'_, '_> {
         });
         let is_defined = defined.iter().all(|own| own.as_constant() == Some(true));
         let total = (is_finite && is_defined).then(|| self.abbreviate(sum, list.widest_gap > 0));
-        self.shared.sums.insert(list, total.clone());
+        self.shared.totals.insert(list, total.clone());
         total
     }
 
+    /// A placeholder for a sum that is longer than a block.
     fn abbreviate(&mut self, mut sum: LinearExpr, has_gaps: bool) -> LinearExpr {
         sum.merge_terms();
         if sum.terms.len() <= BLOCK {
@@ -619,8 +664,8 @@ impl Lowering<'_, '_> {
             problem.remove_var(x);
             x
         });
-        let total = Total { sum, is_settled: false, has_gaps, uses: 0 };
-        self.shared.totals.entry(placeholder).or_insert(total).has_gaps |= has_gaps;
+        let own = LongSum { definition: sum, settled: None, has_gaps };
+        self.shared.sums.entry(placeholder).or_insert(own).has_gaps |= has_gaps;
         placeholder.into()
     }
 
@@ -648,23 +693,18 @@ impl Lowering<'_, '_> {
                 values.push(self.term(part, &list.items[place], &mut conditions)?);
             }
             if known == wanted {
-                defined.append(&mut conditions);
+                defined
+                    .extend(conditions.into_iter().filter(|own| own.as_constant() != Some(true)));
                 return Ok(values);
             }
             let mut value = self.fold(fold, values)?;
             if let Value::Finite(..) = value {
                 let expr = self.linear(value)?;
-                value = Value::of(self.shortened(expr));
+                value = Value::of(self.abbreviate(expr, false));
             }
             let is_defined = self.builder.literal(Formula::all(conditions));
             self.shared.blocks.entry(key).or_default().push((value, is_defined));
         }
-    }
-
-    /// A variable for an expression with several terms, unless it may lie beyond the values.
-    fn shortened(&mut self, expr: LinearExpr) -> LinearExpr {
-        let x = (expr.terms.len() > 1).then(|| self.builder.var(expr.clone()).ok()).flatten();
-        x.map_or(expr, LinearExpr::from)
     }
 
     /// A variable that equals an expression, which may have placeholders.
@@ -673,50 +713,54 @@ impl Lowering<'_, '_> {
         Ok(self.builder.var(expr)?)
     }
 
-    /// Replaces the placeholders in an expression. A sum that is not settled gets a variable.
+    /// Replaces the placeholders in an expression.
     fn resolve(&mut self, expr: &mut LinearExpr) -> Lower<()> {
-        for place in 0..expr.terms.len() {
-            let (coefficient, x) = expr.terms[place];
-            let Some(mut total) = self.shared.totals.remove(&x) else { continue };
-            if !total.is_settled {
-                (total.sum, total.is_settled) = (self.shortened(total.sum), true);
-                // The bounds of a variable less an item are wider than those of the other items.
-                if total.has_gaps {
-                    self.note(Lowered::WithLessPruning);
-                }
+        let mut place = 0;
+        while let Some(&(coefficient, x)) = expr.terms.get(place) {
+            place += 1;
+            if !self.shared.writes_sums_out {
+                self.settle(x)?;
             }
-            let added = expr.add(coefficient.into(), &total.sum);
-            self.shared.totals.insert(x, total);
-            added?;
+            if let Some(sum) = self.shared.sums.get(&x) {
+                expr.add(coefficient.into(), sum.settled.as_ref().unwrap_or(&sum.definition))?;
+            }
         }
-        expr.terms.retain(|term| !self.shared.totals.contains_key(&term.1));
+        expr.terms.retain(|term| !self.shared.sums.contains_key(&term.1));
+        Ok(())
+    }
+
+    /// If `x` is a placeholder, gives its sum a variable, unless that may lie beyond the values.
+    fn settle(&mut self, x: Var) -> Lower<()> {
+        let is_open =
+            |own: &Self, x: &Var| own.shared.sums.get(x).is_some_and(|sum| sum.settled.is_none());
+        // A chain of blocks is too long for recursion.
+        let mut open = Vec::from_iter(Some(x).filter(|x| is_open(self, x)));
+        while let Some(&x) = open.last() {
+            let LongSum { ref definition, has_gaps, .. } = self.shared.sums[&x];
+            if let Some(inner) = definition.terms.iter().find(|term| is_open(self, &term.1)) {
+                open.push(inner.1);
+                continue;
+            }
+            let mut sum = definition.clone();
+            self.resolve(&mut sum)?;
+            let settled = self.builder.var(sum.clone()).map_or(sum, LinearExpr::from);
+            self.shared.sums.entry(x).and_modify(|sum| sum.settled = Some(settled));
+            // The bounds of a variable less an item are wider than those of the other items.
+            if has_gaps {
+                self.note(Lowered::WithLessPruning);
+            }
+            open.pop();
+        }
         Ok(())
     }
 
     /// The formula of all the rules, without placeholders.
     fn finish(&mut self, formula: Formula) -> Formula {
-        if self.shared.totals.is_empty() {
+        if self.shared.sums.is_empty() {
             return formula;
         }
-        self.count_uses(&formula);
-        for total in self.shared.totals.values_mut() {
-            total.is_settled |= total.uses <= FEW_USES;
-        }
+        self.shared.writes_sums_out = self.shared.uses_in(&formula) <= FEW_USES;
         self.resolved(formula)
-    }
-
-    fn count_uses(&mut self, formula: &Formula) {
-        match formula {
-            Formula::Literal(_) => {}
-            Formula::Compare(expr, _) => {
-                for (_, x) in &expr.terms {
-                    self.shared.totals.entry(*x).and_modify(|total| total.uses += 1);
-                }
-            }
-            Formula::All(parts) | Formula::Any(parts) => {
-                parts.iter().for_each(|part| self.count_uses(part))
-            }
-        }
     }
 
     fn resolved(&mut self, formula: Formula) -> Formula {

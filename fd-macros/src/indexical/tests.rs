@@ -6,7 +6,7 @@ use quote::quote;
 use super::expand;
 use crate::testing::{assert_snapshot, damaged, noise};
 
-const SAMPLES: [(&str, &str); 3] = [
+const SAMPLES: [(&str, &str); 4] = [
     (
         "queens",
         "pub diff(X, Y, I) +:
@@ -15,6 +15,7 @@ const SAMPLES: [(&str, &str); 3] = [
     ),
     ("bounds", "z in min(x) + min(y)..max(x) + max(y), y in dom(w) + 1 & 0..sup"),
     ("fold", "for i in 0..n { xs[i] in inf..max(m) }, m in inf..max(max(x) for x in &xs)"),
+    ("shared", "for i in 0..n { xs[i] in inf..max(t) - sum(min(xs[j]) for j in 0..n if j != i) }"),
 ];
 
 fn translate(source: &str) -> Option<TokenStream> {
@@ -29,12 +30,53 @@ fn expansions_match_their_snapshots() {
     }
 }
 
+#[test]
+fn a_fold_is_shared_only_if_one_pivot_tells_its_turns_apart() {
+    let is_shared = |fold: &str| {
+        let source = format!("for (i, y) in ys.iter().enumerate() {{ y in sum({fold})..sup }}");
+        let code = translate(&source).unwrap().to_string();
+        assert!(!code.contains("compile_error"), "{fold}");
+        code.contains("ListBuilder")
+    };
+    for fold in [
+        "min(y) for y in &ys",
+        "min(x) * c(w.abs()) for (x, w) in xs.iter().zip(&ws) if *w != 0",
+        "min(xs[j]) for j in 0..n if ws[j] >= 1 && i - 1 > j",
+        "min(xs[j][k]) for j in 0..n for k in 0..m if j != i",
+        "max(min(x) for x in &xs[j]) for j in i..=n",
+    ] {
+        assert!(is_shared(fold), "{fold}");
+    }
+    for fold in [
+        "min(xs[i][j]) for j in 0..n",
+        "min(xs[j]) - max(y) for j in 0..n",
+        "max(min(x) for x in &xs[i]) for j in 0..n",
+        "min(xs[j]) for j in i..i + 3",
+        "min(xs[j]) for j in 0..i if j != i",
+        "min(xs[j]) for j in (0..n).rev() if j < i",
+        "min(xs[j]) for j in 0..n if j != i || j == 0",
+        "min(xs[j]) for j in 0..n if j < i + j",
+        "min(xs[j]) for j in 0..n if j << 1 < i",
+        "min(xs[j]) for j in 0..n if j != next[i]",
+        "min(x) for x in &xs if x != y",
+        "min(x) for x in &xs[1..i]",
+        "min(x) for x in xs.by_ref()",
+        "min(x) for x in &mut xs",
+        "c(random()) for j in 0..n",
+        "c({ k += 1; k }) for j in 0..n",
+    ] {
+        assert!(!is_shared(fold), "{fold}");
+    }
+}
+
 const WORDS: &str = "X Y Xs in in .. .. ..= , , ; . + - - * / /< /> % mod | & || && ! < > == = # ? \
     : :: +: -: +? -? 0 1 1. 2.5 \"s\" 'a 99999999999999999999 inf sup dom min max val card c sum \
     union f r#in if else for pub as _ self Var i64 é";
 
 /// Programs to damage, with a space between all tokens.
-const PROGRAMS: [&str; 3] = [
+const PROGRAMS: [&str; 4] = [
+    "for i in 0 .. n { x [ i ] in sum ( min ( x [ j ] ) for j in 0 .. n if j != i ) \
+     .. min ( max ( y ) for y in & x [ i .. ] ) + sum ( val ( y ) for y in x . iter ( ) . take ( i ) ) }",
     "pub f ( X , Xs : [ Var ] , K ) +: X in - { val ( Xs [ 0 ] ) + c ( K ) , 1 } . \
      f ( X , Xs : [ Var ] , K ) -? X in < 1 , 2 > ;",
     "for i in 0 .. n if i > 0 { x [ i ] in sum ( min ( y ) * 2 for y in ys ) .. sup } , y in dom ( x ) * 3",

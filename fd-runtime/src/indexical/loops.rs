@@ -33,8 +33,8 @@ impl Sink<'_> {
     /// A rule for the operands of each turn of a loop. Its shared lists have `length` items in all and hang on the
     /// `shared` chains, and `add_chains` gives the other chains of a turn.
     ///
-    /// One propagator takes about as many turns as the lists have items. So a change to a list costs as much as the
-    /// loop, and in a long loop over a short list, a change that concerns one turn costs only as much as the list.
+    /// One propagator takes turns until they read about as much as the lists hold. So a change to a list costs as much
+    /// as the loop, and even in a long loop over a short list, a change that concerns one turn costs as the list.
     pub fn on_turns<O: Clone + Send + Sync + 'static>(
         &mut self,
         turns: Vec<O>,
@@ -46,21 +46,28 @@ impl Sink<'_> {
         let Self::Post(model) = self else {
             return self.list_turns(ClauseKind::Holds, turns, describe);
         };
-        turns.chunks(2 * length.max(1)).try_for_each(|turns| {
-            let mut triggers = shared.clone();
-            turns.iter().for_each(|operands| add_chains(&mut triggers, operands));
+        let mut rest = turns.into_iter();
+        while rest.len() > 0 {
+            let (mut triggers, mut turns) = (shared.clone(), Vec::new());
+            while turns.len().max(triggers.len() - shared.len()) <= 2 * length
+                && let Some(operands) = rest.next()
+            {
+                add_chains(&mut triggers, &operands);
+                turns.push(operands);
+            }
             // Most turns hang on the same few chains, which need not all be sorted.
             triggers.dedup();
             let propagator = LoopPropagator {
                 triggers: triggers.without_repeats(),
-                turns: turns.to_vec(),
+                turns,
                 prune,
                 describe,
                 memo: Memo::default(),
                 is_backward: false,
             };
-            model.add(propagator).map(drop)
-        })
+            model.add(propagator)?;
+        }
+        Ok(())
     }
 }
 

@@ -7,7 +7,6 @@ use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::cell::RefCell;
-use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::describe::term::Items;
@@ -44,7 +43,7 @@ impl<K: Copy + Ord, T> ListBuilder<K, T> {
 
     /// Whether a turn selects this key. No other item may be evaluated, since its Rust code could panic.
     pub fn is_selected(&self, key: K) -> bool {
-        let by = |pivot| self.selects[(key.cmp(&pivot) as i8 - Ordering::Less as i8) as usize];
+        let by = |pivot| self.selects[usize::from(key >= pivot) + usize::from(key > pivot)];
         self.extremes.is_some_and(|(least, most)| by(least) || by(most))
     }
 
@@ -111,7 +110,10 @@ pub struct Selection<T> {
 /// A rule may have narrowed a domain since one was computed. It is then wider than it need be, but still right, and
 /// that change leads to another pass.
 #[derive(Clone, Default)]
-pub struct Memo(RefCell<BTreeMap<(usize, Subject), [Vec<Term>; 2]>>);
+pub struct Memo(RefCell<BTreeMap<(usize, Subject), PartialFolds>>);
+
+/// The folds of the first item, the first two and so on, and the same from the end.
+type PartialFolds = [Vec<Term>; 2];
 
 /// What is folded over a list.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -13,6 +13,12 @@ indexical! {
                 ..max(T) - sum(min(Xs[j]) for j in 0..Xs.len() if i != j)
         };
 
+    total_by_halves(Xs: [Var], T) +:
+        for i in 0..Xs.len() {
+            Xs[i] in min(T) - sum(max(X) for X in &Xs[..i]) - sum(max(X) for X in &Xs[i + 1..])
+                ..max(T) - sum(min(X) for X in &Xs[..i]) - sum(min(X) for X in &Xs[i + 1..])
+        };
+
     /// The weights must be positive.
     knapsack(Ws: [i64], Xs: [Var], T) +:
         for (i, X) in Xs.iter().enumerate() {
@@ -283,6 +289,9 @@ twins! {
         x[i] in 2 * min(y[1]) - sum(max(x[j]) for j in 0..20 if j != i)
             ..2 * max(y[1]) - sum(min(x[j]) for j in 0..20 if j != i)
     }
+    a_long_sum_in_two_parts: |x, y, i| {
+        x[i] in inf..2 * max(y[1]) - sum(min(x[j]) for j in 0..i) - sum(min(x[j]) for j in i + 1..20)
+    }
     a_long_sum_that_differs_by_turn: |x, y, i| {
         y[i] in inf..sum(max(x[j]) * c(j % 3) for j in 0..20 if j != i) - 5
     }
@@ -304,13 +313,10 @@ twins! {
 
 #[test]
 fn a_long_sum_is_solved_as_one_equation() -> Result<(), Error> {
-    let model = |is_indexical: bool| {
+    let model = |constraint: &dyn Fn(&[Var], Var) -> AnyConstraint| {
         let mut store = Store::new();
         let (xs, t) = (store.vars(3000, 0..=9), store.var(9000..=9001));
-        match is_indexical {
-            true => store.post(total(&xs, t))?,
-            false => store.post(clpfd! { sum(&xs) #= t })?,
-        }
+        store.post(constraint(&xs, t))?;
         let mut text = Vec::new();
         let solution = store.solve().write_model(&mut text).first()?.expect("there is a solution");
         assert_eq!(xs.iter().map(|&x| solution[x]).sum::<i64>(), solution[t]);
@@ -318,6 +324,40 @@ fn a_long_sum_is_solved_as_one_equation() -> Result<(), Error> {
         let count = |word| text.lines().filter(|line| line.starts_with(word)).count();
         Ok::<_, Error>((count("var"), count("constraint")))
     };
-    assert_eq!(model(true)?, model(false)?);
+    let equation = model(&|xs, t| clpfd! { sum(xs) #= t }.boxed())?;
+    assert_eq!(model(&|xs, t| total(xs, t))?, equation);
+    assert_eq!(model(&|xs, t| total_by_halves(xs, t))?, equation);
+    Ok(())
+}
+
+#[test]
+fn the_model_of_prefixes_grows_as_the_list() -> Result<(), Error> {
+    let size = |length: usize| {
+        let mut store = Store::new();
+        let (xs, ys) = (store.vars(length, 0..=999), store.vars(length, 0..=999_999));
+        store.post(running(&xs, &ys))?;
+        store.post(rising(&xs))?;
+        let mut text = Vec::new();
+        store.solve().write_model(&mut text).first()?.expect("there is a solution");
+        Ok::<_, Error>(text.len())
+    };
+    assert!(size(400)? < 6 * size(100)?);
+    Ok(())
+}
+
+#[test]
+fn a_long_sum_may_lie_beyond_the_values() -> Result<(), Error> {
+    const LARGE: i64 = 1 << 61;
+    let mut store = Store::new();
+    let (xs, ys) = (store.vars(30, LARGE..=LARGE + 1), store.vars(30, 0..=1));
+    store.post(indexical! {
+        for i in 0..30 {
+            ys[i] in {sum(val(xs[j]) for j in 0..30 if j != i) - 29 * c(LARGE)},
+            ys[i] in sum(min(xs[j]) for j in 0..i) - c(i) * c(LARGE)..sup,
+        },
+        xs[7] in {c(LARGE + 1)},
+    })?;
+    let solution = store.solve().first()?.expect("there is a solution");
+    assert!((0..30).all(|i| solution[ys[i]] == i64::from(i != 7)));
     Ok(())
 }
