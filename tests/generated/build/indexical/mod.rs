@@ -6,7 +6,10 @@ mod term;
 
 use crate::random::Random;
 
-const PROGRAMS: usize = 150;
+const PROGRAMS: usize = 180;
+
+/// How many of them are loops whose turns share their folds.
+const SHARING: usize = 30;
 
 /// A part of a program, and the Rust expression that it means.
 struct Part {
@@ -46,15 +49,18 @@ struct Generator {
     random: Random,
     /// How many loops enclose the part. Their counters are `i0`, `i1` and so on.
     loops: u64,
+    /// Whether each rule is in a loop, whose counter its folds name only to select their items.
+    shares: bool,
 }
 
 pub fn tests(random: Random) -> String {
-    let mut generator = Generator { random, loops: 0 };
+    let mut generator = Generator { random, loops: 0, shares: false };
     (0..PROGRAMS).map(|number| generator.test(number)).collect()
 }
 
 impl Generator {
     fn test(&mut self, number: usize) -> String {
+        self.shares = number >= PROGRAMS - SHARING;
         let rules: Vec<_> = (0..self.random.pick(&[1, 1, 2])).map(|_| self.rule()).collect();
         let Part { written, meant } = join(&rules, ", ", " && ");
         let ks = [(); 3].map(|()| self.integer());
@@ -72,7 +78,7 @@ impl Generator {
     }
 
     fn rule(&mut self) -> Part {
-        if self.loops == 0 && self.random.chance(0.1) {
+        if self.loops == 0 && (self.shares || self.random.chance(0.1)) {
             let (each, rule) = self.each(Self::rule);
             let meant = format!("{}.all(|i0| {})", each.meant, rule.meant);
             return part(format!("{} {{ {} }}", each.written, rule.written), meant);
@@ -87,6 +93,14 @@ impl Generator {
         self.loops += 1;
         let body = body(self);
         self.loops -= 1;
+        if self.shares && self.loops == 1 {
+            let selections =
+                ["0..=i0", "i0..3", "0..3 if i1 != i0", "0..3 if i0 <= i1", "0..3 if i1 < i0 + 1"];
+            let written = self.random.pick(&selections);
+            let (range, filter) = written.split_once(" if ").unwrap_or((written, "true"));
+            let meant = format!("({range}).filter(|&i1: &usize| {filter})");
+            return (part(format!("for i1 in {written}"), meant), body);
+        }
         let each = match self.random.chance(0.5) {
             true => part(format!("for {i} in 0..3_usize"), "(0..3_usize)"),
             false => part(
@@ -100,6 +114,9 @@ impl Generator {
     /// Which of the three variables or integers.
     fn index(&mut self) -> String {
         match self.loops > 0 && self.random.chance(0.7) {
+            true if self.shares && self.loops > 1 => {
+                format!("i{}", 1 + self.random.below(self.loops - 1))
+            }
             true => format!("i{}", self.random.below(self.loops)),
             false => self.random.below(3).to_string(),
         }

@@ -10,7 +10,9 @@ impl Generator {
     }
 
     fn term(&mut self, trend: Trend, depth: u32) -> Part {
-        if depth == 0 || self.random.chance(0.25) {
+        if self.shares && self.loops == 1 && self.random.chance(0.5) {
+            return self.fold(trend, depth.saturating_sub(1));
+        } else if depth == 0 || self.random.chance(0.25) {
             return self.leaf(trend);
         }
         let (depth, unsigned) = (depth - 1, trend.unsigned());
