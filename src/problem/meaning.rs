@@ -5,6 +5,7 @@
 //! The rules of one constraint mostly say the same thing, each for its own variable, and equal parts are merged.
 //! A fold that the turns of a loop share is lowered once, so that the formula is about as long as the list.
 
+use std::iter::successors;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -22,10 +23,10 @@ use crate::support::hash::Map;
 const FEW_VALUES: u64 = 256;
 
 /// The most items of a shared list that one turn spells out at one place. More are folded into a variable.
-const BLOCK: usize = 8;
+const BLOCK: usize = 4;
 
-/// Long sums are written out if the merged rules name them at most this often, and else get variables.
-const FEW_USES: usize = 8;
+/// Long sums are written out if at most this many comparisons of the merged rules have them, and else get variables.
+const FEW_USES: usize = 4;
 
 /// One posting of an indexical.
 pub(crate) struct Indexical {
@@ -530,8 +531,8 @@ impl Lowering<'_, '_> {
 struct Shared {
     /// The sum of a whole list, unless an item may be infinite or undefined.
     totals: Map<*const SharedList, Option<LinearExpr>>,
-    /// From the start of a list, or from its end if the flag says so: the folds of one block, two blocks and so on,
-    /// each with the condition that it is defined.
+    /// From the start of a list, or from its end if the flag says so: a Fenwick tree over its blocks. Each node has its
+    /// fold and the condition that this is defined. In a chain of prefixes, one item would move the bounds of them all.
     blocks: Map<(*const SharedList, bool), Vec<(Value, Literal)>>,
     /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the turns then stay
     /// short, and those that say the same are merged before any sum is written out.
@@ -574,8 +575,8 @@ impl Shared {
         };
         let mut difference = a.clone().negated();
         let mut is_exact = relation == other && append(&mut difference, b).is_ok();
-        // Neighbouring turns are at most a block apart in each fold, so a few steps are enough.
-        for _ in 0..FEW_USES {
+        // Neighbouring turns are at most one node apart in each fold, so a few steps are enough.
+        for _ in 0..8 {
             difference.merge_terms();
             let newest = difference.terms.iter().rposition(|term| self.sums.contains_key(&term.1));
             let Some(place) = newest else { break };
@@ -589,13 +590,19 @@ impl Shared {
         match formula {
             Formula::Literal(_) => 0,
             Formula::Compare(expr, _) => {
-                expr.terms.iter().filter(|term| self.sums.contains_key(&term.1)).count()
+                expr.terms.iter().any(|term| self.sums.contains_key(&term.1)).into()
             }
             Formula::All(parts) | Formula::Any(parts) => {
                 parts.iter().map(|part| self.uses_in(part)).sum()
             }
         }
     }
+}
+
+/// The number of blocks before the node that ends after `end` of them: `end` without its lowest hexadecimal digit that
+/// is not 0. In base 2 a prefix would have so many nodes that its sum kept a state, to be trailed for each change.
+fn start_of_node(end: usize) -> usize {
+    end & !(0xF << (end.trailing_zeros() / 4 * 4))
 }
 
 fn is_atomic(formula: &Formula) -> bool {
@@ -652,10 +659,10 @@ impl Lowering<'_, '_> {
         total
     }
 
-    /// A placeholder for a sum that is longer than a block.
+    /// A placeholder for a sum of several terms.
     fn abbreviate(&mut self, mut sum: LinearExpr, has_gaps: bool) -> LinearExpr {
         sum.merge_terms();
-        if sum.terms.len() <= BLOCK {
+        if sum.terms.len() <= 1 {
             return sum;
         }
         let problem = &mut *self.builder.problem;
@@ -669,7 +676,7 @@ impl Lowering<'_, '_> {
         placeholder.into()
     }
 
-    /// Values whose fold is that of `count` items at one end of a list: one for whole blocks, and the other items.
+    /// Values whose fold is that of `count` items at one end of a list: some nodes for whole blocks, and the other items.
     fn end_of(
         &mut self,
         fold: &'static Expr,
@@ -684,9 +691,12 @@ impl Lowering<'_, '_> {
         loop {
             let blocks = self.shared.blocks.entry(key).or_default();
             let known = blocks.len().min(wanted);
-            let (mut values, mut conditions): (Vec<_>, Vec<_>) = (blocks[..known].last())
-                .map(|(value, is_defined)| (value.clone(), Formula::Literal(*is_defined)))
-                .into_iter()
+            // This puts together the answer if it has all its nodes, and else the next node.
+            let first = if known == wanted { 0 } else { start_of_node(known + 1) };
+            let ends = successors(Some(known), |&end| (end > 0).then(|| start_of_node(end)));
+            let (mut values, mut conditions): (Vec<_>, Vec<_>) = ends
+                .take_while(|&end| end > first)
+                .map(|end| (blocks[end - 1].0.clone(), Formula::Literal(blocks[end - 1].1)))
                 .unzip();
             for place in known * BLOCK..count.min((known + 1) * BLOCK) {
                 let place = if is_suffix { list.items.len() - 1 - place } else { place };
@@ -731,25 +741,17 @@ impl Lowering<'_, '_> {
 
     /// If `x` is a placeholder, gives its sum a variable, unless that may lie beyond the values.
     fn settle(&mut self, x: Var) -> Lower<()> {
-        let is_open =
-            |own: &Self, x: &Var| own.shared.sums.get(x).is_some_and(|sum| sum.settled.is_none());
-        // A chain of blocks is too long for recursion.
-        let mut open = Vec::from_iter(Some(x).filter(|x| is_open(self, x)));
-        while let Some(&x) = open.last() {
-            let LongSum { ref definition, has_gaps, .. } = self.shared.sums[&x];
-            if let Some(inner) = definition.terms.iter().find(|term| is_open(self, &term.1)) {
-                open.push(inner.1);
-                continue;
-            }
-            let mut sum = definition.clone();
-            self.resolve(&mut sum)?;
-            let settled = self.builder.var(sum.clone()).map_or(sum, LinearExpr::from);
-            self.shared.sums.entry(x).and_modify(|sum| sum.settled = Some(settled));
-            // The bounds of a variable less an item are wider than those of the other items.
-            if has_gaps {
-                self.note(Lowered::WithLessPruning);
-            }
-            open.pop();
+        let Some(&LongSum { ref definition, settled: None, has_gaps }) = self.shared.sums.get(&x)
+        else {
+            return Ok(());
+        };
+        let mut sum = definition.clone();
+        self.resolve(&mut sum)?;
+        let settled = self.builder.var(sum.clone()).map_or(sum, LinearExpr::from);
+        self.shared.sums.entry(x).and_modify(|sum| sum.settled = Some(settled));
+        // The bounds of a variable less an item are wider than those of the other items.
+        if has_gaps {
+            self.note(Lowered::WithLessPruning);
         }
         Ok(())
     }
