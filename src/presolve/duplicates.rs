@@ -60,6 +60,9 @@ impl Presolver<'_> {
         for place in 0..constraints.len() {
             self.limits.poll(32 * constraints[place].size())?;
             let Some((key, result)) = key_of(&constraints[place]) else { continue };
+            if let Key::Lookup(_, ranks, _) = key {
+                self.limits.poll(8 * ranks.len())?;
+            }
             let mut first = match firsts.entry(hash_of(&key)) {
                 Entry::Occupied(first) => first,
                 Entry::Vacant(none) => {

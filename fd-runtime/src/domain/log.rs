@@ -14,7 +14,8 @@ use alloc::vec::Vec;
 use super::Context;
 use super::hole_tree::HoleTree;
 use super::slot::{SPILLED, Slot};
-use crate::range::{Interval, Open};
+use crate::base::Error;
+use crate::range::{Interval, Open, Range};
 
 /// One narrowing, by its place in the log. Events are numbered from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -100,20 +101,22 @@ impl Context {
     }
 
     /// Turns the log on, with the present domains as its root. Earlier marks are lost.
-    pub(crate) fn start_log(&mut self) {
+    pub(crate) fn start_log(&mut self) -> Result<(), Error> {
         self.leave_small();
         self.forget_saved_slots(|_, _| {});
         self.log = Log { is_on: true, root_depth: self.depth(), ..Log::default() };
         self.set_level_starts();
-        self.extend_log();
+        (0..self.slots.len()).try_for_each(|index| {
+            self.extend_log();
+            let domain = self.log.root_domains.get(index).and_then(Option::as_ref);
+            self.poll(16 + 32 * domain.map_or(0, |domain| domain.intervals().count()))
+        })
     }
 
-    /// Gives the variables that the log does not know their present domains as the root.
+    /// Gives the first variable that the log does not know its present domain as the root.
     pub(crate) fn extend_log(&mut self) {
-        for index in self.log.root_bounds.len()..self.slots.len() {
-            self.log.root_bounds.push((0, 0));
-            self.note_root(index);
-        }
+        self.log.root_bounds.push((0, 0));
+        self.note_root(self.log.root_bounds.len() - 1);
     }
 
     /// Makes the present domains the root, and empties the log. Requires that no level is open

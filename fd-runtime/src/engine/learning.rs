@@ -17,8 +17,8 @@ pub type Note = [u32; 2];
 impl Kernel {
     /// Logs every narrowing from now on, with the present domains as the root. The store can no
     /// longer return to its present marks, nor take variables in the usual way, so this is meant for a clone.
-    pub fn start_log(&mut self) {
-        self.model.cx.start_log();
+    pub fn start_log(&mut self) -> Result<(), Error> {
+        self.model.cx.start_log()
     }
 
     /// A new temporary for a store whose log is on and empty.

@@ -72,15 +72,15 @@ impl Solver {
             });
             return Err(error);
         }
+        kernel.start_log()?;
         let mut solver = kernel.map(|kernel| Self::new(kernel, problem, seed, job));
         solver.add_given(given)?;
         solver.counters.effort += job.parameters().copy_effort * solver.size();
         Ok(solver)
     }
 
-    fn new(mut kernel: Kernel, problem: Arc<Problem>, seed: u64, job: Job) -> Self {
+    fn new(kernel: Kernel, problem: Arc<Problem>, seed: u64, job: Job) -> Self {
         let (parameters, is_free) = (job.parameters(), job.strategy.is_free);
-        kernel.start_log();
         let vars = Vec::from_iter([Literal::TRUE.var()].into_iter().chain(kernel.context().vars()));
         let mut solver = Self {
             loaded_vars: vars.len(),

@@ -131,7 +131,7 @@ impl<'a> Walk<'a> {
     fn start_log(&mut self) -> &mut Audit<'a> {
         let (store, given) = (self.store.clone(), std::mem::take(&mut self.given));
         let root = Root { store, given, declared: self.replay.vars.len(), is_wide: self.is_wide };
-        self.store.start_log();
+        self.store.start_log().expect("there is no limit");
         self.audit.insert(Audit::new(&self.replay.trial.setup, root, self.replay.tested.explained))
     }
 

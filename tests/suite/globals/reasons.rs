@@ -12,7 +12,7 @@ fn reason<const N: usize, C: Constraint>(
     let mut store = Store::new();
     let vars = store.array(root);
     store.post(constraint(vars)).unwrap();
-    store.start_log();
+    store.start_log().expect("there is no limit");
     store.mark();
     for (x, (min, max)) in vars.into_iter().zip(bounds) {
         store.narrow(|cx| cx.set_bounds(x, min, max)).unwrap();

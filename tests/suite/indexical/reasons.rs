@@ -34,7 +34,7 @@ fn assert_reason(post: fn(&mut Store, [Var; 4]), decisions: &str, asked: &str, e
             text.split_terminator(", ").map(|atom| parse(vars, atom)).collect()
         };
         post(&mut store, vars);
-        store.start_log();
+        store.start_log().expect("there is no limit");
         store.mark();
         for decision in atoms(decisions) {
             store.assert(decision, [0, 0]).unwrap();

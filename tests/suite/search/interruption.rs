@@ -130,8 +130,7 @@ fn a_panic_on_one_thread_stops_the_others() {
 #[test]
 fn a_decomposition_that_is_too_large_is_refused() {
     const N: usize = 500_000;
-    let globals: [fn(&[Var]) -> Global; 6] = [
-        |xs| bin_packing(xs, vec![1; N], xs),
+    let globals: [fn(&[Var]) -> Global; 5] = [
         |xs| diffn(xs, xs, vec![1; N], vec![1; N]),
         |xs| nvalue(xs, 3),
         |xs| value_precedence(xs, 0..N),

@@ -10,6 +10,8 @@ pub(crate) const MAX_COMPARISONS: usize = 1 << 12;
 
 /// About the least memory that a Boolean takes with its propagators.
 const BYTES_OF_PART: u128 = 200;
+/// About the steps that it takes to post one. A search that loads a constraint may reach its limit meanwhile.
+const STEPS_OF_PART: usize = 256;
 /// A constraint that needs less than the first is not checked, and one that needs more than the second is refused.
 const FEW_BYTES: u128 = 1 << 22;
 const MOST_BYTES: u128 = 1 << 34;
@@ -88,11 +90,12 @@ pub(crate) fn literals(
     model: &mut Model,
     constraints: impl IntoIterator<Item: Constraint>,
 ) -> Result<Vec<Literal>, Error> {
-    constraints.into_iter().map(|constraint| constraint.to_literal(model)).collect()
+    constraints.into_iter().map(|constraint| model.poll(STEPS_OF_PART).and_then(|()| constraint.to_literal(model))).collect()
 }
 
 /// A literal that is true exactly when one of these is.
 pub(crate) fn disjunction(model: &mut Model, mut literals: Vec<Literal>) -> Result<Literal, Error> {
+    model.poll(STEPS_OF_PART * literals.len())?;
     literals.iter_mut().for_each(|literal| *literal = !*literal);
     conjunction(model, literals).map(|none| !none)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fd_runtime::{Chain, Context, Cost, Failure, Model, Propagator, State, Status, Var, Watches};
+use fd_runtime::{Error, Chain, Context, Cost, Failure, Model, Propagator, State, Status, Var, Watches};
 
 use super::rows::{Residue, Rows};
 use super::supports::Supports;
@@ -78,19 +78,20 @@ impl CompactTable {
     /// `columns` has each variable with its index in a row. Requires that the variables are
     /// distinct, and that there is a row.
     #[inline]
-    pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Self {
+    pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Result<Self, Error> {
         debug_assert!(!rows.is_empty());
         debug_assert!(!has_repeats(columns.iter().map(|column| column.0)));
         let column = |&(x, index): &(Var, usize)| {
+            model.poll(64 * rows.len())?;
             let supports = Arc::new(Supports::new(rows.iter().map(|row| row[index])));
             let count = supports.values.len();
             let values = SparseSet::new(model, 0..count as u32);
-            Column { x, supports, values, residues: vec![(0, 0); count] }
+            Ok(Column { x, supports, values, residues: vec![(0, 0); count] })
         };
-        let columns = Vec::from_iter(columns.iter().map(column));
+        let columns = columns.iter().map(column).collect::<Result<Vec<_>, Error>>()?;
         let unfixed = SparseSet::new(model, 0..columns.len() as u32);
         let (rows, initialised) = (Rows::new(model, rows.len()), model.state(0));
-        Self { columns, unfixed, rows, initialised, sorted: Vec::new() }
+        Ok(Self { columns, unfixed, rows, initialised, sorted: Vec::new() })
     }
 }
 

@@ -70,6 +70,9 @@ pub(super) fn explain<'r>(
     let mut columns = Vec::from_iter(vars.iter().copied().enumerate());
     columns.stable_sort_by_key(|&(_, x)| (reason.subject() != Some(x), reason.value(x).is_none()));
     for (column, x) in columns {
+        if reason.is_interrupted(16 * left.len()) {
+            return;
+        }
         if let Some(value) = reason.value(x) {
             let before = left.len();
             left.retain(|row| row[column] == value);

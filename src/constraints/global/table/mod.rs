@@ -148,7 +148,7 @@ impl Definition for Table {
         if let Some(propagator) = WordTable::new(conditional.model, &columns, &rows) {
             return self.add(conditional, propagator, vars, &repeats);
         }
-        let propagator = CompactTable::new(conditional.model, &columns, &rows);
+        let propagator = CompactTable::new(conditional.model, &columns, &rows)?;
         self.add(conditional, propagator, vars, &repeats)
     }
 
