@@ -33,6 +33,8 @@ mod presolve;
 mod problem;
 pub mod scheduling;
 pub mod search;
+#[allow(dead_code)]
+mod simplex;
 mod soft;
 mod store;
 mod support;

@@ -1,0 +1,154 @@
+//! One iteration of the dual simplex method (Lemke, "The dual method of solving the linear programming problem",
+//! 1954), with the checks that tell when the factors have become inaccurate.
+
+use super::lists::Term;
+use super::{PRIMAL_TOLERANCE, Simplex, State};
+
+/// The smallest pivot with updated factors, and with fresh ones when there is no other.
+const SMALLEST_PIVOT: f64 = 1e-7;
+const SMALLEST_FRESH_PIVOT: f64 = 1e-10;
+/// How much the pivot may differ between its row and its column, with updated factors and with fresh ones.
+const PIVOT_ERROR: f64 = 1e-7;
+const FRESH_PIVOT_ERROR: f64 = 1e-3;
+/// A reduced cost or an entry of a ray that is smaller than this is taken for zero.
+const NEGLIGIBLE: f64 = 1e-9;
+
+pub(super) enum Outcome {
+    Done,
+    Infeasible,
+    /// Nothing has changed, because the numbers are not to be trusted.
+    Inaccurate,
+}
+
+impl Simplex {
+    /// The place of the variable that leaves, with its row of the inverse in `inverse_row`.
+    pub(super) fn choose_leaving(&mut self) -> Option<usize> {
+        loop {
+            let place = self.pricing.choose(&self.basis)?;
+            self.lu.btran(&[(place, 1.0)], &mut self.inverse_row);
+            let weight: f64 = self.inverse_row.iter().map(|term| term.1 * term.1).sum();
+            let estimate = std::mem::replace(&mut self.basis[place].weight, weight.max(1e-30));
+            // A place that was chosen only because its weight was far too low has to compete again.
+            if estimate < 0.25 * weight {
+                continue;
+            }
+            return Some(place);
+        }
+    }
+
+    /// Takes the variable at `place` out of the basis, to the bound that it violates.
+    pub(super) fn pivot(&mut self, place: usize) -> Outcome {
+        let basic = self.basis[place];
+        let (lower, upper) = self.bounds(basic.variable);
+        let (sign, bound) = if basic.value > upper { (1.0, upper) } else { (-1.0, lower) };
+        let slope = (basic.value - basic.upper).max(basic.lower - basic.value);
+        let is_fresh = self.lu.updates() == 0;
+        self.work += 200 + self.matrix.price(&self.inverse_row, &mut self.pivot_row) as u64;
+
+        let (mut entering, is_endless) = self.ratio_test(sign, slope, SMALLEST_PIVOT);
+        if is_endless && self.find_ray(sign) {
+            return Outcome::Infeasible;
+        }
+        if entering.is_none() && is_fresh {
+            entering = self.ratio_test(sign, slope, SMALLEST_FRESH_PIVOT).0;
+        }
+        let Some((entering, alpha)) = entering else { return Outcome::Inaccurate };
+        self.lu.load(&self.matrix, entering, 1.0);
+        self.lu.ftran(true, &mut self.column);
+        let pivot = self.column.iter().find(|term| term.0 == place).map_or(0.0, |term| term.1);
+        let allowed = if is_fresh { FRESH_PIVOT_ERROR } else { PIVOT_ERROR };
+        if (pivot / alpha - 1.0).abs() > allowed || !pivot.is_normal() {
+            return Outcome::Inaccurate;
+        }
+
+        self.flip_bounds();
+        let reduced_cost = self.update_duals(basic.variable, (entering, alpha), sign);
+        self.lu.load_terms(&self.inverse_row);
+        self.lu.ftran(false, &mut self.products);
+        self.pricing.update_weights(&mut self.basis, (place, pivot), &self.column, &self.products);
+        let step = (self.basis[place].value - bound) / pivot;
+        self.pricing.shift(&mut self.basis, &self.column, step);
+        self.objective += reduced_cost * step;
+        self.drift += step.abs();
+
+        let state = if sign > 0.0 { State::AtUpper } else { State::AtLower };
+        self.set_state(basic.variable, if lower == upper { State::Fixed } else { state });
+        self.variables[basic.variable].value = bound;
+        self.enter(entering, place);
+        self.basis[place].value = self.variables[entering].value + step;
+        self.copy_bounds(place);
+        self.pricing.notice(place, &self.basis[place]);
+        self.lu.update(place, pivot);
+        if reduced_cost.abs() < NEGLIGIBLE {
+            self.count_degenerate_pivot();
+        }
+        Outcome::Done
+    }
+
+    fn ratio_test(&mut self, sign: f64, slope: f64, smallest_pivot: f64) -> (Option<Term>, bool) {
+        let mut test = std::mem::take(&mut self.ratio_test);
+        test.collect(&self.pivot_row, sign, smallest_pivot, &self.states, &self.reduced_costs);
+        let result = test.choose(&self.pivot_row, slope, |variable| {
+            let (lower, upper) = self.bounds(variable);
+            if upper - lower < self.far { upper - lower } else { f64::INFINITY }
+        });
+        self.ratio_test = test;
+        result
+    }
+
+    fn flip_bounds(&mut self) {
+        if self.ratio_test.flips.is_empty() {
+            return;
+        }
+        while let Some(variable) = self.ratio_test.flips.pop() {
+            let (lower, upper) = self.bounds(variable);
+            let (state, value) = match self.states[variable] {
+                State::AtLower => (State::AtUpper, upper),
+                _ => (State::AtLower, lower),
+            };
+            self.load_move(variable, value - self.variables[variable].value);
+            (self.states[variable], self.variables[variable].value) = (state, value);
+        }
+        self.follow_moves();
+    }
+
+    /// Takes the dual step, and gives the reduced cost that the entering variable had.
+    fn update_duals(&mut self, leaving: usize, (entering, alpha): Term, sign: f64) -> f64 {
+        let mut reduced_cost = self.reduced_costs[entering];
+        // Harris's test may choose a reduced cost of the wrong sign, and the step must not go backwards.
+        if sign * reduced_cost * alpha < 0.0 {
+            if reduced_cost.abs() > 1e-3 * NEGLIGIBLE {
+                self.shift_cost(entering, -reduced_cost);
+            }
+            reduced_cost = 0.0;
+        }
+        let step = reduced_cost / alpha;
+        if step != 0.0 {
+            for &(variable, entry) in &self.pivot_row {
+                self.reduced_costs[variable] -= step * entry;
+            }
+            self.work += self.pivot_row.len() as u64;
+        }
+        (self.reduced_costs[entering], self.reduced_costs[leaving]) = (0.0, -step);
+        reduced_cost
+    }
+
+    /// Says whether the leaving row proves infeasibility, and if so keeps it. Adding up the rows is cheaper than
+    /// fresh factors, and does not depend on their accuracy.
+    fn find_ray(&mut self, sign: f64) -> bool {
+        let sum = self.matrix.combine(&self.inverse_row);
+        self.work += 20 * sum.len() as u64;
+        let least = sum.iter().map(|&(variable, entry)| {
+            let (lower, upper) = self.bounds(variable);
+            let bound = if sign * entry < 0.0 { lower } else { upper };
+            let is_noise = entry.abs() < NEGLIGIBLE && bound.abs() >= super::solution::FAR;
+            if is_noise { 0.0 } else { -sign * entry * bound }
+        });
+        let is_proof = !self.is_phase_one && least.sum::<f64>() > 0.005 * PRIMAL_TOLERANCE;
+        if is_proof {
+            let unscaled = |&(row, entry): &Term| (row, self.multiplier(row, sign * entry));
+            self.ray = self.inverse_row.iter().map(unscaled).filter(|term| term.1 != 0.0).collect();
+        }
+        is_proof
+    }
+}
