@@ -129,6 +129,9 @@ pub(crate) struct Simplex {
     threshold: f64,
     renewal_work: u64,
     pricing: pricing::Pricing,
+    /// The work of the latest row of the inverse, and an estimate of that of the next `products`.
+    row_work: usize,
+    products_work: usize,
     ratio_test: ratio::RatioTest,
 
     // The vectors of an iteration, which are scratch at other times.
@@ -136,9 +139,11 @@ pub(crate) struct Simplex {
     inverse_row: Vec<Term>,
     /// By variable: that row times the matrix.
     pivot_row: Vec<Term>,
-    /// By place: the inverse times the entering column, and times `inverse_row`.
+    /// By place: the inverse times the entering column, and times the columns of the variables that have moved.
     column: Vec<Term>,
-    products: Vec<Term>,
+    moves: Vec<Term>,
+    /// For each entry of `column`: the inverse times `inverse_row`.
+    products: Vec<f64>,
 }
 
 /// Stating the program.

@@ -25,15 +25,37 @@ impl Simplex {
     pub(super) fn choose_leaving(&mut self) -> Option<usize> {
         loop {
             let place = self.pricing.choose(&self.basis)?;
-            self.lu.btran(&[(place, 1.0)], &mut self.inverse_row);
-            let weight: f64 = self.inverse_row.iter().map(|term| term.1 * term.1).sum();
-            let estimate = std::mem::replace(&mut self.basis[place].weight, weight.max(1e-30));
+            let estimate = self.basis[place].weight;
+            self.compute_inverse_row(place);
             // A place that was chosen only because its weight was far too low has to compete again.
-            if estimate < 0.25 * weight {
+            if estimate < 0.25 * self.basis[place].weight {
                 continue;
             }
             return Some(place);
         }
+    }
+
+    /// Computes a row of the inverse, and with it the exact weight of its place.
+    fn compute_inverse_row(&mut self, place: usize) {
+        let before = self.lu.work;
+        self.lu.btran(&[(place, 1.0)], &mut self.inverse_row);
+        let weight: f64 = self.inverse_row.iter().map(|term| term.1 * term.1).sum();
+        (self.basis[place].weight, self.row_work) = (weight.max(1e-30), self.lu.work - before);
+    }
+
+    /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards. It says which.
+    fn update_weights(&mut self, pivot: Term) -> bool {
+        if self.column.len() * self.row_work < self.products_work {
+            // The estimate fades, so that it is measured again now and then.
+            self.products_work -= self.products_work / 64;
+            return false;
+        }
+        let before = self.lu.work;
+        self.lu.load_terms(&self.inverse_row);
+        self.lu.ftran_at(&self.column, &mut self.products);
+        self.pricing.update_weights(&mut self.basis, pivot, &self.column, &self.products);
+        self.products_work = (3 * self.products_work + self.lu.work - before) / 4;
+        true
     }
 
     /// Takes the variable at `place` out of the basis, to the bound that it violates.
@@ -63,9 +85,7 @@ impl Simplex {
 
         self.flip_bounds();
         let reduced_cost = self.update_duals(basic.variable, (entering, alpha), sign);
-        self.lu.load_terms(&self.inverse_row);
-        self.lu.ftran(false, &mut self.products);
-        self.pricing.update_weights(&mut self.basis, (place, pivot), &self.column, &self.products);
+        let has_weights = self.update_weights((place, pivot));
         let step = (self.basis[place].value - bound) / pivot;
         self.pricing.shift(&mut self.basis, &self.column, step);
         self.objective += reduced_cost * step;
@@ -79,6 +99,11 @@ impl Simplex {
         self.copy_bounds(place);
         self.pricing.notice(place, &self.basis[place]);
         self.lu.update(place, pivot);
+        for number in 0..if has_weights { 0 } else { self.column.len() } {
+            let other = self.column[number].0;
+            self.compute_inverse_row(other);
+            self.pricing.notice(other, &self.basis[other]);
+        }
         if reduced_cost.abs() < NEGLIGIBLE {
             self.count_degenerate_pivot();
         }

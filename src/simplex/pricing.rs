@@ -41,8 +41,6 @@ pub(super) struct Pricing {
     listed: Vec<usize>,
     is_listed: Vec<bool>,
     bar: f64,
-    /// By place: scratch, which is zero between calls.
-    products: Vec<f64>,
     pub work: usize,
 }
 
@@ -56,7 +54,6 @@ impl Pricing {
     pub fn reset(&mut self, basis: &[Basic]) {
         self.is_listed.clear();
         self.is_listed.resize(basis.len(), false);
-        self.products.resize(basis.len(), 0.0);
         let violated = basis.iter().enumerate().filter(|(_, basic)| basic.violation() > 0.0);
         let mut merits = Vec::from_iter(
             violated.map(|(place, basic)| (place, basic.violation() / basic.weight)),
@@ -121,24 +118,21 @@ impl Pricing {
         self.work += 5 * column.len();
     }
 
-    /// Updates the weights for a `pivot` at `place` of the entering `column`. The `products` are those of the
-    /// leaving row of the inverse with all of its rows.
+    /// Updates the weights for a `pivot` at `place` of the entering `column`. For each entry of that, `products` has
+    /// the product of its row of the inverse with the leaving one.
     pub fn update_weights(
         &mut self,
         basis: &mut [Basic],
         (place, pivot): Term,
         column: &[Term],
-        products: &[Term],
+        products: &[f64],
     ) {
         let (weight, factor) = (basis[place].weight / (pivot * pivot), 2.0 / pivot);
-        products.iter().for_each(|&(other, product)| self.products[other] = product);
-        for &(other, entry) in column {
-            let new =
-                basis[other].weight + entry * (entry * weight - factor * self.products[other]);
+        for (&(other, entry), product) in column.iter().zip(products) {
+            let new = basis[other].weight + entry * (entry * weight - factor * product);
             basis[other].weight = if new > SMALLEST_WEIGHT { new } else { SMALLEST_WEIGHT };
         }
-        products.iter().for_each(|&(other, _)| self.products[other] = 0.0);
         basis[place].weight = weight.max(SMALLEST_WEIGHT);
-        self.work += 2 * products.len() + 3 * column.len();
+        self.work += 3 * column.len();
     }
 }

@@ -87,7 +87,8 @@ impl RatioTest {
             if rounds > 0 {
                 step = (4.0 * step).max(harris_bound(&points[gathered..]));
             }
-            for position in gathered..points.len() {
+            let first = gathered;
+            for position in first..points.len() {
                 if points[position].room <= step * points[position].alpha {
                     left -= fall(&points[position]);
                     points.swap(gathered, position);

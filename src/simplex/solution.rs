@@ -164,7 +164,7 @@ impl Simplex {
 
     /// Follows the bounds that have changed since the last solve, and says whether the basis is still dual feasible.
     pub(super) fn follow_bounds(&mut self) -> bool {
-        let mut is_feasible = true;
+        let (mut is_feasible, mut has_moved) = (true, false);
         self.work += 25 * self.changed.len() as u64;
         while let Some(column) = self.changed.pop() {
             self.variables[column].has_changed = false;
@@ -178,10 +178,13 @@ impl Simplex {
                 if distance != 0.0 {
                     self.reduced_costs[column] = self.priced_out(column);
                     self.load_move(column, distance);
+                    has_moved = true;
                 }
             }
         }
-        self.follow_moves();
+        if has_moved {
+            self.follow_moves();
+        }
         is_feasible
     }
 
@@ -193,7 +196,7 @@ impl Simplex {
     }
 
     pub(super) fn follow_moves(&mut self) {
-        self.lu.ftran(false, &mut self.products);
-        self.pricing.shift(&mut self.basis, &self.products, 1.0);
+        self.lu.ftran(false, &mut self.moves);
+        self.pricing.shift(&mut self.basis, &self.moves, 1.0);
     }
 }

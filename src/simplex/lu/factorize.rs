@@ -36,6 +36,7 @@ impl Lu {
         self.basis = basis;
         self.clear(size);
         self.eliminate_slacks(matrix, &mut elimination);
+        self.slack_words = self.rows.len() / 64;
         let Elimination { columns, rows, nucleus } = &mut elimination;
         self.eliminate_singletons(columns, rows);
         self.work += 60 * size + 30 * columns.size();

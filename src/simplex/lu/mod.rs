@@ -4,69 +4,14 @@
 //! in the product form simplex method", 1972). Both factors are indexed by *step*, the position of a pivot in
 //! the order of elimination. An update retires one step and appends a new one, so `U` stays triangular as it
 //! is stored. A retired step keeps its entries and gets an inverse pivot of zero, so updates are easy to undo.
-//!
-//! The solves are hypersparse. A bit for each step marks the nonzeros, which are then visited in order. That
-//! replaces the depth-first search of Gilbert and Peierls, and serves dense vectors too.
 
 mod factorize;
 mod markowitz;
+mod workspace;
 
 use super::lists::{Lists, Term};
 use super::matrix::Matrix;
-
-/// A smaller result of a solve is taken for rounding noise.
-const NOISE: f64 = 1e-14;
-
-/// A dense vector by step, with a bit set wherever it may not be zero. It is zero between solves.
-#[derive(Clone, Default)]
-struct Workspace {
-    values: Vec<f64>,
-    marks: Vec<u64>,
-}
-
-impl Workspace {
-    fn resize(&mut self, steps: usize) {
-        self.values.resize(steps, 0.0);
-        self.marks.resize(steps.div_ceil(64), 0);
-    }
-
-    #[inline]
-    fn add(&mut self, step: usize, value: f64) {
-        self.values[step] += value;
-        self.marks[step / 64] |= 1 << (step % 64);
-    }
-
-    /// Solves with a triangular matrix, going up or down through the steps, and ends up zero. `finish` turns
-    /// what has gathered at a step into the result there, and `record` gets each nonzero. It gives the work.
-    #[inline]
-    fn sweep<const UP: bool>(
-        &mut self,
-        lists: &Lists<Term>,
-        finish: impl Fn(usize, f64) -> f64,
-        mut record: impl FnMut(usize, f64),
-    ) -> usize {
-        let (values, marks) = (&mut self.values[..], &mut self.marks[..]);
-        let mut work = marks.len();
-        for number in 0..marks.len() {
-            let word = if UP { number } else { marks.len() - 1 - number };
-            while marks[word] != 0 {
-                let bit = if UP { marks[word].trailing_zeros() } else { marks[word].ilog2() };
-                marks[word] ^= 1 << bit;
-                let step = 64 * word + bit as usize;
-                let value = finish(step, std::mem::take(&mut values[step]));
-                if value.abs() > NOISE {
-                    record(step, value);
-                    for &(other, entry) in &lists[step] {
-                        values[other] -= value * entry;
-                        marks[other / 64] |= 1 << (other % 64);
-                    }
-                    work += 12 + 2 * lists[step].len();
-                }
-            }
-        }
-        work
-    }
-}
+use workspace::{NOISE, Workspace};
 
 /// What an update has retired.
 #[derive(Clone, Copy)]
@@ -77,7 +22,7 @@ struct Update {
 
 #[derive(Clone, Default)]
 pub(super) struct Lu {
-    /// The factors without their diagonals. That of `L` is all ones.
+    /// The factors without their diagonals. That of `L` is all ones. Each column of `U` is sorted by step.
     l_columns: Lists<Term>,
     l_rows: Lists<Term>,
     u_columns: Lists<Term>,
@@ -88,6 +33,8 @@ pub(super) struct Lu {
     places: Vec<usize>,
     step_of_row: Vec<usize>,
     step_of_place: Vec<usize>,
+    /// The words of a workspace that hold only the first steps, which are slacks. No other step depends on them.
+    slack_words: usize,
     updates: Vec<Update>,
     /// By update: the row eta, which gives the new step as a sum of multiples of older ones.
     etas: Lists<Term>,
@@ -126,14 +73,16 @@ impl Lu {
         self.work += 3 * terms.len();
     }
 
-    /// FTRAN: the inverse of the basis times what was loaded, by place. An update takes the latest column that
-    /// `is_entering`.
-    pub fn ftran(&mut self, is_entering: bool, result: &mut Vec<Term>) {
+    /// The first half of FTRAN, from the first workspace to the second: the solve with `L`, and the row etas.
+    fn solve_lower(&mut self) {
         let (second, size) = (&mut self.second, self.rows.len());
-        self.work += self.first.sweep::<true>(
-            &self.l_columns,
+        self.work += self.first.sweep::<true, _>(
+            0..second.words(),
             |_, value| value,
-            |step, value| second.add(step, value),
+            |step, value| {
+                second.add(step, value);
+                self.l_columns[step].iter()
+            },
         );
         for (number, update) in self.updates.iter().enumerate() {
             let terms = self.etas[number].iter();
@@ -143,30 +92,62 @@ impl Lu {
                 second.add(size + number, sum);
             }
         }
-        if is_entering {
-            self.spike.clear();
-            for (word, mut marks) in second.marks.iter().copied().enumerate() {
-                while marks != 0 {
-                    let step = 64 * word + marks.trailing_zeros() as usize;
-                    let value = second.values[step];
-                    self.spike.extend((value != 0.0).then_some((step, value)));
-                    marks &= marks - 1;
-                }
-            }
-        }
         let for_etas = self.etas.size() + 6 * self.updates.len();
-        let mut for_spikes = 0;
+        (self.work, self.overhead) = (self.work + for_etas, self.overhead + for_etas);
+    }
+
+    /// FTRAN: the inverse of the basis times what was loaded, by place. An update takes the latest column that
+    /// `is_entering`.
+    pub fn ftran(&mut self, is_entering: bool, result: &mut Vec<Term>) {
+        self.solve_lower();
+        if is_entering {
+            self.second.copy_to(&mut self.spike);
+        }
         result.clear();
-        self.work += for_etas;
-        self.work += second.sweep::<false>(
-            &self.u_columns,
+        self.work += self.second.sweep::<false, _>(
+            self.slack_words..self.second.words(),
             |step, value| value * self.inverse_pivots[step],
             |step, value| {
+                let column = &self.u_columns[step];
                 result.push((self.places[step], value));
-                for_spikes += if step < size { 0 } else { 2 * self.u_columns[step].len() };
+                self.overhead += if step < self.rows.len() { 0 } else { 2 * column.len() };
+                column.iter()
             },
         );
-        self.overhead += for_etas + for_spikes;
+        self.second.drain(self.slack_words, |step, value| {
+            if self.inverse_pivots[step] != 0.0 {
+                result.push((self.places[step], value));
+            }
+        });
+        self.work += self.slack_words + result.len();
+    }
+
+    /// FTRAN for only the places that are `wanted`, in their order. Most of a large basis is slacks, and this spares
+    /// those that are not wanted.
+    pub fn ftran_at(&mut self, wanted: &[Term], result: &mut Vec<f64>) {
+        self.solve_lower();
+        let slacks = 64 * self.slack_words;
+        self.work += self.second.sweep::<false, _>(
+            self.slack_words..self.second.words(),
+            |step, value| value * self.inverse_pivots[step],
+            |step, value| {
+                self.first.add(step, value);
+                self.u_columns[step].iter().rev().take_while(move |term| term.0 >= slacks)
+            },
+        );
+        result.clear();
+        result.extend(wanted.iter().map(|&(place, _)| {
+            let (step, solved) = (self.step_of_place[place], &self.first.values);
+            if step >= slacks {
+                return solved[step];
+            }
+            self.work += 8 + self.u_rows[step].len();
+            let terms = self.u_rows[step].iter().map(|&(other, entry)| entry * solved[other]);
+            self.second.values[step] - terms.sum::<f64>()
+        }));
+        self.second.drain(self.slack_words, |_, _| {});
+        self.first.drain(self.first.words(), |_, _| {});
+        self.work += self.first.words() + 2 * wanted.len();
     }
 
     /// BTRAN: a vector by place times the inverse of the basis, by row. An update requires that the latest one
@@ -174,12 +155,13 @@ impl Lu {
     pub fn btran(&mut self, terms: &[Term], result: &mut Vec<Term>) {
         terms.iter().for_each(|&(place, value)| self.first.add(self.step_of_place[place], value));
         self.eta.clear();
-        self.work += self.first.sweep::<true>(
-            &self.u_rows,
+        self.work += self.first.sweep::<true, _>(
+            0..self.first.words(),
             |step, value| value * self.inverse_pivots[step],
             |step, value| {
                 self.eta.push((step, value));
                 self.second.add(step, value);
+                self.u_rows[step].iter()
             },
         );
         for number in (0..self.updates.len()).rev() {
@@ -194,10 +176,13 @@ impl Lu {
         }
         result.clear();
         self.work += 2 * self.updates.len();
-        self.work += self.second.sweep::<false>(
-            &self.l_rows,
+        self.work += self.second.sweep::<false, _>(
+            0..self.second.words(),
             |_, value| value,
-            |step, value| result.push((self.rows[step], value)),
+            |step, value| {
+                result.push((self.rows[step], value));
+                self.l_rows[step].iter()
+            },
         );
     }
 
