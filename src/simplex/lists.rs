@@ -97,9 +97,9 @@ impl<T: Copy + Default> Lists<T> {
 }
 
 impl Lists<Term> {
-    /// Gives each index its new number.
-    pub fn renumber(&mut self, numbers: &[usize]) {
-        self.items.iter_mut().for_each(|term| term.0 = numbers[term.0]);
+    /// Replaces each term of a matrix that was made by [`add`](Self::add) alone.
+    pub fn map(&mut self, convert: impl Fn(Term) -> Term) {
+        self.items.iter_mut().for_each(|term| *term = convert(*term));
     }
 
     /// Becomes the transpose of a square matrix that was made by [`add`](Self::add) alone.

@@ -129,7 +129,7 @@ pub(crate) struct Simplex {
     threshold: f64,
     renewal_work: u64,
     pricing: pricing::Pricing,
-    /// The work of the latest row of the inverse, and an estimate of that of the next `products`.
+    /// Running means of the work for `inverse_row` and for `products`.
     row_work: usize,
     products_work: usize,
     ratio_test: ratio::RatioTest,

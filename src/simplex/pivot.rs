@@ -40,12 +40,13 @@ impl Simplex {
         let before = self.lu.work;
         self.lu.btran(&[(place, 1.0)], &mut self.inverse_row);
         let weight: f64 = self.inverse_row.iter().map(|term| term.1 * term.1).sum();
-        (self.basis[place].weight, self.row_work) = (weight.max(1e-30), self.lu.work - before);
+        self.basis[place].weight = weight.max(1e-30);
+        self.row_work = (15 * self.row_work + self.lu.work - before) / 16;
     }
 
     /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards. It says which.
     fn update_weights(&mut self, pivot: Term) -> bool {
-        if self.column.len() * self.row_work < self.products_work {
+        if 2 * self.column.len() * self.row_work < self.products_work {
             // The estimate fades, so that it is measured again now and then.
             self.products_work -= self.products_work / 64;
             return false;

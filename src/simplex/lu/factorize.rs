@@ -36,7 +36,7 @@ impl Lu {
         self.basis = basis;
         self.clear(size);
         self.eliminate_slacks(matrix, &mut elimination);
-        self.slack_words = self.rows.len() / 64;
+        self.slacks = self.rows.len();
         let Elimination { columns, rows, nucleus } = &mut elimination;
         self.eliminate_singletons(columns, rows);
         self.work += 60 * size + 30 * columns.size();
@@ -51,8 +51,10 @@ impl Lu {
         }));
         while let Some((row, column)) = nucleus.choose_pivot(threshold) {
             let pivot = nucleus.eliminate(row, column);
-            self.l_columns.add(nucleus.l_column.iter().map(|term| (open_rows[term.0], term.1)));
-            self.u_rows.add(nucleus.u_row.iter().map(|term| (open_places[term.0], term.1)));
+            self.l_columns
+                .lines
+                .add(nucleus.l_column.iter().map(|term| (open_rows[term.0], term.1)));
+            self.u_rows.lines.add(nucleus.u_row.iter().map(|term| (open_places[term.0], term.1)));
             self.add_step(open_rows[row], open_places[column], pivot);
         }
         self.work += std::mem::take(&mut nucleus.work);
@@ -62,16 +64,24 @@ impl Lu {
             self.forget();
             return open(&self.step_of_place).into_iter().zip(open(&self.step_of_row)).collect();
         }
-        self.l_columns.renumber(&self.step_of_row);
-        self.u_rows.renumber(&self.step_of_place);
-        self.l_rows.transpose(&self.l_columns);
-        self.u_columns.transpose(&self.u_rows);
-        self.work += 8 * (self.l_rows.size() + self.u_rows.size());
+        self.l_columns.lines.map(|(row, value)| (self.step_of_row[row], value));
+        self.u_rows.lines.map(|(place, value)| {
+            let step = self.step_of_place[place];
+            (step, value * self.inverse_pivots[step])
+        });
+        self.l_rows.lines.transpose(&self.l_columns.lines);
+        self.u_columns.lines.transpose(&self.u_rows.lines);
+        for triangle in
+            [&mut self.l_columns, &mut self.l_rows, &mut self.u_columns, &mut self.u_rows]
+        {
+            triangle.activate();
+        }
+        self.work += 8 * (self.l_rows.lines.size() + self.u_rows.lines.size());
         Vec::new()
     }
 
     fn clear(&mut self, size: usize) {
-        for lists in [&mut self.l_columns, &mut self.u_rows, &mut self.etas] {
+        for lists in [&mut self.l_columns.lines, &mut self.u_rows.lines, &mut self.etas] {
             lists.clear();
         }
         for steps in [&mut self.step_of_row, &mut self.step_of_place] {
@@ -82,8 +92,7 @@ impl Lu {
         self.rows.clear();
         self.places.clear();
         self.updates.clear();
-        self.first.resize(size);
-        self.second.resize(size);
+        self.vector.resize(size);
         self.overhead = 0;
     }
 
@@ -107,8 +116,8 @@ impl Lu {
         rows.transpose(columns);
         for place in 0..self.basis.len() {
             if let Some(row) = matrix.row_of_slack(self.basis[place]) {
-                self.l_columns.add([]);
-                self.u_rows.add(rows[row].iter().copied());
+                self.l_columns.lines.add([]);
+                self.u_rows.lines.add(rows[row].iter().copied());
                 self.add_step(row, place, 1.0);
             }
         }
@@ -139,12 +148,14 @@ impl Lu {
                     singletons.extend((counts[line] == 1).then_some(line));
                 }
                 if by_column {
-                    self.l_columns.add([]);
-                    self.u_rows.add(rest.drain(..));
+                    self.l_columns.lines.add([]);
+                    self.u_rows.lines.add(rest.drain(..));
                     self.add_step(other, line, pivot);
                 } else {
-                    self.l_columns.add(rest.drain(..).map(|(row, value)| (row, value / pivot)));
-                    self.u_rows.add([]);
+                    self.l_columns
+                        .lines
+                        .add(rest.drain(..).map(|(row, value)| (row, value / pivot)));
+                    self.u_rows.lines.add([]);
                     self.add_step(line, other, pivot);
                 }
             }

@@ -3,7 +3,7 @@
 //! The update is that of Forrest and Tomlin ("Updated triangular factors of the basis to maintain sparsity
 //! in the product form simplex method", 1972). Both factors are indexed by *step*, the position of a pivot in
 //! the order of elimination. An update retires one step and appends a new one, so `U` stays triangular as it
-//! is stored. A retired step keeps its entries and gets an inverse pivot of zero, so updates are easy to undo.
+//! is stored. A retired step keeps its entries, which solves skip, so updates are easy to undo.
 
 mod factorize;
 mod markowitz;
@@ -11,7 +11,7 @@ mod workspace;
 
 use super::lists::{Lists, Term};
 use super::matrix::Matrix;
-use workspace::{NOISE, Workspace};
+use workspace::{NOISE, Triangle, Workspace};
 
 /// What an update has retired.
 #[derive(Clone, Copy)]
@@ -22,28 +22,26 @@ struct Update {
 
 #[derive(Clone, Default)]
 pub(super) struct Lu {
-    /// The factors without their diagonals. That of `L` is all ones. Each column of `U` is sorted by step.
-    l_columns: Lists<Term>,
-    l_rows: Lists<Term>,
-    u_columns: Lists<Term>,
-    u_rows: Lists<Term>,
+    /// The basis is `L` times `U` times the diagonal of the pivots. Each column of `U` is sorted by step.
+    l_columns: Triangle,
+    l_rows: Triangle,
+    u_columns: Triangle,
+    u_rows: Triangle,
     inverse_pivots: Vec<f64>,
     /// By step: its row of the matrix, and its place in the basis.
     rows: Vec<usize>,
     places: Vec<usize>,
     step_of_row: Vec<usize>,
     step_of_place: Vec<usize>,
-    /// The words of a workspace that hold only the first steps, which are slacks. No other step depends on them.
-    slack_words: usize,
+    /// The number of slacks, which are the first steps. In FTRAN no other step depends on them.
+    slacks: usize,
     updates: Vec<Update>,
     /// By update: the row eta, which gives the new step as a sum of multiples of older ones.
     etas: Lists<Term>,
     /// For the next update: the entering column before the solve with `U`, and the leaving row after it.
     spike: Vec<Term>,
     eta: Vec<Term>,
-    /// Two vectors, since a solve with one factor empties the first into the second.
-    first: Workspace,
-    second: Workspace,
+    vector: Workspace,
     /// The basis as it was factorized.
     basis: Vec<usize>,
     elimination: factorize::Elimination,
@@ -62,38 +60,37 @@ impl Lu {
     #[inline]
     pub fn load(&mut self, matrix: &Matrix, variable: usize, factor: f64) {
         matrix.for_variable(variable, |row, value| {
-            self.first.add(self.step_of_row[row], factor * value);
+            self.vector.add(self.step_of_row[row], factor * value);
             self.work += 3;
         });
     }
 
     /// Adds a vector by row to the right-hand side of the next FTRAN.
     pub fn load_terms(&mut self, terms: &[Term]) {
-        terms.iter().for_each(|&(row, value)| self.first.add(self.step_of_row[row], value));
+        terms.iter().for_each(|&(row, value)| self.vector.add(self.step_of_row[row], value));
         self.work += 3 * terms.len();
     }
 
-    /// The first half of FTRAN, from the first workspace to the second: the solve with `L`, and the row etas.
+    /// The first half of FTRAN: the solve with `L`, and the row etas.
     fn solve_lower(&mut self) {
-        let (second, size) = (&mut self.second, self.rows.len());
-        self.work += self.first.sweep::<true, _>(
-            0..second.words(),
-            |_, value| value,
-            |step, value| {
-                second.add(step, value);
-                self.l_columns[step].iter()
-            },
-        );
+        let vector = &mut self.vector;
+        self.work += vector.solve::<true, _>(&self.l_columns, |_, line| line.iter());
         for (number, update) in self.updates.iter().enumerate() {
             let terms = self.etas[number].iter();
-            let sum: f64 = terms.map(|&(step, entry)| entry * second.values[step]).sum();
-            second.values[update.step] = 0.0;
+            let sum: f64 = terms.map(|&(step, entry)| entry * vector.values[step]).sum();
+            vector.values[update.step] = 0.0;
             if sum.abs() > NOISE {
-                second.add(size + number, sum);
+                vector.add(self.rows.len() + number, sum);
             }
         }
         let for_etas = self.etas.size() + 6 * self.updates.len();
         (self.work, self.overhead) = (self.work + for_etas, self.overhead + for_etas);
+    }
+
+    /// A solve with `U` leaves meaningless values at the retired steps.
+    fn clear_retired(&mut self) {
+        self.updates.iter().for_each(|update| self.vector.values[update.step] = 0.0);
+        self.work += self.updates.len();
     }
 
     /// FTRAN: the inverse of the basis times what was loaded, by place. An update takes the latest column that
@@ -101,89 +98,64 @@ impl Lu {
     pub fn ftran(&mut self, is_entering: bool, result: &mut Vec<Term>) {
         self.solve_lower();
         if is_entering {
-            self.second.copy_to(&mut self.spike);
+            self.vector.copy_to(&mut self.spike);
         }
-        result.clear();
-        self.work += self.second.sweep::<false, _>(
-            self.slack_words..self.second.words(),
-            |step, value| value * self.inverse_pivots[step],
-            |step, value| {
-                let column = &self.u_columns[step];
-                result.push((self.places[step], value));
-                self.overhead += if step < self.rows.len() { 0 } else { 2 * column.len() };
-                column.iter()
-            },
-        );
-        self.second.drain(self.slack_words, |step, value| {
-            if self.inverse_pivots[step] != 0.0 {
-                result.push((self.places[step], value));
-            }
+        self.work += self.vector.solve::<false, _>(&self.u_columns, |step, line| {
+            self.overhead += if step < self.rows.len() { 0 } else { 2 * line.len() };
+            line.iter()
         });
-        self.work += self.slack_words + result.len();
+        let by_place = |step: usize, value| (self.places[step], value * self.inverse_pivots[step]);
+        self.work += self.vector.drain(result, by_place);
     }
 
     /// FTRAN for only the places that are `wanted`, in their order. Most of a large basis is slacks, and this spares
     /// those that are not wanted.
     pub fn ftran_at(&mut self, wanted: &[Term], result: &mut Vec<f64>) {
         self.solve_lower();
-        let slacks = 64 * self.slack_words;
-        self.work += self.second.sweep::<false, _>(
-            self.slack_words..self.second.words(),
-            |step, value| value * self.inverse_pivots[step],
-            |step, value| {
-                self.first.add(step, value);
-                self.u_columns[step].iter().rev().take_while(move |term| term.0 >= slacks)
-            },
-        );
+        let slacks = self.slacks;
+        self.work += self.vector.solve::<false, _>(&self.u_columns, |_, line| {
+            line.iter().rev().take_while(move |term| term.0 >= slacks)
+        });
+        self.clear_retired();
+        let values = &self.vector.values;
         result.clear();
         result.extend(wanted.iter().map(|&(place, _)| {
-            let (step, solved) = (self.step_of_place[place], &self.first.values);
+            let step = self.step_of_place[place];
             if step >= slacks {
-                return solved[step];
+                return values[step] * self.inverse_pivots[step];
             }
-            self.work += 8 + self.u_rows[step].len();
-            let terms = self.u_rows[step].iter().map(|&(other, entry)| entry * solved[other]);
-            self.second.values[step] - terms.sum::<f64>()
+            let line = &self.u_rows.lines[step];
+            self.work += 8 + line.len();
+            values[step] - line.iter().map(|&(other, entry)| entry * values[other]).sum::<f64>()
         }));
-        self.second.drain(self.slack_words, |_, _| {});
-        self.first.drain(self.first.words(), |_, _| {});
-        self.work += self.first.words() + 2 * wanted.len();
+        self.vector.clear();
+        self.work += 3 * wanted.len();
     }
 
     /// BTRAN: a vector by place times the inverse of the basis, by row. An update requires that the latest one
     /// was of the unit vector of the place that it changes.
     pub fn btran(&mut self, terms: &[Term], result: &mut Vec<Term>) {
-        terms.iter().for_each(|&(place, value)| self.first.add(self.step_of_place[place], value));
-        self.eta.clear();
-        self.work += self.first.sweep::<true, _>(
-            0..self.first.words(),
-            |step, value| value * self.inverse_pivots[step],
-            |step, value| {
-                self.eta.push((step, value));
-                self.second.add(step, value);
-                self.u_rows[step].iter()
-            },
-        );
+        for &(place, value) in terms {
+            let step = self.step_of_place[place];
+            self.vector.add(step, value * self.inverse_pivots[step]);
+        }
+        self.work += self.vector.solve::<true, _>(&self.u_rows, |_, line| line.iter());
+        self.clear_retired();
+        self.vector.copy_to(&mut self.eta);
         for number in (0..self.updates.len()).rev() {
-            let step = self.rows.len() + number;
-            let value = std::mem::take(&mut self.second.values[step]);
+            let value = std::mem::take(&mut self.vector.values[self.rows.len() + number]);
             if value.abs() > NOISE {
                 let eta = &self.etas[number];
-                eta.iter().for_each(|&(step, entry)| self.second.add(step, value * entry));
+                eta.iter().for_each(|&(step, entry)| self.vector.add(step, value * entry));
                 self.work += 2 * eta.len();
                 self.overhead += 2 * eta.len();
             }
         }
-        result.clear();
-        self.work += 2 * self.updates.len();
-        self.work += self.second.sweep::<false, _>(
-            0..self.second.words(),
-            |_, value| value,
-            |step, value| {
-                result.push((self.rows[step], value));
-                self.l_rows[step].iter()
-            },
-        );
+        self.work += 3 * self.eta.len() + self.updates.len();
+        self.work += self.vector.solve::<false, _>(&self.l_rows, |_, line| line.iter());
+        // The steps that updates have added have no row, and are zero by now.
+        let by_row = |step: usize, value| (self.rows.get(step).copied().unwrap_or(0), value);
+        self.work += self.vector.drain(result, by_row);
     }
 
     /// Puts the entering column at `place`, where the result of its FTRAN was `pivot`.
@@ -192,15 +164,23 @@ impl Lu {
         let inverse_pivot = std::mem::take(&mut self.inverse_pivots[old]);
         self.updates.push(Update { step: old, inverse_pivot });
         self.etas.add(self.eta.iter().map(|&(step, value)| (step, value / inverse_pivot)));
-        self.u_columns.add(self.spike.iter().copied().filter(|term| term.0 != old));
-        self.u_rows.add([]);
-        self.u_columns[new].iter().for_each(|&(step, value)| self.u_rows.push(step, (new, value)));
-        self.inverse_pivots.push(inverse_pivot / pivot);
+        let inverse_pivot = inverse_pivot / pivot;
+        let spike = self.spike.iter().filter(|term| term.0 != old);
+        self.u_columns.lines.add(spike.map(|&(step, value)| (step, value * inverse_pivot)));
+        self.u_rows.lines.add([]);
+        for &(step, value) in &self.u_columns.lines[new] {
+            self.u_rows.lines.push(step, (new, value));
+            self.u_rows.set_active(step, true);
+        }
+        for triangle in [&mut self.u_columns, &mut self.u_rows] {
+            triangle.set_active(old, false);
+            triangle.set_active(new, true);
+        }
+        self.inverse_pivots.push(inverse_pivot);
         self.places.push(place);
         self.step_of_place[place] = new;
-        self.first.resize(new + 1);
-        self.second.resize(new + 1);
-        self.work += 2 * self.eta.len() + 12 * self.spike.len();
+        self.vector.resize(new + 1);
+        self.work += 2 * self.eta.len() + 15 * self.spike.len();
     }
 
     /// Undoes all updates if that gives the factors of `basis`, and says whether it did.
@@ -210,17 +190,20 @@ impl Lu {
         }
         while let Some(Update { step, inverse_pivot }) = self.updates.pop() {
             let last = self.rows.len() + self.updates.len();
-            for &(row, _) in &self.u_columns[last] {
-                self.u_rows.pop(row);
+            for &(row, _) in &self.u_columns.lines[last] {
+                self.u_rows.lines.pop(row);
             }
             self.inverse_pivots[step] = inverse_pivot;
             self.step_of_place[self.places[last]] = step;
             // The room of the spike stays taken, so in the end it pays to factorize again.
-            self.overhead += self.u_columns[last].len();
+            self.overhead += self.u_columns.lines[last].len();
         }
         self.etas.clear();
-        self.u_columns.truncate(basis.len());
-        self.u_rows.truncate(basis.len());
+        for triangle in [&mut self.u_columns, &mut self.u_rows] {
+            triangle.lines.truncate(basis.len());
+            triangle.activate();
+        }
+        self.vector.resize(basis.len());
         self.inverse_pivots.truncate(basis.len());
         self.places.truncate(basis.len());
         true

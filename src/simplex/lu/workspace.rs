@@ -4,12 +4,39 @@
 //! simplex method and how to exploit it", 2005). Here a bit for each step marks the nonzeros, which are then visited
 //! in order. That takes the place of the usual depth-first search, and serves dense vectors too.
 
-use std::ops::Range;
-
-use super::super::lists::Term;
+use super::super::lists::{Lists, Term};
 
 /// A smaller result of a solve is taken for rounding noise.
 pub(super) const NOISE: f64 = 1e-14;
+
+/// A triangular matrix with a diagonal of ones, by columns or by rows.
+#[derive(Clone, Default)]
+pub(super) struct Triangle {
+    /// By step: the entries off the diagonal.
+    pub lines: Lists<Term>,
+    /// A bit for each line that a solve has to apply. Most lines are empty, and cost nothing in this way.
+    is_active: Vec<u64>,
+}
+
+impl Triangle {
+    /// Makes each line active that has entries.
+    pub fn activate(&mut self) {
+        self.is_active.clear();
+        self.is_active.resize(self.lines.len().div_ceil(64), 0);
+        for step in 0..self.lines.len() {
+            self.is_active[step / 64] |= u64::from(!self.lines[step].is_empty()) << (step % 64);
+        }
+    }
+
+    #[inline]
+    pub fn set_active(&mut self, step: usize, is_active: bool) {
+        if step / 64 == self.is_active.len() {
+            self.is_active.push(0);
+        }
+        let word = &mut self.is_active[step / 64];
+        *word = *word & !(1 << (step % 64)) | u64::from(is_active) << (step % 64);
+    }
+}
 
 /// A dense vector by step, with a bit set wherever it may not be zero. It is zero between solves.
 #[derive(Clone, Default)]
@@ -34,11 +61,6 @@ impl Workspace {
         self.marks.resize(steps.div_ceil(64), 0);
     }
 
-    /// The number of words of marks. Each stands for 64 steps.
-    pub fn words(&self) -> usize {
-        self.marks.len()
-    }
-
     #[inline]
     pub fn add(&mut self, step: usize, value: f64) {
         self.values[step] += value;
@@ -54,52 +76,56 @@ impl Workspace {
         }
     }
 
-    /// Makes the first `words` zero, and gives `record` each nonzero that they had.
+    /// Makes the vector zero, and lists what `convert` makes of its nonzeros, unless that is noise. It gives the work.
     #[inline]
-    pub fn drain(&mut self, words: usize, mut record: impl FnMut(usize, f64)) {
-        for (word, marks) in self.marks[..words].iter_mut().enumerate().filter(|word| *word.1 != 0)
-        {
+    pub fn drain(&mut self, terms: &mut Vec<Term>, convert: impl Fn(usize, f64) -> Term) -> usize {
+        terms.clear();
+        for (word, marks) in self.marks.iter_mut().enumerate().filter(|word| *word.1 != 0) {
             for step in marked(word, std::mem::take(marks)) {
-                let value = std::mem::take(&mut self.values[step]);
-                if value.abs() > NOISE {
-                    record(step, value);
+                let term = convert(step, std::mem::take(&mut self.values[step]));
+                if term.1.abs() > NOISE {
+                    terms.push(term);
                 }
             }
         }
+        self.marks.len() + 4 * terms.len()
     }
 
-    /// Solves with a triangular matrix, going up or down through some `words`, which end up zero. `finish` turns what
-    /// has gathered at a step into the result there. `record` gets each nonzero of the result, and gives the entries
-    /// by which it changes later steps. It gives the work.
+    pub fn clear(&mut self) {
+        for (word, marks) in self.marks.iter_mut().enumerate().filter(|word| *word.1 != 0) {
+            marked(word, std::mem::take(marks)).for_each(|step| self.values[step] = 0.0);
+        }
+    }
+
+    /// Solves in place, going up or down through the steps. `select` gives the entries of a line that matter. It gives
+    /// the work.
     #[inline]
-    pub fn sweep<'a, const UP: bool, Entries: Iterator<Item = &'a Term>>(
+    pub fn solve<'a, const UP: bool, Entries: Iterator<Item = &'a Term>>(
         &mut self,
-        words: Range<usize>,
-        finish: impl Fn(usize, f64) -> f64,
-        mut record: impl FnMut(usize, f64) -> Entries,
+        triangle: &'a Triangle,
+        mut select: impl FnMut(usize, &'a [Term]) -> Entries,
     ) -> usize {
-        let (values, marks) = (&mut self.values[..], &mut self.marks[..]);
-        let (mut work, mut words) = (words.len() / 2, words);
-        loop {
-            let is_marked = |marks: &u64| *marks != 0;
-            let mut rest = marks[words.clone()].iter();
-            let found = if UP { rest.position(is_marked) } else { rest.rposition(is_marked) };
-            let Some(word) = found.map(|offset| words.start + offset) else { return work };
-            words = if UP { word + 1..words.end } else { words.start..word };
-            while marks[word] != 0 {
-                let bit = if UP { marks[word].trailing_zeros() } else { marks[word].ilog2() };
-                marks[word] ^= 1 << bit;
+        let words = self.marks.len().min(triangle.is_active.len());
+        let (values, marks, mut work) = (&mut self.values[..], &mut self.marks[..], words / 2);
+        for number in 0..words {
+            let word = if UP { number } else { words - 1 - number };
+            let mut unvisited = triangle.is_active[word];
+            while marks[word] & unvisited != 0 {
+                let pending = marks[word] & unvisited;
+                let bit = if UP { pending.trailing_zeros() } else { pending.ilog2() };
+                unvisited ^= 1 << bit;
                 let step = 64 * word + bit as usize;
-                let value = finish(step, std::mem::take(&mut values[step]));
+                let value = values[step];
                 if value.abs() > NOISE {
-                    for &(other, entry) in record(step, value) {
+                    for &(other, entry) in select(step, &triangle.lines[step]) {
                         values[other] -= value * entry;
                         marks[other / 64] |= 1 << (other % 64);
                         work += 2;
                     }
-                    work += 12;
                 }
+                work += 12;
             }
         }
+        work
     }
 }
