@@ -186,6 +186,8 @@ parameters! {
     proposer_patience: f64 = 8.0,
     /// The failures after which the store gives up completing a proposal.
     completion_failures: u64 = 100,
+    /// The failures after which it gives up repairing one.
+    repair_failures: u64 = 1000,
     /// The mean number of visits that a move removes from the routes, and the most in one string.
     mean_removals: usize = 10,
     longest_string: usize = 10,
@@ -215,13 +217,53 @@ parameters! {
     /// Its share, as a part of that of the other local searches.
     violation_share: f64 = 0.25,
     /// Its least share while an optimisation has no solution.
-    unsolved_share: f64 = 1.0,
+    unsolved_share: f64 = 0.5,
+    /// Its least share in a search that does not optimise.
+    satisfaction_share: f64 = 0.05,
+    /// The probability that a move of a variable whose values are counted is made a swap.
+    swap_rate: f64 = 0.5,
     /// The moves that one step chooses from.
     sampled_moves: u32 = 30,
     /// A move may not be undone for this many steps, and for up to three times as many more.
     walk_tenure: u64 = 3,
     /// What the weight of the cost is multiplied by at a solution that no move improves.
     cost_weight_growth: f64 = 1.05,
+
+    // Column generation.
+
+    column_generation: bool = true,
+    /// Its share grows until its thread has spent this much effort.
+    generation_ramp: f64 = 3e7,
+    /// A problem needs this many blocks, and may have this many links.
+    fewest_blocks: usize = 4,
+    most_links: usize = 4000,
+    /// What it costs to miss a hard link by a unit, as a multiple of the greatest cost of a variable.
+    link_penalty: f64 = 20.0,
+    /// The most nodes in a layer of a decision diagram, and the most arcs that are tried from them.
+    most_width: usize = 4000,
+    most_layer_arcs: u64 = 1 << 16,
+    /// The paths that pricing keeps in each layer, and its shortest-path passes, between which it adjusts its multipliers.
+    beam_width: usize = 24,
+    multiplier_passes: u32 = 3,
+    /// What a unit of excess adds to the multiplier of a link, as a share of the greatest cost of a variable.
+    link_stiffness: f64 = 0.05,
+    /// The passes over the master problem in a round, and the share of the way that the centre of a multiplier follows it in each.
+    master_passes: u32 = 50,
+    centre_step: f64 = 0.2,
+    /// A pattern is dropped after this many rounds without a weight.
+    oldest_pattern: u32 = 3,
+    /// A master problem counts as solved once a round gains only this share of its cost, or after so many rounds: at first, and later.
+    master_gap: f64 = 0.003,
+    root_rounds: u32 = 60,
+    dive_rounds: u32 = 10,
+    /// The largest share of the blocks or the layers that a later dive sets free, the least as a part of that, and the
+    /// probability that it is layers.
+    most_dive_share: f64 = 0.6,
+    least_dive_share: f64 = 0.25,
+    window_rate: f64 = 0.3,
+    /// The least share of the open blocks that a step of a dive fixes. It also fixes each pattern with more than the weight.
+    fixed_share: f64 = 0.08,
+    sure_weight: f64 = 0.9,
 
     // Neighbourhoods.
 
@@ -242,6 +284,10 @@ parameters! {
     kind_memory: f64 = 0.98,
     /// A constraint on more variables than this says little about which of them belong together.
     widest_scope: usize = 64,
+    /// Whether a schedule gets neighbourhoods that keep the order of its tasks, if it has so many, and how many the first sets free.
+    orders: bool = true,
+    fewest_ordered_tasks: usize = 40,
+    first_free_tasks: f64 = 30.0,
     /// The neighbourhoods of `Labeling::lns` after which each may take twice the failures.
     lns_doubling: u64 = 100,
 }
@@ -255,7 +301,7 @@ impl Parameters {
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
         (self.level_events, self.level_events_per_var, self.useful_closed_gap) = (0, 1, -1.0);
-        (self.copy_effort, self.largest_subproblem) = (0, 2.0);
+        (self.copy_effort, self.largest_subproblem, self.fewest_ordered_tasks) = (0, 2.0, 1);
         let mut random = Random::new(seed);
         for switch in [
             &mut self.lowering,

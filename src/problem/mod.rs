@@ -8,12 +8,14 @@
 //! | `formula`, `builder` | add compound constraints to a problem |
 //! | `meaning` | states a user's indexical in the other kinds |
 //! | `rows` | gives the linear inequalities that follow from the constraints |
+//! | `linearization` | states a constraint exactly by rows, and the objective as a sum |
 //! | `subproblem` | makes the small problem that is left when most variables keep their values |
 
 mod builder;
 mod constraint;
 mod formula;
 mod linear;
+mod linearization;
 mod load;
 mod meaning;
 mod read;
@@ -28,6 +30,7 @@ pub(crate) use builder::Builder;
 pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
 pub(crate) use formula::Formula;
 pub(crate) use linear::LinearExpr;
+pub(crate) use linearization::{Column, ExpandedSum, LinearRow};
 pub(crate) use load::decompose;
 pub(crate) use meaning::{Indexical, Lowered};
 pub(crate) use read::{Domains, for_each_recorded};

@@ -64,41 +64,95 @@ pub(super) fn complete(
     store: &mut Kernel,
     values: &[(Var, i64)],
     objective: Option<Objective>,
+    failures: u64,
+) -> Result<Solution, Rejection> {
+    unobserved(store, |store| {
+        let outcome = fix(store, values);
+        label(store, outcome, objective, failures)
+    })
+}
+
+/// [`complete`] for values that the store may refuse. They are taken in their order, and one that is refused is replaced by the
+/// next greater that is possible. So the tasks of a schedule keep their order, and start later where they must.
+pub(super) fn repair(
+    store: &mut Kernel,
+    mut values: &[(Var, i64)],
+    objective: Option<Objective>,
     mut failures: u64,
 ) -> Result<Solution, Rejection> {
     unobserved(store, |store| {
-        let (mut decisions, mut fixed, mut outcome) = (Vec::new(), 0, fix(store, values));
-        loop {
-            outcome = match outcome {
-                Ok(()) => {
-                    let Some(skipped) = store.context().first_unfixed_from(fixed) else {
-                        return Ok(Solution::of(store));
-                    };
-                    fixed += skipped;
-                    let x = store.lineage().var(fixed + 1);
-                    let is_maximized =
-                        objective.is_some_and(|objective| objective.var == x && objective.maximize);
-                    let value = if is_maximized { store.max(x) } else { store.min(x) };
-                    let value = fd_runtime::to_value(value.into()).map_err(Rejection::Error)?;
-                    decisions.push((store.mark(), x, value));
-                    store.context().poll(64).and_then(|()| fix(store, &[(x, value)]))
+        // Many values are tried at once for as long as that works.
+        let (mut batch, mut outcome, count) =
+            (values.len().div_ceil(8), Ok(()), store.context().vars().len());
+        while outcome.is_ok() && !values.is_empty() {
+            let (cx, (first, rest)) = (store.context(), values.split_at(batch.min(values.len())));
+            let nearest = |&(x, value): &(Var, i64)| {
+                (x, cx.interval_after(x, value).map_or(cx.max(x), |run| run.0))
+            };
+            let (tried, mark) = (
+                Vec::from_iter(first.iter().filter(|own| own.0.index() <= count).map(nearest)),
+                store.mark(),
+            );
+            outcome = match (fix(store, &tried), &tried[..]) {
+                (Ok(()), _) => {
+                    (values, batch) = (rest, batch + batch.div_ceil(4));
+                    Ok(())
                 }
-                Err(Error::Inconsistent) => {
-                    let Some((mark, x, value)) = decisions.pop().filter(|_| failures > 0) else {
-                        return Err(Rejection::Violation(
-                            store.culprit().and_then(|culprit| culprit.origin),
-                        ));
-                    };
-                    (fixed, failures) = (x.index() - 1, failures - 1);
+                (Err(Error::Inconsistent), &[(x, value)]) if failures > 0 => {
+                    failures -= 1;
                     store
                         .undo(mark)
                         .and_then(|()| store.narrow(|cx| cx.prune(x, value)))
                         .and_then(|()| propagate(store))
                 }
-                Err(error) => return Err(Rejection::Error(error)),
+                (Err(Error::Inconsistent), [_, _, ..]) => {
+                    store.undo(mark).map(|()| batch = tried.len() / 2)
+                }
+                (error, _) => error,
             };
         }
+        label(store, outcome, objective, failures)
     })
+}
+
+/// Fixes the variables that are left, after a propagation with this `outcome`.
+fn label(
+    store: &mut Kernel,
+    mut outcome: Result<(), Error>,
+    objective: Option<Objective>,
+    mut failures: u64,
+) -> Result<Solution, Rejection> {
+    let (mut decisions, mut fixed) = (Vec::new(), 0);
+    loop {
+        outcome = match outcome {
+            Ok(()) => {
+                let Some(skipped) = store.context().first_unfixed_from(fixed) else {
+                    return Ok(Solution::of(store));
+                };
+                fixed += skipped;
+                let x = store.lineage().var(fixed + 1);
+                let is_maximized =
+                    objective.is_some_and(|objective| objective.var == x && objective.maximize);
+                let value = if is_maximized { store.max(x) } else { store.min(x) };
+                let value = fd_runtime::to_value(value.into()).map_err(Rejection::Error)?;
+                decisions.push((store.mark(), x, value));
+                store.context().poll(64).and_then(|()| fix(store, &[(x, value)]))
+            }
+            Err(Error::Inconsistent) => {
+                let Some((mark, x, value)) = decisions.pop().filter(|_| failures > 0) else {
+                    return Err(Rejection::Violation(
+                        store.culprit().and_then(|culprit| culprit.origin),
+                    ));
+                };
+                (fixed, failures) = (x.index() - 1, failures - 1);
+                store
+                    .undo(mark)
+                    .and_then(|()| store.narrow(|cx| cx.prune(x, value)))
+                    .and_then(|()| propagate(store))
+            }
+            Err(error) => return Err(Rejection::Error(error)),
+        };
+    }
 }
 
 /// The place of the first of some values that propagation refuses, given those before it.

@@ -22,6 +22,12 @@ impl<'k> SharedStore<'k> {
         Self(Mutex::new(store))
     }
 
+    /// By variable: whether the user made it.
+    pub fn declared(&self) -> Vec<bool> {
+        let store = self.lock();
+        [false].into_iter().chain(store.context().vars().map(|x| store.is_declared(x))).collect()
+    }
+
     pub fn lock(&self) -> MutexGuard<'_, &'k mut Kernel> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -7,11 +7,13 @@
 //! | `cores` | raises the bound from sets of the objective's terms that cannot all be least |
 //! | `relaxation` | searches with the linear relaxation as a propagator |
 //! | `routing`, `scheduling` | search locally in the routes or the schedule that they read from the problem |
-//! | `violations` | searches locally among assignments that may violate linear constraints |
+//! | `violations` | searches locally among assignments that may violate constraints |
+//! | `column_generation` | mixes solutions of the blocks that it finds in the problem, such as the people of a roster |
 //! | `lns` | the neighbourhoods that `Labeling::lns` asks for |
 //!
 //! A new one implements [`Worker`], joins the list in [`team`], and has its numbers in `parameters.rs`.
 
+mod column_generation;
 mod complete;
 mod cores;
 mod lns;
@@ -70,16 +72,21 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
         && (is_optimizing || strategy.phases.hints.is_empty());
     let is_mixed = proposes && is_optimizing && (is_helper || strategy.threads <= 1);
     let share = if is_mixed && is_helper { parameters.helper_share } else { 1.0 };
-    let all: [(bool, Box<dyn Worker>); 8] = [
+    let all: [(bool, Box<dyn Worker>); 10] = [
         (true, Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))),
         (lns.is_some(), Box::new(lns::Lns::new(seed, lns.unwrap_or(0), parameters))),
         (proposes && parameters.routing, Box::new(routing::Routing::new(seed))),
         (proposes && parameters.scheduling, Box::new(scheduling::Scheduling::new(seed))),
+        (
+            proposes && parameters.column_generation,
+            Box::new(column_generation::ColumnGeneration::new(seed)),
+        ),
         (proposes && parameters.violations, Box::new(violations::Violations::new(seed))),
         (
             is_mixed && parameters.neighbourhoods,
             Box::new(neighbourhoods::Neighbourhoods::new(seed)),
         ),
+        (is_mixed && parameters.orders, Box::new(neighbourhoods::Orders::new(seed))),
         (is_mixed && parameters.cores, Box::new(cores::Cores::new(seed))),
         (is_mixed && parameters.relaxation, Box::new(relaxation::Relaxation::new(seed))),
     ];

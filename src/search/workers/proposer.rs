@@ -6,7 +6,8 @@
 
 use fd_runtime::{Error, Var};
 
-use crate::search::completion::{Rejection, complete, first_refused};
+use crate::search::Solution;
+use crate::search::completion::{Rejection, complete, first_refused, repair};
 use crate::search::shared::{Incumbent, Shared};
 use crate::support::random::Random;
 
@@ -17,6 +18,8 @@ pub(super) struct Proposer {
     improved_at: u64,
     /// The cost of the best solution that it knows of.
     known_cost: Option<i64>,
+    /// What its latest repair took.
+    repair_effort: u64,
     is_retired: bool,
 }
 
@@ -29,6 +32,11 @@ impl Proposer {
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }
 
+    /// Keeps its share from fading, since it has come nearer to a solution.
+    pub fn note_progress(&mut self) {
+        self.improved_at = self.effort;
+    }
+
     /// Ends its turns for good, since the problem lacks its structure.
     pub fn retire(&mut self) -> Result<f64, Error> {
         self.is_retired = true;
@@ -39,6 +47,7 @@ impl Proposer {
     pub fn turn(&self, shared: Shared) -> u64 {
         (self.effort / 4 + shared.presolved.size)
             .min(shared.job.parameters().turn_effort.max(4 * shared.presolved.size))
+            .max(self.repair_effort)
     }
 
     /// The incumbent, if another worker has found it since the last call.
@@ -67,17 +76,40 @@ impl Proposer {
     /// Says whether the values are part of a solution.
     pub fn propose(&mut self, values: &[(Var, i64)], shared: Shared) -> Result<bool, Error> {
         let failures = shared.job.parameters().completion_failures;
-        match self.in_store(shared, |store| complete(store, values, shared.objective(), failures)) {
+        let found =
+            self.in_store(shared, |store| complete(store, values, shared.objective(), failures));
+        self.offer(found, shared).map(|solution| solution.is_some())
+    }
+
+    /// A solution near some values that have been refused, if taking them in their order gives one.
+    pub fn repair(
+        &mut self,
+        values: &[(Var, i64)],
+        shared: Shared,
+    ) -> Result<Option<Solution>, Error> {
+        let (failures, before) = (shared.job.parameters().repair_failures, self.effort);
+        let found =
+            self.in_store(shared, |store| repair(store, values, shared.objective(), failures));
+        self.repair_effort = self.effort - before;
+        self.offer(found, shared)
+    }
+
+    fn offer(
+        &mut self,
+        found: Result<Solution, Rejection>,
+        shared: Shared,
+    ) -> Result<Option<Solution>, Error> {
+        match found {
             Ok(solution) => {
                 let cost =
                     shared.objective().map(|objective| objective.cost(solution[objective.var]));
                 if shared.job.monitor.best_cost().is_none_or(|best| cost < Some(best)) {
                     (self.improved_at, self.known_cost) = (self.effort, cost);
                 }
-                shared.offer_posted(&solution).map(|()| true)
+                shared.offer_posted(&solution).map(|()| Some(solution))
             }
             Err(Rejection::Error(Error::Limit)) => Err(Error::Limit),
-            Err(_) => Ok(false),
+            Err(_) => Ok(None),
         }
     }
 

@@ -10,8 +10,12 @@ use fd_runtime::{Atom, Error, Var};
 use crate::parameters::Parameters;
 use crate::search::cdcl::{Outcome, Solver};
 use crate::search::neighbourhood_size::AdaptiveSize;
+use crate::support::hash::Set;
 use crate::support::random::Random;
 use crate::support::sort::Sort;
+
+/// A constraint on fewer variables than this is no row or column.
+const SHORTEST_LINE: usize = 7;
 
 /// How the variables that are set free are chosen.
 #[derive(Clone, Copy)]
@@ -23,6 +27,8 @@ enum Selection {
     Values,
     /// Those that are near each other in the constraint graph.
     Connected,
+    /// Those of some long constraints that were posted in a row: rows or columns of a grid, or some machines.
+    Constraints,
 }
 
 /// One kind of neighbourhood, with what has been seen of it.
@@ -45,6 +51,8 @@ pub(super) struct Kinds {
     scopes: Vec<Box<[Var]>>,
     /// By variable: its places in `scopes`.
     scopes_of: Vec<Vec<u32>>,
+    /// The scopes of the long constraints.
+    lines: Vec<Box<[Var]>>,
     is_decision: Vec<bool>,
     kinds: Vec<Kind>,
     /// The place of the kind that was chosen last.
@@ -65,6 +73,7 @@ impl Kinds {
             .retain(|&x| !cx.is_fixed(x) && !std::mem::replace(&mut is_decision[x.index()], true));
         let (mut scopes, mut scopes_of, mut relations) =
             (Vec::new(), vec![Vec::new(); is_decision.len()], Vec::new());
+        let mut lines = Vec::new();
         solver.for_each_constraint(&mut |constraint| {
             let mut scope = Vec::new();
             constraint.for_each_var(|x| scope.extend((!cx.is_fixed(x)).then_some(x)));
@@ -75,6 +84,9 @@ impl Kinds {
                 if let (&[truth], &[a, b]) = (&narrow[..], &ends[..]) {
                     relations.push((truth, [a, b]));
                 }
+            }
+            if (SHORTEST_LINE..=decision_vars.len() / 4).contains(&scope.len()) {
+                lines.push(scope[..].into());
             }
             if (2..=parameters.widest_scope).contains(&scope.len()) {
                 scope.iter().for_each(|x| scopes_of[x.index()].push(scopes.len() as u32));
@@ -89,8 +101,10 @@ impl Kinds {
             .into_iter()
             .filter(|&keeps| !keeps || relations.len() >= decision_vars.len())
         {
+            let selections =
+                [Selection::Scattered, Selection::Runs, Selection::Values, Selection::Connected];
             for selection in
-                [Selection::Scattered, Selection::Runs, Selection::Values, Selection::Connected]
+                selections.into_iter().chain((!lines.is_empty()).then_some(Selection::Constraints))
             {
                 kinds.push(Kind {
                     selection,
@@ -106,6 +120,7 @@ impl Kinds {
             relations,
             scopes,
             scopes_of,
+            lines,
             is_decision,
             kinds,
             latest: 0,
@@ -168,6 +183,7 @@ impl Kinds {
         let mut vars = self.decision_vars.clone();
         let runs = match selection {
             Selection::Connected => return self.connected(count, random),
+            Selection::Constraints => return self.of_lines(count, random),
             Selection::Scattered => {
                 random.shuffle(&mut vars);
                 1
@@ -187,6 +203,30 @@ impl Kinds {
                 .take(count.div_ceil(runs))
         };
         (0..runs).flat_map(run).collect()
+    }
+
+    /// Whole lines from a random one on. Any other variable in a line stands for the decisions that its shortest constraint has.
+    fn of_lines(&self, count: usize, random: &mut Random) -> Vec<Var> {
+        let (first, mut found, mut seen) =
+            (random.below(self.lines.len() as u64) as usize, Vec::new(), Set::default());
+        for line in self.lines[first..].iter().chain(&self.lines[..first]) {
+            for x in line {
+                let shortest = self.scopes_of[x.index()]
+                    .iter()
+                    .map(|&scope| &self.scopes[scope as usize][..])
+                    .min_by_key(|own| own.len());
+                let near = shortest
+                    .filter(|_| !self.is_decision[x.index()])
+                    .unwrap_or(std::slice::from_ref(x));
+                found.extend(
+                    near.iter().filter(|&&y| self.is_decision[y.index()] && seen.insert(y)),
+                );
+            }
+            if found.len() >= count {
+                break;
+            }
+        }
+        found
     }
 
     /// A breadth-first search from random variables, in a random order.

@@ -3,9 +3,10 @@
 //!
 //! `kinds` has the ways to choose a neighbourhood, and chooses among them. One that is a small part of the problem is
 //! searched by `subproblems`. Otherwise the kept values are assumptions of the worker's solver, whose nogoods then serve in
-//! later neighbourhoods too.
+//! later neighbourhoods too. Those of schedules are a worker of their own, in `orders`, since they need no solver of the whole problem.
 
 mod kinds;
+mod orders;
 mod subproblems;
 
 use fd_runtime::{Error, Var};
@@ -16,6 +17,7 @@ use crate::search::cdcl::{Assumptions, Outcome, Solver};
 use crate::search::shared::{Incumbent, OwnSolver, Shared};
 use crate::support::random::Random;
 use kinds::Kinds;
+pub(super) use orders::Orders;
 
 /// With fewer listed variables than this, a neighbourhood is made of all those that the user declared.
 const FEWEST_DECISIONS: usize = 4;

@@ -1,9 +1,9 @@
 //! Searches a neighbourhood as a small problem of its own, in a solver that lasts for one turn.
 
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Error, INF, Kernel, SUP};
+use fd_runtime::{Error, INF, Kernel, SUP, Var};
 
-use crate::problem::Subproblem;
+use crate::problem::{Problem, Subproblem};
 use crate::search::branching::Objective;
 use crate::search::cdcl::{Assumptions, Outcome, Solver};
 use crate::search::scratch::Scratch;
@@ -18,12 +18,33 @@ pub(super) fn search(
     effort: &mut u64,
     shared: Shared,
 ) -> Result<Outcome, Error> {
-    let (job, Subproblem { mut problem, vars, .. }) = (shared.job, part);
-    let objective = Objective { var: vars[&objective.var], ..objective };
-    let mut better = None;
+    let Subproblem { problem, vars, .. } = part;
+    let (objective, hints) = (
+        Objective { var: vars[&objective.var], ..objective },
+        vars.iter().map(|(x, &own)| (own, best.values[x.index()])),
+    );
+    let (better, outcome) = improve(problem, false, hints, (objective, best.cost), effort, shared)?;
+    let Some(found) = better else { return Ok(outcome) };
+    let mut values = best.values[..shared.presolved.problem.var_count()].to_vec();
+    vars.iter().for_each(|(x, own)| values[x.index()] = found[own.index()]);
+    *effort += shared.presolved.size / 4;
+    Ok(if shared.propose(values)? { Outcome::Solution } else { Outcome::Paused })
+}
+
+/// The best solution of a problem below a cost that a few conflicts find, and how that search has ended. If the problem
+/// `is_copy` of the whole, it has the variables and the opaque constraints of the user's store.
+pub(super) fn improve(
+    mut problem: Problem,
+    is_copy: bool,
+    hints: impl IntoIterator<Item = (Var, i64)>,
+    (objective, cost): (Objective, i64),
+    effort: &mut u64,
+    shared: Shared,
+) -> Result<(Option<Vec<i64>>, Outcome), Error> {
+    let (job, mut better) = (shared.job, None);
     *effort += job.parameters().load_effort * problem.size();
-    let improve = || {
-        let limit = objective.cost(best.cost - 1);
+    let search = || {
+        let limit = objective.cost(cost - 1);
         problem.narrow(
             objective.var,
             &if objective.maximize {
@@ -32,25 +53,23 @@ pub(super) fn search(
                 Open::interval(INF, limit)
             }?,
         )?;
-        let (mut blank, mut kernel) = (Kernel::new(), Kernel::new());
-        blank.set_interrupt(shared.store.lock().interrupt());
-        problem.declare_in(&mut kernel, &blank)?;
-        let mut solver = Solver::load(Scratch::new(kernel, &blank), problem.into(), 0, job)?;
-        solver.prefer(vars.iter().map(|(x, &own)| (own, best.values[x.index()])));
+        let (store, mut blank) = (shared.store.lock(), Kernel::new());
+        blank.set_interrupt(store.interrupt());
+        let mut kernel = Scratch::new(Kernel::new(), &store);
+        problem.declare_in(&mut kernel, if is_copy { &store } else { &blank })?;
+        drop(store);
+        let mut solver = Solver::load(kernel, problem.into(), 0, job)?;
+        solver.prefer(hints);
         let outcome = descend(&mut solver, objective, &mut better, shared);
         *effort += solver.effort();
         outcome
     };
-    let outcome = match improve() {
-        // Here only the subproblem has no better solution, and an overflow is for the complete search to meet.
+    let outcome = match search() {
+        // Here only the neighbourhood has no better solution, and an overflow is for the complete search to meet.
         Err(Error::Inconsistent | Error::Overflow) => Outcome::Refuted(Vec::new()),
         outcome => outcome.map(|()| Outcome::Paused)?,
     };
-    let Some(found) = better else { return Ok(outcome) };
-    let mut values = best.values[..shared.presolved.problem.var_count()].to_vec();
-    vars.iter().for_each(|(x, own)| values[x.index()] = found[own.index()]);
-    *effort += shared.presolved.size / 4;
-    Ok(if shared.propose(values)? { Outcome::Solution } else { Outcome::Paused })
+    Ok((better, outcome))
 }
 
 /// Leaves the values of each better solution in `better`.

@@ -1,12 +1,14 @@
 //! Local search over schedules, for a problem that has resources.
 //!
-//! `project` reads the problem, and `construction` makes a first schedule. If the objective is a makespan, `tabu` improves
+//! `reader` and `disjunctions` read the problem as a `project`, and `construction` makes a first schedule. If the objective is a makespan, `tabu` improves
 //! on that in a shop, and `lists` elsewhere. The worker only proposes: the whole model completes its best schedule, and
-//! decides whether that is a solution.
+//! decides whether that is a solution. If it is not, the whole model delays tasks until it is.
 
 mod construction;
+mod disjunctions;
 mod lists;
 mod project;
+mod reader;
 mod serial;
 mod tabu;
 
@@ -44,7 +46,10 @@ pub(super) struct Scheduling {
 struct Search {
     project: Project,
     improver: Box<dyn Improver>,
+    /// The shortest schedule that it has, which misses deadlines if it has none that keeps them.
     best: Schedule,
+    /// The makespan that a schedule must reach to be proposed.
+    target: i64,
 }
 
 impl Scheduling {
@@ -58,25 +63,81 @@ impl Scheduling {
             return self.proposer.retire();
         };
         let mut generator = Generator::new(&project);
-        let mut best = construction::construct(&project, &mut generator, shared.job)?;
+        let best = construction::construct(&project, &mut generator, shared.job)?;
         self.proposer.effort += generator.steps;
-        let is_accepted =
-            self.proposer.propose(&project.values(&best.starts, &best.modes), shared)?;
-        if project.makespan.is_none() {
-            return self.proposer.retire();
-        }
-        let mut improver: Box<dyn Improver> = match project.is_shop() {
+        let reached = propose(&project, &best, &mut self.proposer, shared)?;
+        let Some(last) = project.makespan else { return self.proposer.retire() };
+        let improver: Box<dyn Improver> = match project.is_shop() {
             true => Box::new(tabu::TabuSearch::default()),
             false => Box::new(lists::ListAnnealing::new(&project, shared.job.parameters())),
         };
-        improver.start_from(&project, &best);
-        best.makespan += i64::from(!is_accepted);
-        self.search = Some(Search { project, improver, best });
+        let target = reached.map_or(
+            project.activities[last].deadline.min(best.makespan + best.makespan.abs()),
+            |own| own - 1,
+        );
+        let search = self.search.insert(Search { project, improver, best, target });
+        search.aim_at(target);
+        search.improver.start_from(&search.project, &search.best);
         Ok(0.0)
     }
 }
 
+/// Gives the makespan of the solution that comes of a schedule, if one does.
+fn propose(
+    project: &Project,
+    schedule: &Schedule,
+    proposer: &mut Proposer,
+    shared: Shared,
+) -> Result<Option<i64>, Error> {
+    let values = project.values(&schedule.starts, &schedule.modes);
+    if proposer.propose(&values, shared)? {
+        return Ok(Some(schedule.makespan));
+    }
+    let repaired = proposer.repair(&values, shared)?;
+    Ok(repaired
+        .zip(project.makespan)
+        .and_then(|(solution, last)| solution.get(project.activities[last].start)))
+}
+
 impl Search {
+    /// Measures the best schedule anew, with the arcs for the deadlines before `target`.
+    fn aim_at(&mut self, target: i64) {
+        self.project.aim_at(target);
+        let last = self.project.makespan.expect("there is an objective");
+        self.best.starts[last] = Generator::release(&self.project, &self.best, last);
+        self.best.measure(&self.project);
+    }
+
+    /// Searches until the worker has spent this much effort. It gives the best schedule on the way that reaches the target.
+    fn improve(
+        &mut self,
+        end: u64,
+        proposer: &mut Proposer,
+        random: &mut Random,
+        shared: Shared,
+    ) -> Result<Option<Schedule>, Error> {
+        let (mut found, mut target) = (None, self.target);
+        while proposer.effort <= end {
+            shared.job.poll()?;
+            let before = self.best.makespan;
+            proposer.effort +=
+                self.improver.step(&self.project, &mut self.best, shared.job.parameters(), random);
+            if self.best.makespan < before && self.best.makespan <= target {
+                let had_deadlines = self.project.has_deadlines();
+                if had_deadlines {
+                    self.aim_at(i64::MIN);
+                    proposer.effort += 4 * self.best.starts.len() as u64;
+                }
+                (found, target) = (Some(self.best.clone()), self.best.makespan - 1);
+                if had_deadlines {
+                    self.aim_at(target);
+                    self.improver.start_from(&self.project, &self.best);
+                }
+            }
+        }
+        Ok(found)
+    }
+
     /// The schedule of the incumbent, if another worker has found that since the last call.
     fn news(&self, proposer: &mut Proposer, shared: Shared) -> Option<Schedule> {
         let (activities, problem) = (&self.project.activities, &shared.presolved.problem);
@@ -92,9 +153,11 @@ impl Search {
             .collect::<Option<_>>()?;
         let mut schedule = Schedule { starts, modes, makespan: 0 };
         schedule.measure(&self.project);
-        let keeps_order = (0..activities.len())
-            .all(|own| schedule.starts[own] >= Generator::release(&self.project, &schedule, own));
-        (keeps_order && schedule.makespan < self.best.makespan).then_some(schedule)
+        let keeps_order = (0..activities.len()).all(|own| {
+            self.project.makespan == Some(own)
+                || schedule.starts[own] >= Generator::release(&self.project, &schedule, own)
+        });
+        (keeps_order && schedule.makespan <= self.target).then_some(schedule)
     }
 }
 
@@ -110,21 +173,18 @@ impl Worker for Scheduling {
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
         let Some(search) = &mut self.search else { return self.begin(shared) };
         if let Some(schedule) = search.news(&mut self.proposer, shared) {
-            search.improver.start_from(&search.project, &schedule);
-            search.best = schedule;
+            (search.target, search.best) = (schedule.makespan - 1, schedule);
+            search.aim_at(search.target);
+            search.improver.start_from(&search.project, &search.best);
         }
-        let (Search { project, improver, best }, end) =
-            (search, self.proposer.effort + self.proposer.turn(shared));
-        let proposed = best.clone();
-        while self.proposer.effort <= end {
-            shared.job.poll()?;
-            self.proposer.effort +=
-                improver.step(project, best, shared.job.parameters(), &mut self.random);
-        }
-        if best.makespan < proposed.makespan
-            && !self.proposer.propose(&project.values(&best.starts, &best.modes), shared)?
-        {
-            *best = proposed;
+        let end = self.proposer.effort + self.proposer.turn(shared);
+        if let Some(found) = search.improve(end, &mut self.proposer, &mut self.random, shared)? {
+            let reached = propose(&search.project, &found, &mut self.proposer, shared)?;
+            search.target = reached.map_or(search.target, |own| search.target.min(own - 1));
+            if reached != Some(found.makespan) {
+                // A longer schedule may suffer less from the constraints that were not understood.
+                search.best.makespan = search.target + 1;
+            }
         }
         Ok(0.0)
     }

@@ -1,20 +1,9 @@
-//! Reads a scheduling problem from the constraints: activities, the resources that they use, and the precedences
-//! between them.
+//! A scheduling problem: activities, the resources that they use, and the precedences between them.
 //!
 //! An *activity* is a start variable of a task on some resource, or a point in time that follows others, such as the
-//! makespan. Its optional tasks are its *modes*, of which one is taken to be present. What is not understood is left out,
-//! such as deadlines and maximal time lags, so a schedule that is feasible here may still be refused by the whole model.
+//! makespan. Its optional tasks are its *modes*, of which one is taken to be present.
 
 use fd_runtime::Var;
-
-use crate::constraints::arithmetic::{Application, Function};
-use crate::constraints::global::{Arguments, Tasks};
-use crate::problem::{Kind, LinearExpr, Problem, Relation};
-use crate::search::branching::Objective;
-use crate::support::hash::Map;
-
-/// No time is further from 0, so that sums along any path fit 64 bits.
-const LONGEST: i64 = 1 << 40;
 
 #[derive(Clone, Default)]
 pub(super) struct Mode {
@@ -35,7 +24,9 @@ pub(super) struct Precedence {
 
 pub(super) struct Activity {
     pub start: Var,
+    /// Its earliest and its latest start.
     pub release: i64,
+    pub deadline: i64,
     /// There is at least one.
     pub modes: Vec<Mode>,
     pub predecessors: Vec<Precedence>,
@@ -51,91 +42,12 @@ pub(super) struct Project {
     pub order: Vec<usize>,
     /// The activity whose start is minimised, if the objective is one.
     pub makespan: Option<usize>,
-}
-
-/// A variable as the start or the end of an activity, plus a constant.
-#[derive(Clone, Copy)]
-struct Point {
-    activity: usize,
-    offset: i64,
-    is_end: bool,
-}
-
-struct Reader<'p> {
-    problem: &'p Problem,
-    project: Project,
-    points: Map<Var, Point>,
+    /// The activities that have an arc to the makespan for their deadline.
+    urgent: Vec<usize>,
 }
 
 impl Project {
-    /// `None` if there is no resource, if a length or a demand is not known, or if the precedences have a cycle.
-    pub fn read(problem: &Problem, objective: Option<Objective>) -> Option<Self> {
-        let mut reader = Reader { problem, project: Self::default(), points: Map::default() };
-        let posted =
-            || problem.constraints.iter().filter(|own| own.is_unconditional()).map(|own| &own.kind);
-        let globals = || {
-            posted().filter_map(|kind| {
-                if let Kind::Global(global) = kind { Some(global.arguments()) } else { None }
-            })
-        };
-        for arguments in globals() {
-            match arguments {
-                Arguments::NoOverlap { tasks, .. } => reader.add_resource(tasks, |_| Some(1), 1)?,
-                Arguments::Cumulative { tasks, demands, capacity } => {
-                    reader.add_resource(
-                        tasks,
-                        |task| problem.value(demands[task]),
-                        problem.bounds(capacity).1.min(LONGEST),
-                    )?;
-                }
-                _ => {}
-            }
-        }
-        reader.project.capacities.first()?;
-        let sums = |wanted| {
-            posted().filter_map(move |kind| {
-                if let Kind::Linear(expr, relation) = kind {
-                    (*relation == wanted).then_some(expr)
-                } else {
-                    None
-                }
-            })
-        };
-        sums(Relation::Equal).for_each(|expr| _ = reader.add_point(expr));
-        let minimized =
-            objective.filter(|objective| !objective.maximize).map(|objective| objective.var);
-        for kind in posted() {
-            match *kind {
-                Kind::Function(Application {
-                    function: Function::Max, arguments, result, ..
-                }) => reader.add_maximum(&arguments, result),
-                Kind::Global(ref global) => {
-                    if let Arguments::Extremum { sign: 1, items, result } = global.arguments() {
-                        reader.add_maximum(items, result);
-                    }
-                }
-                _ => {}
-            }
-        }
-        let makespan = minimized.and_then(|x| reader.point(x)).map(|point| point.activity);
-        // An activity that uses no resource is known only by its precedences, and may in turn make others known.
-        for _ in 0..3 {
-            sums(Relation::AtMost).for_each(|expr| reader.discover(expr));
-        }
-        sums(Relation::AtMost).for_each(|expr| _ = reader.add_inequality(expr));
-        let mut project = reader.project;
-        project
-            .activities
-            .iter_mut()
-            .filter(|own| own.modes.is_empty())
-            .for_each(|own| own.modes.push(Mode::default()));
-        project.order = project.topological_order()?;
-        project.makespan =
-            makespan.filter(|&last| !project.activities[last].predecessors.is_empty());
-        Some(project)
-    }
-
-    fn topological_order(&self) -> Option<Vec<usize>> {
+    pub fn topological_order(&self) -> Option<Vec<usize>> {
         let mut waiting = Vec::from_iter(self.activities.iter().map(|own| own.predecessors.len()));
         let (mut order, mut done) =
             (Vec::from_iter((0..waiting.len()).filter(|&own| waiting[own] == 0)), 0);
@@ -156,14 +68,46 @@ impl Project {
             && self.activities.iter().flat_map(|own| &own.modes).all(is_simple)
     }
 
-    /// The values that say when each activity starts, and in which mode.
+    /// Gives each activity whose deadline is before `target` an arc to the makespan, in place of any that it had. The arc is so long
+    /// that a schedule with a makespan of at most `target` keeps the deadline.
+    pub fn aim_at(&mut self, target: i64) {
+        let Some(last) = self.makespan.filter(|&last| self.activities[last].successors.is_empty())
+        else {
+            return;
+        };
+        for activity in self.urgent.drain(..) {
+            self.activities[activity].successors.pop();
+            self.activities[last].predecessors.pop();
+        }
+        for activity in (0..self.activities.len()).filter(|&activity| activity != last) {
+            let own = &self.activities[activity];
+            let length = own.modes.iter().map(|mode| mode.length).min().unwrap_or(0);
+            let follows = |arc: &Precedence| {
+                own.deadline + arc.distance(length) >= self.activities[arc.other].deadline
+            };
+            if own.deadline < target && !own.successors.iter().any(follows) {
+                let arc =
+                    Precedence { other: last, lag: target - own.deadline, is_from_end: false };
+                self.activities[activity].successors.push(arc);
+                self.activities[last].predecessors.push(Precedence { other: activity, ..arc });
+                self.urgent.push(activity);
+            }
+        }
+        self.order.retain(|&activity| activity != last);
+        self.order.push(last);
+    }
+
+    pub fn has_deadlines(&self) -> bool {
+        !self.urgent.is_empty()
+    }
+
+    /// The values that say in which mode each activity is and when it starts, in the order of the starts.
     pub fn values(&self, starts: &[i64], modes: &[usize]) -> Vec<(Var, i64)> {
-        let mut values = Vec::new();
-        for (activity, (&start, &taken)) in self.activities.iter().zip(starts.iter().zip(modes)) {
-            // One that uses no resource may have constraints that were not understood, and the store can place it.
-            values.extend(
-                (!activity.modes[taken].demands.is_empty()).then_some((activity.start, start)),
-            );
+        let (mut values, mut order) = (Vec::new(), self.order.clone());
+        order.sort_by_key(|&activity| starts[activity]);
+        for (activity, start, taken) in
+            order.into_iter().map(|own| (&self.activities[own], starts[own], modes[own]))
+        {
             values.extend(
                 activity
                     .modes
@@ -171,142 +115,12 @@ impl Project {
                     .enumerate()
                     .filter_map(|(mode, own)| Some((own.presence?, (mode == taken).into()))),
             );
+            // One that uses no resource may have constraints that were not understood, and the store can place it.
+            values.extend(
+                (!activity.modes[taken].demands.is_empty()).then_some((activity.start, start)),
+            );
         }
         values
-    }
-}
-
-impl Reader<'_> {
-    /// The point of a variable, which becomes the start of a new activity if it has none.
-    fn point(&mut self, x: Var) -> Option<Point> {
-        let (release, activities) = (self.problem.bounds(x).0, &mut self.project.activities);
-        (release.abs() < LONGEST).then(|| {
-            *self.points.entry(x).or_insert_with(|| {
-                activities.push(Activity {
-                    start: x,
-                    release,
-                    modes: Vec::new(),
-                    predecessors: Vec::new(),
-                    successors: Vec::new(),
-                });
-                Point { activity: activities.len() - 1, offset: 0, is_end: false }
-            })
-        })
-    }
-
-    fn add_resource(
-        &mut self,
-        tasks: Tasks,
-        demand: impl Fn(usize) -> Option<i64>,
-        capacity: i64,
-    ) -> Option<()> {
-        let resource = self.project.capacities.len();
-        self.project.capacities.push(capacity);
-        for task in 0..tasks.starts.len() {
-            let presence = tasks.presences.map(|presences| presences[task]);
-            if presence.is_some_and(|x| self.problem.bounds(x).1 == 0) {
-                continue;
-            }
-            let presence = presence.filter(|&x| self.problem.value(x).is_none());
-            let (length, demand) = (
-                self.problem.value(tasks.lengths[task]).filter(|&own| own < LONGEST)?,
-                demand(task)?,
-            );
-            let activity = self.point(tasks.starts[task])?.activity;
-            let modes = &mut self.project.activities[activity].modes;
-            if !modes.iter().any(|mode| mode.presence == presence) {
-                modes.push(Mode { presence, ..Mode::default() });
-            }
-            let mode = modes.iter_mut().find(|mode| mode.presence == presence)?;
-            mode.length = mode.length.max(length);
-            mode.demands.extend((length > 0 && demand > 0).then_some((resource, demand)));
-            (demand <= capacity || length == 0).then_some(())?;
-        }
-        Some(())
-    }
-
-    /// `x`, `y`, `k` and whether there is a length, if the expression is `x + length + k − y`. A variable that is no point is
-    /// taken for the length of `x` if that has several modes.
-    fn difference(&self, expr: &LinearExpr) -> Option<(Var, Var, i64, bool)> {
-        let constant =
-            i64::try_from(expr.constant).ok().filter(|constant| constant.abs() < LONGEST)?;
-        let has_modes = |x: &Var| {
-            self.points.get(x).is_some_and(|own| {
-                !own.is_end && self.project.activities[own.activity].modes.len() > 1
-            })
-        };
-        let (x, length, y) = match expr.terms[..] {
-            [(1, x), (-1, y)] | [(-1, y), (1, x)] => return Some((x, y, constant, false)),
-            [(1, a), (1, b), (-1, y)] | [(1, a), (-1, y), (1, b)] | [(-1, y), (1, a), (1, b)] => {
-                if has_modes(&a) {
-                    (a, b, y)
-                } else {
-                    (b, a, y)
-                }
-            }
-            _ => return None,
-        };
-        (has_modes(&x) && !self.points.contains_key(&length)).then_some((x, y, constant, true))
-    }
-
-    /// Reads an equation that makes a variable the end of an activity, or some other time after its start.
-    fn add_point(&mut self, expr: &LinearExpr) -> Option<()> {
-        let is_new = |&(x, y, ..): &(Var, Var, i64, bool)| {
-            self.points.contains_key(&x) && !self.points.contains_key(&y)
-        };
-        let (x, y, constant, has_length) = self
-            .difference(expr)
-            .filter(is_new)
-            .or_else(|| self.difference(&expr.clone().negated()).filter(is_new))?;
-        let Point { activity, offset, is_end } = self.points[&x];
-        self.points
-            .insert(y, Point { activity, offset: offset + constant, is_end: is_end || has_length });
-        Some(())
-    }
-
-    fn add_maximum(&mut self, items: &[Var], result: Var) {
-        let earlier = Vec::from_iter(items.iter().filter_map(|x| self.points.get(x).copied()));
-        if let Some(later) = earlier.first().and_then(|_| self.point(result)) {
-            earlier.into_iter().for_each(|item| self.add_precedence(item, 0, later));
-        }
-    }
-
-    fn discover(&mut self, expr: &LinearExpr) {
-        if let Some((x, y, 0.., _)) = self
-            .difference(expr)
-            .filter(|own| self.points.contains_key(&own.0) || self.points.contains_key(&own.1))
-        {
-            self.point(x).and(self.point(y));
-        }
-    }
-
-    fn add_inequality(&mut self, expr: &LinearExpr) -> Option<()> {
-        let (x, y, constant, has_length) = self.difference(expr)?;
-        let (earlier, later) = (*self.points.get(&x)?, *self.points.get(&y)?);
-        self.add_precedence(
-            Point { is_end: earlier.is_end || has_length, ..earlier },
-            constant,
-            later,
-        );
-        Some(())
-    }
-
-    /// `earlier + gap ≤ later`
-    fn add_precedence(&mut self, earlier: Point, gap: i64, later: Point) {
-        let (lag, is_from_end, activities) =
-            (earlier.offset + gap - later.offset, earlier.is_end, &mut self.project.activities);
-        if lag >= 0 && !later.is_end && earlier.activity != later.activity {
-            activities[earlier.activity].successors.push(Precedence {
-                other: later.activity,
-                lag,
-                is_from_end,
-            });
-            activities[later.activity].predecessors.push(Precedence {
-                other: earlier.activity,
-                lag,
-                is_from_end,
-            });
-        }
     }
 }
 

@@ -1,8 +1,16 @@
-//! Local search over the violations of a problem whose constraints are linear, clauses, or reifications of those.
+//! Local search over the violations of the constraints. An indexical is measured by its meaning, and opaque constraints are left to
+//! the check of each proposal.
 //!
-//! `rows` reads the problem, and `walk` searches. Opaque constraints are left to the check of each proposal.
+//! | file | job |
+//! |---|---|
+//! | `measure` | says how far one constraint is from being satisfied |
+//! | `network` | reads the problem, and finds the variables that constraints define |
+//! | `assignment` | keeps the violations and the cost up to date as values change |
+//! | `walk` | chooses the moves |
 
-mod rows;
+mod assignment;
+mod measure;
+mod network;
 mod walk;
 
 use fd_runtime::Error;
@@ -11,11 +19,11 @@ use super::Worker;
 use super::proposer::Proposer;
 use crate::search::shared::Shared;
 use crate::support::random::Random;
-use rows::Rows;
+use network::Network;
 use walk::Walk;
 
-/// The entries of columns that can be read in one unit of effort.
-const ENTRIES_OF_EFFORT: u64 = 4;
+/// The terms that can be read in one unit of effort.
+const TERMS_OF_EFFORT: u64 = 4;
 
 pub(super) struct Violations {
     proposer: Proposer,
@@ -23,15 +31,19 @@ pub(super) struct Violations {
     walk: Option<Walk>,
     /// The least cost, as the walk counts it, of a solution that it knows.
     least_cost: f64,
+    /// The fewest constraints that it has had violated at once.
+    fewest_violated: usize,
 }
 
 impl Violations {
     pub fn new(seed: u64) -> Self {
+        let (proposer, random) = (Proposer::default(), Random::new(seed));
         Self {
-            proposer: Proposer::default(),
-            random: Random::new(seed),
+            proposer,
+            random,
             walk: None,
             least_cost: f64::INFINITY,
+            fewest_violated: usize::MAX,
         }
     }
 }
@@ -42,37 +54,49 @@ impl Worker for Violations {
     }
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
-        let (parameters, is_unsolved) = (
-            shared.job.parameters(),
-            shared.objective().is_some() && shared.job.monitor.best_cost().is_none(),
-        );
-        let least = if is_unsolved { parameters.unsolved_share } else { 0.0 };
+        let (parameters, is_unsolved) =
+            (shared.job.parameters(), shared.job.monitor.best_cost().is_none());
+        let least = match shared.objective() {
+            Some(_) if is_unsolved => parameters.unsolved_share,
+            Some(_) => 0.0,
+            None => parameters.satisfaction_share,
+        };
         self.proposer.share(shared).map(|share| (share * parameters.violation_share).max(least))
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
         let problem = &*shared.presolved.problem;
         if self.walk.is_none() {
-            self.walk =
-                Rows::read(problem, shared.objective()).map(|rows| Walk::new(rows, problem));
+            let is_declared = shared.store.declared();
+            self.walk = Network::read(problem, shared.objective(), &is_declared, shared.job)
+                .map(|network| Walk::new(network, problem));
+            shared.job.poll()?;
         }
         let Some(walk) = &mut self.walk else { return self.proposer.retire() };
         if let Some(best) = self.proposer.new_incumbent(shared) {
-            walk.move_to(&best.values);
-            self.least_cost = if walk.is_feasible() { walk.cost } else { self.least_cost };
+            walk.move_to(&best.values, problem);
+            if walk.is_feasible() {
+                (self.least_cost, self.fewest_violated) = (walk.assignment.cost, 0);
+            }
         }
-        let (mut found, mut least_cost) = (None, self.least_cost);
-        while walk.effort < ENTRIES_OF_EFFORT * self.proposer.turn(shared)
+        let (mut found, mut least_cost, fewest) = (None, self.least_cost, self.fewest_violated);
+        while walk.assignment.effort < TERMS_OF_EFFORT * self.proposer.turn(shared)
             && (found.is_none() || shared.objective().is_some())
         {
-            if walk.is_feasible() && walk.cost < least_cost - 0.5 {
-                (found, least_cost) = (Some(walk.solution()), walk.cost);
-                walk.effort += problem.var_count() as u64;
+            self.fewest_violated = self.fewest_violated.min(walk.assignment.violated.len());
+            if walk.is_feasible() && walk.assignment.cost < least_cost - 0.5 {
+                (found, least_cost) =
+                    (Some(walk.assignment.solution(problem)), walk.assignment.cost);
+                walk.assignment.effort +=
+                    (problem.var_count() + walk.assignment.readings.len()) as u64;
             }
             shared.job.poll()?;
             walk.step(problem, shared.job.parameters(), &mut self.random);
         }
-        self.proposer.effort += std::mem::take(&mut walk.effort) / ENTRIES_OF_EFFORT;
+        self.proposer.effort += std::mem::take(&mut walk.assignment.effort) / TERMS_OF_EFFORT;
+        if self.fewest_violated < fewest {
+            self.proposer.note_progress();
+        }
         if let Some(values) = found
             && self.proposer.propose_all(values, shared)?
         {

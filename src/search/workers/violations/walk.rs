@@ -1,227 +1,251 @@
-//! A walk over assignments that may violate rows. Each step changes the one variable, of a sample, that most lowers the
-//! weighted violation. Where none does, the violated rows gain weight (Morris's breakout method, 1993; Luteberget and
-//! Sartor's feasibility jump, 2023). The cost has a weight too, which rises whenever all the rows hold.
+//! A walk over assignments that may violate constraints. Each step makes the move, of a sample, that most lowers the
+//! weighted violation. Where none does, the violated constraints gain weight (Morris's breakout method, 1993; Luteberget and
+//! Sartor's feasibility jump, 2023). The cost has a weight too, which rises whenever all the constraints hold.
+//!
+//! A move gives one variable a value that helps a violated constraint, or swaps the values of two in one constraint.
 
-use fd_runtime::Var;
 use fd_runtime::range::Range;
+use fd_runtime::{Literal, Var};
+use smallvec::{SmallVec, smallvec};
 
-use super::rows::Rows;
+use super::assignment::Assignment;
+use super::measure::{Role, is_true};
+use super::network::Network;
 use crate::parameters::Parameters;
-use crate::problem::Problem;
+use crate::problem::{Column, Problem, Relation};
 use crate::support::random::Random;
 
-const SATISFIED: u32 = u32::MAX;
+/// The terms of a row that are drawn in search of one that can move the right way.
+const DRAWS: usize = 6;
 
-#[derive(Clone, Copy)]
-struct RowState {
-    sum: i64,
-    weight: f64,
-    /// Its place among the violated rows, or [`SATISFIED`].
-    place: u32,
-}
+type Move = SmallVec<[(Var, i64); 2]>;
 
 pub(super) struct Walk {
-    rows: Rows,
-    /// By variable.
-    values: Vec<i64>,
+    pub assignment: Assignment,
     /// By variable: the step until which it may not go down again, and up.
     tabu: Vec<[u64; 2]>,
+    /// The variables that stand in some constraint and that none defines.
     movable: Vec<Var>,
-    states: Vec<RowState>,
-    violated: Vec<u32>,
-    /// The cost, but for a constant.
-    pub cost: f64,
     cost_weight: f64,
     steps: u64,
-    /// The entries of columns that it has read.
-    pub effort: u64,
+}
+
+/// The value of the domain that is nearest to `wanted` on the way from `old` and past it.
+fn toward(problem: &Problem, x: Var, old: i64, wanted: i64) -> i64 {
+    match wanted > old {
+        true => problem.domain(x).interval_after(wanted).map_or(problem.bounds(x).1, |run| run.0),
+        false => problem.domain(x).interval_before(wanted).map_or(problem.bounds(x).0, |run| run.1),
+    }
+}
+
+/// A value at random: one of its neighbours as often as any other.
+fn any_value(problem: &Problem, x: Var, old: i64, random: &mut Random) -> i64 {
+    let (min, max) = problem.bounds(x);
+    let other = min + random.below((max - min) as u64) as i64;
+    let wanted = if max - min > 16 && random.chance(0.5) {
+        old + random.pick(&[-1, 1])
+    } else {
+        other + i64::from(other >= old)
+    };
+    toward(problem, x, old, wanted)
 }
 
 impl Walk {
-    /// It starts with each variable at the end of its domain that costs least.
-    pub fn new(rows: Rows, problem: &Problem) -> Self {
-        let mut values = vec![1; problem.var_count()];
-        problem.vars().for_each(|x| {
-            values[x.index()] =
-                if rows.costs[x.index()] < 0.0 { problem.bounds(x).1 } else { problem.bounds(x).0 }
-        });
-        let is_movable =
-            |x: &Var| problem.value(*x).is_none() && !rows.columns[x.index()].is_empty();
-        let (movable, states) = (
-            problem.vars().filter(is_movable).collect(),
-            vec![RowState { sum: 0, weight: 1.0, place: SATISFIED }; rows.rows.len()],
-        );
-        let mut walk = Self {
-            tabu: vec![[0; 2]; values.len()],
-            rows,
-            values,
+    pub fn new(network: Network, problem: &Problem) -> Self {
+        let is_movable = |x: &Var| {
+            let is_read =
+                !network.columns[x.index()].is_empty() || network.has_value_columns[x.index()];
+            is_read && problem.value(*x).is_none() && network.definers[x.index()].is_none()
+        };
+        let (movable, tabu) =
+            (problem.vars().filter(is_movable).collect(), vec![[0; 2]; problem.var_count()]);
+        Self {
+            assignment: Assignment::new(network, problem),
+            tabu,
             movable,
-            states,
-            violated: Vec::new(),
-            cost: 0.0,
             cost_weight: 0.0,
             steps: 0,
-            effort: 0,
-        };
-        walk.move_to(&[]);
-        walk
+        }
     }
 
     /// Takes the values of the variables that a solution has.
-    pub fn move_to(&mut self, values: &[i64]) {
-        self.movable
-            .iter()
-            .filter(|x| x.index() < values.len())
-            .for_each(|x| self.values[x.index()] = values[x.index()]);
-        self.cost = self
-            .movable
-            .iter()
-            .map(|x| self.rows.costs[x.index()] * self.values[x.index()] as f64)
-            .sum();
-        for number in 0..self.states.len() {
-            let row = &self.rows.rows[number];
-            self.states[number].sum = row.constant
-                + row
-                    .terms
-                    .iter()
-                    .map(|&(coefficient, x)| coefficient * self.values[x.index()])
-                    .sum::<i64>();
-            self.cost += row.judge(self.states[number].sum).1;
-            self.effort += row.terms.len() as u64;
-            self.classify(number as u32);
+    pub fn move_to(&mut self, values: &[i64], problem: &Problem) {
+        for x in self.movable.iter().filter(|x| x.index() < values.len()) {
+            let value = values[x.index()];
+            // A variable that the solution has in another sense, or not at all, keeps its own value.
+            if problem.domain(*x).contains(value) {
+                self.assignment.values[x.index()] = value;
+            }
         }
+        self.assignment.measure_all(problem);
     }
 
     pub fn is_feasible(&self) -> bool {
-        self.violated.is_empty()
+        self.assignment.violated.is_empty()
     }
 
-    /// The values of all the variables, with those of the slacks and the objective. Requires that it is feasible.
-    pub fn solution(&self) -> Vec<i64> {
-        let mut values = self.values.clone();
-        for (x, rise) in
-            self.rows.rows.iter().zip(&self.states).filter_map(|(row, state)| row.slack(state.sum))
-        {
-            values[x.index()] += rise;
-        }
-        if let Some((objective, expr)) = &self.rows.definition {
-            values[objective.index()] = expr.saturating_value(&values) as i64;
-        }
-        values
-    }
-
-    fn classify(&mut self, number: u32) {
-        let (row, RowState { sum, place, .. }) =
-            (&self.rows.rows[number as usize], self.states[number as usize]);
-        let is_violated = (self.values[row.condition.var().index()] == 1)
-            == row.condition.is_positive()
-            && row.judge(sum).0 > 0;
-        if is_violated && place == SATISFIED {
-            self.states[number as usize].place = self.violated.len() as u32;
-            self.violated.push(number);
-        } else if !is_violated && place != SATISFIED {
-            self.violated.swap_remove(place as usize);
-            self.violated
-                .get(place as usize)
-                .inspect(|&&moved| self.states[moved as usize].place = place);
-            self.states[number as usize].place = SATISFIED;
-        }
-    }
-
-    /// What it adds to the weighted violation, and to the cost, if `x` takes a value.
-    #[inline]
-    fn change(&self, x: Var, value: i64) -> (f64, f64) {
-        let shift = value - self.values[x.index()];
-        let (mut violation, mut cost) = (0.0, self.rows.costs[x.index()] * shift as f64);
-        for &(number, coefficient) in &self.rows.columns[x.index()] {
-            let (row, state) = (&self.rows.rows[number as usize], self.states[number as usize]);
-            let was_on =
-                (self.values[row.condition.var().index()] == 1) == row.condition.is_positive();
-            let (old, new) = (row.judge(state.sum), row.judge(state.sum + coefficient * shift));
-            let is_on = was_on != (row.condition.var() == x);
-            violation += state.weight
-                * row.scale
-                * (i64::from(is_on) * new.0 - i64::from(was_on) * old.0) as f64;
-            cost += new.1 - old.1;
-        }
-        (violation, cost)
-    }
-
-    fn assign(&mut self, x: Var, value: i64, tenure: u64) {
-        self.cost += self.change(x, value).1;
-        let shift = value - std::mem::replace(&mut self.values[x.index()], value);
-        self.tabu[x.index()][usize::from(shift < 0)] = self.steps + tenure;
-        for place in 0..self.rows.columns[x.index()].len() {
-            let (number, coefficient) = self.rows.columns[x.index()][place];
-            self.states[number as usize].sum += coefficient * shift;
-            self.classify(number);
-        }
-    }
-
-    /// A variable of a violated row, and the shift that would mend the row.
-    fn repair(&self, number: u32, random: &mut Random) -> Option<(Var, i64)> {
-        let (row, sum) = (&self.rows.rows[number as usize], self.states[number as usize].sum);
-        let (coefficient, x) = *row.terms.get(random.below(row.terms.len() as u64) as usize)?;
-        Some((
-            x,
-            match (coefficient, sum) {
-                (0, _) => 1 - 2 * self.values[x.index()],
-                (_, 0) => random.pick(&[-1, 1]),
-                _ => {
-                    -(sum.signum() * coefficient.signum())
-                        * (row.judge(sum).0 as u64).div_ceil(coefficient.unsigned_abs()) as i64
+    /// A variable of a constraint, and a value for it that takes about `excess` off the sum. With 0, any change will do.
+    fn lower(
+        &self,
+        number: u32,
+        excess: i64,
+        problem: &Problem,
+        random: &mut Random,
+    ) -> Option<(Var, i64)> {
+        let terms = &self.assignment.network.measures[number as usize].row.terms;
+        (0..DRAWS.min(2 * terms.len())).find_map(|_| {
+            let (coefficient, column) = random.pick(terms);
+            let (x, is_down) = (column.var(), (coefficient > 0) == (excess > 0));
+            let old = self.assignment.values[x.index()];
+            let value = match column {
+                Column::Value(_, own) if own != old => {
+                    if is_down && excess != 0 {
+                        old
+                    } else {
+                        own
+                    }
                 }
-            },
-        ))
+                Column::Value(..) if !is_down && excess != 0 => old,
+                Column::Var(_) if coefficient != 0 && excess != 0 => {
+                    let shift = excess.unsigned_abs().div_ceil(coefficient.unsigned_abs()) as i64;
+                    toward(problem, x, old, if is_down { old - shift } else { old + shift })
+                }
+                _ => any_value(problem, x, old, random),
+            };
+            (value != old).then_some((x, value))
+        })
+    }
+
+    /// By how much the sum of a constraint must fall for it to be satisfied, or for it not to be.
+    fn excess(&self, number: u32, is_wanted: bool) -> i64 {
+        let (measure, sum) = (
+            &self.assignment.network.measures[number as usize],
+            self.assignment.readings[number as usize].sum,
+        );
+        match (measure.row.relation, is_wanted) {
+            (Relation::AtMost, false) => sum - 1,
+            _ => sum,
+        }
+    }
+
+    /// A change that helps a violated constraint.
+    fn repair(&self, number: u32, problem: &Problem, random: &mut Random) -> Option<(Var, i64)> {
+        let Assignment { network, values, readings, .. } = &self.assignment;
+        let (measure, reading) = (&network.measures[number as usize], readings[number as usize]);
+        let is_wanted = !is_true(measure.row.fails, values);
+        let condition = if is_wanted { measure.row.holds } else { measure.row.fails };
+        let excess = match measure.role {
+            Role::Result(x, sign) => {
+                if measure.general.is_some() {
+                    0
+                } else {
+                    reading.sum - sign * values[x.index()]
+                }
+            }
+            _ if condition != Literal::TRUE
+                && random.below(1 + measure.row.terms.len().min(3) as u64) == 0 =>
+            {
+                return self.trace(
+                    (condition.var(), (!condition.is_positive()).into()),
+                    problem,
+                    random,
+                );
+            }
+            _ => self.excess(number, is_wanted).signum() * reading.violation,
+        };
+        self.trace(self.lower(number, excess, problem, random)?, problem, random)
+    }
+
+    /// Follows the wish for a value back through the definitions, to a variable that can be moved.
+    fn trace(
+        &self,
+        (mut x, mut value): (Var, i64),
+        problem: &Problem,
+        random: &mut Random,
+    ) -> Option<(Var, i64)> {
+        let Assignment { network, readings, .. } = &self.assignment;
+        while let Some(number) = network.definers[x.index()] {
+            let excess = match network.measures[number as usize].role {
+                Role::Truth(literal) => self.excess(number, (value == 1) == literal.is_positive()),
+                Role::Result(_, sign) => readings[number as usize].sum - sign * value,
+                Role::Check => 0,
+            };
+            (x, value) = self.lower(number, excess, problem, random)?;
+        }
+        Some((x, value)).filter(|_| problem.value(x).is_none())
+    }
+
+    /// Another variable that has `value` and is counted with `x`. Swapping their values keeps that count.
+    fn partner(&self, x: Var, value: i64, problem: &Problem, random: &mut Random) -> Option<Var> {
+        let (Assignment { network, values, .. }, old) =
+            (&self.assignment, self.assignment.values[x.index()]);
+        let rows = network.value_columns.get(&(x, random.pick(&[old, value])))?;
+        let terms = &network.measures[random.pick(rows).0 as usize].row.terms;
+        let is_fit = |y: &Var| {
+            values[y.index()] == value
+                && network.definers[y.index()].is_none()
+                && problem.domain(*y).contains(old)
+        };
+        (0..2 * DRAWS).map(|_| random.pick(terms).1.var()).find(is_fit)
+    }
+
+    fn draw(
+        &self,
+        problem: &Problem,
+        parameters: &Parameters,
+        random: &mut Random,
+    ) -> Option<Move> {
+        let values = &self.assignment.values;
+        let (x, value) = if self.is_feasible() {
+            let x = random.pick(&self.movable);
+            (x, any_value(problem, x, values[x.index()], random))
+        } else {
+            self.repair(random.pick(&self.assignment.violated), problem, random)?
+        };
+        let old = values[x.index()];
+        (value != old && self.tabu[x.index()][usize::from(value > old)] < self.steps)
+            .then_some(())?;
+        let is_swap = self.assignment.network.has_value_columns[x.index()]
+            && random.chance(parameters.swap_rate);
+        let partner = if is_swap { self.partner(x, value, problem, random) } else { None };
+        Some(partner.map_or_else(|| smallvec![(x, value)], |y| smallvec![(x, value), (y, old)]))
     }
 
     pub fn step(&mut self, problem: &Problem, parameters: &Parameters, random: &mut Random) {
-        let mut best = None::<(f64, Var, i64)>;
+        let mut best = None::<(f64, Move)>;
         self.steps += 1;
         for _ in 0..if self.movable.is_empty() { 0 } else { parameters.sampled_moves } {
-            self.effort += 4;
-            let candidate = match self.is_feasible() {
-                true => Some((random.pick(&self.movable), random.pick(&[-1, 1]))),
-                false => self.repair(random.pick(&self.violated), random),
-            };
-            let Some((x, shift)) = candidate
-                .filter(|&(x, shift)| self.tabu[x.index()][usize::from(shift > 0)] < self.steps)
-            else {
-                continue;
-            };
-            let (domain, old) = (problem.domain(x), self.values[x.index()]);
-            let value = match shift > 0 {
-                true => {
-                    domain.interval_after(old + shift).map(|run| run.0).or_else(|| domain.max())
-                }
-                false => {
-                    domain.interval_before(old + shift).map(|run| run.1).or_else(|| domain.min())
-                }
-            };
-            let Some(value) = value.filter(|&value| value != old) else { continue };
-            let (violation, cost) = self.change(x, value);
-            self.effort += self.rows.columns[x.index()].len() as u64;
+            self.assignment.effort += 12;
+            let Some(candidate) = self.draw(problem, parameters, random) else { continue };
+            let (violation, cost) = self.assignment.change(&candidate, problem);
+            self.assignment.take_back();
             let score = violation + self.cost_weight * cost;
-            if best.is_none_or(|best| score < best.0) {
-                best = Some((score, x, value));
+            if best.as_ref().is_none_or(|best| score < best.0) {
+                best = Some((score, candidate));
             }
         }
-        self.effort += 1;
-        if best.is_none_or(|best| best.0 >= 0.0) {
-            if self.is_feasible() {
+        let Assignment { network, readings, violated, effort, .. } = &mut self.assignment;
+        *effort += 1;
+        if best.as_ref().is_none_or(|best| best.0 >= 0.0) {
+            if violated.is_empty() {
                 self.cost_weight =
                     (self.cost_weight * parameters.cost_weight_growth).clamp(1e-9, 1e100);
                 return;
             }
-            self.violated.iter().for_each(|&number| self.states[number as usize].weight += 1.0);
-            self.effort += self.violated.len() as u64;
+            violated.iter().for_each(|&number| {
+                readings[number as usize].weight += network.measures[number as usize].scale
+            });
+            *effort += violated.len() as u64;
         }
-        if let Some((_, x, value)) = best.filter(|best| best.0 <= 0.0) {
-            self.assign(
-                x,
-                value,
-                parameters.walk_tenure + random.below(3 * parameters.walk_tenure),
-            );
+        if let Some((_, chosen)) = best.filter(|best| best.0 <= 0.0) {
+            let until =
+                self.steps + parameters.walk_tenure + random.below(3 * parameters.walk_tenure);
+            for &(x, value) in &chosen {
+                self.tabu[x.index()][usize::from(value < self.assignment.values[x.index()])] =
+                    until;
+            }
+            let (_, cost) = self.assignment.change(&chosen, problem);
+            self.assignment.keep(cost);
         }
     }
 }
