@@ -104,6 +104,8 @@ pub(crate) struct Simplex {
     costs: Vec<f64>,
     cost_unit: f64,
     is_perturbed: bool,
+    /// A constant of the objective, which makes up for what perturbing has added to it.
+    offset: f64,
     /// The scaled magnitude from which a bound counts as missing.
     far: f64,
 
@@ -246,7 +248,7 @@ impl Simplex {
 /// `set_costs` do not.
 impl Simplex {
     /// The cost of the basic solution, which no solution beats. After [`Status::Limit`] and [`Status::Infeasible`]
-    /// it may be that for slightly perturbed costs, or minus infinity if no bound is known yet.
+    /// it is only an estimate, as the costs may be perturbed, and it is minus infinity if there is none yet.
     pub fn objective(&self) -> f64 {
         if self.is_phase_one { f64::NEG_INFINITY } else { self.objective * self.cost_unit }
     }

@@ -2,6 +2,7 @@
 //! 1954), with the checks that tell when the factors have become inaccurate.
 
 use super::lists::Term;
+use super::solution::FAR;
 use super::{PRIMAL_TOLERANCE, Simplex, State};
 
 /// The smallest pivot with updated factors, and with fresh ones when there is no other.
@@ -10,6 +11,8 @@ const SMALLEST_FRESH_PIVOT: f64 = 1e-10;
 /// How much the pivot may differ between its row and its column, with updated factors and with fresh ones.
 const PIVOT_ERROR: f64 = 1e-7;
 const FRESH_PIVOT_ERROR: f64 = 1e-3;
+/// The least share of its exact weight with which a place may have been chosen.
+const ACCEPTED_WEIGHT: f64 = 0.25;
 /// A reduced cost or an entry of a ray that is smaller than this is taken for zero.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -21,18 +24,12 @@ pub(super) enum Outcome {
 }
 
 impl Simplex {
-    /// The place of the variable that leaves, with its row of the inverse in `inverse_row`.
-    pub(super) fn choose_leaving(&mut self) -> Option<usize> {
-        loop {
-            let place = self.pricing.choose(&self.basis)?;
-            let estimate = self.basis[place].weight;
-            self.compute_inverse_row(place);
-            // A place that was chosen only because its weight was far too low has to compete again.
-            if estimate < 0.25 * self.basis[place].weight {
-                continue;
-            }
-            return Some(place);
-        }
+    /// Computes the row of the inverse for a place that pricing has chosen, and says whether the choice stands. One
+    /// that was chosen only because its weight was far too low has to compete again.
+    pub(super) fn accept_leaving(&mut self, place: usize) -> bool {
+        let estimate = self.basis[place].weight;
+        self.compute_inverse_row(place);
+        estimate >= ACCEPTED_WEIGHT * self.basis[place].weight
     }
 
     /// Computes a row of the inverse, and with it the exact weight of its place.
@@ -44,7 +41,7 @@ impl Simplex {
         self.row_work = (15 * self.row_work + self.lu.work - before) / 16;
     }
 
-    /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards. It says which.
+    /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards. It says whether it did.
     fn update_weights(&mut self, pivot: Term) -> bool {
         if 2 * self.column.len() * self.row_work < self.products_work {
             // The estimate fades, so that it is measured again now and then.
@@ -57,6 +54,15 @@ impl Simplex {
         self.pricing.update_weights(&mut self.basis, pivot, &self.column, &self.products);
         self.products_work = (3 * self.products_work + self.lu.work - before) / 4;
         true
+    }
+
+    /// Computes the weights that the latest pivot has changed.
+    fn compute_weights(&mut self) {
+        for number in 0..self.column.len() {
+            let place = self.column[number].0;
+            self.compute_inverse_row(place);
+            self.pricing.notice(place, &self.basis[place]);
+        }
     }
 
     /// Takes the variable at `place` out of the basis, to the bound that it violates.
@@ -100,10 +106,8 @@ impl Simplex {
         self.copy_bounds(place);
         self.pricing.notice(place, &self.basis[place]);
         self.lu.update(place, pivot);
-        for number in 0..if has_weights { 0 } else { self.column.len() } {
-            let other = self.column[number].0;
-            self.compute_inverse_row(other);
-            self.pricing.notice(other, &self.basis[other]);
+        if !has_weights {
+            self.compute_weights();
         }
         if reduced_cost.abs() < NEGLIGIBLE {
             self.count_degenerate_pivot();
@@ -143,7 +147,7 @@ impl Simplex {
         let mut reduced_cost = self.reduced_costs[entering];
         // Harris's test may choose a reduced cost of the wrong sign, and the step must not go backwards.
         if sign * reduced_cost * alpha < 0.0 {
-            if reduced_cost.abs() > 1e-3 * NEGLIGIBLE {
+            if reduced_cost.abs() > NEGLIGIBLE {
                 self.shift_cost(entering, -reduced_cost);
             }
             reduced_cost = 0.0;
@@ -167,7 +171,7 @@ impl Simplex {
         let least = sum.iter().map(|&(variable, entry)| {
             let (lower, upper) = self.bounds(variable);
             let bound = if sign * entry < 0.0 { lower } else { upper };
-            let is_noise = entry.abs() < NEGLIGIBLE && bound.abs() >= super::solution::FAR;
+            let is_noise = entry.abs() < NEGLIGIBLE && bound.abs() >= FAR;
             if is_noise { 0.0 } else { -sign * entry * bound }
         });
         let is_proof = !self.is_phase_one && least.sum::<f64>() > 0.005 * PRIMAL_TOLERANCE;

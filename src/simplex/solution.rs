@@ -100,14 +100,6 @@ impl Simplex {
             .collect()
     }
 
-    /// Makes settled variables dual feasible by shifting their costs.
-    pub(super) fn shift_costs(&mut self, variables: &[usize]) {
-        for &variable in variables {
-            let margin = self.states[variable].direction() * self.perturbation(variable);
-            self.shift_cost(variable, margin - self.reduced_costs[variable]);
-        }
-    }
-
     pub(super) fn compute_duals(&mut self) {
         let costs = self.basis.iter().map(|basic| self.costs[basic.variable]).enumerate();
         self.column.clear();
@@ -122,7 +114,7 @@ impl Simplex {
 
     /// Computes the basic variables and the objective from the nonbasic variables.
     pub(super) fn compute_primals(&mut self) {
-        self.objective = 0.0;
+        self.objective = self.offset;
         for (number, variable) in self.variables.iter().enumerate() {
             if variable.value != 0.0 && self.states[number] != State::Basic {
                 self.lu.load(&self.matrix, number, -variable.value);

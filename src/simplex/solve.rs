@@ -5,9 +5,11 @@ use super::{Simplex, Status};
 
 /// The most updates of the factors, however cheap they are.
 const MOST_UPDATES: usize = 2000;
+/// Factors that are inaccurate after fewer updates than this were so from the start.
+const FEW_UPDATES: usize = 10;
 /// The pivots, and the distance that variables have moved, after which a result is computed anew.
 const TRUSTED_PIVOTS: usize = 100;
-const TRUSTED_DRIFT: f64 = 1e5;
+const TRUSTED_DRIFT: f64 = 1e6;
 /// How often the true costs are brought back before an optimum for slightly different ones is accepted.
 const MOST_ROUNDS: u32 = 8;
 /// How often fresh factors may fail before the method gives up.
@@ -92,13 +94,16 @@ impl Simplex {
             self.renew();
             return None;
         }
-        let Some(place) = self.choose_leaving() else {
+        let Some(place) = self.pricing.choose(&self.basis) else {
             return if self.is_phase_one {
                 self.end_phase_one()
             } else {
                 self.confirm(Status::Optimal)
             };
         };
+        if !self.accept_leaving(place) {
+            return None;
+        }
         match self.pivot(place) {
             Outcome::Done => {
                 self.pivots += 1;
@@ -106,7 +111,7 @@ impl Simplex {
             }
             Outcome::Infeasible => return Some(Status::Infeasible),
             Outcome::Inaccurate if self.lu.updates() > 0 => {
-                if self.lu.updates() < 10 {
+                if self.lu.updates() < FEW_UPDATES {
                     self.tighten_threshold();
                 }
                 self.renew();
@@ -133,13 +138,14 @@ impl Simplex {
 
     /// Renews the solution if it is in doubt, and says whether it did.
     fn renew_if_in_doubt(&mut self) -> bool {
-        let is_in_doubt = self.attempt.has_set_aside
-            || self.attempt.unchecked_pivots > TRUSTED_PIVOTS
-            || self.drift > TRUSTED_DRIFT;
-        if is_in_doubt {
+        if self.attempt.has_set_aside || self.attempt.unchecked_pivots > TRUSTED_PIVOTS {
             self.renew();
+        } else if self.drift > TRUSTED_DRIFT {
+            self.compute_primals();
+        } else {
+            return false;
         }
-        is_in_doubt
+        true
     }
 
     /// Goes on with the true costs if they differ and may still be tried, and says whether it does.

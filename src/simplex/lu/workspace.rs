@@ -8,6 +8,8 @@ use super::super::lists::{Lists, Term};
 
 /// A smaller result of a solve is taken for rounding noise.
 pub(super) const NOISE: f64 = 1e-14;
+/// The work for each step from which a solve is faster with all steps marked than with marking them.
+const DENSE_WORK: usize = 5;
 
 /// A triangular matrix with a diagonal of ones, by columns or by rows.
 #[derive(Clone, Default)]
@@ -43,6 +45,8 @@ impl Triangle {
 pub(super) struct Workspace {
     pub values: Vec<f64>,
     marks: Vec<u64>,
+    /// Whether all steps are marked, so that a solve need not mark any.
+    is_dense: bool,
 }
 
 /// The steps that are marked in one word.
@@ -80,6 +84,7 @@ impl Workspace {
     #[inline]
     pub fn drain(&mut self, terms: &mut Vec<Term>, convert: impl Fn(usize, f64) -> Term) -> usize {
         terms.clear();
+        self.is_dense = false;
         for (word, marks) in self.marks.iter_mut().enumerate().filter(|word| *word.1 != 0) {
             for step in marked(word, std::mem::take(marks)) {
                 let term = convert(step, std::mem::take(&mut self.values[step]));
@@ -92,6 +97,7 @@ impl Workspace {
     }
 
     pub fn clear(&mut self) {
+        self.is_dense = false;
         for (word, marks) in self.marks.iter_mut().enumerate().filter(|word| *word.1 != 0) {
             marked(word, std::mem::take(marks)).for_each(|step| self.values[step] = 0.0);
         }
@@ -109,6 +115,11 @@ impl Workspace {
         let (values, marks, mut work) = (&mut self.values[..], &mut self.marks[..], words / 2);
         for number in 0..words {
             let word = if UP { number } else { words - 1 - number };
+            if !self.is_dense && work > DENSE_WORK * values.len() {
+                marks.fill(u64::MAX);
+                marks[marks.len() - 1] >>= 64 * marks.len() - values.len();
+                self.is_dense = true;
+            }
             let mut unvisited = triangle.is_active[word];
             while marks[word] & unvisited != 0 {
                 let pending = marks[word] & unvisited;
@@ -116,7 +127,12 @@ impl Workspace {
                 unvisited ^= 1 << bit;
                 let step = 64 * word + bit as usize;
                 let value = values[step];
-                if value.abs() > NOISE {
+                if value.abs() > NOISE && self.is_dense {
+                    for &(other, entry) in select(step, &triangle.lines[step]) {
+                        values[other] -= value * entry;
+                        work += 1;
+                    }
+                } else if value.abs() > NOISE {
                     for &(other, entry) in select(step, &triangle.lines[step]) {
                         values[other] -= value * entry;
                         marks[other / 64] |= 1 << (other % 64);
