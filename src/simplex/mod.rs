@@ -90,7 +90,7 @@ impl Variable {
 #[derive(Clone, Default)]
 pub(crate) struct Simplex {
     pub pivots: u64,
-    /// A deterministic measure of the time spent. About a thousand million units make a second.
+    /// A deterministic measure of the time spent. A unit is about a nanosecond.
     pub work: u64,
 
     // The program.

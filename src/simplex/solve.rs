@@ -175,11 +175,13 @@ impl Simplex {
         if infeasible.iter().all(is_slight) {
             self.shift_costs(&infeasible);
             self.compute_primals();
-        } else if self.far.is_finite() {
-            self.far = f64::INFINITY;
-            self.restart();
         } else if !self.start_round() {
-            return Some(Status::Failed);
+            // Even with the true costs the bounds that were used do not hold the objective.
+            if self.far.is_infinite() {
+                return Some(Status::Failed);
+            }
+            (self.far, self.attempt.rounds) = (f64::INFINITY, 0);
+            self.restart();
         }
         None
     }

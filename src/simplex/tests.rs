@@ -1,5 +1,6 @@
 //! Random programs, each result checked by its own certificate.
 
+use super::basis::Basis;
 use super::lists::Term;
 use super::lu::Lu;
 use super::matrix::Matrix;
@@ -191,12 +192,7 @@ fn a_warm_start_agrees_with_a_cold_one_after_any_changes() {
     }
 }
 
-fn change(
-    program: &mut Program,
-    simplex: &mut Simplex,
-    saved: &mut super::Basis,
-    random: &mut Random,
-) {
+fn change(program: &mut Program, simplex: &mut Simplex, saved: &mut Basis, random: &mut Random) {
     let column = random.below(program.costs.len());
     match random.below(12) {
         0 | 1 => {
@@ -321,7 +317,7 @@ fn wild_magnitudes_end_without_a_panic() {
         assert!(status != Status::Limit && simplex.duals().all(f64::is_finite));
         failed += u32::from(status == Status::Failed);
     }
-    assert!(failed < 100, "{failed}");
+    assert!(failed < 20, "{failed}");
 }
 
 #[test]

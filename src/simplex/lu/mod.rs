@@ -195,9 +195,9 @@ impl Lu {
             }
             self.inverse_pivots[step] = inverse_pivot;
             self.step_of_place[self.places[last]] = step;
-            // The room of the spike stays taken, so in the end it pays to factorize again.
-            self.overhead += self.u_columns.lines[last].len();
         }
+        // The room of the spikes stays taken, so in the end it pays to factorize again.
+        self.overhead = self.u_columns.lines.size();
         self.etas.clear();
         for triangle in [&mut self.u_columns, &mut self.u_rows] {
             triangle.lines.truncate(basis.len());
