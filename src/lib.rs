@@ -15,7 +15,7 @@
 //!
 //! | to | see |
 //! |---|---|
-//! | state a model | [`Store`], [`clpfd!`], [`global`], [`scheduling`] |
+//! | state a model | [`Store`], [`clpfd!`], [`global`], [`scheduling`], [`routing`] |
 //! | solve it | [`search`] |
 //! | define a constraint, and check it | [`indexical!`], [`kernel`], [`testing`] |
 //! | find out what happened | [`inspect`] |
@@ -31,6 +31,7 @@ mod parameters;
 pub mod prelude;
 mod presolve;
 mod problem;
+pub mod routing;
 pub mod scheduling;
 pub mod search;
 mod soft;

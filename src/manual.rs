@@ -1,7 +1,8 @@
 //! The pages of the manual that belong to no one item. Their code runs as tests.
 //!
 //! The rest are with [`clpfd!`](crate::clpfd), [`indexical!`](crate::indexical),
-//! [`global`](crate::global), [`scheduling`](crate::scheduling), [`search`](crate::search) and [`inspect`](crate::inspect).
+//! [`global`](crate::global), [`scheduling`](crate::scheduling), [`routing`](crate::routing),
+//! [`search`](crate::search) and [`inspect`](crate::inspect).
 
 #[doc = include_str!("../docs/rustdoc-links.txt")]
 #[doc = include_str!("../docs/tutorial.md")]

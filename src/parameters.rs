@@ -191,9 +191,31 @@ parameters! {
     longest_string: usize = 10,
     /// The probability that an insertion passes over its best place.
     blink_rate: f64 = 0.01,
-    /// The highest and the lowest temperature for routes, in units of the mean cost of a node's cheapest arc.
-    hot_routes: f64 = 3.0,
+    /// The probability that a move opens a route, and that it makes optional visits whatever they cost.
+    opening_rate: f64 = 0.02,
+    forcing_rate: f64 = 0.3,
+    /// The probability that a move begins by exchanging the tails of two routes.
+    tail_rate: f64 = 0.1,
+    /// The moves between two changes of the prices of warp, the factor of a change, and the share of plans without warp
+    /// that it aims at.
+    price_period: u64 = 100,
+    price_step: f64 = 1.2,
+    feasible_share: f64 = 0.5,
+    /// The highest and the lowest temperature for routes. The unit is what it costs on average to go to the fifth nearest
+    /// node instead of the nearest.
+    hot_routes: f64 = 2.0,
     cold_routes: f64 = 0.05,
+    /// The same for a single tour.
+    hot_tours: f64 = 0.5,
+    cold_tours: f64 = 0.02,
+    /// The nearest nodes that Lin and Kernighan's search tries, the most exchanges in one chain, and the longest stretch
+    /// that a kick moves.
+    tour_neighbours: usize = 5,
+    tour_depth: usize = 12,
+    longest_kick: usize = 50,
+    /// The most facts in a nogood that is learnt from a refused plan, and the most such nogoods.
+    longest_route_nogood: usize = 5,
+    route_nogoods: usize = 500,
     /// The same for lists of activities, in units of their mean length.
     hot_lists: f64 = 0.15,
     cold_lists: f64 = 0.04,

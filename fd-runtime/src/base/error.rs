@@ -39,6 +39,15 @@ pub enum Error {
     },
     /// An argument makes no sense. The text says which, and why.
     InvalidArgument(&'static str),
+    /// One item of a list makes no sense.
+    InvalidItem {
+        /// What the item is, such as "visit".
+        item: &'static str,
+        /// Its place in the list, from 0.
+        index: u32,
+        /// What is wrong with it.
+        why: &'static str,
+    },
     /// A model could not be written. The text says why.
     Write(&'static str),
     /// A model could not be written, since a constraint is known only as Rust code and has too many tuples to list.
@@ -77,6 +86,7 @@ impl fmt::Display for Error {
                 write!(f, "{lists} differ in length: {a} and {b}")
             }
             Self::InvalidArgument(why) => f.write_str(why),
+            Self::InvalidItem { item, index, why } => write!(f, "{item} {index}: {why}"),
             Self::Write(why) => write!(f, "cannot write the model: {why}"),
             Self::Opaque { file, line } => {
                 match line {

@@ -1,142 +1,168 @@
-//! Simulated annealing over routes, for a problem that has a `circuit` or `routes`.
+//! Local search over routes, for a problem that has a `circuit`, a `subcircuit` or `routes`.
 //!
-//! `network` reads the problem, `plan` has the move, and `route` prices it. The worker only proposes: the whole model
-//! completes its best plan, and decides whether that is a solution. If not, an arc of it is made dearer.
+//! The worker only proposes: the whole model completes its best plan, and decides whether that is a solution.
+//!
+//! | files | job |
+//! |---|---|
+//! | `reading`, `network` | find the vehicles, costs, dimensions and requests in the constraints |
+//! | `annealing`, `ruin`, `recreate` | the search for any network |
+//! | `plan`, `route`, `segment` | its solutions, and the price of a change |
+//! | `lin_kernighan`, `cycle` | the search for one symmetric tour |
+//! | `neighbours` | which nodes are near each other |
+//! | `nogoods` | what is learnt from a plan that was refused |
 
+mod annealing;
+mod cycle;
+mod lin_kernighan;
+mod neighbours;
 mod network;
+mod nogoods;
 mod plan;
+mod reading;
+mod recreate;
 mod route;
+mod ruin;
+mod segment;
 
 use fd_runtime::Error;
 
 use super::Worker;
-use super::proposer::{Cooling, Proposer};
+use super::proposer::Proposer;
+use crate::parameters::Parameters;
+use crate::search::job::Job;
 use crate::search::shared::Shared;
 use crate::support::random::Random;
-use network::{Network, Node};
-use plan::{Moves, Plan};
+use annealing::Annealing;
+use lin_kernighan::LinKernighan;
+use network::{Network, Tours};
+use nogoods::{Conflict, Nogoods};
 
 /// The arcs that can be looked at in one unit of effort.
 const STEPS_OF_EFFORT: u64 = 16;
-/// The moves between two changes of the price of warp, and the factor of a change.
-const PRICE_PERIOD: u64 = 100;
-const PRICE_STEP: f64 = 1.2;
+
+/// What a move reads, and does not change.
+#[derive(Clone, Copy)]
+struct Setting<'a> {
+    network: &'a Network,
+    nogoods: &'a Nogoods,
+    parameters: &'a Parameters,
+    /// See [`neighbours::scale`].
+    scale: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Score {
+    cost: f64,
+    /// That of the nogoods which the plan violates.
+    penalty: f64,
+}
+
+trait LocalSearch: Send {
+    /// Makes one move, and says about how many arcs it looked at.
+    fn step(&mut self, setting: Setting) -> u64;
+
+    /// That of the current plan, unless it has warp or a forbidden arc.
+    fn score(&self, setting: Setting) -> Option<Score>;
+
+    fn tours(&self, setting: Setting) -> Tours;
+
+    fn start_from(&mut self, tours: &Tours, network: &Network);
+}
+
+/// What is known of the problem.
+struct Knowledge {
+    network: Network,
+    nogoods: Nogoods,
+    scale: f64,
+    random: Random,
+}
+
+impl Knowledge {
+    fn setting<'a>(&'a self, parameters: &'a Parameters) -> Setting<'a> {
+        Setting { network: &self.network, nogoods: &self.nogoods, parameters, scale: self.scale }
+    }
+
+    /// A search whose first plan no dormant dimension objects to.
+    fn start_search(&mut self, job: Job) -> Result<Box<dyn LocalSearch>, Error> {
+        loop {
+            let random = Random::new(self.random.below(u64::MAX));
+            let setting = self.setting(job.parameters());
+            let search: Box<dyn LocalSearch> =
+                match LinKernighan::new(setting, random.clone(), job)? {
+                    Some(search) => Box::new(search),
+                    None => Box::new(Annealing::new(setting, random, job)?),
+                };
+            let tours = search.tours(setting);
+            if !self.network.wake_dimension(&tours) {
+                return Ok(search);
+            }
+        }
+    }
+
+    /// Says whether the tours are part of a solution. If not, it learns from that.
+    fn propose(
+        &mut self,
+        tours: &Tours,
+        proposer: &mut Proposer,
+        shared: Shared,
+    ) -> Result<bool, Error> {
+        let (network, parameters) = (&self.network, shared.job.parameters());
+        let mut arcs = nogoods::arcs(network, tours);
+        let (values, departures) =
+            (Vec::from_iter(arcs.iter().map(|arc| arc.1)), network.departures(tours));
+        if !departures.is_empty()
+            && proposer.propose(&[&values[..], &departures].concat(), shared)?
+            || proposer.propose(&values, shared)?
+        {
+            return Ok(true);
+        }
+        // Another order finds another conflict, or another part of a large one.
+        self.random.shuffle(&mut arcs);
+        // If propagation alone sees no conflict, any arc may be to blame.
+        let mut blamed = vec![arcs[0].0];
+        for facts in nogoods::levels(network, tours, arcs) {
+            match nogoods::conflict(facts, parameters, |values| {
+                proposer.first_refused(values, shared)
+            })? {
+                Some(Conflict::Whole(facts)) => {
+                    self.nogoods.add(facts, network.forbidden, parameters);
+                    return Ok(false);
+                }
+                Some(Conflict::Partial(facts)) => blamed = facts,
+                None => {}
+            }
+        }
+        blamed.into_iter().for_each(|fact| self.nogoods.add(vec![fact], self.scale, parameters));
+        Ok(false)
+    }
+}
 
 pub(super) struct Routing {
     seed: u64,
     proposer: Proposer,
-    annealing: Option<Annealing>,
-}
-
-struct Annealing {
-    network: Network,
-    moves: Moves,
-    random: Random,
-    current: Plan,
-    /// It differs from the current plan only during a move.
-    trial: Plan,
-    /// The cheapest plan without warp, and its cost. That is infinite if there is none.
-    best: (Plan, f64),
-    /// About what it costs to go to a near node, which is the scale of temperatures and prices.
-    scale: f64,
-    /// The price of a unit of warp. It is steered so that the current plan has none for about half the time.
-    price: f64,
-    cooling: Cooling,
-    iterations: u64,
-    feasible_iterations: u64,
-}
-
-impl Annealing {
-    fn new(mut network: Network, seed: u64, shared: Shared) -> Result<Self, Error> {
-        let (mut random, nodes, mut current) =
-            (Random::new(seed), network.depot() + 1, Plan::empty(&network));
-        let mut moves = Moves::new(&network, shared.job)?;
-        let dearest = (0..nodes * nodes)
-            .map(|arc| network.costs.at(arc / nodes, arc % nodes).abs())
-            .fold(1.0, f64::max);
-        let nearest = |from: Node| {
-            (0..nodes)
-                .map(|to| network.costs.at(from, to).abs())
-                .filter(|&cost| cost > 0.0)
-                .fold(dearest, f64::min)
-        };
-        let scale = (0..nodes).map(nearest).sum::<f64>() / nodes as f64;
-        for (from, to) in network.forbidden.clone() {
-            network.costs.row_mut(from)[to] += 4.0 * dearest;
-        }
-        shared.job.poll()?;
-        moves.construct(&mut current, &network, 1e3 * dearest, &mut random);
-        let (mut trial, best) = (Plan::empty(&network), (Plan::empty(&network), f64::INFINITY));
-        trial.copy(&current, 0..network.vehicles);
-        let cooling = Cooling::new(
-            nodes as u64,
-            (shared.job.parameters().hot_routes, shared.job.parameters().cold_routes),
-        );
-        Ok(Self {
-            network,
-            moves,
-            random,
-            current,
-            trial,
-            best,
-            scale,
-            price: scale,
-            cooling,
-            iterations: 0,
-            feasible_iterations: 0,
-        })
-    }
-
-    /// Keeps the current plan if it is the best, and says whether it is.
-    fn note_best(&mut self) -> bool {
-        let is_best = self.current.warp() == 0.0 && self.current.cost() < self.best.1;
-        if is_best {
-            self.best.0.copy(&self.current, 0..self.network.vehicles);
-            self.best.1 = self.current.cost();
-        }
-        is_best
-    }
-
-    fn start_from(&mut self, plan: Plan) {
-        self.trial.copy(&plan, 0..self.network.vehicles);
-        self.current = plan;
-    }
-
-    fn iterate(&mut self, shared: Shared) {
-        self.moves.step(
-            &mut self.trial,
-            &self.network,
-            self.price,
-            shared.job.parameters(),
-            &mut self.random,
-        );
-        let [old, new] =
-            [&self.current, &self.trial].map(|plan| plan.cost() + self.price * plan.warp());
-        let changed = self.moves.changed.iter().copied();
-        match self.cooling.accepts((new - old) / self.scale, &mut self.random) {
-            true => self.current.copy(&self.trial, changed),
-            false => self.trial.copy(&self.current, changed),
-        }
-        self.iterations += 1;
-        self.feasible_iterations += u64::from(self.current.warp() == 0.0);
-        if self.iterations.is_multiple_of(PRICE_PERIOD) {
-            let is_too_low = 2 * std::mem::take(&mut self.feasible_iterations) < PRICE_PERIOD;
-            self.price = (self.price * if is_too_low { PRICE_STEP } else { 1.0 / PRICE_STEP })
-                .clamp(1e-6 * self.scale, 1e6 * self.scale);
-        }
-    }
-
-    /// Makes an arc of a plan that was refused dearer.
-    fn penalize(&mut self, (from, to): (Node, Node)) {
-        self.network.costs.row_mut(from)[to] += self.scale;
-        let routes = self.current.routes.iter_mut().chain(&mut self.trial.routes);
-        routes.for_each(|route| route.update(&self.network));
-    }
+    state: Option<(Knowledge, Box<dyn LocalSearch>)>,
+    /// The cost, in the network, of the best plan that is known to be a solution.
+    cost_to_beat: f64,
 }
 
 impl Routing {
     pub fn new(seed: u64) -> Self {
-        Self { seed, proposer: Proposer::default(), annealing: None }
+        Self { seed, proposer: Proposer::default(), state: None, cost_to_beat: f64::INFINITY }
+    }
+
+    fn start(&mut self, shared: Shared) -> Result<(), Error> {
+        let Some(network) =
+            reading::read(&shared.presolved.problem, shared.objective(), shared.job)?
+        else {
+            return Ok(());
+        };
+        let scale = neighbours::scale(&network.costs, &network.visits, |cost| network.allows(cost));
+        let (nogoods, random) = (Nogoods::new(&network), Random::new(self.seed));
+        self.proposer.effort += network.nodes().pow(2) as u64;
+        let mut knowledge = Knowledge { network, nogoods, scale, random };
+        let search = knowledge.start_search(shared.job)?;
+        self.state = Some((knowledge, search));
+        Ok(())
     }
 }
 
@@ -150,43 +176,47 @@ impl Worker for Routing {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        if self.annealing.is_none() {
-            self.annealing =
-                Network::read(&shared.presolved.problem, shared.objective(), shared.job)
-                    .map(|own| Annealing::new(own, self.seed, shared))
-                    .transpose()?;
+        if self.state.is_none() {
+            self.start(shared)?;
         }
-        let Some(annealing) = &mut self.annealing else { return self.proposer.retire() };
-        if let Some(values) = self.proposer.news(&annealing.network.successors, shared)
-            && let Some(plan) = Plan::of(
-                &annealing.network,
-                &Vec::from_iter(values.into_iter().map(|next| next as Node)),
-            )
-        {
-            annealing.start_from(plan);
-            annealing.note_best();
+        let Some((knowledge, search)) = &mut self.state else { return self.proposer.retire() };
+        let (parameters, network) = (shared.job.parameters(), &knowledge.network);
+        if let Some(successors) = self.proposer.news(&network.successors, shared) {
+            search.start_from(&network.tours(&successors), network);
+            let score = search.score(knowledge.setting(parameters));
+            self.cost_to_beat = score.map_or(self.cost_to_beat, |score| score.cost);
         }
-        let (proposed, mut is_better) = (annealing.best.1, annealing.note_best());
-        while annealing.moves.steps < STEPS_OF_EFFORT * self.proposer.turn(shared) {
+        // A proposal takes a step for each arc, and the turn must be worth that.
+        let turn = self.proposer.turn(shared).max(network.nodes().pow(2) as u64 / 2);
+        let (mut steps, mut best) = (0, None::<(Score, Tours)>);
+        while steps < STEPS_OF_EFFORT * turn {
             shared.job.poll()?;
-            annealing.iterate(shared);
-            is_better |= annealing.note_best();
-        }
-        self.proposer.effort += std::mem::take(&mut annealing.moves.steps) / STEPS_OF_EFFORT;
-        if is_better {
-            let successors = &annealing.network.successors;
-            let mut arcs =
-                Vec::from_iter(annealing.best.0.arcs().filter(|arc| arc.0 < successors.len()));
-            annealing.random.shuffle(&mut arcs);
-            let values =
-                Vec::from_iter(arcs.iter().map(|&(from, to)| (successors[from], to as i64)));
-            if !self.proposer.propose(&values, shared)? {
-                annealing.best.1 = proposed;
-                self.proposer
-                    .first_refused(&values, shared)?
-                    .into_iter()
-                    .for_each(|place| annealing.penalize(arcs[place]));
+            let setting = knowledge.setting(parameters);
+            let bar = best.as_ref().map_or(f64::INFINITY, |(own, _)| own.cost + own.penalty);
+            let is_best = |own: &Score| {
+                own.cost < self.cost_to_beat
+                    && own.cost + own.penalty < bar
+                    && own.penalty < setting.network.forbidden
+            };
+            if let Some(score) = search.score(setting).filter(is_best) {
+                let tours = search.tours(setting);
+                if knowledge.network.wake_dimension(&tours) {
+                    *search = knowledge.start_search(shared.job)?;
+                    continue;
+                }
+                best = Some((score, tours));
+                // Nobody should wait for a first solution.
+                if self.cost_to_beat == f64::INFINITY {
+                    break;
+                }
             }
+            steps += search.step(knowledge.setting(parameters));
+        }
+        self.proposer.effort += steps / STEPS_OF_EFFORT;
+        if let Some((score, tours)) = best
+            && knowledge.propose(&tours, &mut self.proposer, shared)?
+        {
+            self.cost_to_beat = score.cost;
         }
         Ok(0.0)
     }

@@ -1,38 +1,36 @@
-//! Reads a routing problem from the constraints: the successors of a `circuit` or of `routes`, what each arc costs, and
-//! the quantities that accumulate along a route, such as time and load.
-//!
-//! What it does not understand it leaves out, so a plan that is feasible here may still be refused by the whole model.
+//! A routing problem, as far as it could be read from the constraints.
 
-use fd_runtime::range::Range;
-use fd_runtime::{Literal, Var};
+use fd_runtime::Var;
 
-use crate::constraints::global::Arguments;
-use crate::problem::{Constraint, Kind, LinearExpr, Problem, Relation};
-use crate::search::branching::Objective;
-use crate::search::job::Job;
-use crate::support::hash::{Map, Set};
+use super::segment::Segment;
 
-/// The matrices of a network with more nodes than this would take too much memory.
-const MOST_NODES: usize = 2000;
-
-/// The number of a node. The customers come first, and the depot is the last.
+/// The place of a successor in its `circuit`. The depot of `routes` is the node after the last.
 pub(super) type Node = usize;
 
+/// By vehicle: its visits, in their order.
+pub(super) type Tours = Vec<Vec<Node>>;
+
 /// A number for each arc.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Matrix {
     nodes: usize,
     cells: Vec<f64>,
 }
 
 impl Matrix {
-    fn new(nodes: usize, value: f64) -> Self {
-        Self { nodes, cells: vec![value; nodes * nodes] }
+    pub fn new(nodes: usize, cell: impl Fn(Node, Node) -> f64) -> Self {
+        let mut cells = Vec::with_capacity(nodes * nodes);
+        (0..nodes).for_each(|from| cells.extend((0..nodes).map(|to| cell(from, to))));
+        Self { nodes, cells }
     }
 
     #[inline(always)]
     pub fn at(&self, from: Node, to: Node) -> f64 {
         self.cells[from * self.nodes + to]
+    }
+
+    pub fn row(&self, from: Node) -> &[f64] {
+        &self.cells[from * self.nodes..][..self.nodes]
     }
 
     pub fn row_mut(&mut self, from: Node) -> &mut [f64] {
@@ -42,273 +40,149 @@ impl Matrix {
 
 /// A quantity that grows by at least the transit along each arc, and must lie within a window at each node.
 pub(super) struct Dimension {
-    /// It is minus infinity where an arc says nothing of the quantity.
-    pub transits: Matrix,
+    /// By node, and then by successor. A row of one number holds for every successor.
+    pub transits: Vec<Vec<f64>>,
     pub windows: Vec<(f64, f64)>,
+    /// By vehicle: the most that it may be at any visit.
+    pub ceilings: Vec<f64>,
+    /// What it costs to wait for one unit. The cost of the transits is in that of the arcs.
+    pub waiting_cost: f64,
+    /// If the objective gains by a late start, the variable at the start of each vehicle. Otherwise it is empty.
+    pub departures: Vec<Var>,
+    /// The quantity is its variables times this, which is 1 or −1.
+    pub sign: i64,
 }
 
-pub(super) struct Network {
-    /// By node. The depot of `routes` has none, and that of a `circuit` is its last node.
-    pub successors: Vec<Var>,
-    pub costs: Matrix,
-    /// The arcs that the domains rule out.
-    pub forbidden: Vec<(Node, Node)>,
-    pub dimensions: Vec<Dimension>,
-    /// The most routes.
-    pub vehicles: usize,
+impl Dimension {
+    #[inline(always)]
+    pub fn transit(&self, from: Node, to: Node) -> f64 {
+        let row = &self.transits[from];
+        row[to.min(row.len() - 1)]
+    }
+
+    pub fn at_depot(&self, node: Node) -> Segment {
+        Segment::new(self.windows[node])
+    }
+
+    #[inline(always)]
+    pub fn at_visit(&self, node: Node, vehicle: usize) -> Segment {
+        let (open, close) = self.windows[node];
+        Segment::new((open, close.min(self.ceilings[vehicle])))
+    }
+
+    /// The whole route of a vehicle that makes these visits.
+    pub fn along(&self, network: &Network, vehicle: usize, visits: &[Node]) -> Segment {
+        let Vehicle { start, end, .. } = network.vehicles[vehicle];
+        let stops = visits.iter().map(|&node| (node, self.at_visit(node, vehicle)));
+        let extend = |(last, route): (Node, Segment), (node, stop)| {
+            (node, route.then(self.transit(last, node), stop))
+        };
+        stops.chain([(end, self.at_depot(end))]).fold((start, self.at_depot(start)), extend).1
+    }
 }
 
-/// What the variables are to the network.
+#[derive(Clone, Copy)]
+pub(super) struct Vehicle {
+    pub start: Node,
+    pub end: Node,
+    /// The first vehicle from which it differs in nothing that was read.
+    pub kind: usize,
+    /// Whether it must make a visit, though the arc from its start to its end is allowed.
+    pub is_needed: bool,
+}
+
+/// Visits that one vehicle must make. Most requests are one visit, or a pickup and its delivery.
+pub(super) struct Request {
+    /// Each comes after those that must precede it.
+    pub visits: Vec<Node>,
+    /// The pairs of them that must be made in that order.
+    pub precedences: Vec<(Node, Node)>,
+    /// By vehicle: whether it may serve the request.
+    pub is_eligible: Vec<bool>,
+}
+
+/// A variable for each node that tells its vehicle.
+pub(super) struct Labels {
+    pub vars: Vec<Var>,
+    /// By vehicle.
+    pub values: Vec<i64>,
+}
+
 #[derive(Default)]
-struct Roles<'p> {
-    /// A variable that is the successor of a node, plus an offset.
-    successors: Map<Var, (Node, i64)>,
-    /// A variable that is a function of the successor of a node, with its value for each successor.
-    lookups: Map<Var, (Node, Vec<f64>)>,
-    /// A variable that is an item of a list at the successor of a node, with the list from node 0 on.
-    elements: Map<Var, (Node, &'p [Var])>,
-    /// A variable that counts the predecessors of a customer among the customers.
-    predecessors: Map<Var, Node>,
-}
-
-fn globals(problem: &Problem) -> impl Iterator<Item = Arguments<'_>> {
-    let posted = problem.constraints.iter().filter(|constraint| constraint.is_unconditional());
-    posted.filter_map(|constraint| {
-        if let Kind::Global(global) = &constraint.kind { Some(global.arguments()) } else { None }
-    })
-}
-
-fn linear(constraint: &Constraint) -> Option<(&LinearExpr, Relation)> {
-    if let Kind::Linear(expr, relation) = &constraint.kind { Some((expr, *relation)) } else { None }
+pub(super) struct Network {
+    /// By node. The depot of `routes` has none.
+    pub successors: Vec<Var>,
+    /// The nodes that are neither a start nor an end.
+    pub visits: Vec<Node>,
+    pub vehicles: Vec<Vehicle>,
+    /// The cost of the arc from a visit to itself is that of leaving it out.
+    pub costs: Matrix,
+    /// The cost of an arc that the domains rule out. It outweighs all the other arcs of a plan.
+    pub forbidden: f64,
+    /// The dimensions that the search looks at.
+    pub dimensions: Vec<Dimension>,
+    /// Those that no good plan has run into so far. Many never bind, such as the second direction of an equation.
+    pub dormant: Vec<Dimension>,
+    pub requests: Vec<Request>,
+    /// By node.
+    pub request_of: Vec<usize>,
+    pub labels: Option<Labels>,
+    /// The pairs of visits that must have different vehicles.
+    pub apart: Vec<(Node, Node)>,
+    /// The optional visits that have a variable which tells whether they are made, with its values for no and yes.
+    pub presences: Vec<(Node, Var, [i64; 2])>,
+    /// By node: whether more constraints speak of its successor than is usual, as a side rule would.
+    pub is_suspect: Vec<bool>,
 }
 
 impl Network {
-    /// That of the largest `circuit` or `routes`, if there is one and no limit is reached.
-    pub fn read(problem: &Problem, objective: Option<Objective>, job: Job) -> Option<Self> {
-        let tours = globals(problem).filter_map(|arguments| match arguments {
-            Arguments::Circuit(successors) => Some((successors, None)),
-            Arguments::Routes { successors, count } => Some((successors, Some(count))),
-            _ => None,
-        });
-        let (successors, count) = tours.max_by_key(|tour| tour.0.len())?;
-        let nodes = Some(successors.len() + usize::from(count.is_some()))
-            .filter(|nodes| (4..=MOST_NODES).contains(nodes))?;
-        let arcs = (0..successors.len()).flat_map(|from| (0..nodes).map(move |to| (from, to)));
-        let forbidden = arcs
-            .filter(|&(from, to)| {
-                from != to && !problem.domain(successors[from]).contains(to as i64)
+    pub fn nodes(&self) -> usize {
+        self.costs.nodes
+    }
+
+    /// Whether arcs of this cost in all are free of forbidden ones.
+    pub fn allows(&self, cost: f64) -> bool {
+        cost < self.forbidden / 2.0
+    }
+
+    /// Wakes the first dormant dimension that these tours violate or pay for, and says whether there is one.
+    pub fn wake_dimension(&mut self, tours: &Tours) -> bool {
+        let binds = |dimension: &Dimension| {
+            tours.iter().enumerate().any(|(vehicle, visits)| {
+                let route = dimension.along(self, vehicle, visits);
+                route.warp > 0.0 || dimension.waiting_cost * route.waiting > 0.0
             })
-            .collect();
-        let vehicles =
-            count.map_or(1, |count| problem.bounds(count).1.clamp(1, nodes as i64) as usize);
-        let mut network = Self {
-            successors: successors.to_vec(),
-            costs: Matrix::new(nodes, 0.0),
-            forbidden,
-            dimensions: Vec::new(),
-            vehicles,
         };
-        job.poll().ok()?;
-        let roles = network.roles(problem);
-        job.poll().ok()?;
-        network.read_dimensions(problem, &roles);
-        job.poll().ok()?;
-        objective
-            .into_iter()
-            .for_each(|objective| network.read_costs(problem, &roles, objective, count));
-        Some(network)
+        let Some(place) = self.dormant.iter().position(binds) else { return false };
+        self.dimensions.push(self.dormant.remove(place));
+        true
     }
 
-    pub fn depot(&self) -> Node {
-        self.costs.nodes - 1
+    /// The tours of a solution with these successors.
+    pub fn tours(&self, successors: &[i64]) -> Tours {
+        let (mut is_visit, mut is_first) = (vec![false; self.nodes()], vec![true; self.nodes()]);
+        self.visits.iter().for_each(|&node| is_visit[node] = true);
+        successors.iter().for_each(|&next| is_first[next as Node] = false);
+        let next = |node: Node| successors.get(node).map(|&next| next as Node);
+        // A route from the depot of `routes` begins at a visit that is nobody's successor.
+        let mut firsts = self.visits.iter().copied().filter(|&node| is_first[node]);
+        let tour = |vehicle: &Vehicle| {
+            let first = next(vehicle.start).or_else(|| firsts.next());
+            let nodes = std::iter::successors(first, |&node| next(node));
+            nodes.take_while(|&node| is_visit[node]).collect()
+        };
+        self.vehicles.iter().map(tour).collect()
     }
 
-    fn roles<'p>(&self, problem: &'p Problem) -> Roles<'p> {
-        let (nodes, mut roles) = (self.costs.nodes, Roles::default());
-        roles
-            .successors
-            .extend(self.successors.iter().enumerate().map(|(node, &x)| (x, (node, 0))));
-        for (expr, relation) in
-            problem.constraints.iter().filter(|own| own.is_unconditional()).filter_map(linear)
-        {
-            if let ([(1, x), (-1, y)], Relation::Equal, Ok(constant)) =
-                (&expr.terms[..], relation, i32::try_from(expr.constant))
-            {
-                for (known, other, shift) in [(x, y, constant.into()), (y, x, -i64::from(constant))]
-                {
-                    if let Some(&(node, offset)) = roles.successors.get(known) {
-                        roles.successors.entry(*other).or_insert((node, offset + shift));
-                    }
-                }
+    /// The variables and values that make these tours leave as late as saves waiting.
+    pub fn departures(&self, tours: &Tours) -> Vec<(Var, i64)> {
+        let mut values = Vec::new();
+        for dimension in self.dimensions.iter().chain(&self.dormant) {
+            for (vehicle, &x) in dimension.departures.iter().enumerate() {
+                let start = dimension.along(self, vehicle, &tours[vehicle]).earliest;
+                values.push((x, dimension.sign * start as i64));
             }
         }
-        let customers = Set::from_iter(&self.successors);
-        for arguments in globals(problem) {
-            match arguments {
-                Arguments::Lookup { items, index, value } => {
-                    let Some(&(node, offset)) = roles.successors.get(&index) else { continue };
-                    let item = |at: i64| {
-                        if (0..items.items().len() as i64).contains(&at) {
-                            items.at(at) as f64
-                        } else {
-                            0.0
-                        }
-                    };
-                    roles.lookups.insert(
-                        value,
-                        (node, (0..nodes as i64).map(|to| item(to + offset)).collect()),
-                    );
-                }
-                Arguments::Element { items, index, value } => {
-                    let list = |&(node, offset): &(Node, i64)| {
-                        Some((node, items.get(usize::try_from(offset).ok()?..)?))
-                    };
-                    roles.elements.extend(
-                        roles.successors.get(&index).and_then(list).map(|role| (value, role)),
-                    );
-                }
-                Arguments::Count { items, value, times }
-                    if items.len() == customers.len()
-                        && items.iter().all(|x| customers.contains(x)) =>
-                {
-                    let customer = problem
-                        .value(value)
-                        .and_then(|node| Node::try_from(node).ok())
-                        .filter(|&node| node < self.depot());
-                    roles.predecessors.extend(customer.map(|node| (times, node)));
-                }
-                _ => {}
-            }
-        }
-        roles
-    }
-
-    /// Finds the constraints `sign · list[i] + transit ≤ sign · list[successor of i]`.
-    fn read_dimensions(&mut self, problem: &Problem, roles: &Roles) {
-        let (nodes, mut places) = (self.costs.nodes, Map::<(i64, &[Var]), usize>::default());
-        for (expr, relation) in
-            problem.constraints.iter().filter(|own| own.is_unconditional()).filter_map(linear)
-        {
-            let Some((at_successor, &(node, list))) =
-                expr.terms.iter().find_map(|term| Some((*term, roles.elements.get(&term.1)?)))
-            else {
-                continue;
-            };
-            let Some(&own) = list
-                .get(node)
-                .filter(|_| relation != Relation::NotEqual && at_successor.0.abs() == 1)
-            else {
-                continue;
-            };
-            // Presolve has put the value of a fixed variable into the constant.
-            let own_value = problem.value(own).map(|value| (-at_successor.0 * value) as f64);
-            let (mut transits, mut is_understood) =
-                (vec![expr.constant as f64 - own_value.unwrap_or(0.0); nodes], own_value.is_some());
-            for &(coefficient, x) in expr.terms.iter().filter(|&&term| term != at_successor) {
-                match roles.lookups.get(&x).filter(|lookup| lookup.0 == node) {
-                    Some((_, items)) => transits
-                        .iter_mut()
-                        .zip(items)
-                        .for_each(|(transit, item)| *transit += coefficient as f64 * item),
-                    None if (coefficient, x) == (-at_successor.0, own) => is_understood = true,
-                    None => transits.clear(),
-                }
-            }
-            if !is_understood || transits.is_empty() {
-                continue;
-            }
-            // An equation is read in the direction in which its quantity grows.
-            let total = transits.iter().sum::<f64>();
-            let turn = if relation == Relation::Equal
-                && (total < 0.0 || total == 0.0 && at_successor.0 > 0)
-            {
-                -1
-            } else {
-                1
-            };
-            let sign = -turn * at_successor.0;
-            let place = *places.entry((sign, list)).or_insert_with(|| {
-                let window = |node: Node| match list.get(node).map(|&x| problem.bounds(x)) {
-                    Some((min, max)) if sign > 0 => (min as f64, max as f64),
-                    Some((min, max)) => (-max as f64, -min as f64),
-                    None => (f64::MIN, f64::MAX),
-                };
-                self.dimensions.push(Dimension {
-                    transits: Matrix::new(nodes, f64::NEG_INFINITY),
-                    windows: (0..nodes).map(window).collect(),
-                });
-                self.dimensions.len() - 1
-            });
-            let row = self.dimensions[place].transits.row_mut(node);
-            row.iter_mut()
-                .zip(transits)
-                .for_each(|(cell, transit)| *cell = cell.max(turn as f64 * transit));
-        }
-    }
-
-    /// Follows the equations that define the objective down to the variables that have roles.
-    fn read_costs(
-        &mut self,
-        problem: &Problem,
-        roles: &Roles,
-        objective: Objective,
-        count: Option<Var>,
-    ) {
-        let (mut equations, mut firsts) =
-            (Map::<Var, Vec<usize>>::default(), Map::<Var, (Node, Literal)>::default());
-        for (place, constraint) in problem.constraints.iter().enumerate() {
-            match linear(constraint) {
-                Some((expr, Relation::Equal)) if constraint.is_unconditional() => {
-                    expr.terms
-                        .iter()
-                        .for_each(|term| equations.entry(term.1).or_default().push(place));
-                }
-                Some((LinearExpr { terms, constant: 0 }, Relation::Equal)) if terms.len() == 1 => {
-                    firsts.extend(
-                        roles
-                            .predecessors
-                            .get(&terms[0].1)
-                            .map(|&node| (constraint.holds.var(), (node, constraint.holds))),
-                    );
-                }
-                _ => {}
-            }
-        }
-        let (depot, mut open, mut used) =
-            (self.depot(), vec![(objective.cost(1) as f64, objective.var)], Set::default());
-        while let Some((weight, x)) = open.pop() {
-            if let Some((node, items)) = roles.lookups.get(&x) {
-                self.costs
-                    .row_mut(*node)
-                    .iter_mut()
-                    .zip(items)
-                    .for_each(|(cost, item)| *cost += weight * item);
-            } else if let Some(&(node, is_first)) = firsts.get(&x) {
-                self.costs.row_mut(depot)[node] +=
-                    if is_first.is_positive() { weight } else { -weight };
-            } else if let Some(&node) = roles.predecessors.get(&x) {
-                self.costs.row_mut(depot)[node] -= weight;
-            } else if count == Some(x) {
-                self.costs.row_mut(depot)[..depot].iter_mut().for_each(|cost| *cost += weight);
-            } else {
-                let unused =
-                    equations.get(&x).into_iter().flatten().filter(|place| !used.contains(*place));
-                let Some(&place) = unused.max_by_key(|&&place| problem.constraints[place].size())
-                else {
-                    continue;
-                };
-                let Some((expr, _)) = linear(&problem.constraints[place]) else { continue };
-                let own: f64 =
-                    expr.terms.iter().filter(|term| term.1 == x).map(|term| term.0 as f64).sum();
-                open.extend(
-                    expr.terms
-                        .iter()
-                        .filter(|term| term.1 != x)
-                        .map(|&(other, y)| (-weight * other as f64 / own, y)),
-                );
-                used.insert(place);
-            }
-        }
-        self.costs.row_mut(depot)[depot] = 0.0;
+        values
     }
 }
