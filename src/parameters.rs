@@ -186,6 +186,10 @@ parameters! {
     proposer_patience: f64 = 8.0,
     /// The failures after which the store gives up completing a proposal.
     completion_failures: u64 = 100,
+    /// The effort of the first turn of the search over routes, for each pair of visits.
+    routing_head_start: u64 = 500,
+    /// The least effort of its moves between two proposals, as a multiple of what the first of those took.
+    moves_to_proposal: u64 = 3,
     /// The mean number of visits that a move removes from the routes, and the most in one string.
     mean_removals: usize = 10,
     longest_string: usize = 10,

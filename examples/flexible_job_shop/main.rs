@@ -3,10 +3,16 @@
 //!
 //! `cargo run --release --example flexible_job_shop -- examples/flexible_job_shop/workshop.fjs`
 
+#[path = "../support/fields.rs"]
+mod fields;
 #[path = "../support/gantt.rs"]
 mod gantt;
 mod model;
 mod shop;
+#[path = "../support/schedule.rs"]
+mod schedule;
+#[path = "../support/svg.rs"]
+mod svg;
 #[path = "../support/terminal.rs"]
 mod terminal;
 #[path = "../support/text.rs"]
@@ -18,8 +24,8 @@ use std::time::Duration;
 
 use clap::Parser;
 use clpfd::prelude::*;
-use gantt::Bar;
-use model::{Model, model};
+use schedule::Bar;
+use model::Model;
 use shop::{Shop, parse};
 use terminal::{Outcome, show};
 
@@ -34,11 +40,15 @@ struct Options {
     /// How long to look for a better schedule
     #[arg(long, default_value_t = 10)]
     seconds: u64,
+    /// Draws the schedule as a Gantt chart in this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 /// The best solution, and what each machine does in it.
 fn solve(shop: &Shop, limit: Duration) -> Result<(Best, Vec<Vec<Bar>>), Error> {
-    let Model { mut store, machines, makespan } = model(shop)?;
+    let mut store = Store::new();
+    let Model { options, makespan } = model::post(&mut store, shop)?;
     let best = store
         .solve()
         .time_limit(limit)
@@ -49,15 +59,10 @@ fn solve(shop: &Shop, limit: Duration) -> Result<(Best, Vec<Vec<Bar>>), Error> {
         Scalar::Var(x) => best.solution[x],
         Scalar::Int(value) => value,
     };
-    let bars = |tasks: &Vec<(usize, clpfd::scheduling::Task)>| {
-        let present = tasks.iter().filter(|(_, task)| value(task.presence) == 1);
-        present
-            .map(|(job, task)| {
-                (best.solution[task.start], value(task.length), (b'A' + (job % 26) as u8).into())
-            })
-            .collect()
-    };
-    let rows = machines.iter().map(bars).collect();
+    let mut rows = vec![Vec::new(); shop.machines];
+    for (job, machine, task) in options.into_iter().filter(|own| value(own.2.presence) == 1) {
+        rows[machine].push((best.solution[task.start], value(task.length), job));
+    }
     Ok((best, rows))
 }
 
@@ -65,10 +70,9 @@ fn run(options: Options) -> Outcome {
     let shop = options.file.map_or_else(|| parse(WORKSHOP), |path| text::read(&path, parse))?;
     let (Best { objective, bound, .. }, rows) = solve(&shop, Duration::from_secs(options.seconds))?;
     let rows = Vec::from_iter((1..).map(|number| format!("machine {number}")).zip(rows));
-    let chart = gantt::gantt(&rows, objective);
-    Ok(format!(
-        "{chart}\nEach letter is a job. The makespan is {objective}, and none is below {bound}."
-    ))
+    let summary = format!("The makespan is {objective}, and none is below {bound}.");
+    svg::save(options.svg.as_deref(), || schedule::picture(&summary, &rows, objective))?;
+    Ok(format!("{}\nEach letter is a job. {summary}", schedule::text(&rows, objective)))
 }
 
 fn main() -> ExitCode {
@@ -84,7 +88,8 @@ fn the_workshop_gets_a_schedule_that_a_plain_search_cannot_beat() {
         row.sort_unstable();
         assert!(row.is_sorted_by(|a, b| a.0 + a.1 <= b.0));
     }
-    let Model { mut store, makespan, .. } = model(&shop).unwrap();
+    let mut store = Store::new();
+    let Model { makespan, .. } = model::post(&mut store, &shop).unwrap();
     let _ = store.post(clpfd! { makespan #< best.objective });
     assert!(best.proven && store.labeling([makespan]).first() == Ok(None));
 }

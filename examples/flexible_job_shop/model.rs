@@ -3,17 +3,16 @@
 use clpfd::prelude::*;
 use clpfd::scheduling::{Task, alternative, no_overlap};
 
-use crate::shop::Shop;
+use super::shop::Shop;
 
 pub struct Model {
-    pub store: Store,
-    /// By machine: the tasks that it may do, each with its job.
-    pub machines: Vec<Vec<(usize, Task)>>,
+    /// Each way to do each step, in the order of the file: its job, its machine and its task.
+    pub options: Vec<(usize, usize, Task)>,
     pub makespan: Var,
 }
 
-pub fn model(shop: &Shop) -> Result<Model, Error> {
-    let (mut store, mut machines) = (Store::new(), vec![Vec::new(); shop.machines]);
+pub fn post(store: &mut Store, shop: &Shop) -> Result<Model, Error> {
+    let mut options = Vec::new();
     let horizon: i64 = shop.jobs.iter().flatten().flatten().map(|option| option.1).sum();
     let makespan = store.var(0..=horizon);
     for (job, steps) in shop.jobs.iter().enumerate() {
@@ -23,19 +22,21 @@ pub fn model(shop: &Shop) -> Result<Model, Error> {
                 store.var(0..=horizon),
                 store.var(Vec::from_iter(step.iter().map(|option| option.1))),
             );
-            let mut options = Vec::new();
+            let first = options.len();
             for &(machine, duration) in step {
-                options.push(Task::new(start, duration).optional(store.var(0..=1)));
-                machines[machine].push((job, options[options.len() - 1]));
+                options.push((job, machine, Task::new(start, duration).optional(store.var(0..=1))));
             }
-            store.post(alternative(Task::new(start, length), options))?;
+            store.post(alternative(
+                Task::new(start, length),
+                options[first..].iter().map(|own| own.2),
+            ))?;
             store.post(clpfd! { ready #<= start })?;
             ready = term! { start + length };
         }
         store.post(clpfd! { ready #<= makespan })?;
     }
-    for tasks in &machines {
-        store.post(no_overlap(tasks.iter().map(|(_, task)| task)))?;
+    for machine in 0..shop.machines {
+        store.post(no_overlap(options.iter().filter(|own| own.1 == machine).map(|own| own.2)))?;
     }
-    Ok(Model { store, machines, makespan })
+    Ok(Model { options, makespan })
 }

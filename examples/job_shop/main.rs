@@ -2,9 +2,16 @@
 //!
 //! `cargo run --release --example job_shop -- examples/job_shop/ft06.txt`
 
+#[path = "../support/fields.rs"]
+mod fields;
 #[path = "../support/gantt.rs"]
 mod gantt;
+mod model;
 mod shop;
+#[path = "../support/schedule.rs"]
+mod schedule;
+#[path = "../support/svg.rs"]
+mod svg;
 #[path = "../support/terminal.rs"]
 mod terminal;
 #[cfg(test)]
@@ -27,12 +34,15 @@ const FT06: &str = include_str!("ft06.txt");
 #[derive(Parser)]
 #[command(name = "job_shop")]
 struct Options {
-    /// The numbers of jobs and machines, then a line of (machine, duration) pairs for each job.
-    /// By default, the instance ft06
+    /// The numbers of jobs and machines, then a line of (machine, duration) pairs for each job, or
+    /// Taillard's tables of times and machines. By default, the instance ft06
     file: Option<PathBuf>,
     /// How long to look for a better schedule
     #[arg(long, default_value_t = 10)]
     seconds: u64,
+    /// Draws the schedule as a Gantt chart in this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 struct Schedule {
@@ -41,27 +51,17 @@ struct Schedule {
     proven: bool,
 }
 
-fn solve(Shop { machines, steps }: &Shop, limit: Duration) -> Result<Schedule, Error> {
+fn solve(shop: &Shop, limit: Duration) -> Result<Schedule, Error> {
     let mut store = Store::new();
-    let horizon = steps.iter().map(|step| step.duration).sum();
-    let (starts, end) = (store.vars(steps.len(), 0..=horizon), store.var(0..=horizon));
-    for (i, step) in steps.iter().enumerate() {
-        let is_last = steps.get(i + 1).is_none_or(|next| next.job != step.job);
-        let next = if is_last { end } else { starts[i + 1] };
-        store.post(clpfd! { starts[i] + step.duration #<= next })?;
-    }
-    for machine in 0..*machines {
-        let own = (0..steps.len()).filter(|&i| steps[i].machine == machine);
-        store.post(disjunctive(own.clone().map(|i| starts[i]), own.map(|i| steps[i].duration)))?;
-    }
-    // Starting each step as early as it can gives a schedule at once, however short the time.
-    let greedy = store.labeling(&starts).select(Select::Min).first()?.ok_or(Error::Inconsistent)?;
-    let search =
-        starts.iter().fold(store.solve(), |search, &start| search.hint(start, greedy[start]));
-    let (best, proven) = match search.time_limit(limit).show_progress().minimize(end) {
-        Err(Error::Limit) => (greedy, false),
-        found => found?.map(|best| (best.solution, best.proven)).ok_or(Error::Inconsistent)?,
+    let (starts, end) = model::post(&mut store, shop)?;
+    let found = match store.solve().time_limit(limit).show_progress().minimize(end) {
+        // Starting each step as early as it can gives a schedule, however short the time was.
+        Err(Error::Limit) => {
+            store.labeling(&starts).select(Select::Min).first()?.map(|first| (first, false))
+        }
+        found => found?.map(|best| (best.solution, best.proven)),
     };
+    let (best, proven) = found.ok_or(Error::Inconsistent)?;
     Ok(Schedule { starts: best.values(&starts), end: best[end], proven })
 }
 
@@ -70,13 +70,12 @@ fn run(options: Options) -> Outcome {
     let Schedule { starts, end, proven } = solve(&shop, Duration::from_secs(options.seconds))?;
     let mut rows = Vec::from_iter((0..shop.machines).map(|m| (format!("machine {m}"), Vec::new())));
     for (step, start) in shop.steps.iter().zip(starts) {
-        rows[step.machine].1.push((start, step.duration, (b'A' + (step.job % 26) as u8).into()));
+        rows[step.machine].1.push((start, step.duration, step.job));
     }
     let verdict = if proven { "the least possible" } else { "the best found in the time" };
-    Ok(format!(
-        "{}\nEach letter is a job. The makespan is {end}, {verdict}.",
-        gantt::gantt(&rows, end)
-    ))
+    let summary = format!("The makespan is {end}, {verdict}.");
+    svg::save(options.svg.as_deref(), || schedule::picture(&summary, &rows, end))?;
+    Ok(format!("{}\nEach letter is a job. {summary}", schedule::text(&rows, end)))
 }
 
 fn main() -> ExitCode {

@@ -1,6 +1,9 @@
 //! An instance, and its usual format: the numbers of jobs and machines, then a line for each job
 //! with the machine and the duration of each step.
+//!
+//! Taillard's own files have a table of the durations under `Times`, and one of the machines, from 1, under `Machines`.
 
+use crate::fields::{Fields, LARGEST, rows};
 use crate::text::lines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +21,9 @@ pub struct Shop {
 }
 
 pub fn parse(text: &str) -> Result<Shop, String> {
+    if rows(text).any(|row| is_heading(&row, "Times")) {
+        return parse_tables(text);
+    }
     // Published instances often begin with a title and a rule.
     let is_title = |line: &str| {
         fields(line).all(|field| field.parse::<i64>().is_err())
@@ -54,6 +60,46 @@ pub fn parse(text: &str) -> Result<Shop, String> {
         Some((number, _)) => Err(format!("line {number}: more than the {jobs} jobs announced")),
         None => Ok(Shop { machines, steps }),
     }
+}
+
+fn is_heading(row: &Fields, name: &str) -> bool {
+    matches!(row.rest.as_slice(), [only] if only.eq_ignore_ascii_case(name))
+}
+
+fn parse_tables(text: &str) -> Result<Shop, String> {
+    let mut rows = rows(text).skip_while(|row| !row.is_numeric());
+    // The header goes on with the seeds of the generator and with bounds, which are of no use.
+    let mut header = rows.next().ok_or("there is no instance in it")?;
+    let jobs = header.index("the number of jobs", 1..=100_000)?;
+    let machines = header.index("the number of machines", 1..=100_000)?;
+    let mut table = |name: &str, what: &str, range: (i64, i64)| {
+        let short =
+            || header.error(format!("it announces {jobs} jobs, but the table `{name}` ends early"));
+        let heading = rows.next().ok_or_else(short)?;
+        if !is_heading(&heading, name) {
+            return Err(heading.error(format!("expected the heading `{name}`")));
+        }
+        let mut cells = Vec::new();
+        for _ in 0..jobs {
+            let mut row = rows.next().ok_or_else(short)?;
+            for _ in 0..machines {
+                cells.push(row.whole(what, range.0..=range.1)?);
+            }
+            row.end("the last step")?;
+        }
+        Ok(cells)
+    };
+    let durations = table("Times", "a duration", (0, LARGEST))?;
+    let numbers = table("Machines", "a machine", (1, machines as i64))?;
+    if let Some(row) = rows.next() {
+        return Err(row.error("more follows the instance: give each a file of its own"));
+    }
+    let step = |at: usize| Step {
+        job: at / machines,
+        machine: numbers[at] as usize - 1,
+        duration: durations[at],
+    };
+    Ok(Shop { machines, steps: (0..durations.len()).map(step).collect() })
 }
 
 fn fields(line: &str) -> impl Iterator<Item = &str> {

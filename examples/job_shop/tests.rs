@@ -46,6 +46,12 @@ fn files_are_read_as_people_save_them() {
 }
 
 #[test]
+fn taillards_tables_give_the_same_shop_as_pairs() {
+    let tables = "Nb of jobs, Nb of Machines, Time seed\n 2 2 840612802\nTimes\n4 5\n6 7\nMachines\n2 1\n1 2";
+    assert_eq!(parse(tables), Ok(parse("2 2\n1 4 0 5\n0 6 1 7").unwrap()));
+}
+
+#[test]
 fn what_cannot_be_read_is_named_with_its_line() {
     for (text, expected) in [
         ("", "there is no instance"),
@@ -55,6 +61,8 @@ fn what_cannot_be_read_is_named_with_its_line() {
         ("1 1\n0 -3", "line 2: \"-3\" is no whole number"),
         ("1 2\n0 3 1", "line 2: expected 2 pairs"),
         ("1 2\n1 3 2 3", "line 2: no machine 2"),
+        ("1 1\nTimes\n3\nMachines\n0", "line 5: expected a machine, which must be 1"),
+        ("1 1\nTimes\n3\n4", "line 4: expected the heading `Machines`"),
         ("1 1\n0 3\n0 4", "line 3: more than the 1 jobs"),
     ] {
         assert!(parse(text).unwrap_err().starts_with(expected), "{:?}", parse(text));

@@ -2,4 +2,5 @@
 
 mod objectives;
 mod questions;
+pub mod routing;
 mod stating;

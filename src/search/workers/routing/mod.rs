@@ -137,32 +137,84 @@ impl Knowledge {
     }
 }
 
+/// The search of a problem that has routes.
+struct Search {
+    knowledge: Knowledge,
+    moves: Box<dyn LocalSearch>,
+    /// The cost, in the network, of the best plan that is known to be a solution.
+    cost_to_beat: f64,
+    /// The effort of the latest proposal, with what was learnt from it.
+    proposal_effort: u64,
+}
+
+impl Search {
+    fn new(network: Network, seed: u64, job: Job) -> Result<Self, Error> {
+        let scale = neighbours::scale(&network.costs, &network.visits, |cost| network.allows(cost));
+        let (nogoods, random) = (Nogoods::new(&network), Random::new(seed));
+        let mut knowledge = Knowledge { network, nogoods, scale, random };
+        let moves = knowledge.start_search(job)?;
+        Ok(Self { knowledge, moves, cost_to_beat: f64::INFINITY, proposal_effort: 0 })
+    }
+
+    /// Goes on from the incumbent, if another worker has found it.
+    fn follow(&mut self, proposer: &mut Proposer, shared: Shared) {
+        let network = &self.knowledge.network;
+        if let Some(successors) = proposer.news(&network.successors, shared) {
+            self.moves.start_from(&network.tours(&successors), network);
+            let score = self.moves.score(self.knowledge.setting(shared.job.parameters()));
+            self.cost_to_beat = score.map_or(self.cost_to_beat, |score| score.cost);
+        }
+    }
+
+    /// Makes some moves, and proposes the best plan among them if that could be an improvement.
+    fn round(&mut self, proposer: &mut Proposer, shared: Shared) -> Result<(), Error> {
+        let Self { knowledge, moves, cost_to_beat, proposal_effort } = self;
+        let parameters = shared.job.parameters();
+        let effort = proposer.turn(shared).max(parameters.moves_to_proposal * *proposal_effort);
+        let (mut steps, mut best) = (0, None::<(Score, Tours)>);
+        while steps < STEPS_OF_EFFORT * effort {
+            shared.job.poll()?;
+            let setting = knowledge.setting(parameters);
+            let bar = best.as_ref().map_or(f64::INFINITY, |(own, _)| own.cost + own.penalty);
+            let is_best = |own: &Score| {
+                own.cost < *cost_to_beat && own.cost + own.penalty < bar && own.penalty < setting.network.forbidden
+            };
+            if let Some(score) = moves.score(setting).filter(is_best) {
+                let tours = moves.tours(setting);
+                if knowledge.network.wake_dimension(&tours) {
+                    *moves = knowledge.start_search(shared.job)?;
+                    continue;
+                }
+                best = Some((score, tours));
+                // Nobody should wait for the first plan.
+                if *proposal_effort == 0 {
+                    break;
+                }
+            }
+            steps += moves.step(knowledge.setting(parameters));
+        }
+        proposer.effort += steps / STEPS_OF_EFFORT;
+        let Some((score, tours)) = best else { return Ok(()) };
+        let before = proposer.effort;
+        let ok = knowledge.propose(&tours, proposer, shared)?;
+        if std::env::var_os("RD").is_some() { let n = &knowledge.network; eprintln!("RD effort {before} +{} cost {} pen {} ok {ok} nogoods {} last {:?} dims {}+{} veh {} req {} scale {}", proposer.effort - before, score.cost, score.penalty, knowledge.nogoods.all.len(), knowledge.nogoods.all.last().map(|n| (n.facts.len(), n.penalty)), n.dimensions.len(), n.dormant.len(), n.vehicles.len(), n.requests.len(), knowledge.scale); }
+        if ok {
+            *cost_to_beat = score.cost;
+        }
+        *proposal_effort = proposer.effort - before + 1;
+        Ok(())
+    }
+}
+
 pub(super) struct Routing {
     seed: u64,
     proposer: Proposer,
-    state: Option<(Knowledge, Box<dyn LocalSearch>)>,
-    /// The cost, in the network, of the best plan that is known to be a solution.
-    cost_to_beat: f64,
+    search: Option<Search>,
 }
 
 impl Routing {
     pub fn new(seed: u64) -> Self {
-        Self { seed, proposer: Proposer::default(), state: None, cost_to_beat: f64::INFINITY }
-    }
-
-    fn start(&mut self, shared: Shared) -> Result<(), Error> {
-        let Some(network) =
-            reading::read(&shared.presolved.problem, shared.objective(), shared.job)?
-        else {
-            return Ok(());
-        };
-        let scale = neighbours::scale(&network.costs, &network.visits, |cost| network.allows(cost));
-        let (nogoods, random) = (Nogoods::new(&network), Random::new(self.seed));
-        self.proposer.effort += network.nodes().pow(2) as u64;
-        let mut knowledge = Knowledge { network, nogoods, scale, random };
-        let search = knowledge.start_search(shared.job)?;
-        self.state = Some((knowledge, search));
-        Ok(())
+        Self { seed, proposer: Proposer::default(), search: None }
     }
 }
 
@@ -176,49 +228,20 @@ impl Worker for Routing {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        if self.state.is_none() {
-            self.start(shared)?;
+        if self.search.is_none() {
+            let network = reading::read(&shared.presolved.problem, shared.objective(), shared.job)?;
+            self.search = network.map(|own| Search::new(own, self.seed, shared.job)).transpose()?;
         }
-        let Some((knowledge, search)) = &mut self.state else { return self.proposer.retire() };
-        let (parameters, network) = (shared.job.parameters(), &knowledge.network);
-        if let Some(successors) = self.proposer.news(&network.successors, shared) {
-            search.start_from(&network.tours(&successors), network);
-            let score = search.score(knowledge.setting(parameters));
-            self.cost_to_beat = score.map_or(self.cost_to_beat, |score| score.cost);
-        }
-        // A proposal takes a step for each arc, and the turn must be worth that.
-        let turn = self.proposer.turn(shared).max(network.nodes().pow(2) as u64 / 2);
-        let (mut steps, mut best) = (0, None::<(Score, Tours)>);
-        while steps < STEPS_OF_EFFORT * turn {
-            shared.job.poll()?;
-            let setting = knowledge.setting(parameters);
-            let bar = best.as_ref().map_or(f64::INFINITY, |(own, _)| own.cost + own.penalty);
-            let is_best = |own: &Score| {
-                own.cost < self.cost_to_beat
-                    && own.cost + own.penalty < bar
-                    && own.penalty < setting.network.forbidden
-            };
-            if let Some(score) = search.score(setting).filter(is_best) {
-                let tours = search.tours(setting);
-                if knowledge.network.wake_dimension(&tours) {
-                    *search = knowledge.start_search(shared.job)?;
-                    continue;
-                }
-                best = Some((score, tours));
-                // Nobody should wait for a first solution.
-                if self.cost_to_beat == f64::INFINITY {
-                    break;
-                }
+        let Some(search) = &mut self.search else { return self.proposer.retire() };
+        // The other workers take long turns on a large network, and gain little before this one has had its head start.
+        let head_start = shared.job.parameters().routing_head_start * (search.knowledge.network.visits.len() as u64).pow(2);
+        loop {
+            search.follow(&mut self.proposer, shared);
+            search.round(&mut self.proposer, shared)?;
+            if self.proposer.effort >= head_start || shared.is_finished() {
+                return Ok(0.0);
             }
-            steps += search.step(knowledge.setting(parameters));
         }
-        self.proposer.effort += steps / STEPS_OF_EFFORT;
-        if let Some((score, tours)) = best
-            && knowledge.propose(&tours, &mut self.proposer, shared)?
-        {
-            self.cost_to_beat = score.cost;
-        }
-        Ok(0.0)
     }
 
     fn effort(&self) -> u64 {

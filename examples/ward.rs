@@ -1,6 +1,6 @@
 //! A fortnight's roster for six nurses, which refuses as few of their wishes as it can.
 //!
-//! `cargo run --example roster`
+//! `cargo run --example ward`
 
 #[path = "support/terminal.rs"]
 mod terminal;
