@@ -34,6 +34,8 @@ mod problem;
 pub mod routing;
 pub mod scheduling;
 pub mod search;
+#[allow(dead_code)]
+mod simplex;
 mod soft;
 mod store;
 mod support;
