@@ -205,6 +205,9 @@ parameters! {
     price_period: u64 = 100,
     price_step: f64 = 1.2,
     feasible_share: f64 = 0.5,
+    /// A price that reaches its highest begins again at this share of its first value, and the period grows by the factor.
+    reheated_price: f64 = 0.01,
+    reheated_period: f64 = 1.3,
     /// The highest and the lowest temperature for routes. The unit is what it costs on average to go to the fifth nearest
     /// node instead of the nearest.
     hot_routes: f64 = 2.0,
@@ -220,6 +223,8 @@ parameters! {
     /// The most facts in a nogood that is learnt from a refused plan, and the most such nogoods.
     longest_route_nogood: usize = 5,
     route_nogoods: usize = 500,
+    /// Up to this many, each such nogood counts as progress. Many more suggest a constraint that most plans break.
+    promising_nogoods: usize = 100,
     /// The same for lists of activities, in units of their mean length.
     hot_lists: f64 = 0.15,
     cold_lists: f64 = 0.04,

@@ -8,9 +8,9 @@ mod fields;
 #[path = "../support/gantt.rs"]
 mod gantt;
 mod model;
-mod shop;
 #[path = "../support/schedule.rs"]
 mod schedule;
+mod shop;
 #[path = "../support/svg.rs"]
 mod svg;
 #[path = "../support/terminal.rs"]
@@ -24,8 +24,8 @@ use std::time::Duration;
 
 use clap::Parser;
 use clpfd::prelude::*;
-use schedule::Bar;
 use model::Model;
+use schedule::Bar;
 use shop::{Shop, parse};
 use terminal::{Outcome, show};
 

@@ -7,9 +7,9 @@ mod fields;
 #[path = "../support/gantt.rs"]
 mod gantt;
 mod model;
-mod shop;
 #[path = "../support/schedule.rs"]
 mod schedule;
+mod shop;
 #[path = "../support/svg.rs"]
 mod svg;
 #[path = "../support/terminal.rs"]

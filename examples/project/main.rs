@@ -25,8 +25,8 @@ use std::time::Duration;
 
 use clap::Parser;
 use clpfd::prelude::*;
-use schedule::Row;
 use psplib::{Project, parse};
+use schedule::Row;
 use terminal::{Outcome, show};
 
 const SHED: &str = include_str!("shed.sm");

@@ -15,7 +15,12 @@ pub type Row = (String, Vec<Bar>);
 /// A line for each row, under a ruler from 0 to `end`. Each job has a letter.
 pub fn text(rows: &[Row], end: i64) -> String {
     let lettered = |&(start, length, job): &Bar| (start, length, (b'A' + (job % 26) as u8).into());
-    gantt(&Vec::from_iter(rows.iter().map(|row| (row.0.clone(), row.1.iter().map(lettered).collect()))), end)
+    gantt(
+        &Vec::from_iter(
+            rows.iter().map(|row| (row.0.clone(), row.1.iter().map(lettered).collect())),
+        ),
+        end,
+    )
 }
 
 /// The same as a picture. Each job has a colour, and its number, from 1, where that fits.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use fd_runtime::range::Interval;
 use fd_runtime::{
-    Chain, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator, Reason, SUP, States, Status, Var,
-    VarOrInt, Watches, to_bound,
+    Chain, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator, Reason,
+    SUP, States, Status, Var, VarOrInt, Watches, to_bound,
 };
 
 use super::support::decomposition::{
@@ -101,24 +101,32 @@ impl Definition for BinPacking {
             conditional.require(at_least(x, 0))?;
             conditional.require(below(x, loads.len()))?;
         }
-        let mut items = Vec::from_iter(self.0.iter().copied().zip(bins.iter().copied()).filter(|item| item.0 > 0));
+        let mut items = Vec::from_iter(
+            self.0.iter().copied().zip(bins.iter().copied()).filter(|item| item.0 > 0),
+        );
         items.stable_sort_by_key(|item| Reverse(item.0));
         let decided = conditional.model.states(loads.iter().map(|_| 0));
         let (own, all) = (Self(self.0.clone()), vars.to_vec());
-        conditional.add_decomposable(Packing { items: items.into(), loads: loads.into(), decided }, move |model, _| {
-            let is_small = own.pairs(model, &all) <= MOST_BOOLEANS;
-            for bin in (0..all.len() - own.0.len()).filter(|_| is_small) {
-                own.load_is_right(model, &all, bin)?.post(model)?;
-            }
-            Ok(is_small)
-        })?;
+        conditional.add_decomposable(
+            Packing { items: items.into(), loads: loads.into(), decided },
+            move |model, _| {
+                let is_small = own.pairs(model, &all) <= MOST_BOOLEANS;
+                for bin in (0..all.len() - own.0.len()).filter(|_| is_small) {
+                    own.load_is_right(model, &all, bin)?.post(model)?;
+                }
+                Ok(is_small)
+            },
+        )?;
         let mut total = Form::list(self.0.iter().map(|&size| i128::from(size)).sum());
         total.add(-1, &linear(loads.iter().map(|&load| (1, load)), 0));
         conditional.require(equal(total))
     }
 
     fn truth(&self, model: &mut Model, vars: &[Var]) -> Result<Option<Literal>, Error> {
-        check_size(self.pairs(model, vars), "a reified `bin_packing` needs a Boolean for each item and bin")?;
+        check_size(
+            self.pairs(model, vars),
+            "a reified `bin_packing` needs a Boolean for each item and bin",
+        )?;
         let (bins, loads) = vars.split_at(self.0.len());
         let mut conditions = literals(model, bins.iter().map(|&x| at_least(x, 0)))?;
         conditions.extend(literals(model, bins.iter().map(|&x| below(x, loads.len())))?);
@@ -148,7 +156,10 @@ struct Contents {
 
 impl Packing {
     /// By bin, given the intervals of each domain.
-    fn contents<I: Iterator<Item = Interval>>(&self, intervals: impl Fn(Var) -> I) -> Vec<Contents> {
+    fn contents<I: Iterator<Item = Interval>>(
+        &self,
+        intervals: impl Fn(Var) -> I,
+    ) -> Vec<Contents> {
         let last = self.loads.len() as i64 - 1;
         // At first `possible` holds its difference from that of the bin before.
         let mut bins = vec![Contents::default(); self.loads.len() + 1];
@@ -178,14 +189,23 @@ impl Propagator for Packing {
 
     fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
         let contents = self.contents(|x| cx.intervals(x));
-        for (bin, (&load, Contents { required, possible })) in self.loads.iter().zip(contents).enumerate() {
+        for (bin, (&load, Contents { required, possible })) in
+            self.loads.iter().zip(contents).enumerate()
+        {
             cx.set_bounds(load, to_bound(required), to_bound(possible))?;
-            let room = if cx.max(load) == SUP { i128::MAX } else { i128::from(cx.max(load)) - required };
-            let (spare, first) = (possible - i128::from(cx.min(load)), cx.get(self.decided.at(bin)) as usize);
-            let critical = self.items[first..].partition_point(|item| i128::from(item.0) > room.min(spare));
+            let room =
+                if cx.max(load) == SUP { i128::MAX } else { i128::from(cx.max(load)) - required };
+            let (spare, first) =
+                (possible - i128::from(cx.min(load)), cx.get(self.decided.at(bin)) as usize);
+            let critical =
+                self.items[first..].partition_point(|item| i128::from(item.0) > room.min(spare));
             for &(size, x) in &self.items[first..first + critical] {
                 if cx.contains(x, bin as i64) && !cx.is_fixed(x) {
-                    if i128::from(size) > room { cx.prune(x, bin as i64) } else { cx.fix(x, bin as i64) }?;
+                    if i128::from(size) > room {
+                        cx.prune(x, bin as i64)
+                    } else {
+                        cx.fix(x, bin as i64)
+                    }?;
                 }
             }
             if critical > 0 {
@@ -199,7 +219,9 @@ impl Propagator for Packing {
 
     fn explain(&self, reason: &mut Reason) {
         let contents = self.contents(|x| reason.intervals(x));
-        for ((bin, &load), Contents { required, possible }) in (0..).zip(self.loads.iter()).zip(contents) {
+        for ((bin, &load), Contents { required, possible }) in
+            (0..).zip(self.loads.iter()).zip(contents)
+        {
             let (min, max) = reason.bounds(load);
             if max != SUP && required > max.into() {
                 let mut sum = 0;

@@ -29,6 +29,15 @@ impl Proposer {
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }
 
+    pub fn is_fading(&self, shared: Shared) -> bool {
+        self.share(shared) < Some(shared.job.parameters().proposer_share)
+    }
+
+    /// Keeps its share from fading, as a better solution does.
+    pub fn note_progress(&mut self) {
+        self.improved_at = self.effort;
+    }
+
     /// Ends its turns for good, since the problem lacks its structure.
     pub fn retire(&mut self) -> Result<f64, Error> {
         self.is_retired = true;

@@ -90,7 +90,10 @@ pub(crate) fn literals(
     model: &mut Model,
     constraints: impl IntoIterator<Item: Constraint>,
 ) -> Result<Vec<Literal>, Error> {
-    constraints.into_iter().map(|constraint| model.poll(STEPS_OF_PART).and_then(|()| constraint.to_literal(model))).collect()
+    constraints
+        .into_iter()
+        .map(|constraint| model.poll(STEPS_OF_PART).and_then(|()| constraint.to_literal(model)))
+        .collect()
 }
 
 /// A literal that is true exactly when one of these is.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use fd_runtime::{Error, Chain, Context, Cost, Failure, Model, Propagator, State, Status, Var, Watches};
+use fd_runtime::{
+    Chain, Context, Cost, Error, Failure, Model, Propagator, State, Status, Var, Watches,
+};
 
 use super::rows::{Residue, Rows};
 use super::supports::Supports;
@@ -78,7 +80,11 @@ impl CompactTable {
     /// `columns` has each variable with its index in a row. Requires that the variables are
     /// distinct, and that there is a row.
     #[inline]
-    pub fn new(model: &mut Model, columns: &[(Var, usize)], rows: &[&[i64]]) -> Result<Self, Error> {
+    pub fn new(
+        model: &mut Model,
+        columns: &[(Var, usize)],
+        rows: &[&[i64]],
+    ) -> Result<Self, Error> {
         debug_assert!(!rows.is_empty());
         debug_assert!(!has_repeats(columns.iter().map(|column| column.0)));
         let column = |&(x, index): &(Var, usize)| {

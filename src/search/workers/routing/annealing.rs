@@ -27,7 +27,9 @@ pub(super) struct Annealing {
     /// By dimension: its first price, and the moves of this period after which it had no warp.
     first_prices: Vec<f64>,
     feasible_moves: Vec<u64>,
+    /// The moves of this period so far, and in all.
     moves: u64,
+    period: u64,
 }
 
 /// The price at which the warp of a typical transit costs as much as some small detours.
@@ -66,6 +68,7 @@ impl Annealing {
             feasible_moves: vec![0; first_prices.len()],
             first_prices,
             moves: 0,
+            period: parameters.price_period,
         })
     }
 
@@ -105,17 +108,26 @@ impl Annealing {
         self.moves += 1;
         for (dimension, feasible) in self.feasible_moves.iter_mut().enumerate() {
             *feasible += u64::from(!self.current.has_warp(network, dimension));
-            if self.moves.is_multiple_of(parameters.price_period) {
-                let share = take(feasible) as f64 / parameters.price_period as f64;
-                let step = parameters.price_step.powi(if share < parameters.feasible_share {
-                    1
-                } else {
-                    -1
-                });
-                let (price, first) =
-                    (&mut self.recreate.prices[dimension], self.first_prices[dimension]);
-                *price = (*price * step).clamp(first / PRICE_RANGE, first * PRICE_RANGE);
+        }
+        if self.moves < self.period {
+            return;
+        }
+        let (moves, mut is_stuck) = (take(&mut self.moves), false);
+        if self.feasible_moves.iter().all(|&feasible| feasible == moves) {
+            self.period = parameters.price_period;
+        }
+        let prices = self.recreate.prices.iter_mut().zip(&self.first_prices);
+        for ((price, first), feasible) in prices.zip(&mut self.feasible_moves) {
+            let is_too_low = (take(feasible) as f64) < parameters.feasible_share * moves as f64;
+            *price = (*price * parameters.price_step.powi(if is_too_low { 1 } else { -1 }))
+                .max(first / PRICE_RANGE);
+            // At such a price no move may add warp, so the search is caught in a local minimum of that.
+            if *price > first * PRICE_RANGE {
+                (*price, is_stuck) = (first * parameters.reheated_price, true);
             }
+        }
+        if is_stuck {
+            self.period = (self.period as f64 * parameters.reheated_period) as u64;
         }
     }
 }

@@ -108,10 +108,10 @@ impl Knowledge {
     ) -> Result<bool, Error> {
         let (network, parameters) = (&self.network, shared.job.parameters());
         let mut arcs = nogoods::arcs(network, tours);
-        let (values, departures) =
-            (Vec::from_iter(arcs.iter().map(|arc| arc.1)), network.departures(tours));
-        if !departures.is_empty()
-            && proposer.propose(&[&values[..], &departures].concat(), shared)?
+        let (values, quantities) =
+            (Vec::from_iter(arcs.iter().map(|arc| arc.1)), network.quantities(tours));
+        if !quantities.is_empty()
+            && proposer.propose(&[&values[..], &quantities].concat(), shared)?
             || proposer.propose(&values, shared)?
         {
             return Ok(true);
@@ -126,6 +126,9 @@ impl Knowledge {
             })? {
                 Some(Conflict::Whole(facts)) => {
                     self.nogoods.add(facts, network.forbidden, parameters);
+                    if self.nogoods.learnt() <= parameters.promising_nogoods {
+                        proposer.note_progress();
+                    }
                     return Ok(false);
                 }
                 Some(Conflict::Partial(facts)) => blamed = facts,
@@ -143,8 +146,11 @@ struct Search {
     moves: Box<dyn LocalSearch>,
     /// The cost, in the network, of the best plan that is known to be a solution.
     cost_to_beat: f64,
-    /// The effort of the latest proposal, with what was learnt from it.
+    /// The least cost of a plan that it has proposed.
+    least_proposed: f64,
+    /// The effort of the latest proposal, with what was learnt from it, and that of all its moves.
     proposal_effort: u64,
+    move_effort: u64,
 }
 
 impl Search {
@@ -153,7 +159,14 @@ impl Search {
         let (nogoods, random) = (Nogoods::new(&network), Random::new(seed));
         let mut knowledge = Knowledge { network, nogoods, scale, random };
         let moves = knowledge.start_search(job)?;
-        Ok(Self { knowledge, moves, cost_to_beat: f64::INFINITY, proposal_effort: 0 })
+        Ok(Self {
+            knowledge,
+            moves,
+            cost_to_beat: f64::INFINITY,
+            least_proposed: f64::INFINITY,
+            proposal_effort: 0,
+            move_effort: 0,
+        })
     }
 
     /// Goes on from the incumbent, if another worker has found it.
@@ -168,7 +181,8 @@ impl Search {
 
     /// Makes some moves, and proposes the best plan among them if that could be an improvement.
     fn round(&mut self, proposer: &mut Proposer, shared: Shared) -> Result<(), Error> {
-        let Self { knowledge, moves, cost_to_beat, proposal_effort } = self;
+        let Self { knowledge, moves, cost_to_beat, least_proposed, proposal_effort, move_effort } =
+            self;
         let parameters = shared.job.parameters();
         let effort = proposer.turn(shared).max(parameters.moves_to_proposal * *proposal_effort);
         let (mut steps, mut best) = (0, None::<(Score, Tours)>);
@@ -177,7 +191,9 @@ impl Search {
             let setting = knowledge.setting(parameters);
             let bar = best.as_ref().map_or(f64::INFINITY, |(own, _)| own.cost + own.penalty);
             let is_best = |own: &Score| {
-                own.cost < *cost_to_beat && own.cost + own.penalty < bar && own.penalty < setting.network.forbidden
+                own.cost < *cost_to_beat
+                    && own.cost + own.penalty < bar
+                    && own.penalty < setting.network.forbidden
             };
             if let Some(score) = moves.score(setting).filter(is_best) {
                 let tours = moves.tours(setting);
@@ -194,12 +210,16 @@ impl Search {
             steps += moves.step(knowledge.setting(parameters));
         }
         proposer.effort += steps / STEPS_OF_EFFORT;
+        *move_effort += steps / STEPS_OF_EFFORT;
         let Some((score, tours)) = best else { return Ok(()) };
         let before = proposer.effort;
-        let ok = knowledge.propose(&tours, proposer, shared)?;
-        if std::env::var_os("RD").is_some() { let n = &knowledge.network; eprintln!("RD effort {before} +{} cost {} pen {} ok {ok} nogoods {} last {:?} dims {}+{} veh {} req {} scale {}", proposer.effort - before, score.cost, score.penalty, knowledge.nogoods.all.len(), knowledge.nogoods.all.last().map(|n| (n.facts.len(), n.penalty)), n.dimensions.len(), n.dormant.len(), n.vehicles.len(), n.requests.len(), knowledge.scale); }
-        if ok {
+        if knowledge.propose(&tours, proposer, shared)? {
             *cost_to_beat = score.cost;
+        }
+        // A bound on the objective may refuse all plans but very good ones.
+        if score.cost < *least_proposed {
+            *least_proposed = score.cost;
+            proposer.note_progress();
         }
         *proposal_effort = proposer.effort - before + 1;
         Ok(())
@@ -231,14 +251,22 @@ impl Worker for Routing {
         if self.search.is_none() {
             let network = reading::read(&shared.presolved.problem, shared.objective(), shared.job)?;
             self.search = network.map(|own| Search::new(own, self.seed, shared.job)).transpose()?;
+            // Reading and building take a few steps for each arc.
+            self.proposer.effort +=
+                self.search.as_ref().map_or(0, |own| own.knowledge.network.nodes().pow(2) as u64);
+            self.proposer.note_progress();
         }
         let Some(search) = &mut self.search else { return self.proposer.retire() };
         // The other workers take long turns on a large network, and gain little before this one has had its head start.
-        let head_start = shared.job.parameters().routing_head_start * (search.knowledge.network.visits.len() as u64).pow(2);
+        let head_start = shared.job.parameters().routing_head_start
+            * (search.knowledge.network.visits.len() as u64).pow(2);
         loop {
             search.follow(&mut self.proposer, shared);
             search.round(&mut self.proposer, shared)?;
-            if self.proposer.effort >= head_start || shared.is_finished() {
+            if search.move_effort >= head_start
+                || self.proposer.is_fading(shared)
+                || shared.is_finished()
+            {
                 return Ok(0.0);
             }
         }

@@ -2,7 +2,7 @@
 
 use fd_runtime::Var;
 
-use super::segment::Segment;
+use super::segment::{Segment, larger};
 
 /// The place of a successor in its `circuit`. The depot of `routes` is the node after the last.
 pub(super) type Node = usize;
@@ -43,12 +43,14 @@ pub(super) struct Dimension {
     /// By node, and then by successor. A row of one number holds for every successor.
     pub transits: Vec<Vec<f64>>,
     pub windows: Vec<(f64, f64)>,
-    /// By vehicle: the most that it may be at any visit.
-    pub ceilings: Vec<f64>,
+    /// By vehicle: a window that holds at each of its visits too.
+    pub limits: Vec<(f64, f64)>,
     /// What it costs to wait for one unit. The cost of the transits is in that of the arcs.
     pub waiting_cost: f64,
-    /// If the objective gains by a late start, the variable at the start of each vehicle. Otherwise it is empty.
-    pub departures: Vec<Var>,
+    /// Whether a vehicle should leave as late as saves waiting.
+    pub starts_late: bool,
+    /// By node. It is empty if another dimension has the same variables.
+    pub vars: Vec<Var>,
     /// The quantity is its variables times this, which is 1 or −1.
     pub sign: i64,
 }
@@ -66,8 +68,8 @@ impl Dimension {
 
     #[inline(always)]
     pub fn at_visit(&self, node: Node, vehicle: usize) -> Segment {
-        let (open, close) = self.windows[node];
-        Segment::new((open, close.min(self.ceilings[vehicle])))
+        let (window, limit) = (self.windows[node], self.limits[vehicle]);
+        Segment::new((larger(window.0, limit.0), -larger(-window.1, -limit.1)))
     }
 
     /// The whole route of a vehicle that makes these visits.
@@ -174,13 +176,32 @@ impl Network {
         self.vehicles.iter().map(tour).collect()
     }
 
-    /// The variables and values that make these tours leave as late as saves waiting.
-    pub fn departures(&self, tours: &Tours) -> Vec<(Var, i64)> {
+    /// Values for the labels and the dimensions that suit these tours. They spare the store a search, in which each bound
+    /// would travel along its route.
+    pub fn quantities(&self, tours: &Tours) -> Vec<(Var, i64)> {
         let mut values = Vec::new();
-        for dimension in self.dimensions.iter().chain(&self.dormant) {
-            for (vehicle, &x) in dimension.departures.iter().enumerate() {
-                let start = dimension.along(self, vehicle, &tours[vehicle]).earliest;
-                values.push((x, dimension.sign * start as i64));
+        for (vehicle, (own, visits)) in self.vehicles.iter().zip(tours).enumerate() {
+            if let Some(labels) = &self.labels {
+                values
+                    .extend(visits.iter().map(|&node| (labels.vars[node], labels.values[vehicle])));
+            }
+            for dimension in self.dimensions.iter().chain(&self.dormant) {
+                let mut give = |node: Node, value: f64| {
+                    // A depot that is both a start and an end has no one value.
+                    let x =
+                        dimension.vars.get(node).filter(|_| node != own.start || node != own.end);
+                    values.extend(x.map(|&x| (x, dimension.sign * value as i64)));
+                };
+                let (mut last, mut value) = match dimension.starts_late {
+                    true => (own.start, dimension.along(self, vehicle, visits).earliest),
+                    false => (own.start, dimension.windows[own.start].0),
+                };
+                give(last, value);
+                for &node in visits.iter().chain([&own.end]) {
+                    value = dimension.windows[node].0.max(value + dimension.transit(last, node));
+                    give(node, value);
+                    last = node;
+                }
             }
         }
         values

@@ -116,6 +116,10 @@ impl Nogoods {
         nogoods
     }
 
+    pub fn learnt(&self) -> usize {
+        self.all.len() - self.read
+    }
+
     fn index(&mut self) {
         self.about.iter_mut().for_each(Vec::clear);
         for (place, nogood) in self.all.iter().enumerate() {

@@ -18,7 +18,7 @@ pub(super) struct Segment {
 
 /// Unlike `f64::max`, this is one instruction, since it need not care for what is not a number.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub(super) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 

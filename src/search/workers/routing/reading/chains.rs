@@ -60,7 +60,15 @@ impl<'p> Reader<'p> {
             let growth = |link: &Link| link.sign as f64 * link.transits.iter().sum::<f64>();
             let first = if links.iter().map(growth).sum::<f64>() < 0.0 { -1 } else { 1 };
             let (own, other) = links.into_iter().partition::<Vec<_>, _>(|link| link.sign == first);
-            chains.extend([own, other].into_iter().filter_map(|links| self.chain(list, links)));
+            let [mut own, other] = [own, other].map(|links| self.chain(list, links));
+            if let (Some(own), Some(_)) = (&mut own, &other) {
+                // An equation leaves no room to wait.
+                own.dimension.starts_late = true;
+            }
+            for (place, mut chain) in [own, other].into_iter().flatten().enumerate() {
+                chain.dimension.vars.extend(list.iter().filter(|_| place == 0));
+                chains.push(chain);
+            }
         }
         Ok((chains, labels))
     }
@@ -202,41 +210,56 @@ impl<'p> Reader<'p> {
             (transits[node], leaving[node]) =
                 ((0..row.len().max(old.len())).map(strongest).collect(), Some(x));
         }
-        let (ceilings, departures) = (Vec::new(), Vec::new());
-        let dimension =
-            Dimension { transits, windows, ceilings, waiting_cost: 0.0, departures, sign };
+        let (limits, vars) = (Vec::new(), Vec::new());
+        let dimension = Dimension {
+            transits,
+            windows,
+            limits,
+            waiting_cost: 0.0,
+            starts_late: false,
+            vars,
+            sign,
+        };
         Some(Chain { list, leaving, dimension })
     }
 
     /// Finds limits that depend on the vehicle, which are written as `list[i] ≤ limits[vehicle[i]]` for each visit.
-    pub(super) fn read_ceilings(&self, network: &Network, chains: &mut [Chain]) {
+    pub(super) fn read_limits(&self, network: &Network, chains: &mut [Chain]) {
         let mut lookups = Map::default();
         for arguments in globals(self.problem) {
             if let Arguments::Lookup { items, index, value } = arguments {
                 lookups.insert(value, (items, index));
             }
         }
+        // By vehicle: the most that the item at a node can be, times a sign.
+        let ceilings_at = |item: Var, sign: i64, node: Node| {
+            let labels = network.labels.as_ref()?;
+            self.differences(item, sign).find_map(|(limit, least)| {
+                let (items, _) =
+                    lookups.get(&limit).filter(|lookup| lookup.1 == labels.vars[node])?;
+                let ceiling = |&label: &i64| match (0..items.items().len() as i64).contains(&label)
+                {
+                    true => (sign * items.at(label)) as f64 - least,
+                    false => FARTHEST,
+                };
+                Some(Vec::from_iter(labels.values.iter().map(ceiling)))
+            })
+        };
+        let loosest =
+            |all: Vec<f64>, own: Vec<f64>| all.iter().zip(own).map(|(a, b)| a.max(b)).collect();
         for Chain { list, dimension, .. } in chains {
-            let ceilings_at = |node: Node| {
-                let labels = network.labels.as_ref()?;
-                self.differences(*list.get(node)?, dimension.sign).find_map(|(limit, least)| {
-                    let (items, _) =
-                        lookups.get(&limit).filter(|lookup| lookup.1 == labels.vars[node])?;
-                    let ceiling =
-                        |&label: &i64| match (0..items.items().len() as i64).contains(&label) {
-                            true => (dimension.sign * items.at(label)) as f64 - least,
-                            false => FARTHEST,
-                        };
-                    Some(Vec::from_iter(labels.values.iter().map(ceiling)))
-                })
-            };
-            let loosest =
-                |all: Vec<f64>, own: Vec<f64>| all.iter().zip(own).map(|(a, b)| a.max(b)).collect();
-            let ceilings = network.visits.iter().filter_map(|&node| ceilings_at(node));
-            // Presolve drops the limit of a visit that cannot reach it, so some may lack one.
-            let is_general = 2 * ceilings.clone().count() > network.visits.len();
-            let ceilings = ceilings.reduce(loosest).filter(|_| is_general);
-            dimension.ceilings = ceilings.unwrap_or_else(|| vec![FARTHEST; network.vehicles.len()]);
+            let [floors, ceilings] = [-dimension.sign, dimension.sign].map(|sign| {
+                let each = network
+                    .visits
+                    .iter()
+                    .filter_map(|&node| ceilings_at(*list.get(node)?, sign, node));
+                // A visit that cannot reach its limit may lack the constraint.
+                let is_general = 2 * each.clone().count() > network.visits.len();
+                each.reduce(loosest)
+                    .filter(|_| is_general)
+                    .unwrap_or_else(|| vec![FARTHEST; network.vehicles.len()])
+            });
+            dimension.limits = floors.iter().map(|floor| -floor).zip(ceilings).collect();
         }
     }
 }

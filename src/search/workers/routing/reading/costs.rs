@@ -123,8 +123,9 @@ fn read_duration(network: &mut Network, chain: &mut Chain, weights: &Map<Var, f6
         return;
     }
     if network.vehicles.iter().any(|own| weight(own.start) < 0.0) {
-        dimension.departures = network.vehicles.iter().map(|own| list[own.start]).collect();
+        dimension.starts_late = true;
     } else {
+        dimension.starts_late = false;
         for own in network.vehicles.iter().filter(|own| own.start != own.end) {
             dimension.windows[own.start].1 = dimension.windows[own.start].0;
         }

@@ -102,7 +102,7 @@ fn are_alike(network: &Network, first: usize, second: usize) -> bool {
         arc(a.start, a.end) == arc(b.start, b.end) && network.visits.iter().all(at)
     };
     let is_same = |own: &Dimension| {
-        own.ceilings[first] == own.ceilings[second]
+        own.limits[first] == own.limits[second]
             && (own.windows[a.start], own.windows[a.end])
                 == (own.windows[b.start], own.windows[b.end])
             && agree(&|from, to| own.transit(from, to))

@@ -74,7 +74,7 @@ pub(super) fn read(
         return Ok(None);
     }
     job.poll()?;
-    reader.read_ceilings(&network, &mut chains);
+    reader.read_limits(&network, &mut chains);
     reader.read_requests(&mut network, &chains);
     reader.read_costs(&mut network, &mut chains, objective);
     job.poll()?;
