@@ -32,7 +32,11 @@ impl Proposer {
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }
 
-    /// Keeps its share from fading, since it has come nearer to a solution.
+    pub fn is_fading(&self, shared: Shared) -> bool {
+        self.share(shared) < Some(shared.job.parameters().proposer_share)
+    }
+
+    /// Keeps its share from fading, as a better solution does.
     pub fn note_progress(&mut self) {
         self.improved_at = self.effort;
     }
