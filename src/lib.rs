@@ -34,7 +34,6 @@ mod problem;
 pub mod routing;
 pub mod scheduling;
 pub mod search;
-#[allow(dead_code)]
 mod simplex;
 mod soft;
 mod store;

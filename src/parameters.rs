@@ -97,7 +97,7 @@ parameters! {
     /// Later it is remembered for this share of all that the worker has spent.
     gain_horizon: f64 = 0.25,
     /// The largest share of the work that a worker can earn, relative to the complete search's share of 1.
-    most_share: f64 = 2.0,
+    most_share: f64 = 4.0,
     /// The share of the complete search on a thread that is there for the other workers.
     helper_share: f64 = 0.15,
     /// The effort of loading a solver, for each unit of the size of its problem, and for each unit of its own size once
@@ -159,21 +159,82 @@ parameters! {
     relaxation: bool = true,
     /// Its least share of the work, and the share that it has if it closes the whole gap at the root.
     relaxation_share: f64 = 0.02,
-    closing_share: f64 = 3.0,
-    /// If it closes less of the gap than this, it is solved only at the root, and ever more seldom.
-    useful_closed_gap: f64 = 0.5,
-    /// A relaxation that is not useful rests until the work of its thread has grown by this share.
-    relaxation_rest: f64 = 0.5,
-    /// The conflicts of one turn.
-    relaxation_conflicts: u64 = 50,
-    /// The most rows that the simplex method holds at once, and the most violated ones that join it at once.
-    most_rows: usize = 1500,
-    row_batch: usize = 200,
-    /// The pivots of one call at the root, and below it.
-    root_pivots: u32 = 300,
-    node_pivots: u32 = 60,
-    /// The multiplications of one call, which keep it to some milliseconds.
-    simplex_operations: u64 = 1 << 24,
+    closing_share: f64 = 4.0,
+        /// It runs only if a solver has at most so many variables, propagators and clauses.
+    largest_relaxed: u64 = 1_500_000,
+    /// Its share until the root is done, which it grows to as its thread spends this much effort.
+    root_share: f64 = 3.0,
+    root_ramp: f64 = 3e7,
+    /// Its share begins to fade once it has spent this many times the effort that its latest gain took.
+    relaxation_patience: f64 = 4.0,
+    /// The fewest violated rows that may join the simplex method at once.
+    row_batch: usize = 400,
+    /// A row leaves it after it has been slack for more solves than this, or for more rounds of cuts.
+    idle_solves: u32 = 30,
+    idle_rounds: u32 = 1,
+    /// The most terms of the cuts that are kept outside it.
+    most_idle_terms: usize = 1 << 18,
+    /// The program is made anew once less than this share of its columns are open.
+    compacted_share: f64 = 0.7,
+    /// The effort of rounds of cuts, of dives once there is a solution, and of neighbourhoods, relative to that of probes.
+ cut_share: f64 = 2.0,
+    dive_share: f64 = 0.1,
+    induced_share: f64 = 0.4,
+    /// The conflicts of a dive, of a neighbourhood, and of a probe, for which they are multiplied by Luby's sequence.
+    dive_conflicts: u64 = 10,
+    induced_conflicts: u64 = 50,
+    probe_conflicts: u64 = 100,
+    /// The share of the gap that the first probe tries to close, and what that is multiplied by when one fails.
+    first_probe_step: f64 = 0.25,
+    failed_probe_factor: f64 = 0.9,
+    /// A pseudo-cost is reliable after so many branches. Until then a branch is tried for about so many pivots, while that takes less
+    /// than this share of all.
+    reliable_trials: u32 = 2,
+    trial_pivots: u64 = 30,
+    trial_share: f64 = 0.5,
+    /// The search for a column to branch on ends after so many that are no better.
+    branch_lookahead: u32 = 8,
+    /// How much the score of the most active column is raised, as a multiple of it.
+    activity_weight: f64 = 0.5,
+    /// The upper branch goes first unless it raises the bound this many times more than the lower.
+    upward_bias: f64 = 4.0,
+
+    // Cuts.
+
+    gomory_cuts: bool = true,
+    rounding_cuts: bool = true,
+    cover_cuts: bool = true,
+    clique_cuts: bool = true,
+    zero_half_cuts: bool = true,
+    route_cuts: bool = true,
+    energy_cuts: bool = true,
+    /// The most cuts of a round, and about the most terms, unless the program has more columns.
+    round_cuts: usize = 100,
+    round_terms: usize = 50_000,
+    /// The greatest cosine of the angle between two of them.
+    most_parallelism: f64 = 0.9,
+    /// With this many cuts from the structure of the problem, no others are looked for.
+    enough_structural_cuts: usize = 3,
+    /// The most terms of a cut from the tableau, beside a tenth of the columns, and the steps that are spent in search of one.
+    densest_cut: usize = 200,
+    tableau_steps: usize = 1 << 21,
+    /// The rounds end once so many of them have closed less than this share of the gap.
+    stalled_rounds: usize = 4,
+    stalled_share: f64 = 0.02,
+
+        // The bound on the cost of routes.
+
+    route_bound: bool = true,
+    /// The nodes of a neighbourhood, within which a path may not come back.
+    remembered_nodes: usize = 8,
+        /// The arcs from a node that a hasty search for routes tries.
+    hasty_arcs: usize = 12,
+        /// How far a prize may move before all are centred anew, as a multiple of what the fifth cheapest arc from a node costs more than the cheapest.
+    prize_reach: f64 = 1.0,
+    /// With more labels than this, pricing gives up a dimension or some of that memory.
+    most_labels: usize = 400_000,
+    /// The most routes that join the master problem at once.
+    priced_routes: usize = 100,
 
     // Local search over routes and schedules.
 
@@ -287,6 +348,8 @@ parameters! {
     master_gap: f64 = 0.003,
     root_rounds: u32 = 60,
     dive_rounds: u32 = 10,
+        /// The shortest paths through a block that look for the multipliers of its resources, for a bound on the cost.
+    bound_passes: u32 = 50,
     /// The largest share of the blocks or the layers that a later dive sets free, the least as a part of that, and the
     /// probability that it is layers.
     most_dive_share: f64 = 0.6,
@@ -331,7 +394,8 @@ impl Parameters {
             (1, true, true, 0);
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
-        (self.level_events, self.level_events_per_var, self.useful_closed_gap) = (0, 1, -1.0);
+        (self.level_events, self.level_events_per_var) = (0, 1);
+ (self.root_ramp, self.row_batch, self.idle_solves, self.most_idle_terms) = (0.0, 2, 1, 16);
         (self.copy_effort, self.largest_subproblem, self.fewest_ordered_tasks) = (0, 2.0, 1);
         let mut random = Random::new(seed);
         for switch in [

@@ -13,7 +13,7 @@ use crate::support::sort::Sort;
 /// No sum of a row is further from 0, so that all are exact as floats.
 const LARGEST_SUM: i128 = 1 << 50;
 /// The most columns of values in the rows of one constraint.
-const MOST_VALUES: u64 = 1 << 18;
+const MOST_VALUES: u64 = 1 << 19;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Column {

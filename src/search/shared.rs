@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use fd_runtime::Error;
+use fd_runtime::{Error, MAX_VALUE};
 
 use super::Solution;
 use super::branching::Objective;
@@ -72,8 +72,8 @@ impl Shared<'_, '_, '_> {
 
     /// Whether a worker that improves on the incumbent with a solver of its own can start.
     pub fn has_room_to_improve(self) -> bool {
-        self.job.monitor.best_cost().is_some()
-            && (1..=self.job.parameters().largest_copied).contains(&self.loaded_size())
+                let largest = self.job.parameters().largest_copied.saturating_sub(3 * self.presolved.permuted_values);
+        self.job.monitor.best_cost().is_some() && (1..=largest).contains(&self.loaded_size())
     }
 
     /// Whether nobody will see the solutions.
@@ -149,6 +149,15 @@ impl Shared<'_, '_, '_> {
                 }
             }
         }
+        Ok(())
+    }
+
+        /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie beyond the incumbent.
+    pub fn raise_proven_bound(self, cost: i64) -> Result<(), Error> {
+        if self.job.monitor.best_cost().is_some_and(|best| best <= cost) {
+            return Err(Error::Inconsistent);
+        }
+        self.raise_bound(cost.clamp(-MAX_VALUE + 1, MAX_VALUE));
         Ok(())
     }
 

@@ -24,7 +24,6 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
 pub(crate) use basis::Basis;
 use lists::Term;
 use pricing::Basic;
@@ -259,6 +258,7 @@ impl Simplex {
         unit * if self.is_basic(column) { self.basis[place].value } else { value }
     }
 
+        #[cfg(test)]
     pub fn activity(&self, row: usize) -> f64 {
         -self.value(self.columns + row)
     }

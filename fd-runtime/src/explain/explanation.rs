@@ -34,7 +34,7 @@ pub struct Explanation {
     pub needs_decisions: bool,
     /// An atom of the reason that was not true before the event: a fault of the propagator.
     pub untrue: Option<Atom>,
-    /// The effort of a run of each propagator that has been asked. Clearing does not reset it.
+    /// The effort of all the propagators that have been asked. Clearing does not reset it.
     pub effort: u64,
     pub(crate) gaps: Vec<Gap>,
     /// The same gaps, so that each is added once.

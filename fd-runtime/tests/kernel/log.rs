@@ -246,7 +246,7 @@ fn play<R: Range>(domains: [Plain; 2], steps: &[Step], probes: Vec<i64>) {
     store.propagate(u64::MAX).unwrap();
     // The log may begin under a mark, as it does in a search within a search.
     store.mark();
-    store.start_log();
+    store.start_log().unwrap();
     let moments = vec![Moment { sets: domains.map(|domain| domain.on::<R>()), level: 0 }];
     let mut player = Player { store, scripted, id: id.unwrap(), moments, marks: Vec::new() };
     for step in steps {
@@ -311,7 +311,7 @@ fn bits() {
 fn the_event_of_an_atom_is_found_in_a_long_history_that_was_partly_undone() {
     let mut kernel = Kernel::new();
     let x = kernel.var(0..=1_000_000);
-    kernel.start_log();
+    kernel.start_log().unwrap();
     let raise = |kernel: &mut Kernel, bounds: std::ops::Range<i64>| {
         kernel.mark();
         bounds.for_each(|min| kernel.assert(Atom::at_least(x, 2 * min), [0; 2]).unwrap());

@@ -192,7 +192,8 @@ impl Propagator for Packing {
         for (bin, (&load, Contents { required, possible })) in
             self.loads.iter().zip(contents).enumerate()
         {
-            cx.set_bounds(load, to_bound(required), to_bound(possible))?;
+            // The bounds move one by one, so that a hole between them never is the reason of a failure.
+ cx.set_min(load, to_bound(required))?; cx.set_max(load, to_bound(possible))?;
             let room =
                 if cx.max(load) == SUP { i128::MAX } else { i128::from(cx.max(load)) - required };
             let (spare, first) =

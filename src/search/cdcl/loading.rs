@@ -114,6 +114,11 @@ impl Solver {
         self.known = known;
     }
 
+        /// That solution, for as long as the search has not ruled it out itself.
+    pub fn known(&self) -> Option<&Solution> {
+        self.known.as_ref()
+    }
+
     fn add_given(&mut self, Given { atoms, ends, origins }: Given) -> Result<(), Error> {
         let (mut units, mut start) = (Vec::new(), 0);
         for (number, end) in ends.into_iter().enumerate() {

@@ -160,8 +160,7 @@ impl Solver {
                     None => continue,
                 }
             } else if self.counters.stats.failures >= last_conflict
-                || self.counters.pause_at.is_some_and(|end| self.effort() >= end)
-            {
+                || self.is_out_of_effort() {
                 return Ok(Outcome::Paused);
             }
             debug_assert_eq!(self.kernel.progress(), Progress::Fixpoint);
@@ -196,14 +195,25 @@ impl Solver {
         guide: &mut dyn Guide,
         job: Job,
     ) -> Result<Option<Conflict>, Error> {
-        let conflict = self.propagate(job)?;
-        let Some(lemma) = (if conflict.is_none() { guide.propagate(self)? } else { None }) else {
-            return Ok(conflict);
-        };
-        match self.apply(&lemma)? {
-            None => self.propagate(job),
-            conflict => Ok(conflict),
+        let mut conflict = self.propagate(job)?;
+        while conflict.is_none() && let Some(lemma) = guide.propagate(self)? {
+            conflict = self.apply(&lemma)?.map_or_else(|| self.propagate(job), |own| Ok(Some(own)))?;
+            if self.is_out_of_effort() {
+                break;
+            }
         }
+        Ok(conflict)
+    }
+
+    /// Whether the search is about to pause.
+    #[inline]
+    pub fn is_out_of_effort(&self) -> bool {
+        self.counters.pause_at.is_some_and(|end| self.effort() >= end)
+    }
+
+    /// Whether the next decision will be an assumption.
+    pub fn is_assuming(&self) -> bool {
+        self.assumed.all.atoms[self.assumed.passed..].iter().any(|&atom| self.is_undecided(atom))
     }
 
     /// The next assumption that is undecided, or that is false and must not be.

@@ -4,8 +4,9 @@
 //! |---|---|
 //! | `complete` | searches the whole problem. It alone can be relied on to finish |
 //! | `neighbourhoods` | keeps a part of the best solution, and searches the rest |
+//! | `orders` | does so in a schedule, of which it keeps the order of most tasks |
 //! | `cores` | raises the bound from sets of the objective's terms that cannot all be least |
-//! | `relaxation` | searches with the linear relaxation as a propagator |
+//! | `relaxation` | branches and cuts, with the linear relaxation as a propagator |
 //! | `routing`, `scheduling` | search locally in the routes or the schedule that they read from the problem |
 //! | `violations` | searches locally among assignments that may violate constraints |
 //! | `column_generation` | mixes solutions of the blocks that it finds in the problem, such as the people of a roster |
@@ -70,7 +71,8 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
         && lns.is_none()
         && job.recorder.is_none()
         && (is_optimizing || strategy.phases.hints.is_empty());
-    let is_mixed = proposes && is_optimizing && (is_helper || strategy.threads <= 1);
+    let has_solvers = proposes && (is_helper || strategy.threads <= 1);
+ let is_mixed = has_solvers && is_optimizing;
     let share = if is_mixed && is_helper { parameters.helper_share } else { 1.0 };
     let all: [(bool, Box<dyn Worker>); 10] = [
         (true, Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))),
@@ -88,7 +90,7 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
         ),
         (is_mixed && parameters.orders, Box::new(neighbourhoods::Orders::new(seed))),
         (is_mixed && parameters.cores, Box::new(cores::Cores::new(seed))),
-        (is_mixed && parameters.relaxation, Box::new(relaxation::Relaxation::new(seed))),
+        (has_solvers && parameters.relaxation, Box::new(relaxation::Relaxation::new(seed))),
     ];
     all.into_iter().filter_map(|(is_on, worker)| is_on.then_some(worker)).collect()
 }

@@ -12,6 +12,9 @@ use crate::constraints::global::support::decomposition::{at_least, ends_by, pair
 
 /// The most tasks whose pairs get Booleans.
 const MAX_TASKS: usize = 100;
+/// Once a solver has so many variables, only a resource of a few tasks gets them. They would take more memory than they are worth.
+const MAX_VARS: usize = 1 << 16;
+const FEW_TASKS: usize = 16;
 
 /// Adds the propagator of tasks that run one at a time, and under learning their order.
 #[inline]
@@ -23,7 +26,8 @@ pub(crate) fn add_unary_resource(
     conditional.add_decomposable(UnaryResource::new(tasks), move |model, clauses| {
         let tasks =
             Vec::from_iter(listed.iter().copied().filter(|task| model.max(task.duration) > 0));
-        if tasks.len() <= MAX_TASKS && tasks.iter().all(|task| model.is_bounded(task.start)) {
+        let most = if model.vars().len() < MAX_VARS { MAX_TASKS } else { FEW_TASKS };
+ if tasks.len() <= most && tasks.iter().all(|task| model.is_bounded(task.start)) {
             for (i, j) in pairs(tasks.len()) {
                 add_order(model, clauses, tasks[i], tasks[j])?;
             }

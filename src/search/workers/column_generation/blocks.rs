@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use fd_runtime::range::Range;
 use fd_runtime::{Error, Var};
 
+use super::bound::Exact;
 use crate::problem::{Column, Constraint, Kind, Problem, Relation};
 use crate::search::branching::Objective;
 use crate::search::job::Job;
@@ -58,7 +59,8 @@ pub(super) struct Decomposition {
     pub terms: Vec<Vec<(u32, i64, Column)>>,
     /// By variable: what a unit of it costs.
     pub costs: Vec<f64>,
-    pub constant_cost: f64,
+        pub constant_cost: f64,
+ pub exact: Exact,
 }
 
 /// Disjoint sets of variables.
@@ -162,6 +164,7 @@ impl Decomposition {
             terms: vec![Vec::new(); count],
             costs,
             constant_cost: sign * expanded.sum.constant as f64,
+ exact: Exact { cost: expanded.sum.terms.iter().map(|&(c, x)| (sign as i64 * c, x)).collect(), constant_cost: sign as i128 * expanded.sum.constant, links: Vec::new() },
         };
         for x in problem.vars().filter(|x| uses[x.index()] == 0) {
             let ((min, max), cost) = (problem.bounds(x), own.costs[x.index()]);
@@ -211,7 +214,7 @@ impl Decomposition {
             return Ok(None);
         }
         let dearest = own.costs.iter().fold(1.0, |most, cost| cost.abs().max(most));
-        for sum in links {
+        for sum in &links {
             let unit = sum.terms.iter().map(|term| term.0.abs() as f64).sum::<f64>()
                 / sum.terms.len() as f64;
             let (penalty, stiffness) = (
@@ -221,11 +224,11 @@ impl Decomposition {
             let prices = (if sum.least == sum.most { -penalty } else { 0.0 }, penalty);
             own.add_link(
                 Link { constant: -sum.most as f64, prices, stiffness },
-                sum.terms,
-                &uses,
+                &sum.terms, &uses,
                 problem,
             );
         }
+                own.exact.links = links;
         for x in problem.vars().filter(|x| !own.terms[x.index()].is_empty()) {
             blocks.entry(components.root(x)).or_default().vars.push(x);
         }
@@ -241,11 +244,10 @@ impl Decomposition {
     fn add_link(
         &mut self,
         mut link: Link,
-        terms: Vec<(i64, Column)>,
-        uses: &[u32],
+        terms: &[(i64, Column)], uses: &[u32],
         problem: &Problem,
     ) {
-        for (coefficient, column) in terms {
+        for &(coefficient, column) in terms {
             let (x, factor) = (column.var(), coefficient as f64);
             let cost = self.costs[x.index()];
             if column == Column::Var(x) && uses[x.index()] == 1 && cost > 0.0 {
@@ -286,6 +288,10 @@ impl Sum {
 }
 
 impl Block {
+    pub fn is_plain(&self) -> bool {
+        matches!(&self.rules[..], [(Rule::Sum(sum), _)] if sum.terms.iter().all(|term| term.0.abs() == 1))
+    }
+
     /// Orders the variables so that those of a constraint are close together.
     ///
     /// The variables that the links speak of keep the order of their making, which is commonly that of time. Each other one goes

@@ -1,4 +1,4 @@
-//! Compiles a block to a reduced decision diagram, each of whose paths satisfies its constraints (Bergman, Cire, van Hoeve and
+//! Compiles a block to a reduced decision diagram, whose paths are the solutions of its constraints (Bergman, Cire, van Hoeve and
 //! Hooker, 2016).
 //!
 //! A sum that spans much of the block would multiply the nodes by its values. It is left out, as a *resource* that a path
@@ -15,6 +15,8 @@ use crate::support::hash::{Map, hash_of};
 
 /// A block with up to this many variables has no resources.
 pub(super) const SMALL_BLOCK: usize = 8;
+/// With more resources than this, pricing would be as hard as the problem.
+const MOST_RESOURCES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Arc {
@@ -76,7 +78,7 @@ impl Compiler<'_, '_, '_> {
                 .rules
                 .iter()
                 .partition(|rule| matches!(rule.0, Rule::Sum(_)) && span(&rule.1) > longest);
-            let Some(machines) = Machines::new(self.problem, &places, short.into_iter()) else {
+                        let Some(machines) = Machines::new(self.problem, &places, short.into_iter()).filter(|_| long.len() <= MOST_RESOURCES) else {
                 break;
             };
             if let Some(mut layers) = self.unfold(&block.vars, &machines)? {
@@ -101,7 +103,7 @@ impl Compiler<'_, '_, '_> {
         let (slots, parameters) = (machines.slots.max(1), self.job.parameters());
         let (mut layers, mut states) = (Vec::new(), vec![0; slots]);
         for (place, &x) in vars.iter().enumerate() {
-            // Two states seldom have one hash. A wrong path that came of that would be refused by the whole model.
+            
             let (mut layer, mut next, mut numbers, mut labels) = (
                 Layer { vars: vec![x], ..Layer::default() },
                 Vec::new(),
@@ -122,7 +124,12 @@ impl Compiler<'_, '_, '_> {
                         .advance(place, (x, value), &mut next[start..], self.values)
                         .is_some();
                     let to = is_possible
-                        .then(|| *numbers.entry(hash_of(&next[start..])).or_insert(count));
+                        .then(|| {
+                        // Two states that have one hash are told apart by trying the next key.
+                        let is_same = |number: u32| next[number as usize * slots..][..slots] == next[start..];
+                        let keys = (0..).map(|step| hash_of(&next[start..]).wrapping_add(step));
+                        keys.map(|key| *numbers.entry(key).or_insert(count)).find(|&number| is_same(number))
+                    }).flatten();
                     next.truncate(if to == Some(count) { next.len() } else { start });
                     arcs.extend(to.map(|to| Arc {
                         to,
@@ -174,7 +181,7 @@ fn reduce(layers: &mut [Layer]) -> bool {
                 arcs.iter().filter_map(|arc| Some(Arc { to: numbers[arc.to as usize]?, ..*arc })),
             );
             (!arcs.is_empty()).then(|| {
-                *known.entry(hash_of(&arcs)).or_insert_with(|| {
+                *known.entry(arcs.clone()).or_insert_with(|| {
                     merged.push(arcs);
                     merged.len() as u32 - 1
                 })

@@ -8,11 +8,13 @@
 //! | `pricing` | finds a cheap path through that |
 //! | `master` | mixes the known solutions of the blocks, and gives the links their prices |
 //! | `dive` | goes from there to one solution for each block |
+//! | `bound` | derives a bound on the cost from the prices |
 //!
 //! The first dive covers the whole problem. Each later one keeps most of the best plan, and sets free either some rows of the
-//! grid, which are blocks, or some columns, which are a run of the layers of every block. The worker only proposes.
+//! grid, which are blocks, or some columns, which are a run of the layers of every block. 
 
 mod blocks;
+mod bound;
 mod diagram;
 mod dive;
 mod master;
@@ -42,7 +44,8 @@ struct Blocks {
     pricers: Vec<Pricer>,
     /// By block: whether a dive fixes it. The whole model completes the small ones.
     is_large: Vec<bool>,
-    links: Vec<Link>,
+        links: Vec<Link>,
+    exact: bound::Exact,
     constant_cost: f64,
 }
 
@@ -109,7 +112,7 @@ impl ColumnGeneration {
         let blocks = Blocks {
             pricers,
             is_large,
-            links: decomposition.links,
+            links: decomposition.links, exact: decomposition.exact,
             constant_cost: decomposition.constant_cost,
         };
         let dive = Dive::new(&blocks, fixed, None, &centre);
@@ -118,7 +121,12 @@ impl ColumnGeneration {
 
     /// One round of the present dive. It says `false` if the first dive has failed.
     fn advance(&mut self, search: &mut Search, shared: Shared) -> Result<bool, Error> {
+        let is_first_root = search.best.is_none() && search.dive.is_at_root;
         let outcome = search.dive.round(&mut search.blocks, shared.job)?;
+        if is_first_root && !search.dive.is_at_root && shared.objective().is_some()
+            && let Some(bound) = search.blocks.bound(&search.centre, &shared.presolved.problem, shared.job)? {
+            shared.raise_proven_bound(bound)?;
+        }
         let steps = search
             .blocks
             .pricers
@@ -204,8 +212,11 @@ impl Worker for ColumnGeneration {
                 let found =
                     Decomposition::find(&shared.presolved.problem, shared.objective(), shared.job)?;
                 let has_blocks = |found: &Decomposition| {
-                    let large = found.blocks.iter().filter(|block| block.vars.len() > SMALL_BLOCK);
-                    large.count() >= shared.job.parameters().fewest_blocks
+                    // A block with one row of unit coefficients is no better as a diagram than as that row.
+                    let rich = found.blocks.iter().filter(|block| block.vars.len() > SMALL_BLOCK && !block.is_plain());
+                    let all = found.blocks.iter().map(|block| block.vars.len()).sum::<usize>();
+                    rich.clone().count() >= shared.job.parameters().fewest_blocks
+                        && 2 * rich.map(|block| block.vars.len()).sum::<usize>() > all
                         && !found.links.is_empty()
                 };
                 found.filter(has_blocks).map(|found| Stage::Compiling(found, Vec::new()))

@@ -15,6 +15,8 @@ use crate::support::hash::{Map, Set};
 
 /// The most beam searches for one pattern.
 const RETRIES: u32 = 6;
+/// The most words of all the paths of one.
+const MOST_BEAM_WORDS: usize = 1 << 21;
 
 /// A solution of a block, which is a column of the master problem.
 #[derive(Clone)]
@@ -34,25 +36,25 @@ impl Pattern {
 }
 
 /// The values of the variables of one layer, and what follows from them.
-struct Label {
-    values: Vec<i64>,
+pub(super) struct Label {
+    pub values: Vec<i64>,
     cost: f64,
     links: Vec<(u32, f64)>,
     /// By resource.
-    uses: Vec<i64>,
+    pub uses: Vec<i64>,
 }
 
-struct Stage {
-    vars: Vec<Var>,
-    labels: Range<usize>,
+pub(super) struct Stage {
+    pub vars: Vec<Var>,
+    pub labels: Range<usize>,
 }
 
-struct Resource {
-    least: i64,
-    most: i64,
+pub(super) struct Resource {
+    pub least: i64,
+    pub most: i64,
     /// The most that one label uses.
     unit: f64,
-    multiplier: f64,
+    pub multiplier: f64,
     /// The latest change of the multiplier.
     step: f64,
 }
@@ -69,12 +71,12 @@ struct Path {
 
 /// A diagram with all its nodes and labels numbered through.
 pub(super) struct Pricer {
-    stages: Vec<Stage>,
-    labels: Vec<Label>,
+    pub stages: Vec<Stage>,
+    pub labels: Vec<Label>,
     /// By node: where its arcs begin. The last node is the end of all paths, and has none.
-    starts: Vec<usize>,
+    pub starts: Vec<usize>,
     arcs: Vec<Arc>,
-    resources: Vec<Resource>,
+    pub resources: Vec<Resource>,
     /// By node and then by resource: the least and the most that the rest of a path uses.
     rests: Vec<(i64, i64)>,
     /// About the arcs that it has followed.
@@ -167,7 +169,7 @@ impl Pricer {
         self.arcs.len() + self.rests.len()
     }
 
-    fn arcs_of(&self, node: usize) -> &[Arc] {
+    pub fn arcs_of(&self, node: usize) -> &[Arc] {
         &self.arcs[self.starts[node]..self.starts[node + 1]]
     }
 
@@ -221,8 +223,7 @@ impl Pricer {
                     .sum::<f64>()
         };
         let mut prices = Vec::from_iter(self.labels.iter().map(price));
-        let scale =
-            prices.iter().map(|price| price.abs()).sum::<f64>() / prices.len() as f64 + 1e-6;
+        let scale = Self::scale_of(&prices);
         for (place, stage) in self.stages.iter().enumerate() {
             if let Some((pattern, _)) =
                 kept.filter(|kept| !kept.1.contains(&(place as f64 / self.stages.len() as f64)))
@@ -244,7 +245,31 @@ impl Pricer {
             if pass > 1 {
                 self.adjust_multipliers(&relaxed, &onward, scale);
             }
-            for (relaxed, (label, price)) in relaxed.iter_mut().zip(self.labels.iter().zip(&prices))
+            self.find_shortest_ways(&prices, &mut relaxed, &mut onward);
+            // A beam that loses every path is tried again after twice the passes, and three times as wide.
+            if pass % passes == 0 && (pass / passes).is_power_of_two() {
+                let found = self.beam(
+                    &prices,
+                    &relaxed,
+                    &onward,
+                    (width * 3usize.pow((pass / passes).ilog2())).min(MOST_BEAM_WORDS / (self.stages.len() * (4 + self.resources.len())) + 1),
+                );
+                if found.is_some() || may_fail || self.resources.is_empty() {
+                    return found;
+                }
+            }
+        }
+        None
+    }
+
+    /// The size of a typical price.
+    pub fn scale_of(prices: &[f64]) -> f64 {
+        prices.iter().map(|price| price.abs()).sum::<f64>() / prices.len() as f64 + 1e-6
+    }
+
+    /// Gives each label its price with the multipliers of the resources, and each node the shortest way on by those.
+    pub fn find_shortest_ways(&mut self, prices: &[f64], relaxed: &mut [f64], onward: &mut [f64]) {
+            for (relaxed, (label, price)) in relaxed.iter_mut().zip(self.labels.iter().zip(prices))
             {
                 *relaxed = price
                     + self
@@ -263,25 +288,11 @@ impl Pricer {
                     ways.fold(f64::INFINITY, |least, way| if way < least { way } else { least });
             }
             self.steps += (self.arcs.len() + self.labels.len() * (2 + self.resources.len())) as u64;
-            // A beam that loses every path is tried again after twice the passes, and three times as wide.
-            if pass % passes == 0 && (pass / passes).is_power_of_two() {
-                let found = self.beam(
-                    &prices,
-                    &relaxed,
-                    &onward,
-                    width * 3usize.pow((pass / passes).ilog2()),
-                );
-                if found.is_some() || may_fail || self.resources.is_empty() {
-                    return found;
-                }
-            }
-        }
-        None
     }
 
     /// Moves each multiplier against what the relaxed shortest path makes of its resource. A step grows while it keeps its
     /// direction, and shrinks when that turns (Riedmiller and Braun, 1993).
-    fn adjust_multipliers(&mut self, relaxed: &[f64], onward: &[f64], scale: f64) {
+    pub fn adjust_multipliers(&mut self, relaxed: &[f64], onward: &[f64], scale: f64) {
         let (mut node, mut uses) = (0, vec![0; self.resources.len()]);
         let way = |arc: &&Arc| relaxed[arc.label as usize] + onward[arc.to as usize];
         while let Some(arc) = self.arcs_of(node).iter().min_by(|a, b| way(a).total_cmp(&way(b))) {

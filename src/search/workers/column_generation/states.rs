@@ -184,7 +184,7 @@ impl<'b> Machines<'b> {
                             values[y.index()] = self.problem.bounds(y).0 + code % self.radix(y);
                             code / self.radix(y)
                         });
-                        constraint.is_satisfied(values).filter(|&is_satisfied| is_satisfied)?;
+                        (constraint.is_satisfied(values) != Some(false)).then_some(())?;
                     }
                     code
                 }

@@ -118,7 +118,7 @@ impl Complete {
                 break outcome;
             }
             self.is_interrupted =
-                solver.counters.pause_at.is_some_and(|end| solver.effort() >= end)
+                solver.is_out_of_effort()
                     && solver.counters.stats.failures < self.restart_at;
             if self.is_interrupted {
                 break outcome;

@@ -40,17 +40,10 @@ struct Resource<'p> {
 }
 
 fn resources(problem: &Problem) -> impl Iterator<Item = Resource<'_>> {
-    problem.constraints.iter().filter(|own| own.is_unconditional()).filter_map(|constraint| {
-        match &constraint.kind {
-            Kind::Global(global) => match global.arguments() {
-                Arguments::NoOverlap { tasks, .. } => Some(Resource { tasks, amounts: None }),
-                Arguments::Cumulative { tasks, demands, capacity } => {
-                    Some(Resource { tasks, amounts: Some((demands, capacity)) })
-                }
-                _ => None,
-            },
-            _ => None,
-        }
+    problem.globals().filter_map(|arguments| match arguments {
+        Arguments::NoOverlap { tasks, .. } => Some(Resource { tasks, amounts: None }),
+        Arguments::Cumulative { tasks, demands, capacity } => Some(Resource { tasks, amounts: Some((demands, capacity)) }),
+        _ => None,
     })
 }
 

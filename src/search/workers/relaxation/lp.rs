@@ -1,300 +1,251 @@
-//! A linear relaxation as a propagator.
-//!
-//! The `simplex` method works in floating point, and only suggests a multiplier for each row. Those
-//! are rounded to integers, and the rows are added up exactly. The sum is a linear constraint that
-//! holds whatever the multipliers were, so no rounding can make a conclusion from it wrong.
+//! Keeps the simplex method in step with a solver. It holds only some rows of the program: one joins when it is violated, and
+//! leaves when it has been slack for a while.
 
-use fd_runtime::{Atom, Context, Error, Kernel};
+use std::mem::take;
 
-use super::program::Program;
-use super::simplex::{Simplex, Status};
+use fd_runtime::{Context, Error};
+
+use super::lemma::Combination;
+use super::program::{Program, Row, bounds_of};
 use crate::parameters::Parameters;
+use crate::problem::Column;
 use crate::search::branching::Objective;
-use crate::search::cdcl::{Guide, Lemma, Solver, Step};
-use crate::search::job::Job;
+use crate::search::cdcl::{Lemma, Solver};
+use crate::simplex::{Simplex, Status};
 use crate::support::sort::Sort;
 
-/// The multiplications of the simplex method that take as long as one unit of effort.
-const OPERATIONS_OF_EFFORT: u64 = 20;
-/// The largest multiplier. With it, a sum of rows fits 128 bits.
-const LARGEST_MULTIPLIER: f64 = (1u64 << 40) as f64;
+/// The work of the simplex method, and the terms that are read elsewhere, in one unit of effort.
+const WORK_OF_EFFORT: u64 = 32;
+const STEPS_OF_EFFORT: u64 = 12;
+/// The work between two looks at the limits, which is about a millisecond.
+const POLL_WORK: u64 = 1 << 20;
 /// A value that is nearer than this to an integer counts as one.
-const TOLERANCE: f64 = 1e-5;
+pub(super) const TOLERANCE: f64 = 1e-6;
 
-pub(super) struct Lp {
-    program: Program,
-    simplex: Simplex,
-    /// For each row of the simplex method: its number in the program, and what it was divided by.
-    active: Vec<(usize, f64)>,
-    is_active: Vec<bool>,
-    /// By column: what it is divided by, and its bounds at the latest call.
-    scales: Vec<f64>,
-    bounds: Vec<(i64, i64)>,
-    /// Scratch, by column: its coefficient in the sum of rows.
-    sum: Vec<i128>,
-    objective: Objective,
-    /// Whether the simplex method holds an optimum for the latest bounds.
-    pub is_solved: bool,
-    /// The least cost at the root that it has seen.
-    pub root_bound: f64,
-    /// The effort that the solver has not been charged with, beside that of the simplex method.
-    effort: u64,
-    parameters: Parameters,
+/// A row that the simplex method holds.
+#[derive(Clone, Copy)]
+pub(super) struct Active {
+    /// Its place in the program.
+    pub place: usize,
+    pub magnitude: f64,
+    /// The solves since it was last tight.
+    idle: u32,
 }
 
-impl Guide for Lp {
-    fn propagate(&mut self, solver: &mut Solver) -> Result<Option<Lemma>, Error> {
-        let (pivots, operations) = (self.simplex.pivots, self.simplex.operations);
-        let lemma = self.solve(&solver.kernel);
-        solver.counters.stats.pivots += self.simplex.pivots - pivots;
-        solver.counters.effort += std::mem::take(&mut self.effort)
-            + (self.simplex.operations - operations) / OPERATIONS_OF_EFFORT;
-        lemma
-    }
-
-    fn decide(&mut self, solver: &mut Solver, _: Job) -> Result<Step, Error> {
-        if !self.is_solved {
-            // At the root the turn ends, so that a slow program takes no more than its share of the time.
-            return Ok(if solver.level() == 0 { Step::Pause } else { Step::ByActivity });
-        }
-        let activity =
-            |atom: Atom| solver.vsids.as_ref().map_or(0.0, |vsids| vsids.activity(atom.var));
-        Ok(self.round(solver.kernel.context(), activity).map_or(Step::ByActivity, Step::Decide))
-    }
+pub(super) struct Lp {
+    pub program: Program,
+    pub simplex: Simplex,
+    pub active: Vec<Active>,
+    /// By row of the program.
+    is_active: Vec<bool>,
+    /// By column: its bounds at the latest solve, and its value at the latest optimum.
+    pub bounds: Vec<(i64, i64)>,
+    pub point: Vec<f64>,
+    pub status: Status,
+    objective: Option<Objective>,
+    /// The cost above which a solve may stop, without the constant.
+    pub cutoff: f64,
+    combination: Combination,
+    /// The terms that have been read since the solver was last charged.
+    pub steps: usize,
+    /// The pivots and the work that the solver has been charged with.
+    charged: (u64, u64),
 }
 
 impl Lp {
-    /// `None` if no row has the objective. Requires the root.
-    pub fn new(
-        solver: &Solver,
-        objective: Objective,
-        parameters: &Parameters,
-    ) -> Result<Option<Self>, Error> {
-        let Some(program) = Program::new(solver, objective.var)? else { return Ok(None) };
-        let cx = solver.kernel.context();
-        let bounds = Vec::from_iter(program.columns.iter().map(|column| column.bounds(cx)));
-        let scales = Vec::from_iter(bounds.iter().map(|&(min, max)| ((max - min) as f64).max(1.0)));
-        // The objective is the first column. It is left all but free, so that its rows get multipliers.
-        let mut simplex = Simplex::new(scales.len(), objective.cost(1) as f64 * scales[0]);
-        let (min, max) = (bounds[0].0 as f64 / scales[0], bounds[0].1 as f64 / scales[0]);
-        simplex.set_bounds(0, min - 100.0, max + 100.0);
-        let (is_active, sum) = (vec![false; program.rows.len()], vec![0; scales.len()]);
-        let effort = program.rows.len() as u64;
-        Ok(Some(Self {
-            program,
-            simplex,
+    pub fn new(program: Program, objective: Option<Objective>, parameters: &Parameters) -> Self {
+        let is_small = program.rows.len() <= parameters.row_batch;
+        let first = Vec::from_iter((0..program.rows.len()).filter(|&place| is_small || program.rows[place].is_equality));
+        Self::with_rows(program, objective, first)
+    }
+
+    fn with_rows(program: Program, objective: Option<Objective>, rows: Vec<usize>) -> Self {
+        let mut costs = vec![0.0; program.columns.len()];
+        program.cost.terms.iter().for_each(|&(c, column)| costs[column] = c as f64);
+        let mut lp = Self {
+            simplex: Simplex::new(&costs),
             active: Vec::new(),
-            is_active,
-            scales,
-            bounds,
-            sum,
-            objective,
-            is_solved: false,
-            root_bound: f64::MIN,
-            effort,
-            parameters: parameters.clone(),
-        }))
+            is_active: vec![false; program.rows.len()],
+            bounds: program.bounds.clone(),
+            point: costs,
+            status: Status::Limit,
+            // A cost that is too large for a row is left out.
+            objective: objective.filter(|_| program.cost.is_equality),
+            cutoff: f64::INFINITY,
+            combination: Combination::default(),
+            steps: 16 * program.rows.iter().map(|row| row.terms.len()).sum::<usize>(),
+            charged: (0, 0),
+            program,
+        };
+        for (column, &(min, max)) in lp.bounds.iter().enumerate() {
+            lp.simplex.set_bounds(column, min as f64, max as f64);
+        }
+        rows.into_iter().for_each(|place| lp.activate(place));
+        lp
     }
 
-    fn value(&self, column: usize) -> f64 {
-        self.simplex.value(column) * self.scales[column]
+    /// Drops the columns that are fixed, and starts the simplex method anew. Requires the root.
+    pub fn compact(&mut self, cx: &Context) -> Result<(), Error> {
+        let places = self.program.compact(|_| true, cx)?;
+        let rows = self.active.iter().filter_map(|row| places[row.place]).collect();
+        self.simplex = Simplex::default();
+        *self = Self::with_rows(take(&mut self.program), self.objective, rows);
+        Ok(())
     }
 
-    /// Solves the program for the present bounds, and gives what follows from its multipliers.
-    fn solve(&mut self, kernel: &Kernel) -> Result<Option<Lemma>, Error> {
-        let (cx, is_root) = (kernel.context(), kernel.level() == 0);
-        for (number, column) in self.program.columns.iter().enumerate() {
-            let (min, max) = column.bounds(cx);
-            self.bounds[number] = (min, max);
-            if number > 0 {
-                self.simplex.set_bounds(
-                    number,
-                    min as f64 / self.scales[number],
-                    max as f64 / self.scales[number],
-                );
+    /// The share of the columns that are not fixed at the root.
+    pub fn open_share(&self) -> f64 {
+        (1 + self.program.bounds.iter().filter(|own| own.0 < own.1).count()) as f64 / (1 + self.bounds.len()) as f64
+    }
+
+    /// The cost of the latest solve, which is about a lower bound.
+    pub fn cost(&self) -> f64 {
+        self.simplex.objective() + self.program.cost.constant as f64
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.status == Status::Optimal
+    }
+
+    /// How far the value of a column is from the nearest integer.
+    pub fn fractionality(&self, column: usize) -> f64 {
+        (self.point[column] - self.point[column].round()).abs()
+    }
+
+    fn activate(&mut self, place: usize) {
+        let row = &self.program.rows[place];
+        let (terms, limit) = (Vec::from_iter(row.terms.iter().map(|&(c, column)| (column, c as f64))), -row.constant as f64);
+        self.simplex.add_row(&terms, if row.is_equality { limit } else { f64::NEG_INFINITY }, limit);
+        self.active.push(Active { place, magnitude: self.program.magnitude(row), idle: 0 });
+        (self.is_active[place], self.status) = (true, Status::Limit);
+    }
+
+    pub fn add_cut(&mut self, cut: Row) {
+        self.program.rows.push(cut);
+        self.is_active.push(false);
+        self.activate(self.is_active.len() - 1);
+    }
+
+    /// Passes the bounds of the solver on to the simplex method.
+    pub fn follow(&mut self, solver: &Solver) {
+        let cx = solver.kernel.context();
+        // The objective keeps its first bounds, so that the rows and not the bounds get the multipliers.
+        let objective = self.objective.map(|own| Column::Var(own.var));
+        for (number, &column) in self.program.columns.iter().enumerate() {
+            let (min, max) = bounds_of(column, cx);
+            if std::mem::replace(&mut self.bounds[number], (min, max)) != (min, max) && column != objective {
+                self.simplex.set_bounds(number, min as f64, max as f64);
             }
         }
-        self.effort += self.bounds.len() as u64 / 4;
-        let cutoff = self.objective.greatest_cost(cx) as f64 + 0.01;
-        let (mut pivots, before) = (
-            if is_root { self.parameters.root_pivots } else { self.parameters.node_pivots },
-            self.simplex.pivots,
-        );
-        let end = self.simplex.operations + self.parameters.simplex_operations;
-        let mut status = self.simplex.solve(cutoff, &mut pivots, end);
-        if is_root && status == Status::Optimal {
-            self.drop_slack_rows();
+        if solver.level() == 0 {
+            self.program.bounds.copy_from_slice(&self.bounds);
+            self.program.witness.retain(|_| solver.known().is_some());
         }
-        while status == Status::Optimal
-            && (is_root || self.simplex.pivots > before)
-            && self.add_violated_rows(cx)?
-        {
-            status = self.simplex.solve(cutoff, &mut pivots, end);
-        }
-        self.is_solved = status == Status::Optimal;
-        if is_root {
-            self.root_bound = self.root_bound.max(self.simplex.cost());
-        } else if self.is_solved && self.simplex.pivots == before {
-            return Ok(None);
-        }
-        Ok(self.lemma(kernel))
+        let most = self.objective.map(|own| own.greatest_cost(cx) as f64 - self.program.cost.constant as f64);
+        self.cutoff = most.map_or(f64::INFINITY, |most| most + 0.01 + 1e-9 * most.abs());
+        self.steps += 2 * self.bounds.len();
     }
 
-    fn add_violated_rows(&mut self, cx: &Context) -> Result<bool, Error> {
-        let (values, mut violated) =
-            (Vec::from_iter((0..self.scales.len()).map(|column| self.value(column))), Vec::new());
-        for (number, row) in
-            self.program.rows.iter().enumerate().filter(|row| !self.is_active[row.0])
-        {
-            let sum = row.constant as f64
-                + row.terms.iter().map(|&(c, column)| c as f64 * values[column]).sum::<f64>();
-            let excess = if row.is_equality { sum.abs() } else { sum };
-            self.effort += row.terms.len() as u64 / 16 + 1;
-            cx.poll(row.terms.len())?;
-            if excess > 100.0 * TOLERANCE {
-                let norm = row
-                    .terms
-                    .iter()
-                    .map(|&(c, column)| (c as f64 * self.scales[column]).powi(2))
-                    .sum::<f64>();
-                violated.push((excess / norm.sqrt(), number));
+    /// Solves the program with all its rows, unless the solver's turn ends first. It says whether the solution has changed.
+    pub fn solve(&mut self, solver: &mut Solver, parameters: &Parameters) -> Result<bool, Error> {
+        let mut has_changed = false;
+        loop {
+            let (before, was_solved) = (self.simplex.pivots, self.is_solved());
+            self.status = self.simplex.solve(self.cutoff, POLL_WORK);
+            self.charge(solver);
+            solver.kernel.context().poll(POLL_WORK as usize)?;
+            has_changed |= self.simplex.pivots > before || !was_solved || !self.is_solved();
+            if self.is_solved() {
+                let mut has_moved = !was_solved;
+                for (column, value) in self.point.iter_mut().enumerate() {
+                    has_moved |= std::mem::replace(value, self.simplex.value(column)) != *value;
+                }
+                self.steps += self.point.len();
+                if !has_moved || !self.exchange_rows(parameters) {
+                    return Ok(has_changed);
+                }
+            } else if self.status != Status::Limit || solver.is_out_of_effort() {
+                return Ok(true);
             }
+        }
+    }
+
+    pub fn charge(&mut self, solver: &mut Solver) {
+        let (pivots, work) = std::mem::replace(&mut self.charged, (self.simplex.pivots, self.simplex.work));
+        let steps = (take(&mut self.steps) + take(&mut self.combination.steps)) as u64;
+        solver.counters.stats.pivots += self.simplex.pivots - pivots;
+        solver.counters.effort += (self.simplex.work - work) / WORK_OF_EFFORT + steps / STEPS_OF_EFFORT;
+    }
+
+    /// Adds the rows that are violated most, and drops the idle ones. It says whether it has added any.
+    fn exchange_rows(&mut self, parameters: &Parameters) -> bool {
+        let mut violated = Vec::new();
+        for (place, row) in self.program.rows.iter().enumerate().filter(|row| !self.is_active[row.0]) {
+            let value = row.value(&self.point);
+            let excess = if row.is_equality { value.abs() } else { value };
+            self.steps += 2 + row.terms.len();
+            violated.extend((excess > 100.0 * TOLERANCE).then(|| (excess / row.norm(), place)));
+        }
+        for (number, row) in self.active.iter_mut().enumerate() {
+            row.idle = if self.simplex.is_slack(number) && !self.program.rows[row.place].is_equality { row.idle + 1 } else { 0 };
+        }
+        // Dropping rows costs a factorization, which adding some needs anyway.
+        let idle = self.active.iter().filter(|row| row.idle > parameters.idle_solves).count();
+        if !violated.is_empty() && idle > 0 || 4 * idle > self.active.len() {
+            self.drop_rows(parameters.idle_solves);
         }
         violated.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
-        if self.active.len() + violated.len().min(self.parameters.row_batch)
-            > self.parameters.most_rows
-        {
-            self.drop_slack_rows();
-        }
-        violated
-            .truncate(self.parameters.row_batch.min(self.parameters.most_rows - self.active.len()));
-        for &(_, number) in &violated {
-            let row = &self.program.rows[number];
-            let terms =
-                row.terms.iter().map(|&(c, column)| (column, c as f64 * self.scales[column]));
-            let scale = terms.clone().map(|term| term.1.abs()).fold(1.0, f64::max);
-            let terms = terms.map(|(column, c)| (column, c / scale)).collect();
-            self.simplex.add_row(terms, -row.constant as f64 / scale, row.is_equality);
-            self.active.push((number, scale));
-            self.is_active[number] = true;
-            cx.poll(row.terms.len().saturating_mul(self.active.len()))?;
-        }
-        Ok(!violated.is_empty())
+        violated.truncate(parameters.row_batch.max(self.active.len()));
+        violated.iter().for_each(|&(_, place)| self.activate(place));
+        !violated.is_empty()
     }
 
-    fn drop_slack_rows(&mut self) {
-        if self.active.len() > 100 {
-            let mut is_kept = self.simplex.drop_slack_rows().into_iter();
-            self.active.retain(|&(number, _)| {
-                self.is_active[number] = is_kept.next() == Some(true);
-                self.is_active[number]
-            });
-        }
+    /// Drops the rows that have been slack for more than this many solves.
+    pub fn drop_rows(&mut self, most_idle: u32) {
+        self.simplex.retain_rows(|number| {
+            let Active { place, idle, .. } = self.active[number];
+            self.is_active[place] = idle <= most_idle;
+            self.is_active[place]
+        });
+        self.active.retain(|row| self.is_active[row.place]);
     }
 
-    /// Adds up the rows by their multipliers into `sum`, and gives the constant. The whole is at most 0.
-    fn add_up_rows(&mut self) -> Option<i128> {
-        let multipliers = Vec::from_iter(
-            self.simplex
-                .multipliers()
-                .zip(&self.active)
-                .map(|(multiplier, row)| multiplier / row.1),
-        );
-        let largest =
-            multipliers.iter().fold(0.0, |largest, multiplier| multiplier.abs().max(largest));
-        let factor = Some(LARGEST_MULTIPLIER / largest).filter(|factor| factor.is_normal())?;
-        // A power of two leaves the many multipliers that are integers exact.
-        let factor = f64::from_bits(factor.to_bits() >> 52 << 52);
-        let mut constant = 0;
-        self.sum.fill(0);
-        for (multiplier, &(number, _)) in multipliers.iter().zip(&self.active) {
-            let (row, multiplier) =
-                (&self.program.rows[number], i128::from((multiplier * factor).round() as i64));
-            if multiplier > 0 || multiplier < 0 && row.is_equality {
-                constant += multiplier * i128::from(row.constant);
-                row.terms
-                    .iter()
-                    .for_each(|&(c, column)| self.sum[column] += multiplier * i128::from(c));
-                self.effort += row.terms.len() as u64 / 8;
-            }
-        }
-        Some(constant)
-    }
-
-    /// Propagates the sum of the rows on bounds.
-    fn lemma(&mut self, kernel: &Kernel) -> Option<Lemma> {
-        let mut least = self.add_up_rows()?;
-        let side =
-            |coefficient: i128, (min, max): (i64, i64)| if coefficient > 0 { min } else { max };
-        // The columns that are above their least value at the root, each with how far.
-        let mut raised = Vec::new();
-        for (column, &coefficient) in self.sum.iter().enumerate().filter(|term| *term.1 != 0) {
-            let bound = side(coefficient, self.bounds[column]);
-            let root = side(coefficient, self.program.columns[column].root_bounds(kernel));
-            least += coefficient * i128::from(bound);
-            raised.extend(
-                (bound != root).then_some((coefficient * i128::from(bound - root), column)),
-            );
-        }
-        // A lemma with fewer premises gives better nogoods, so the bounds that add least to the sum are left out. A
-        // conflict can lose all of its excess in that way. Otherwise a thirty-second of the slack is given up, which
-        // weakens the conclusions a little.
-        raised.stable_sort_by_key(|term| std::cmp::Reverse(term.0));
-        let (mut spare, mut unpaid) = (if least > 0 { least - 1 } else { -least / 32 }, 0);
-        while let Some((cost, _)) = raised.pop_if(|term| term.0 <= spare) {
-            (spare, unpaid) = (spare - cost, unpaid + cost);
-        }
-        let mut conclusions =
-            Vec::from_iter((least > 0).then_some(fd_runtime::Literal::FALSE.into()));
-        for (column, &coefficient) in
-            self.sum.iter().enumerate().filter(|term| *term.1 != 0 && least <= 0)
-        {
-            let ((min, max), slack) = (self.bounds[column], unpaid - least);
-            if coefficient.abs() * i128::from(max - min) > slack {
-                let steps = (slack / coefficient.abs()) as i64;
-                let column = self.program.columns[column];
-                conclusions.push(if coefficient > 0 {
-                    column.at_most(min + steps)
-                } else {
-                    !column.at_most(max - steps - 1)
-                });
-            }
-        }
-        let premise = |&(_, number): &(i128, usize)| {
-            let ((min, max), column) = (self.bounds[number], self.program.columns[number]);
-            if self.sum[number] > 0 { !column.at_most(min - 1) } else { column.at_most(max) }
+    /// Forgets the oldest cuts that are not active, once they have more terms than this.
+    pub fn forget_cuts(&mut self, most_terms: usize) {
+        let (mut terms, mut places, first) = (0, vec![0; self.is_active.len()], self.program.first_cut);
+        let is_too_many = |&place: &usize| {
+            terms += if self.is_active[place] { 0 } else { self.program.rows[place].terms.len() };
+            terms > most_terms
         };
-        (!conclusions.is_empty())
-            .then(|| Lemma { premises: raised.iter().map(premise).collect(), conclusions })
-    }
-
-    /// A decision that rounds the most `urgent` fractional column, or if there is none, that follows the
-    /// solution. Requires that the program [is solved](Self::is_solved).
-    fn round(&mut self, cx: &Context, urgency: impl Fn(Atom) -> f64) -> Option<Atom> {
-        let mut best = None;
-        for (number, column) in self.program.columns.iter().enumerate().skip(1) {
-            let (min, max) = column.bounds(cx);
-            if min < max {
-                let value = self.value(number).clamp(min as f64, max as f64);
-                let nearest = (value.round() as i64).clamp(min, max);
-                let is_down = if (value - nearest as f64).abs() > TOLERANCE {
-                    value > nearest as f64
-                } else {
-                    nearest < max
-                };
-                let atom = if is_down && nearest < max || nearest == min {
-                    column.at_most(nearest)
-                } else {
-                    !column.at_most(nearest - 1)
-                };
-                let fraction = (value - nearest as f64).abs();
-                let key = (fraction > TOLERANCE, urgency(atom) * (0.1 + fraction));
-                if best.is_none_or(|(most, _)| key > most) {
-                    best = Some((key, atom));
-                }
+        let Some(last) = (first..places.len()).rev().find(is_too_many) else { return };
+        let was_active = take(&mut self.is_active);
+        for (place, row) in take(&mut self.program.rows).into_iter().enumerate() {
+            places[place] = self.program.rows.len();
+            if was_active[place] || !(first..=last).contains(&place) {
+                self.program.rows.push(row);
+                self.is_active.push(was_active[place]);
             }
         }
-        self.effort += self.scales.len() as u64 / 4;
-        best.map(|(_, atom)| atom)
+        self.active.iter_mut().for_each(|row| row.place = places[row.place]);
+    }
+
+        /// Whether the latest solve seems to refute the node or to narrow a column, which is cheaper to tell than to derive.
+    pub fn seems_to_prune(&mut self) -> bool {
+        let slack = self.cutoff - self.simplex.objective();
+        let is_narrowed = |(column, &(min, max)): (usize, &(i64, i64))| min < max && self.simplex.reduced_cost(column).abs() * (max as f64 - min as f64) > slack;
+        self.steps += self.bounds.len();
+        !self.is_solved() || self.bounds.iter().enumerate().any(is_narrowed)
+    }
+
+    /// What follows from the latest solve, even if that has not ended.
+    pub fn lemma(&mut self, cx: &Context) -> Option<Lemma> {
+        let of_row = |(number, dual): (usize, f64)| (self.active[number].place, -dual, self.active[number].magnitude);
+        let cost = self.objective.filter(|_| self.status != Status::Infeasible);
+        let rows = match self.status {
+            Status::Infeasible => Vec::from_iter(self.simplex.ray().iter().copied().map(of_row)),
+            _ => cost.map(|_| self.simplex.duals().enumerate().filter(|row| row.1 != 0.0).map(of_row).collect())?,
+        };
+        self.combination.add_up(&self.program, &rows, cost.is_some())?;
+        self.combination.propagate(&self.program, &self.bounds, cost.map(|own| (own, (own.least_cost(cx), own.greatest_cost(cx)))))
     }
 }

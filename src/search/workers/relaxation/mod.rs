@@ -1,40 +1,47 @@
-//! Branch and bound with the linear relaxation, which guides the solver and propagates in it.
+//! Branch and cut (Padberg and Rinaldi, 1991): a solver of its own, in which the linear relaxation propagates and decides.
 //!
-//! `program` makes the rows and columns, `simplex` solves them, and `lp` turns its result into exact lemmas. The worker's
-//! share grows with the part of the gap that the relaxation closes at the root. If that is small, it solves only the
-//! root, and ever more seldom.
+//! | file | job |
+//! |---|---|
+//! | `program` | makes the rows and columns |
+//! | `lp` | keeps the [simplex method](crate::simplex) in step with the solver |
+//! | `lemma` | derives from its result what follows, in exact integers |
+//! | `cuts` | finds rows that cut off its solution |
+//! | `guide`, `branching` | propagate and decide with it |
+//! | `attempts` | dive, search neighbourhoods, and raise the bound |
+//! | `route_bound` | bounds the cost of routes by column generation |
+//! | `search` | shares the effort among all these |
+//!
+//! The worker has a fair share of the work until cuts cease to raise the bound at the root. From then on its share follows the
+//! part of the gap that they have closed, and fades while it gains nothing.
 
+mod attempts;
+mod branching;
+mod cuts;
+mod guide;
+mod lemma;
 mod lp;
 mod program;
-mod simplex;
+mod route_bound;
+mod search;
 
 use fd_runtime::Error;
 
 use super::Worker;
-use crate::search::cdcl::Outcome;
 use crate::search::shared::{OwnSolver, Shared};
-use lp::Lp;
+use search::Search;
 
 pub(super) struct Relaxation {
     solver: OwnSolver,
-    lp: Option<Lp>,
-    /// The least cost that propagation alone allowed.
-    plain_bound: Option<i64>,
-    /// The share of the gap above that which the relaxation closes at the root.
-    closed_gap: f64,
-    /// It has no turn until the workers of its thread have spent this much effort.
-    rests_until: u64,
+    seed: u64,
+    search: Option<Search>,
+    /// Its effort when it last gained something.
+    gained_at: u64,
+    is_retired: bool,
 }
 
 impl Relaxation {
     pub fn new(seed: u64) -> Self {
-        Self {
-            solver: OwnSolver::new(seed),
-            lp: None,
-            plain_bound: None,
-            closed_gap: 0.0,
-            rests_until: 0,
-        }
+        Self { solver: OwnSolver::new(seed), seed, search: None, gained_at: 0, is_retired: false }
     }
 }
 
@@ -45,44 +52,40 @@ impl Worker for Relaxation {
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
         let parameters = shared.job.parameters();
-        let earned = parameters.closing_share * self.closed_gap.powi(4);
-        let is_ready = shared.has_room_to_improve() && shared.elapsed >= self.rests_until;
-        is_ready.then_some((earned * earned.min(1.0)).max(parameters.relaxation_share))
+        if self.is_retired || !(1..=parameters.largest_relaxed).contains(&shared.loaded_size()) {
+            return None;
+        }
+        let best = shared.job.monitor.best_cost();
+        let earned = self.search.as_ref().zip(best).map_or(0.0, |(search, best)| parameters.closing_share * search.closed_gap(best).powi(4));
+        let is_root_done = self.search.as_ref().is_some_and(Search::is_root_done);
+        let is_needed = !is_root_done || best.is_none() && shared.objective().is_some();
+        let ramp = (shared.elapsed as f64 / parameters.root_ramp).min(1.0);
+        let full = (earned * earned.min(1.0)).max(if is_needed { parameters.root_share * ramp } else { 0.0 });
+        let first = parameters.turn_effort + 16 * shared.presolved.size + self.search.as_ref().map_or(0, Search::size);
+        let patience = parameters.relaxation_patience * (self.gained_at + first) as f64;
+        Some((full * (patience / self.effort() as f64).min(1.0).powi(2)).max(parameters.relaxation_share))
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
-        let (job, parameters) = (shared.job, shared.job.parameters());
-        let Some((objective, best)) = shared.objective().zip(job.monitor.best_cost()) else {
+        let (parameters, bound) = (shared.job.parameters(), shared.job.monitor.bound());
+        let found = match self.search.take() {
+            None => Search::new(self.solver.get(shared)?, self.seed, shared)?,
+            search => search,
+        };
+        let Some(mut search) = found else {
+            (self.is_retired, self.solver) = (true, OwnSolver::new(0));
             return Ok(0.0);
         };
-        let plain = *self
-            .plain_bound
-            .get_or_insert(objective.least_cost(self.solver.get(shared)?.kernel.context()));
-        let solver = self.solver.restart_and_sync(shared)?;
-        if self.lp.is_none() {
-            self.lp = Lp::new(solver, objective, parameters)?;
+        let (end, mut has_solution) = (self.effort() + (self.effort() / 4 + 1).min(parameters.turn_effort), false);
+        self.solver.get(shared)?.counters.pause_at = Some(end);
+        while self.effort() < end && !shared.is_finished() {
+            has_solution |= search.step(&mut self.solver, shared)?;
         }
-        let Some(lp) = &mut self.lp else {
-            (self.rests_until, self.solver) = (u64::MAX, OwnSolver::new(0));
-            return Ok(0.0);
-        };
-        let conflicts = if self.closed_gap > parameters.useful_closed_gap {
-            parameters.relaxation_conflicts
-        } else {
-            0
-        };
-        let is_solution = matches!(solver.search(lp, conflicts, job)?, Outcome::Solution);
-        if is_solution {
-            shared.offer(solver.values())?;
+        if has_solution || shared.job.monitor.bound() > bound || search.is_promising() {
+            self.gained_at = self.effort();
         }
-        self.closed_gap =
-            ((lp.root_bound - plain as f64) / best.abs_diff(plain).max(1) as f64).clamp(0.0, 1.0);
-        if self.closed_gap <= parameters.useful_closed_gap && lp.is_solved {
-            self.rests_until =
-                shared.elapsed + (shared.elapsed as f64 * parameters.relaxation_rest) as u64;
-        }
-        self.solver.restart_and_sync(shared)?;
-        Ok(if is_solution { parameters.solution_gain } else { 0.0 })
+        self.search = Some(search);
+        Ok(if has_solution { parameters.solution_gain } else { 0.0 })
     }
 
     fn effort(&self) -> u64 {

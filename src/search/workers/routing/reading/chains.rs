@@ -6,7 +6,7 @@
 use fd_runtime::{Error, Var};
 
 use super::super::network::{Dimension, Network, Node};
-use super::{Reader, globals};
+use super::{Reader};
 use crate::constraints::global::Arguments;
 use crate::problem::{LinearExpr, Relation};
 use crate::search::job::Job;
@@ -76,7 +76,7 @@ impl<'p> Reader<'p> {
     /// The lists, from node 0 on, of which `element` takes the item at a successor.
     fn lists(&self) -> Vec<(&'p [Var], Elements)> {
         let (mut lists, mut places) = (Vec::new(), Map::default());
-        for arguments in globals(self.problem) {
+        for arguments in self.problem.globals() {
             if let Arguments::Element { items, index, value } = arguments
                 && let Some((node, offset)) = self.dependents.shifted(index)
                 && let Some(list) =
@@ -226,7 +226,7 @@ impl<'p> Reader<'p> {
     /// Finds limits that depend on the vehicle, which are written as `list[i] ≤ limits[vehicle[i]]` for each visit.
     pub(super) fn read_limits(&self, network: &Network, chains: &mut [Chain]) {
         let mut lookups = Map::default();
-        for arguments in globals(self.problem) {
+        for arguments in self.problem.globals() {
             if let Arguments::Lookup { items, index, value } = arguments {
                 lookups.insert(value, (items, index));
             }

@@ -4,7 +4,7 @@ use fd_runtime::{Literal, Var};
 
 use super::super::network::{Network, Node};
 use super::chains::Chain;
-use super::{Reader, globals};
+use super::{Reader};
 use crate::constraints::global::Arguments;
 use crate::problem::{Kind, LinearExpr, Relation};
 use crate::search::branching::Objective;
@@ -87,7 +87,7 @@ impl Reader<'_> {
     /// The depot has no successor, so a model finds the first visits by counting their predecessors.
     fn openers(&self) -> Map<Var, (Node, f64)> {
         let (mut counts, successors) = (Map::default(), Set::from_iter(self.successors));
-        for arguments in globals(self.problem).filter(|_| self.count.is_some()) {
+        for arguments in self.problem.globals().filter(|_| self.count.is_some()) {
             if let Arguments::Count { items, value, times } = arguments
                 && items.len() == successors.len()
                 && items.iter().all(|x| successors.contains(x))

@@ -49,13 +49,6 @@ struct Reader<'p> {
     linears: Vec<Vec<Linear<'p>>>,
 }
 
-fn globals(problem: &Problem) -> impl Iterator<Item = Arguments<'_>> {
-    let posted = problem.constraints.iter().filter(|constraint| constraint.is_unconditional());
-    posted.filter_map(|constraint| {
-        if let Kind::Global(global) = &constraint.kind { Some(global.arguments()) } else { None }
-    })
-}
-
 /// The network of the largest `circuit`, `subcircuit` or `routes`, if there is one.
 pub(super) fn read(
     problem: &Problem,
@@ -88,7 +81,7 @@ pub(super) fn read(
 
 impl<'p> Reader<'p> {
     fn new(problem: &'p Problem) -> Option<Self> {
-        let mut tours = Vec::from_iter(globals(problem).filter_map(|arguments| match arguments {
+        let mut tours = Vec::from_iter(problem.globals().filter_map(|arguments| match arguments {
             Arguments::Circuit(successors) => Some((successors, None, false)),
             Arguments::Subcircuit(successors) => Some((successors, None, true)),
             Arguments::Routes { successors, count } => Some((successors, Some(count), false)),
