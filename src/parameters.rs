@@ -98,7 +98,13 @@ parameters! {
     gain_horizon: f64 = 0.25,
     /// The largest share of the work that a worker can earn, relative to the complete search's share of 1.
     most_share: f64 = 4.0,
-    /// The share of the complete search on a thread that is there for the other workers.
+            /// The effort that a worker waits for which is slow to start, or seldom the one that ends a short search.
+    late_start: u64 = 1 << 20,
+    /// The largest share that it has without earning it: at first, and the effort of its thread over which that grows by 1.
+    first_share: f64 = 0.25,
+    share_ramp: f64 = 2e7,
+        /// The share of the complete search, and its share on a thread that is there for the other workers.
+    complete_share: f64 = 1.0,
     helper_share: f64 = 0.15,
     /// The effort of loading a solver, for each unit of the size of its problem, and for each unit of its own size once
     /// that is known. A worker waits that long for its first turn.
@@ -106,6 +112,8 @@ parameters! {
     copy_effort: u64 = 12,
     /// The effort of one turn, unless the problem is large.
     turn_effort: u64 = 1 << 18,
+        /// The effort at which a turn that is measured in conflicts is cut short, unless the search has been long.
+    longest_turn: u64 = 1 << 22,
     /// If a solver has more variables, propagators and clauses than this, only the complete search gets one. Each takes
     /// some hundreds of bytes.
     largest_copied: u64 = 400_000,
@@ -293,6 +301,14 @@ parameters! {
     cold_lists: f64 = 0.04,
     /// The most activities that one move shifts in a list.
     most_shifts: u64 = 3,
+    /// The fewest activities of a shop that is dispatched again and again before tabu search, and how often.
+    fewest_dispatched: usize = 2500,
+    dispatch_passes: u32 = 600,
+    /// What a unit of length takes from the priority of an activity at first, and what a unit of waiting does as a multiple of that.
+    first_haste: f64 = 5.0,
+    dispatch_patience: f64 = 1.7,
+    /// The share of the way that the tail of an activity follows each pass.
+    tail_step: f64 = 0.4,
     /// A move may not be undone for this many iterations and up to as many more, with one more for every so many
     /// activities on the critical path.
     tabu_tenure: u64 = 5,
@@ -307,9 +323,9 @@ parameters! {
 
     violations: bool = true,
     /// Its share, as a part of that of the other local searches.
-    violation_share: f64 = 0.25,
+    violation_share: f64 = 0.08,
     /// Its least share while an optimisation has no solution.
-    unsolved_share: f64 = 0.5,
+    unsolved_share: f64 = 0.25,
     /// Its least share in a search that does not optimise.
     satisfaction_share: f64 = 0.05,
     /// The probability that a move of a variable whose values are counted is made a swap.
@@ -395,7 +411,8 @@ impl Parameters {
         (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
             (2, 1, 6, 64);
         (self.level_events, self.level_events_per_var) = (0, 1);
- (self.root_ramp, self.row_batch, self.idle_solves, self.most_idle_terms) = (0.0, 2, 1, 16);
+        (self.late_start, self.generation_ramp, self.first_share) = (0, 0.0, 1.0);
+        (self.root_ramp, self.row_batch, self.idle_solves, self.most_idle_terms) = (0.0, 2, 1, 16);
         (self.copy_effort, self.largest_subproblem, self.fewest_ordered_tasks) = (0, 2.0, 1);
         let mut random = Random::new(seed);
         for switch in [
@@ -407,7 +424,12 @@ impl Parameters {
         ] {
             *switch &= seed == 0 || random.chance(0.75);
         }
+        if seed % 2 == 1 {
+            (self.fewest_dispatched, self.dispatch_passes) = (0, 6);
+        }
         if seed > 0 && random.chance(0.25) {
+            (self.complete_share, self.relaxation_share) = (0.02, 1.0);
+        } else if seed > 0 && random.chance(0.25) {
             (self.always_race, self.race_period) = (true, 1);
         }
     }

@@ -67,10 +67,12 @@ impl Problem {
         (self.domains.len() + self.constraints.iter().map(Constraint::size).sum::<usize>()) as u64
     }
 
-        /// The pairs of a variable and a value in its circuits. A descent to a solution removes about half of them, one by one.
+    /// The pairs of a variable and a value in its circuits. A descent to a solution removes about half of them, one by one.
     pub fn permuted_values(&self) -> u64 {
         let of_global = |arguments| match arguments {
-            Arguments::Circuit(vars) | Arguments::Subcircuit(vars) | Arguments::Routes { successors: vars, .. } => vars.len().pow(2) as u64,
+            Arguments::Circuit(vars)
+            | Arguments::Subcircuit(vars)
+            | Arguments::Routes { successors: vars, .. } => vars.len().pow(2) as u64,
             _ => 0,
         };
         self.globals().map(of_global).sum()
@@ -79,7 +81,9 @@ impl Problem {
     /// The globals that must hold.
     pub fn globals(&self) -> impl Iterator<Item = Arguments<'_>> {
         let posted = self.constraints.iter().filter(|constraint| constraint.is_unconditional());
-        posted.filter_map(|own| if let Kind::Global(global) = &own.kind { Some(global.arguments()) } else { None })
+        posted.filter_map(|own| {
+            if let Kind::Global(global) = &own.kind { Some(global.arguments()) } else { None }
+        })
     }
 
     pub fn has(&self, x: Var) -> bool {

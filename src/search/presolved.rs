@@ -39,7 +39,7 @@ pub(super) struct Presolved {
     /// What the workers search.
     pub problem: Arc<Problem>,
     /// [`Problem::size`] of that.
-        pub size: u64,
+    pub size: u64,
     /// [`Problem::permuted_values`] of that.
     pub permuted_values: u64,
     postsolve: Postsolve,
@@ -101,7 +101,8 @@ impl Presolved {
         Ok(posted.map(|posted| Self {
             needs_store: posted.needs_store(),
             posted,
-            size: problem.size(), permuted_values: problem.permuted_values(),
+            size: problem.size(),
+            permuted_values: problem.permuted_values(),
             problem: problem.into(),
             hints: postsolve.forward(&phases.hints),
             postsolve,

@@ -89,10 +89,17 @@ impl Scheduler {
             (account.spent as f64 * parameters.gain_horizon).max(parameters.gain_memory),
         );
         account.gain = outcome? + account.gain / (1.0 + effort / memory);
+        // Most searches end within a moment, and by a proof. So at first a worker gets little that it has not earned.
+        let most = if place == 0 {
+            least_share
+        } else {
+            parameters.first_share + shared.elapsed as f64 / parameters.share_ramp
+        };
         // A gain of 1 earns as much work as the complete search gets, and a smaller one only its square: slow progress
         // seldom ends a search.
-        let share =
-            (account.gain * account.gain.min(1.0)).max(least_share).min(parameters.most_share);
+        let share = (account.gain * account.gain.min(1.0))
+            .max(least_share.min(most))
+            .min(parameters.most_share);
         account.pass += if parameters.equal_turns { 1.0 } else { effort } / share;
         Ok(())
     }

@@ -72,7 +72,8 @@ impl Shared<'_, '_, '_> {
 
     /// Whether a worker that improves on the incumbent with a solver of its own can start.
     pub fn has_room_to_improve(self) -> bool {
-                let largest = self.job.parameters().largest_copied.saturating_sub(3 * self.presolved.permuted_values);
+        let largest =
+            self.job.parameters().largest_copied.saturating_sub(3 * self.presolved.permuted_values);
         self.job.monitor.best_cost().is_some() && (1..=largest).contains(&self.loaded_size())
     }
 
@@ -152,7 +153,7 @@ impl Shared<'_, '_, '_> {
         Ok(())
     }
 
-        /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie beyond the incumbent.
+    /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie beyond the incumbent.
     pub fn raise_proven_bound(self, cost: i64) -> Result<(), Error> {
         if self.job.monitor.best_cost().is_some_and(|best| best <= cost) {
             return Err(Error::Inconsistent);
@@ -208,6 +209,13 @@ impl OwnSolver {
                 solver
             }
         })
+    }
+
+    /// Ends the searches of this turn after a small part of the work so far. On a large problem a few conflicts can take very long.
+    pub fn limit_turn(&mut self, shared: Shared) -> Result<(), Error> {
+        let (solver, least) = (self.get(shared)?, shared.job.parameters().longest_turn);
+        solver.counters.pause_at = Some(solver.effort() + least.max(shared.elapsed / 32));
+        Ok(())
     }
 
     /// The solver after a restart, in which it has traded bounds with the others. It searches near the incumbent, for a

@@ -258,7 +258,7 @@ impl Simplex {
         unit * if self.is_basic(column) { self.basis[place].value } else { value }
     }
 
-        #[cfg(test)]
+    #[cfg(test)]
     pub fn activity(&self, row: usize) -> f64 {
         -self.value(self.columns + row)
     }

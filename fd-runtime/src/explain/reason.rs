@@ -24,7 +24,7 @@ pub struct Reason<'a> {
     /// The domains are those from before this event.
     now: Event,
     supposed: Supposition,
-        answer: &'a mut Explanation,
+    answer: &'a mut Explanation,
     /// How often bounds have been looked up, as a measure of work.
     reads: Cell<u64>,
     /// Whether the propagator fell back on whole domains, or on the decisions.
@@ -45,7 +45,14 @@ impl<'a> Reason<'a> {
     #[inline]
     pub(crate) fn for_failure(cx: &'a Context, answer: &'a mut Explanation) -> Self {
         let supposed = Supposition { index: usize::MAX, values: (INF, SUP), bounds: (INF, SUP) };
-        Self { cx, now: Event(cx.latest_event().0 + 1), supposed, answer, reads: Cell::new(0), is_weak: false }
+        Self {
+            cx,
+            now: Event(cx.latest_event().0 + 1),
+            supposed,
+            answer,
+            reads: Cell::new(0),
+            is_weak: false,
+        }
     }
 
     /// The question why `event` left `x` without any of `values`. Requires that it removed one.
@@ -99,7 +106,7 @@ impl Reason<'_> {
     /// The lower and the upper bound of `x`.
     #[inline]
     pub fn bounds(&self, x: Var) -> Interval {
- self.reads.set(self.reads.get() + 1);
+        self.reads.set(self.reads.get() + 1);
         if self.is_subject(x) {
             self.supposed.bounds
         } else {
@@ -258,7 +265,7 @@ impl Reason<'_> {
         self.cx.poll(steps).inspect_err(|_| self.decisions()).is_err()
     }
 
-        /// Counts the effort of a run of the propagator, or that of its lookups if that is more.
+    /// Counts the effort of a run of the propagator, or that of its lookups if that is more.
     #[inline]
     pub(crate) fn add_effort(&mut self, effort: u64) {
         self.answer.effort += effort.max(self.reads.take() / 2);

@@ -193,7 +193,8 @@ impl Propagator for Packing {
             self.loads.iter().zip(contents).enumerate()
         {
             // The bounds move one by one, so that a hole between them never is the reason of a failure.
- cx.set_min(load, to_bound(required))?; cx.set_max(load, to_bound(possible))?;
+            cx.set_min(load, to_bound(required))?;
+            cx.set_max(load, to_bound(possible))?;
             let room =
                 if cx.max(load) == SUP { i128::MAX } else { i128::from(cx.max(load)) - required };
             let (spare, first) =

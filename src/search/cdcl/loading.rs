@@ -114,7 +114,7 @@ impl Solver {
         self.known = known;
     }
 
-        /// That solution, for as long as the search has not ruled it out itself.
+    /// That solution, for as long as the search has not ruled it out itself.
     pub fn known(&self) -> Option<&Solution> {
         self.known.as_ref()
     }

@@ -159,8 +159,7 @@ impl Solver {
                     Some(core) => return Ok(Outcome::Refuted(core)),
                     None => continue,
                 }
-            } else if self.counters.stats.failures >= last_conflict
-                || self.is_out_of_effort() {
+            } else if self.counters.stats.failures >= last_conflict || self.is_out_of_effort() {
                 return Ok(Outcome::Paused);
             }
             debug_assert_eq!(self.kernel.progress(), Progress::Fixpoint);
@@ -196,8 +195,11 @@ impl Solver {
         job: Job,
     ) -> Result<Option<Conflict>, Error> {
         let mut conflict = self.propagate(job)?;
-        while conflict.is_none() && let Some(lemma) = guide.propagate(self)? {
-            conflict = self.apply(&lemma)?.map_or_else(|| self.propagate(job), |own| Ok(Some(own)))?;
+        while conflict.is_none()
+            && let Some(lemma) = guide.propagate(self)?
+        {
+            conflict =
+                self.apply(&lemma)?.map_or_else(|| self.propagate(job), |own| Ok(Some(own)))?;
             if self.is_out_of_effort() {
                 break;
             }

@@ -72,8 +72,9 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
         && job.recorder.is_none()
         && (is_optimizing || strategy.phases.hints.is_empty());
     let has_solvers = proposes && (is_helper || strategy.threads <= 1);
- let is_mixed = has_solvers && is_optimizing;
-    let share = if is_mixed && is_helper { parameters.helper_share } else { 1.0 };
+    let is_mixed = has_solvers && is_optimizing;
+    let share =
+        if is_mixed && is_helper { parameters.helper_share } else { parameters.complete_share };
     let all: [(bool, Box<dyn Worker>); 10] = [
         (true, Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))),
         (lns.is_some(), Box::new(lns::Lns::new(seed, lns.unwrap_or(0), parameters))),

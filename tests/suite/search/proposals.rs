@@ -1,97 +1,9 @@
 //! The workers that search locally in routes and schedules. They must find good solutions to large models at once, and
 //! change no answer on small ones that have constraints which they do not understand.
 
-use clpfd::Term;
-use clpfd::global::routes;
 use clpfd::prelude::*;
-use clpfd::scheduling::{Task, alternative, no_overlap};
 
-type Below<'a> = &'a mut dyn FnMut(usize) -> usize;
-
-fn build(
-    seed: u64,
-    state: impl Fn(&mut Store, Below) -> Result<(Term, Vec<Var>), Error>,
-) -> Option<(Store, Term, Vec<Var>)> {
-    let (mut store, mut number) = (Store::new(), seed);
-    let built = state(&mut store, &mut |limit| {
-        number =
-            number.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (number >> 33) as usize % limit
-    });
-    built.ok().map(|(cost, vars)| (store, cost, vars))
-}
-
-/// Each operation has up to `options` machines, and the lengths may be 0.
-fn shop(
-    store: &mut Store,
-    below: Below,
-    (jobs, steps, options): (usize, usize, usize),
-) -> Result<(Term, Vec<Var>), Error> {
-    let (mut machines, mut ends, starts) =
-        (vec![Vec::new(); steps], Vec::new(), store.grid(jobs, steps, 0..=99_999));
-    for job in starts.iter() {
-        let (mut end, first) = (term! { 0 }, below(steps));
-        for (step, &start) in job.iter().enumerate() {
-            let (length, chosen) = (store.var(0..=20), store.vars(1 + below(options), 0..=1));
-            let tasks =
-                Vec::from_iter(chosen.iter().map(|&own| Task::new(start, below(20)).optional(own)));
-            tasks
-                .iter()
-                .enumerate()
-                .for_each(|(option, &task)| machines[(first + step + option) % steps].push(task));
-            store.post(alternative(Task::new(start, length), tasks))?;
-            store.post(clpfd! { end #<= start })?;
-            end = term! { start + length };
-        }
-        ends.push(end);
-    }
-    machines.iter().try_for_each(|tasks| store.post(no_overlap(tasks)))?;
-    Ok((term! { max(ends) }, starts.iter().flatten().copied().collect()))
-}
-
-fn project(store: &mut Store, below: Below, count: usize) -> Result<(Term, Vec<Var>), Error> {
-    let (starts, end) = (store.vars(count, 0..=9 * count), store.var(0..=9 * count));
-    let lengths = Vec::from_iter((0..count).map(|_| below(9)));
-    for (place, (&start, &length)) in starts.iter().zip(&lengths).enumerate() {
-        let later = starts.get(place + 1 + below(count)).copied().unwrap_or(end);
-        store.post(clpfd! { start + length #<= later, start + length #<= end })?;
-    }
-    (0..2).try_for_each(|_| {
-        store.post(cumulative(&starts, &lengths, Vec::from_iter((0..count).map(|_| below(5))), 6))
-    })?;
-    Ok((end.into(), starts))
-}
-
-fn distances(below: Below, count: usize) -> Vec<Vec<usize>> {
-    let places = Vec::from_iter((0..count).map(|_| [below(100), below(100)]));
-    places
-        .iter()
-        .map(|a| places.iter().map(|b| a[0].abs_diff(b[0]) + a[1].abs_diff(b[1])).collect())
-        .collect()
-}
-
-fn tour(store: &mut Store, distances: &[Vec<usize>]) -> Result<(Term, Vec<Var>), Error> {
-    let next = store.vars(distances.len(), 0..distances.len());
-    store.post(circuit(&next))?;
-    Ok((term! { sum(element(distances[i], next[i]) for i in 0..next.len()) }, next))
-}
-
-/// Vans with a capacity, and a window for each customer.
-fn deliveries(store: &mut Store, below: Below, depot: usize) -> Result<(Term, Vec<Var>), Error> {
-    let (distances, next, vans) =
-        (distances(below, depot + 1), store.vars(depot, 0..=depot), store.var(1..=depot));
-    let (loads, demands) =
-        (store.vars(depot + 1, 0..=20), Vec::from_iter((0..depot).map(|_| 1 + below(9))));
-    let mut times =
-        Vec::from_iter((0..depot).map(|_| below(400)).map(|open| store.var(open..=open + 150)));
-    times.push(store.var(0..=999));
-    store.post(routes(&next, vans))?;
-    store.post(clpfd! {
-        all_of(loads[i] + demands[i] #<= element(loads, next[i]) for i in 0..depot),
-        all_of(times[i] + element(distances[i], next[i]) #<= element(times, next[i]) for i in 0..depot),
-    })?;
-    Ok((term! { 50 * vans + sum(element(distances[i], next[i]) for i in 0..depot) }, next))
-}
+use super::models::{build, deliveries, distances, project, shop, tour};
 
 indexical! {
     /// The two are not neighbours, in either order.
@@ -207,4 +119,33 @@ fn local_search_beats_the_search_without_it_at_the_same_number_of_failures() {
         });
         assert!(with < without, "kind {kind}: {with} and {without}");
     }
+}
+
+#[test]
+fn deadlines_and_pairwise_disjunctions_are_read_as_a_shop() {
+    let (mut store, cost, _) = build(4, |store, below| {
+        let (starts, lengths) =
+            (store.grid(20, 8, 0..=9999), Vec::from_iter((0..160).map(|_| 1 + below(30))));
+        let (all, firsts) = (
+            Vec::from_iter(starts.iter().flatten().copied()),
+            Vec::from_iter((0..20).map(|_| below(8))),
+        );
+        let machine = |task: usize| (firsts[task / 8] + task) % 8;
+        for (a, b) in (0..160).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            if machine(a) == machine(b) {
+                store.post(
+                    clpfd! { all[a] + lengths[a] #<= all[b] || all[b] + lengths[b] #<= all[a] },
+                )?;
+            } else if a + 1 == b && b % 8 > 0 {
+                store.post(clpfd! { all[a] + lengths[a] #<= all[b] })?;
+            }
+        }
+        store.post(clpfd! { all[7] #<= 200, all[15] #<= 220 })?;
+        Ok((term! { max(all[task] + lengths[task] for task in 0..160) }, all))
+    })
+    .unwrap();
+    let best = store.solve().failure_limit(300).minimize(&cost).unwrap().unwrap();
+    assert!(found_by_proposers(&store) > 0);
+    let plain = store.solve().parameter("scheduling=false").failure_limit(300).minimize(&cost);
+    assert!(plain.ok().flatten().is_none_or(|plain| best.objective <= plain.objective));
 }

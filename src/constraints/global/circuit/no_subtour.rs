@@ -88,8 +88,12 @@ impl Propagator for NoSubtour {
         if !can_be(0, node - 1) && !can_be(node + 1, n as i64 - 1) && (n > 1 || !can_be(0, 0)) {
             return reason.domain(x);
         }
-                // Most often another node has lost the successor of this one, which needs no search.
-        if let Some((y, next)) = reason.subject().zip(reason.value(x)).filter(|&(y, next)| y != x && reason.value(y) == Some(next)) {
+        // Most often another node has lost the successor of this one, which needs no search.
+        if let Some((y, next)) = reason
+            .subject()
+            .zip(reason.value(x))
+            .filter(|&(y, next)| y != x && reason.value(y) == Some(next))
+        {
             reason.equal(y, next);
             return reason.equal(x, next);
         }

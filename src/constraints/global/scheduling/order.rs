@@ -27,7 +27,7 @@ pub(crate) fn add_unary_resource(
         let tasks =
             Vec::from_iter(listed.iter().copied().filter(|task| model.max(task.duration) > 0));
         let most = if model.vars().len() < MAX_VARS { MAX_TASKS } else { FEW_TASKS };
- if tasks.len() <= most && tasks.iter().all(|task| model.is_bounded(task.start)) {
+        if tasks.len() <= most && tasks.iter().all(|task| model.is_bounded(task.start)) {
             for (i, j) in pairs(tasks.len()) {
                 add_order(model, clauses, tasks[i], tasks[j])?;
             }

@@ -59,8 +59,8 @@ pub(super) struct Decomposition {
     pub terms: Vec<Vec<(u32, i64, Column)>>,
     /// By variable: what a unit of it costs.
     pub costs: Vec<f64>,
-        pub constant_cost: f64,
- pub exact: Exact,
+    pub constant_cost: f64,
+    pub exact: Exact,
 }
 
 /// Disjoint sets of variables.
@@ -164,7 +164,11 @@ impl Decomposition {
             terms: vec![Vec::new(); count],
             costs,
             constant_cost: sign * expanded.sum.constant as f64,
- exact: Exact { cost: expanded.sum.terms.iter().map(|&(c, x)| (sign as i64 * c, x)).collect(), constant_cost: sign as i128 * expanded.sum.constant, links: Vec::new() },
+            exact: Exact {
+                cost: expanded.sum.terms.iter().map(|&(c, x)| (sign as i64 * c, x)).collect(),
+                constant_cost: sign as i128 * expanded.sum.constant,
+                links: Vec::new(),
+            },
         };
         for x in problem.vars().filter(|x| uses[x.index()] == 0) {
             let ((min, max), cost) = (problem.bounds(x), own.costs[x.index()]);
@@ -224,11 +228,12 @@ impl Decomposition {
             let prices = (if sum.least == sum.most { -penalty } else { 0.0 }, penalty);
             own.add_link(
                 Link { constant: -sum.most as f64, prices, stiffness },
-                &sum.terms, &uses,
+                &sum.terms,
+                &uses,
                 problem,
             );
         }
-                own.exact.links = links;
+        own.exact.links = links;
         for x in problem.vars().filter(|x| !own.terms[x.index()].is_empty()) {
             blocks.entry(components.root(x)).or_default().vars.push(x);
         }
@@ -244,7 +249,8 @@ impl Decomposition {
     fn add_link(
         &mut self,
         mut link: Link,
-        terms: &[(i64, Column)], uses: &[u32],
+        terms: &[(i64, Column)],
+        uses: &[u32],
         problem: &Problem,
     ) {
         for &(coefficient, column) in terms {

@@ -78,7 +78,9 @@ impl Compiler<'_, '_, '_> {
                 .rules
                 .iter()
                 .partition(|rule| matches!(rule.0, Rule::Sum(_)) && span(&rule.1) > longest);
-                        let Some(machines) = Machines::new(self.problem, &places, short.into_iter()).filter(|_| long.len() <= MOST_RESOURCES) else {
+            let Some(machines) = Machines::new(self.problem, &places, short.into_iter())
+                .filter(|_| long.len() <= MOST_RESOURCES)
+            else {
                 break;
             };
             if let Some(mut layers) = self.unfold(&block.vars, &machines)? {
@@ -103,7 +105,6 @@ impl Compiler<'_, '_, '_> {
         let (slots, parameters) = (machines.slots.max(1), self.job.parameters());
         let (mut layers, mut states) = (Vec::new(), vec![0; slots]);
         for (place, &x) in vars.iter().enumerate() {
-            
             let (mut layer, mut next, mut numbers, mut labels) = (
                 Layer { vars: vec![x], ..Layer::default() },
                 Vec::new(),
@@ -125,11 +126,15 @@ impl Compiler<'_, '_, '_> {
                         .is_some();
                     let to = is_possible
                         .then(|| {
-                        // Two states that have one hash are told apart by trying the next key.
-                        let is_same = |number: u32| next[number as usize * slots..][..slots] == next[start..];
-                        let keys = (0..).map(|step| hash_of(&next[start..]).wrapping_add(step));
-                        keys.map(|key| *numbers.entry(key).or_insert(count)).find(|&number| is_same(number))
-                    }).flatten();
+                            // Two states that have one hash are told apart by trying the next key.
+                            let is_same = |number: u32| {
+                                next[number as usize * slots..][..slots] == next[start..]
+                            };
+                            let keys = (0..).map(|step| hash_of(&next[start..]).wrapping_add(step));
+                            keys.map(|key| *numbers.entry(key).or_insert(count))
+                                .find(|&number| is_same(number))
+                        })
+                        .flatten();
                     next.truncate(if to == Some(count) { next.len() } else { start });
                     arcs.extend(to.map(|to| Arc {
                         to,

@@ -11,7 +11,7 @@
 //! | `bound` | derives a bound on the cost from the prices |
 //!
 //! The first dive covers the whole problem. Each later one keeps most of the best plan, and sets free either some rows of the
-//! grid, which are blocks, or some columns, which are a run of the layers of every block. 
+//! grid, which are blocks, or some columns, which are a run of the layers of every block.
 
 mod blocks;
 mod bound;
@@ -44,7 +44,7 @@ struct Blocks {
     pricers: Vec<Pricer>,
     /// By block: whether a dive fixes it. The whole model completes the small ones.
     is_large: Vec<bool>,
-        links: Vec<Link>,
+    links: Vec<Link>,
     exact: bound::Exact,
     constant_cost: f64,
 }
@@ -112,7 +112,8 @@ impl ColumnGeneration {
         let blocks = Blocks {
             pricers,
             is_large,
-            links: decomposition.links, exact: decomposition.exact,
+            links: decomposition.links,
+            exact: decomposition.exact,
             constant_cost: decomposition.constant_cost,
         };
         let dive = Dive::new(&blocks, fixed, None, &centre);
@@ -123,8 +124,12 @@ impl ColumnGeneration {
     fn advance(&mut self, search: &mut Search, shared: Shared) -> Result<bool, Error> {
         let is_first_root = search.best.is_none() && search.dive.is_at_root;
         let outcome = search.dive.round(&mut search.blocks, shared.job)?;
-        if is_first_root && !search.dive.is_at_root && shared.objective().is_some()
-            && let Some(bound) = search.blocks.bound(&search.centre, &shared.presolved.problem, shared.job)? {
+        if is_first_root
+            && !search.dive.is_at_root
+            && shared.objective().is_some()
+            && let Some(bound) =
+                search.blocks.bound(&search.centre, &shared.presolved.problem, shared.job)?
+        {
             shared.raise_proven_bound(bound)?;
         }
         let steps = search
@@ -201,8 +206,8 @@ impl Worker for ColumnGeneration {
 
     /// It needs long for its first solution, so its share grows only as the others prove unable to end the search.
     fn least_share(&self, shared: Shared) -> Option<f64> {
-        let ramp =
-            (shared.elapsed as f64 / shared.job.parameters().generation_ramp).clamp(0.02, 1.0);
+        let ramp = ((1 + shared.elapsed) as f64 / shared.job.parameters().generation_ramp)
+            .clamp(0.02, 1.0);
         self.proposer.share(shared).map(|share| share * ramp)
     }
 
@@ -213,7 +218,10 @@ impl Worker for ColumnGeneration {
                     Decomposition::find(&shared.presolved.problem, shared.objective(), shared.job)?;
                 let has_blocks = |found: &Decomposition| {
                     // A block with one row of unit coefficients is no better as a diagram than as that row.
-                    let rich = found.blocks.iter().filter(|block| block.vars.len() > SMALL_BLOCK && !block.is_plain());
+                    let rich = found
+                        .blocks
+                        .iter()
+                        .filter(|block| block.vars.len() > SMALL_BLOCK && !block.is_plain());
                     let all = found.blocks.iter().map(|block| block.vars.len()).sum::<usize>();
                     rich.clone().count() >= shared.job.parameters().fewest_blocks
                         && 2 * rich.map(|block| block.vars.len()).sum::<usize>() > all
@@ -231,6 +239,11 @@ impl Worker for ColumnGeneration {
         let Some(next) = next else { return self.proposer.retire() };
         self.stage = next;
         Ok(0.0)
+    }
+
+    fn start_effort(&self, shared: Shared) -> u64 {
+        let parameters = shared.job.parameters();
+        2 * parameters.late_start + parameters.load_effort * shared.presolved.size
     }
 
     fn effort(&self) -> u64 {

@@ -252,7 +252,9 @@ impl Pricer {
                     &prices,
                     &relaxed,
                     &onward,
-                    (width * 3usize.pow((pass / passes).ilog2())).min(MOST_BEAM_WORDS / (self.stages.len() * (4 + self.resources.len())) + 1),
+                    (width * 3usize.pow((pass / passes).ilog2())).min(
+                        MOST_BEAM_WORDS / (self.stages.len() * (4 + self.resources.len())) + 1,
+                    ),
                 );
                 if found.is_some() || may_fail || self.resources.is_empty() {
                     return found;
@@ -269,25 +271,24 @@ impl Pricer {
 
     /// Gives each label its price with the multipliers of the resources, and each node the shortest way on by those.
     pub fn find_shortest_ways(&mut self, prices: &[f64], relaxed: &mut [f64], onward: &mut [f64]) {
-            for (relaxed, (label, price)) in relaxed.iter_mut().zip(self.labels.iter().zip(prices))
-            {
-                *relaxed = price
-                    + self
-                        .resources
-                        .iter()
-                        .zip(&label.uses)
-                        .map(|(own, &used)| own.multiplier * used as f64)
-                        .sum::<f64>();
-            }
-            for node in (0..onward.len() - 1).rev() {
-                let ways = self
-                    .arcs_of(node)
+        for (relaxed, (label, price)) in relaxed.iter_mut().zip(self.labels.iter().zip(prices)) {
+            *relaxed = price
+                + self
+                    .resources
                     .iter()
-                    .map(|arc| relaxed[arc.label as usize] + onward[arc.to as usize]);
-                onward[node] =
-                    ways.fold(f64::INFINITY, |least, way| if way < least { way } else { least });
-            }
-            self.steps += (self.arcs.len() + self.labels.len() * (2 + self.resources.len())) as u64;
+                    .zip(&label.uses)
+                    .map(|(own, &used)| own.multiplier * used as f64)
+                    .sum::<f64>();
+        }
+        for node in (0..onward.len() - 1).rev() {
+            let ways = self
+                .arcs_of(node)
+                .iter()
+                .map(|arc| relaxed[arc.label as usize] + onward[arc.to as usize]);
+            onward[node] =
+                ways.fold(f64::INFINITY, |least, way| if way < least { way } else { least });
+        }
+        self.steps += (self.arcs.len() + self.labels.len() * (2 + self.resources.len())) as u64;
     }
 
     /// Moves each multiplier against what the relaxed shortest path makes of its resource. A step grows while it keeps its

@@ -118,8 +118,7 @@ impl Complete {
                 break outcome;
             }
             self.is_interrupted =
-                solver.is_out_of_effort()
-                    && solver.counters.stats.failures < self.restart_at;
+                solver.is_out_of_effort() && solver.counters.stats.failures < self.restart_at;
             if self.is_interrupted {
                 break outcome;
             }

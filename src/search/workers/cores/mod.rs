@@ -53,6 +53,7 @@ impl Worker for Cores {
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
+        self.solver.limit_turn(shared)?;
         let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
         let Some((objective, best)) = shared.objective().zip(job.monitor.best_cost()) else {
             return Ok(0.0);

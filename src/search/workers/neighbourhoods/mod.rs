@@ -91,6 +91,7 @@ impl Neighbourhoods {
         if let Some(part) = self.subproblem(kinds, &free, &best, shared)? {
             return subproblems::search(part, &best, objective, &mut self.effort, shared);
         }
+        self.solver.limit_turn(shared)?;
         let solver = self.solver.restart_and_sync(shared)?;
         let kept = kinds.kept(&free, |x| solver.vsids.as_ref()?.saved(x), &mut self.random);
         solver.counters.effort += solver.vars.len() as u64;

@@ -42,7 +42,9 @@ struct Resource<'p> {
 fn resources(problem: &Problem) -> impl Iterator<Item = Resource<'_>> {
     problem.globals().filter_map(|arguments| match arguments {
         Arguments::NoOverlap { tasks, .. } => Some(Resource { tasks, amounts: None }),
-        Arguments::Cumulative { tasks, demands, capacity } => Some(Resource { tasks, amounts: Some((demands, capacity)) }),
+        Arguments::Cumulative { tasks, demands, capacity } => {
+            Some(Resource { tasks, amounts: Some((demands, capacity)) })
+        }
         _ => None,
     })
 }

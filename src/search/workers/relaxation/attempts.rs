@@ -33,12 +33,16 @@ pub(super) struct Attempts {
     size: AdaptiveSize,
     /// The share of the gap that a probe tries to close.
     step: f64,
-    
 }
 
 impl Attempts {
     pub fn new(parameters: &Parameters) -> Self {
-        Self { current: None, failures: [0; 3], size: AdaptiveSize::new(parameters), step: parameters.first_probe_step }
+        Self {
+            current: None,
+            failures: [0; 3],
+            size: AdaptiveSize::new(parameters),
+            step: parameters.first_probe_step,
+        }
     }
 
     pub fn is_going_on(&self) -> bool {
@@ -50,27 +54,52 @@ impl Attempts {
     }
 
     /// Requires that the relaxation has been solved at the root.
-    pub fn begin(&mut self, kind: Kind, solver: &mut Solver, guide: &mut LpGuide, shared: Shared) -> Result<(), Error> {
-        let (parameters, best) = (shared.job.parameters(), shared.incumbent().filter(|_| shared.presolved.first_phase == 0));
-                let failures = self.failures[kind as usize];
+    pub fn begin(
+        &mut self,
+        kind: Kind,
+        solver: &mut Solver,
+        guide: &mut LpGuide,
+        shared: Shared,
+    ) -> Result<(), Error> {
+        let (parameters, best) = (
+            shared.job.parameters(),
+            shared.incumbent().filter(|_| shared.presolved.first_phase == 0),
+        );
+        let failures = self.failures[kind as usize];
         let (assumptions, conflicts) = match kind {
             Kind::Dive => (Assumptions::default(), parameters.dive_conflicts),
             Kind::Neighbourhood => {
                 let kept = self.kept_values(guide, best.as_ref().map(|best| &*best.values));
-                (if best.is_some() { Assumptions::strict(kept) } else { Assumptions::lenient(kept) }, parameters.induced_conflicts)
+                (
+                    if best.is_some() {
+                        Assumptions::strict(kept)
+                    } else {
+                        Assumptions::lenient(kept)
+                    },
+                    parameters.induced_conflicts,
+                )
             }
             Kind::Probe => {
                 let cx = solver.kernel.context();
-                let limit = shared.objective().filter(|_| best.is_some() && self.step < 1.0).map(|objective| {
-                    let (least, most) = (objective.least_cost(cx), objective.greatest_cost(cx));
-                    objective.at_most(least + (self.step * most.abs_diff(least) as f64) as i64)
-                });
-                (Assumptions::strict(Vec::from_iter(limit)), Restarts::Luby { scale: parameters.probe_conflicts }.cutoff(failures))
+                let limit = shared.objective().filter(|_| best.is_some() && self.step < 1.0).map(
+                    |objective| {
+                        let (least, most) = (objective.least_cost(cx), objective.greatest_cost(cx));
+                        objective.at_most(least + (self.step * most.abs_diff(least) as f64) as i64)
+                    },
+                );
+                (
+                    Assumptions::strict(Vec::from_iter(limit)),
+                    Restarts::Luby { scale: parameters.probe_conflicts }.cutoff(failures),
+                )
             }
         };
         // A way of diving is kept for as long as it finds solutions.
         let dives = [Mode::Ceiling, Mode::Branch(false), Mode::Nearest];
-        guide.restart(if kind == Kind::Dive { dives[failures as usize % dives.len()] } else { Mode::Branch(kind == Kind::Probe && best.is_some()) });
+        guide.restart(if kind == Kind::Dive {
+            dives[failures as usize % dives.len()]
+        } else {
+            Mode::Branch(kind == Kind::Probe && best.is_some())
+        });
         self.current = Some((kind, solver.counters.stats.failures + conflicts, solver.effort()));
         solver.assume(assumptions, shared.job)
     }
@@ -78,11 +107,14 @@ impl Attempts {
     /// The values that a neighbourhood keeps. The columns are set free that differ most from the relaxation, and then some at random.
     fn kept_values(&self, guide: &mut LpGuide, best: Option<&[i64]>) -> Vec<Atom> {
         let (program, mut kept) = (&guide.lp.program, Vec::new());
-        for (number, column) in program.columns.iter().enumerate().filter(|own| program.is_binary(own.0)) {
+        for (number, column) in
+            program.columns.iter().enumerate().filter(|own| program.is_binary(own.0))
+        {
             let (Some(column), relaxed) = (*column, guide.lp.point[number]) else { continue };
             let known = best.and_then(|best| best.get(column.var().index()));
             let value = known.map_or(relaxed.round() as i64, |&value| column.at(value));
-            let (difference, noise) = ((relaxed - value as f64).abs(), guide.random.below(1024) as f64 / 1024.0);
+            let (difference, noise) =
+                ((relaxed - value as f64).abs(), guide.random.below(1024) as f64 / 1024.0);
             let atom = match column {
                 Column::Value(x, own) if value == 1 => Atom::equal(x, own),
                 Column::Value(..) => continue,
@@ -90,32 +122,74 @@ impl Attempts {
             };
             // A column that the relaxation would move for little is the likelier to change.
             let regret = guide.lp.simplex.reduced_cost(number).abs();
-            kept.push((if difference > TOLERANCE { difference + noise } else { -regret * (0.1 + noise) - 1e-9 * noise }, atom));
+            kept.push((
+                if difference > TOLERANCE {
+                    difference + noise
+                } else {
+                    -regret * (0.1 + noise) - 1e-9 * noise
+                },
+                atom,
+            ));
         }
         guide.lp.steps += 32 * kept.len();
         kept.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
-        kept.iter().take(((1.0 - self.size.free_share) * kept.len() as f64) as usize).map(|own| own.1).collect()
+        kept.iter()
+            .take(((1.0 - self.size.free_share) * kept.len() as f64) as usize)
+            .map(|own| own.1)
+            .collect()
     }
 
     /// Goes on until the attempt or the turn ends. It says whether it has found a solution.
-    pub fn resume(&mut self, solver: &mut Solver, guide: &mut LpGuide, shared: Shared) -> Result<bool, Error> {
+    pub fn resume(
+        &mut self,
+        solver: &mut Solver,
+        guide: &mut LpGuide,
+        shared: Shared,
+    ) -> Result<bool, Error> {
         let Some((kind, end, begun_at)) = self.current else { return Ok(false) };
-        
-        let outcome = solver.search(guide, end.saturating_sub(solver.counters.stats.failures).max(1), shared.job)?;
-        
+
+        let outcome = solver.search(
+            guide,
+            end.saturating_sub(solver.counters.stats.failures).max(1),
+            shared.job,
+        )?;
+
         // One that takes long must not keep them waiting.
-        let is_long = solver.effort() - begun_at > (begun_at / if kind == Kind::Neighbourhood { 4 } else { 1 }).max(shared.job.parameters().turn_effort << 4);
+        let is_long = solver.effort() - begun_at
+            > (begun_at / if kind == Kind::Neighbourhood { 4 } else { 1 })
+                .max(shared.job.parameters().turn_effort << 4);
         match (&outcome, kind) {
-            (Outcome::Paused, _) if solver.counters.stats.failures < end && !is_long => return Ok(false),
+            (Outcome::Paused, _) if solver.counters.stats.failures < end && !is_long => {
+                return Ok(false);
+            }
             (Outcome::Solution, _) => shared.offer(solver.values())?,
             (_, Kind::Neighbourhood) => self.size.adapt(matches!(outcome, Outcome::Paused)),
-            (Outcome::Paused, Kind::Probe) => self.step *= shared.job.parameters().failed_probe_factor,
+            (Outcome::Paused, Kind::Probe) => {
+                self.step *= shared.job.parameters().failed_probe_factor
+            }
             (_, Kind::Probe) => self.step = (self.step * 1.5).min(1.0),
             (_, Kind::Dive) => {}
         }
-if std::env::var("R").is_ok() { eprintln!("attempt {} {} step {:.3} size {:.4} effort {}k confl {} rows {} bound {} best {:?}", kind as usize, match outcome { Outcome::Paused => "paused", Outcome::Solution => "SOL", _ => "refuted" }, self.step, self.size.free_share, (solver.effort() - begun_at) / 1000, solver.counters.stats.failures, guide.lp.active.len(), shared.job.monitor.bound(), shared.job.monitor.best_cost()); } // TRACE
+        if std::env::var("R").is_ok() {
+            eprintln!(
+                "attempt {} {} step {:.3} size {:.4} effort {}k confl {} rows {} bound {} best {:?}",
+                kind as usize,
+                match outcome {
+                    Outcome::Paused => "paused",
+                    Outcome::Solution => "SOL",
+                    _ => "refuted",
+                },
+                self.step,
+                self.size.free_share,
+                (solver.effort() - begun_at) / 1000,
+                solver.counters.stats.failures,
+                guide.lp.active.len(),
+                shared.job.monitor.bound(),
+                shared.job.monitor.best_cost()
+            );
+        } // TRACE
         self.current = None;
- self.failures[kind as usize] += u64::from(matches!(outcome, Outcome::Paused));
+        self.failures[kind as usize] += u64::from(matches!(outcome, Outcome::Paused));
         Ok(matches!(outcome, Outcome::Solution))
     }
 }

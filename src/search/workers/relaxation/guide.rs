@@ -20,7 +20,7 @@ use crate::support::random::Random;
 pub(super) enum Mode {
     /// None are: the search ends at the fixpoint of the root.
     Root,
-        /// The column is rounded up that is nearest to its ceiling, which soon leads to a solution or a dead end.
+    /// The column is rounded up that is nearest to its ceiling, which soon leads to a solution or a dead end.
     Ceiling,
     /// The column is rounded that is nearest to an integer.
     Nearest,
@@ -44,14 +44,28 @@ pub(super) struct LpGuide {
 impl LpGuide {
     pub fn new(lp: Lp, separators: Separators, random: Random, parameters: &Parameters) -> Self {
         let pseudo_costs = PseudoCosts::new(lp.point.len());
-        Self { lp, separators, mode: Mode::Root, pseudo_costs, branch: None, remainder: None, random, parameters: parameters.clone() }
+        Self {
+            lp,
+            separators,
+            mode: Mode::Root,
+            pseudo_costs,
+            branch: None,
+            remainder: None,
+            random,
+            parameters: parameters.clone(),
+        }
     }
 
-        /// Drops the columns that are fixed. Requires the root.
+    /// Drops the columns that are fixed. Requires the root.
     pub fn compact(&mut self, solver: &Solver, shared: Shared) -> Result<(), Error> {
         self.lp.follow(solver);
         self.lp.compact(solver.kernel.context())?;
-        self.separators = Separators::new(solver, &shared.presolved.problem, &self.lp.program, shared.objective())?;
+        self.separators = Separators::new(
+            solver,
+            &shared.presolved.problem,
+            &self.lp.program,
+            shared.objective(),
+        )?;
         self.pseudo_costs = PseudoCosts::new(self.lp.point.len());
         Ok(())
     }
@@ -63,8 +77,12 @@ impl LpGuide {
     /// The columns that could be branched on. The 0/1 columns go first, since the others commonly follow from them.
     fn fractional_columns(&self) -> Vec<usize> {
         let Lp { program, bounds, point, .. } = &self.lp;
-        let is_inside = |&column: &usize| (bounds[column].0 as f64) < point[column] && point[column] < bounds[column].1 as f64;
-        let is_open = |&column: &usize| self.lp.fractionality(column) > 10.0 * TOLERANCE && program.columns[column].is_some();
+        let is_inside = |&column: &usize| {
+            (bounds[column].0 as f64) < point[column] && point[column] < bounds[column].1 as f64
+        };
+        let is_open = |&column: &usize| {
+            self.lp.fractionality(column) > 10.0 * TOLERANCE && program.columns[column].is_some()
+        };
         let mut columns = Vec::from_iter((0..point.len()).filter(is_inside).filter(is_open));
         if columns.iter().any(|&column| program.is_binary(column)) {
             columns.retain(|&column| program.is_binary(column));
@@ -99,14 +117,23 @@ impl Guide for LpGuide {
         let cutoff = self.lp.cutoff;
         self.lp.follow(solver);
         let has_changed = self.lp.solve(solver, &self.parameters)?;
-        if has_changed && self.mode != Mode::Root && self.lp.is_solved() && self.separators.add_structural_cuts(&mut self.lp, solver, &self.parameters)? {
+        if has_changed
+            && self.mode != Mode::Root
+            && self.lp.is_solved()
+            && self.separators.add_structural_cuts(&mut self.lp, solver, &self.parameters)?
+        {
             self.lp.solve(solver, &self.parameters)?;
         }
-        if let Some((branch, before)) = self.branch.take().filter(|_| matches!(self.lp.status, Status::Optimal | Status::Cutoff)) {
+        if let Some((branch, before)) = self
+            .branch
+            .take()
+            .filter(|_| matches!(self.lp.status, Status::Optimal | Status::Cutoff))
+        {
             self.pseudo_costs.record(branch, self.lp.cost() - before);
         }
-        let is_worthwhile = solver.level() == 0 || (has_changed || cutoff != self.lp.cutoff) && self.lp.seems_to_prune();
- let lemma = is_worthwhile.then(|| self.lp.lemma(solver.kernel.context()));
+        let is_worthwhile = solver.level() == 0
+            || (has_changed || cutoff != self.lp.cutoff) && self.lp.seems_to_prune();
+        let lemma = is_worthwhile.then(|| self.lp.lemma(solver.kernel.context()));
         self.lp.charge(solver);
         Ok(lemma.flatten())
     }
@@ -119,7 +146,6 @@ impl Guide for LpGuide {
         if self.mode == Mode::Root {
             return Ok(Step::Pause);
         } else if self.remainder.is_none() && self.lp.is_solved() {
-            
             let columns = self.fractional_columns();
             let activity = |column: usize| {
                 let own = self.lp.program.columns[column].zip(solver.vsids.as_ref());
@@ -129,18 +155,37 @@ impl Guide for LpGuide {
                 _ if columns.is_empty() => None,
                 Mode::Ceiling | Mode::Nearest => {
                     let rounded = |&column: &usize| {
-                        let (value, noise) = (self.lp.point[column], self.random.below(1024) as f64 / 8192.0);
+                        let (value, noise) =
+                            (self.lp.point[column], self.random.below(1024) as f64 / 8192.0);
                         let is_up = self.mode == Mode::Ceiling || value.round() > value;
                         (Branch { column, value, is_up }, noise)
                     };
                     let distance = |&(branch, noise): &(Branch, f64)| branch.distance() + noise;
-                    columns.iter().map(rounded).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|own| own.0)
+                    columns
+                        .iter()
+                        .map(rounded)
+                        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                        .map(|own| own.0)
                 }
                 _ => {
-                    let most = columns.iter().map(|&column| activity(column)).fold(f64::MIN_POSITIVE, f64::max);
-                    let weight = |&column: &usize| (column, 1.0 + self.parameters.activity_weight * activity(column) / most);
-                    let (columns, cost) = (Vec::from_iter(columns.iter().map(weight)), self.lp.cost());
-                    self.branch = Some((self.pseudo_costs.choose(&mut self.lp, &columns, self.mode == Mode::Branch(true), &self.parameters), cost));
+                    let most = columns
+                        .iter()
+                        .map(|&column| activity(column))
+                        .fold(f64::MIN_POSITIVE, f64::max);
+                    let weight = |&column: &usize| {
+                        (column, 1.0 + self.parameters.activity_weight * activity(column) / most)
+                    };
+                    let (columns, cost) =
+                        (Vec::from_iter(columns.iter().map(weight)), self.lp.cost());
+                    self.branch = Some((
+                        self.pseudo_costs.choose(
+                            &mut self.lp,
+                            &columns,
+                            self.mode == Mode::Branch(true),
+                            &self.parameters,
+                        ),
+                        cost,
+                    ));
                     self.branch.map(|own| own.0)
                 }
             };
@@ -149,7 +194,11 @@ impl Guide for LpGuide {
             if let Some(Branch { column, value, is_up }) = branch {
                 let down = at_most(self.lp.program.columns[column], value.floor() as i64);
                 // A float cannot tell two very large integers apart.
-                return Ok(if solver.is_undecided(down) { Step::Decide(if is_up { !down } else { down }) } else { Step::ByActivity });
+                return Ok(if solver.is_undecided(down) {
+                    Step::Decide(if is_up { !down } else { down })
+                } else {
+                    Step::ByActivity
+                });
             }
             self.remainder = Some(self.integral_point());
         }

@@ -13,7 +13,6 @@ use crate::problem::Column;
 use crate::search::branching::Objective;
 use crate::search::cdcl::Lemma;
 
-
 /// No sum of rows is further from 0 than this, so that it fits 128 bits with room to spare.
 const LARGEST_SUM: f64 = (1u128 << 120) as f64;
 
@@ -43,18 +42,28 @@ pub(super) struct Combination {
 
 impl Combination {
     /// Adds up some rows, each with its place, its multiplier and its magnitude, and perhaps the sum that equals the cost.
-    pub fn add_up(&mut self, program: &Program, rows: &[(usize, f64, f64)], has_cost: bool) -> Option<()> {
+    pub fn add_up(
+        &mut self,
+        program: &Program,
+        rows: &[(usize, f64, f64)],
+        has_cost: bool,
+    ) -> Option<()> {
         let of_cost = if has_cost { program.magnitude(&program.cost) + 2f64.powi(63) } else { 0.0 };
         let magnitude = of_cost + rows.iter().map(|row| row.1.abs() * row.2).sum::<f64>();
-        let factor = power_of_two(Some(LARGEST_SUM / magnitude).filter(|factor| factor.is_normal())?);
+        let factor =
+            power_of_two(Some(LARGEST_SUM / magnitude).filter(|factor| factor.is_normal())?);
         (self.constant, self.cost_factor) = (0, if has_cost { factor as i128 } else { 0 });
         self.coefficients.clear();
         self.coefficients.resize(program.columns.len(), 0);
-        let rows = rows.iter().map(|&(place, multiplier, _)| (&program.rows[place], (multiplier * factor) as i128));
+        let rows = rows
+            .iter()
+            .map(|&(place, multiplier, _)| (&program.rows[place], (multiplier * factor) as i128));
         for (row, multiplier) in rows.chain([(&program.cost, self.cost_factor)]) {
             if multiplier > 0 || multiplier < 0 && row.is_equality {
                 self.constant += multiplier * i128::from(row.constant);
-                row.terms.iter().for_each(|&(c, column)| self.coefficients[column] += multiplier * i128::from(c));
+                row.terms.iter().for_each(|&(c, column)| {
+                    self.coefficients[column] += multiplier * i128::from(c)
+                });
                 self.steps += row.terms.len();
             }
         }
@@ -62,15 +71,25 @@ impl Combination {
     }
 
     /// What follows within the present `bounds` of the columns, if the cost is between two limits.
-    pub fn propagate(&mut self, program: &Program, bounds: &[(i64, i64)], cost: Option<(Objective, (i64, i64))>) -> Option<Lemma> {
-        let side = |coefficient: i128, (min, max): (i64, i64)| if coefficient > 0 { min } else { max };
+    pub fn propagate(
+        &mut self,
+        program: &Program,
+        bounds: &[(i64, i64)],
+        cost: Option<(Objective, (i64, i64))>,
+    ) -> Option<Lemma> {
+        let side =
+            |coefficient: i128, (min, max): (i64, i64)| if coefficient > 0 { min } else { max };
         let terms = || self.coefficients.iter().copied().enumerate().filter(|term| term.1 != 0);
         // The columns that are above their least value at the root, each with how far.
         let (mut least, mut raised) = (self.constant, Vec::new());
         for (column, coefficient) in terms() {
-            let (bound, root) = (side(coefficient, bounds[column]), side(coefficient, program.bounds[column]));
+            let (bound, root) =
+                (side(coefficient, bounds[column]), side(coefficient, program.bounds[column]));
             least += coefficient * i128::from(bound);
-            raised.extend((bound != root).then_some((coefficient * (i128::from(bound) - i128::from(root)), column)));
+            raised.extend(
+                (bound != root)
+                    .then_some((coefficient * (i128::from(bound) - i128::from(root)), column)),
+            );
         }
         self.steps += 2 * bounds.len() + 8 * raised.len();
         let cost = cost.filter(|_| self.cost_factor > 0);
@@ -84,21 +103,33 @@ impl Combination {
         }
         let mut conclusions = Vec::from_iter((excess > 0).then_some(Literal::FALSE.into()));
         for (number, coefficient) in terms().take_while(|_| excess <= 0) {
-            let ((min, max), slack, column) = (bounds[number], unpaid - excess, program.columns[number]);
+            let ((min, max), slack, column) =
+                (bounds[number], unpaid - excess, program.columns[number]);
             if coefficient.abs() * (i128::from(max) - i128::from(min)) > slack && column.is_some() {
                 let steps = (slack / coefficient.abs()) as i64;
-                conclusions.push(if coefficient > 0 { at_most(column, min + steps) } else { !at_most(column, max - steps - 1) });
+                conclusions.push(if coefficient > 0 {
+                    at_most(column, min + steps)
+                } else {
+                    !at_most(column, max - steps - 1)
+                });
             }
         }
         let premise = |&(_, number): &(i128, usize)| {
             let ((min, max), column) = (bounds[number], program.columns[number]);
-            if self.coefficients[number] > 0 { !at_most(column, min - 1) } else { at_most(column, max) }
+            if self.coefficients[number] > 0 {
+                !at_most(column, min - 1)
+            } else {
+                at_most(column, max)
+            }
         };
         let mut premises = Vec::from_iter(raised.iter().map(premise));
         if let Some((objective, (known, most))) = cost {
             let bound = fd_runtime::div_ceil(least - unpaid, self.cost_factor);
             // Below the root the bound is left unsaid, since only a conflict with it matters.
-            conclusions.extend((raised.is_empty() && excess <= 0 && bound > known.into()).then(|| !objective.at_most(bound as i64 - 1)));
+            conclusions.extend(
+                (raised.is_empty() && excess <= 0 && bound > known.into())
+                    .then(|| !objective.at_most(bound as i64 - 1)),
+            );
             premises.push(objective.at_most(most));
         }
         (!conclusions.is_empty()).then_some(Lemma { premises, conclusions })

@@ -55,7 +55,9 @@ pub(super) struct Lp {
 impl Lp {
     pub fn new(program: Program, objective: Option<Objective>, parameters: &Parameters) -> Self {
         let is_small = program.rows.len() <= parameters.row_batch;
-        let first = Vec::from_iter((0..program.rows.len()).filter(|&place| is_small || program.rows[place].is_equality));
+        let first = Vec::from_iter(
+            (0..program.rows.len()).filter(|&place| is_small || program.rows[place].is_equality),
+        );
         Self::with_rows(program, objective, first)
     }
 
@@ -95,7 +97,8 @@ impl Lp {
 
     /// The share of the columns that are not fixed at the root.
     pub fn open_share(&self) -> f64 {
-        (1 + self.program.bounds.iter().filter(|own| own.0 < own.1).count()) as f64 / (1 + self.bounds.len()) as f64
+        (1 + self.program.bounds.iter().filter(|own| own.0 < own.1).count()) as f64
+            / (1 + self.bounds.len()) as f64
     }
 
     /// The cost of the latest solve, which is about a lower bound.
@@ -114,8 +117,15 @@ impl Lp {
 
     fn activate(&mut self, place: usize) {
         let row = &self.program.rows[place];
-        let (terms, limit) = (Vec::from_iter(row.terms.iter().map(|&(c, column)| (column, c as f64))), -row.constant as f64);
-        self.simplex.add_row(&terms, if row.is_equality { limit } else { f64::NEG_INFINITY }, limit);
+        let (terms, limit) = (
+            Vec::from_iter(row.terms.iter().map(|&(c, column)| (column, c as f64))),
+            -row.constant as f64,
+        );
+        self.simplex.add_row(
+            &terms,
+            if row.is_equality { limit } else { f64::NEG_INFINITY },
+            limit,
+        );
         self.active.push(Active { place, magnitude: self.program.magnitude(row), idle: 0 });
         (self.is_active[place], self.status) = (true, Status::Limit);
     }
@@ -133,7 +143,9 @@ impl Lp {
         let objective = self.objective.map(|own| Column::Var(own.var));
         for (number, &column) in self.program.columns.iter().enumerate() {
             let (min, max) = bounds_of(column, cx);
-            if std::mem::replace(&mut self.bounds[number], (min, max)) != (min, max) && column != objective {
+            if std::mem::replace(&mut self.bounds[number], (min, max)) != (min, max)
+                && column != objective
+            {
                 self.simplex.set_bounds(number, min as f64, max as f64);
             }
         }
@@ -141,7 +153,9 @@ impl Lp {
             self.program.bounds.copy_from_slice(&self.bounds);
             self.program.witness.retain(|_| solver.known().is_some());
         }
-        let most = self.objective.map(|own| own.greatest_cost(cx) as f64 - self.program.cost.constant as f64);
+        let most = self
+            .objective
+            .map(|own| own.greatest_cost(cx) as f64 - self.program.cost.constant as f64);
         self.cutoff = most.map_or(f64::INFINITY, |most| most + 0.01 + 1e-9 * most.abs());
         self.steps += 2 * self.bounds.len();
     }
@@ -171,23 +185,32 @@ impl Lp {
     }
 
     pub fn charge(&mut self, solver: &mut Solver) {
-        let (pivots, work) = std::mem::replace(&mut self.charged, (self.simplex.pivots, self.simplex.work));
+        let (pivots, work) =
+            std::mem::replace(&mut self.charged, (self.simplex.pivots, self.simplex.work));
         let steps = (take(&mut self.steps) + take(&mut self.combination.steps)) as u64;
         solver.counters.stats.pivots += self.simplex.pivots - pivots;
-        solver.counters.effort += (self.simplex.work - work) / WORK_OF_EFFORT + steps / STEPS_OF_EFFORT;
+        solver.counters.effort +=
+            (self.simplex.work - work) / WORK_OF_EFFORT + steps / STEPS_OF_EFFORT;
     }
 
     /// Adds the rows that are violated most, and drops the idle ones. It says whether it has added any.
     fn exchange_rows(&mut self, parameters: &Parameters) -> bool {
         let mut violated = Vec::new();
-        for (place, row) in self.program.rows.iter().enumerate().filter(|row| !self.is_active[row.0]) {
+        for (place, row) in
+            self.program.rows.iter().enumerate().filter(|row| !self.is_active[row.0])
+        {
             let value = row.value(&self.point);
             let excess = if row.is_equality { value.abs() } else { value };
             self.steps += 2 + row.terms.len();
             violated.extend((excess > 100.0 * TOLERANCE).then(|| (excess / row.norm(), place)));
         }
         for (number, row) in self.active.iter_mut().enumerate() {
-            row.idle = if self.simplex.is_slack(number) && !self.program.rows[row.place].is_equality { row.idle + 1 } else { 0 };
+            row.idle = if self.simplex.is_slack(number) && !self.program.rows[row.place].is_equality
+            {
+                row.idle + 1
+            } else {
+                0
+            };
         }
         // Dropping rows costs a factorization, which adding some needs anyway.
         let idle = self.active.iter().filter(|row| row.idle > parameters.idle_solves).count();
@@ -212,7 +235,8 @@ impl Lp {
 
     /// Forgets the oldest cuts that are not active, once they have more terms than this.
     pub fn forget_cuts(&mut self, most_terms: usize) {
-        let (mut terms, mut places, first) = (0, vec![0; self.is_active.len()], self.program.first_cut);
+        let (mut terms, mut places, first) =
+            (0, vec![0; self.is_active.len()], self.program.first_cut);
         let is_too_many = |&place: &usize| {
             terms += if self.is_active[place] { 0 } else { self.program.rows[place].terms.len() };
             terms > most_terms
@@ -229,23 +253,33 @@ impl Lp {
         self.active.iter_mut().for_each(|row| row.place = places[row.place]);
     }
 
-        /// Whether the latest solve seems to refute the node or to narrow a column, which is cheaper to tell than to derive.
+    /// Whether the latest solve seems to refute the node or to narrow a column, which is cheaper to tell than to derive.
     pub fn seems_to_prune(&mut self) -> bool {
         let slack = self.cutoff - self.simplex.objective();
-        let is_narrowed = |(column, &(min, max)): (usize, &(i64, i64))| min < max && self.simplex.reduced_cost(column).abs() * (max as f64 - min as f64) > slack;
+        let is_narrowed = |(column, &(min, max)): (usize, &(i64, i64))| {
+            min < max && self.simplex.reduced_cost(column).abs() * (max as f64 - min as f64) > slack
+        };
         self.steps += self.bounds.len();
         !self.is_solved() || self.bounds.iter().enumerate().any(is_narrowed)
     }
 
     /// What follows from the latest solve, even if that has not ended.
     pub fn lemma(&mut self, cx: &Context) -> Option<Lemma> {
-        let of_row = |(number, dual): (usize, f64)| (self.active[number].place, -dual, self.active[number].magnitude);
+        let of_row = |(number, dual): (usize, f64)| {
+            (self.active[number].place, -dual, self.active[number].magnitude)
+        };
         let cost = self.objective.filter(|_| self.status != Status::Infeasible);
         let rows = match self.status {
             Status::Infeasible => Vec::from_iter(self.simplex.ray().iter().copied().map(of_row)),
-            _ => cost.map(|_| self.simplex.duals().enumerate().filter(|row| row.1 != 0.0).map(of_row).collect())?,
+            _ => cost.map(|_| {
+                self.simplex.duals().enumerate().filter(|row| row.1 != 0.0).map(of_row).collect()
+            })?,
         };
         self.combination.add_up(&self.program, &rows, cost.is_some())?;
-        self.combination.propagate(&self.program, &self.bounds, cost.map(|own| (own, (own.least_cost(cx), own.greatest_cost(cx)))))
+        self.combination.propagate(
+            &self.program,
+            &self.bounds,
+            cost.map(|own| (own, (own.least_cost(cx), own.greatest_cost(cx)))),
+        )
     }
 }

@@ -56,14 +56,25 @@ impl Worker for Relaxation {
             return None;
         }
         let best = shared.job.monitor.best_cost();
-        let earned = self.search.as_ref().zip(best).map_or(0.0, |(search, best)| parameters.closing_share * search.closed_gap(best).powi(4));
+        let earned = self.search.as_ref().zip(best).map_or(0.0, |(search, best)| {
+            parameters.closing_share * search.closed_gap(best).powi(4)
+        });
         let is_root_done = self.search.as_ref().is_some_and(Search::is_root_done);
         let is_needed = !is_root_done || best.is_none() && shared.objective().is_some();
-        let ramp = (shared.elapsed as f64 / parameters.root_ramp).min(1.0);
-        let full = (earned * earned.min(1.0)).max(if is_needed { parameters.root_share * ramp } else { 0.0 });
-        let first = parameters.turn_effort + 16 * shared.presolved.size + self.search.as_ref().map_or(0, Search::size);
+        let ramp = ((1 + shared.elapsed) as f64 / parameters.root_ramp).min(1.0);
+        let full = (earned * earned.min(1.0)).max(if is_needed {
+            parameters.root_share * ramp
+        } else {
+            0.0
+        });
+        let first = parameters.turn_effort
+            + 16 * shared.presolved.size
+            + self.search.as_ref().map_or(0, Search::size);
         let patience = parameters.relaxation_patience * (self.gained_at + first) as f64;
-        Some((full * (patience / self.effort() as f64).min(1.0).powi(2)).max(parameters.relaxation_share))
+        Some(
+            (full * (patience / self.effort() as f64).min(1.0).powi(2))
+                .max(parameters.relaxation_share),
+        )
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
@@ -76,7 +87,8 @@ impl Worker for Relaxation {
             (self.is_retired, self.solver) = (true, OwnSolver::new(0));
             return Ok(0.0);
         };
-        let (end, mut has_solution) = (self.effort() + (self.effort() / 4 + 1).min(parameters.turn_effort), false);
+        let (end, mut has_solution) =
+            (self.effort() + (self.effort() / 4 + 1).min(parameters.turn_effort), false);
         self.solver.get(shared)?.counters.pause_at = Some(end);
         while self.effort() < end && !shared.is_finished() {
             has_solution |= search.step(&mut self.solver, shared)?;
@@ -86,6 +98,11 @@ impl Worker for Relaxation {
         }
         self.search = Some(search);
         Ok(if has_solution { parameters.solution_gain } else { 0.0 })
+    }
+
+    fn start_effort(&self, shared: Shared) -> u64 {
+        let parameters = shared.job.parameters();
+        parameters.late_start + parameters.copy_effort * shared.loaded_size()
     }
 
     fn effort(&self) -> u64 {

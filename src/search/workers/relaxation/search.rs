@@ -20,14 +20,20 @@ enum Task {
     Attempt(Kind),
 }
 
-const TASKS: [Task; 5] = [Task::Cuts, Task::Routes, Task::Attempt(Kind::Dive), Task::Attempt(Kind::Neighbourhood), Task::Attempt(Kind::Probe)];
+const TASKS: [Task; 5] = [
+    Task::Cuts,
+    Task::Routes,
+    Task::Attempt(Kind::Dive),
+    Task::Attempt(Kind::Neighbourhood),
+    Task::Attempt(Kind::Probe),
+];
 
 pub(super) struct Search {
     guide: LpGuide,
     attempts: Attempts,
     routes: Option<RouteBound>,
     has_read_routes: bool,
-        /// By task: its effort, divided by its share.
+    /// By task: its effort, divided by its share.
     passes: [f64; 5],
     /// The place of the latest task, and its pass when it began.
     task: usize,
@@ -45,19 +51,33 @@ pub(super) struct Search {
 impl Search {
     /// `None` if the problem has no rows.
     pub fn new(solver: &mut Solver, seed: u64, shared: Shared) -> Result<Option<Self>, Error> {
-        let (problem, objective, parameters) = (&*shared.presolved.problem, shared.objective(), shared.job.parameters());
+        let (problem, objective, parameters) =
+            (&*shared.presolved.problem, shared.objective(), shared.job.parameters());
         solver.restart(shared.job)?;
         let plain_bound = objective.map_or(0, |own| own.least_cost(solver.kernel.context())) as f64;
         let program = Program::new(solver, problem, objective, &needed_vars(problem, objective))?;
         let separators = Separators::new(solver, problem, &program, objective)?;
-if std::env::var("R").is_ok() { eprintln!("program {} rows {} cols {} cost terms, plain {plain_bound}", program.rows.len(), program.columns.len(), program.cost.terms.len()); } // TRACE
+        if std::env::var("R").is_ok() {
+            eprintln!(
+                "program {} rows {} cols {} cost terms, plain {plain_bound}",
+                program.rows.len(),
+                program.columns.len(),
+                program.cost.terms.len()
+            );
+        } // TRACE
         Ok((!program.rows.is_empty() || !separators.is_empty()).then(|| Self {
-            guide: LpGuide::new(Lp::new(program, objective, parameters), separators, Random::new(seed), parameters),
+            guide: LpGuide::new(
+                Lp::new(program, objective, parameters),
+                separators,
+                Random::new(seed),
+                parameters,
+            ),
             attempts: Attempts::new(parameters),
             routes: None,
             has_read_routes: !parameters.route_bound,
             passes: [0.0; 5],
-            task: 0, now: 0.0,
+            task: 0,
+            now: 0.0,
             plain_bound,
             root_bound: plain_bound,
             root_basis: None,
@@ -82,13 +102,20 @@ if std::env::var("R").is_ok() { eprintln!("program {} rows {} cols {} cost terms
 
     /// The share of the way from the bound of propagation to this cost that the relaxation has covered.
     pub fn closed_gap(&self, best: i64) -> f64 {
-        ((self.root_bound - self.plain_bound) / (best as f64 - self.plain_bound).max(1.0)).clamp(0.0, 1.0)
+        ((self.root_bound - self.plain_bound) / (best as f64 - self.plain_bound).max(1.0))
+            .clamp(0.0, 1.0)
     }
 
     fn share(&self, task: Task, shared: Shared) -> f64 {
-        let (parameters, has_solution) = (shared.job.parameters(), shared.job.monitor.best_cost().is_some());
+        let (parameters, has_solution) =
+            (shared.job.parameters(), shared.job.monitor.best_cost().is_some());
         // While the bound at the root is on the move, a search would be wasted.
-        let patience = if self.routes.is_some() || self.guide.separators.has_many || self.rounds.is_empty() { 0.0 } else { 1.0 };
+        let patience =
+            if self.routes.is_some() || self.guide.separators.has_many || self.rounds.is_empty() {
+                0.0
+            } else {
+                1.0
+            };
         match task {
             Task::Cuts if self.has_stalled => 0.0,
             Task::Cuts => parameters.cut_share,
@@ -114,7 +141,8 @@ if std::env::var("R").is_ok() { eprintln!("program {} rows {} cols {} cost terms
         if !self.attempts.is_going_on() && !shared.is_finished() {
             own.restart_and_sync(shared)?;
         }
-        self.passes[self.task] += (own.effort() - before + 1) as f64 / self.share(TASKS[self.task], shared).max(0.01);
+        self.passes[self.task] +=
+            (own.effort() - before + 1) as f64 / self.share(TASKS[self.task], shared).max(0.01);
         // A task that has found a solution goes again at once.
         if has_solution {
             self.passes[self.task] = 0.0;
@@ -126,7 +154,7 @@ if std::env::var("R").is_ok() { eprintln!("program {} rows {} cols {} cost terms
         let ready = (0..TASKS.len()).filter(|&task| self.share(TASKS[task], shared) > 0.0);
         self.task = ready.min_by(|&a, &b| self.passes[a].total_cmp(&self.passes[b])).unwrap_or(0);
         // Time that a task spends with nothing to do earns it nothing.
-                self.now = self.now.max(self.passes[self.task]);
+        self.now = self.now.max(self.passes[self.task]);
         self.passes = self.passes.map(|pass| pass.max(self.now));
         match TASKS[self.task] {
             Task::Cuts => self.add_cuts(solver, shared),
@@ -160,18 +188,45 @@ if std::env::var("R").is_ok() { eprintln!("program {} rows {} cols {} cost terms
     }
 
     fn add_cuts(&mut self, solver: &mut Solver, shared: Shared) -> Result<(), Error> {
-        let (parameters, LpGuide { lp, separators, random, .. }) = (shared.job.parameters(), &mut self.guide);
-                if lp.is_solved() && solver.level() == 0 && self.rounds.len() >= parameters.stalled_rounds && !std::mem::replace(&mut self.has_read_routes, true) {
-            self.routes = separators.graphs.iter().find_map(|graph| RouteBound::new(graph, &lp.program, &lp.point, parameters));
+        let (parameters, LpGuide { lp, separators, random, .. }) =
+            (shared.job.parameters(), &mut self.guide);
+        if lp.is_solved()
+            && solver.level() == 0
+            && self.rounds.len() >= parameters.stalled_rounds
+            && !std::mem::replace(&mut self.has_read_routes, true)
+        {
+            self.routes = separators
+                .graphs
+                .iter()
+                .find_map(|graph| RouteBound::new(graph, &lp.program, &lp.point, parameters));
         }
         self.rounds.push(lp.cost());
-        let earlier = self.rounds.len().checked_sub(parameters.stalled_rounds + 1).map(|round| self.rounds[round]);
-        let gained = (8.0 * (lp.cost() - self.rounds[0])).max((lp.cost() - self.plain_bound) / 16.0);
-        let least = parameters.stalled_share * gained.min(lp.cutoff - lp.simplex.objective()) + 1e-6;
-        self.has_stalled = !lp.is_solved() || earlier.is_some_and(|earlier| lp.cost() - earlier <= least)
+        let earlier = self
+            .rounds
+            .len()
+            .checked_sub(parameters.stalled_rounds + 1)
+            .map(|round| self.rounds[round]);
+        let gained =
+            (8.0 * (lp.cost() - self.rounds[0])).max((lp.cost() - self.plain_bound) / 16.0);
+        let least =
+            parameters.stalled_share * gained.min(lp.cutoff - lp.simplex.objective()) + 1e-6;
+        self.has_stalled = !lp.is_solved()
+            || earlier.is_some_and(|earlier| lp.cost() - earlier <= least)
             || !separators.add_cuts(lp, solver, random, parameters)?;
         separators.has_many &= !self.has_stalled;
-if std::env::var("R").is_ok() { eprintln!("round {} cost {:.2} rows {} of {} open {:.3} effort {}k pivots {} best {:?}", self.rounds.len(), self.root_bound, lp.active.len(), lp.program.rows.len(), lp.open_share(), solver.effort() / 1000, lp.simplex.pivots, shared.job.monitor.best_cost()); } // TRACE
+        if std::env::var("R").is_ok() {
+            eprintln!(
+                "round {} cost {:.2} rows {} of {} open {:.3} effort {}k pivots {} best {:?}",
+                self.rounds.len(),
+                self.root_bound,
+                lp.active.len(),
+                lp.program.rows.len(),
+                lp.open_share(),
+                solver.effort() / 1000,
+                lp.simplex.pivots,
+                shared.job.monitor.best_cost()
+            );
+        } // TRACE
         lp.charge(solver);
         Ok(())
     }

@@ -1,11 +1,13 @@
 //! Local search over schedules, for a problem that has resources.
 //!
-//! `reader` and `disjunctions` read the problem as a `project`, and `construction` makes a first schedule. If the objective is a makespan, `tabu` improves
-//! on that in a shop, and `lists` elsewhere. The worker only proposes: the whole model completes its best schedule, and
-//! decides whether that is a solution. If it is not, the whole model delays tasks until it is.
+//! `reader` and `disjunctions` read the problem as a `project`, and `construction` makes a first schedule. If the objective is a
+//! makespan, `tabu` improves on that in a shop, after `dispatching` in a large one, and `lists` does elsewhere. The worker only
+//! proposes: the whole model completes its best schedule, and decides whether that is a solution. If it is not, the whole model
+//! delays tasks until it is.
 
 mod construction;
 mod disjunctions;
+mod dispatching;
 mod lists;
 mod project;
 mod reader;
@@ -35,6 +37,11 @@ trait Improver: Send {
         parameters: &Parameters,
         random: &mut Random,
     ) -> u64;
+
+    /// Whether tabu search should take over.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
 }
 
 pub(super) struct Scheduling {
@@ -68,6 +75,9 @@ impl Scheduling {
         let reached = propose(&project, &best, &mut self.proposer, shared)?;
         let Some(last) = project.makespan else { return self.proposer.retire() };
         let improver: Box<dyn Improver> = match project.is_shop() {
+            true if project.activities.len() >= shared.job.parameters().fewest_dispatched => {
+                Box::new(dispatching::Dispatching::default())
+            }
             true => Box::new(tabu::TabuSearch::default()),
             false => Box::new(lists::ListAnnealing::new(&project, shared.job.parameters())),
         };
@@ -119,6 +129,10 @@ impl Search {
         let (mut found, mut target) = (None, self.target);
         while proposer.effort <= end {
             shared.job.poll()?;
+            if self.improver.is_exhausted() {
+                self.improver = Box::new(tabu::TabuSearch::default());
+                self.improver.start_from(&self.project, &self.best);
+            }
             let before = self.best.makespan;
             proposer.effort +=
                 self.improver.step(&self.project, &mut self.best, shared.job.parameters(), random);

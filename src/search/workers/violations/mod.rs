@@ -33,6 +33,8 @@ pub(super) struct Violations {
     least_cost: f64,
     /// The fewest constraints that it has had violated at once.
     fewest_violated: usize,
+    /// That number when it last counted as progress, which it does each time that it has halved.
+    milestone: usize,
 }
 
 impl Violations {
@@ -44,6 +46,7 @@ impl Violations {
             walk: None,
             least_cost: f64::INFINITY,
             fewest_violated: usize::MAX,
+            milestone: usize::MAX,
         }
     }
 }
@@ -79,7 +82,7 @@ impl Worker for Violations {
                 (self.least_cost, self.fewest_violated) = (walk.assignment.cost, 0);
             }
         }
-        let (mut found, mut least_cost, fewest) = (None, self.least_cost, self.fewest_violated);
+        let (mut found, mut least_cost) = (None, self.least_cost);
         while walk.assignment.effort < TERMS_OF_EFFORT * self.proposer.turn(shared)
             && (found.is_none() || shared.objective().is_some())
         {
@@ -94,7 +97,8 @@ impl Worker for Violations {
             walk.step(problem, shared.job.parameters(), &mut self.random);
         }
         self.proposer.effort += std::mem::take(&mut walk.assignment.effort) / TERMS_OF_EFFORT;
-        if self.fewest_violated < fewest {
+        if 0 < self.fewest_violated && self.fewest_violated <= self.milestone / 2 {
+            self.milestone = self.fewest_violated;
             self.proposer.note_progress();
         }
         if let Some(values) = found
@@ -103,6 +107,12 @@ impl Worker for Violations {
             self.least_cost = least_cost;
         }
         Ok(0.0)
+    }
+
+    /// On a large problem it goes first, since it is the likeliest to have a solution soon.
+    fn start_effort(&self, shared: Shared) -> u64 {
+        let parameters = shared.job.parameters();
+        (parameters.late_start / 4).saturating_sub(parameters.load_effort * shared.presolved.size)
     }
 
     fn effort(&self) -> u64 {

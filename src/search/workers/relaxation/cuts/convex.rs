@@ -19,13 +19,20 @@ pub(super) struct Curve {
 /// The base, the exponent and the result of each convex power.
 fn powers(problem: &Problem) -> impl Iterator<Item = (Var, u32, Var)> {
     problem.constraints.iter().filter_map(|constraint| {
-        let Kind::Function(Application { function, arguments: [a, b], result, .. }) = constraint.kind else { return None };
+        let Kind::Function(Application { function, arguments: [a, b], result, .. }) =
+            constraint.kind
+        else {
+            return None;
+        };
         let exponent = match function {
             Function::Product if a == b => 2,
-            Function::Pow => u32::try_from(problem.value(b)?).ok().filter(|&exponent| exponent > 1)?,
+            Function::Pow => {
+                u32::try_from(problem.value(b)?).ok().filter(|&exponent| exponent > 1)?
+            }
             _ => return None,
         };
-        (problem.is_bounded(a) && (exponent % 2 == 0 || problem.bounds(a).0 >= 0)).then_some((a, exponent, result))
+        (problem.is_bounded(a) && (exponent % 2 == 0 || problem.bounds(a).0 >= 0))
+            .then_some((a, exponent, result))
     })
 }
 
@@ -35,7 +42,14 @@ pub(super) fn needed_vars(problem: &Problem) -> Vec<Var> {
 
 pub(super) fn curves(problem: &Problem, program: &Program, cx: &Context) -> Vec<Curve> {
     let column = |x: Var| program.names.get(Column::Var(x), cx);
-    let curve = |(base, exponent, result)| Some(Curve { base: column(base)?, bounds: cx.bounds(base), exponent, result: column(result)? });
+    let curve = |(base, exponent, result)| {
+        Some(Curve {
+            base: column(base)?,
+            bounds: cx.bounds(base),
+            exponent,
+            result: column(result)?,
+        })
+    };
     powers(problem).filter(|power| !cx.is_fixed(power.0)).filter_map(curve).collect()
 }
 
@@ -51,7 +65,8 @@ impl Curve {
     }
 
     pub fn separate(&self, round: &mut Round) {
-        let below = (self.base.at(round.point).floor() as i64).clamp(self.bounds.0, self.bounds.1 - 1);
+        let below =
+            (self.base.at(round.point).floor() as i64).clamp(self.bounds.0, self.bounds.1 - 1);
         for (sign, ends) in [(1, (below, below + 1)), (-1, self.bounds)] {
             self.chord(sign, ends).map(|sum| round.offer(sum));
         }

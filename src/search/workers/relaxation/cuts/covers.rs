@@ -40,7 +40,8 @@ impl Lifting {
         let before = self.least_weights.len();
         self.least_weights.resize(before + coefficient, i128::MAX);
         for total in (1..self.least_weights.len()).rev().take_while(|_| coefficient > 0) {
-            self.least_weights[total] = self.least_weights[total].min(self.least_weights[total.saturating_sub(coefficient)] + item.weight);
+            self.least_weights[total] = self.least_weights[total]
+                .min(self.least_weights[total.saturating_sub(coefficient)] + item.weight);
         }
         before * coefficient.min(1)
     }
@@ -66,25 +67,37 @@ pub(super) fn separate(round: &mut Round, row: &Row, sign: i64) {
         let truth = if sign * coefficient > 0 { own.scaled(1, -min) } else { own.scaled(-1, max) };
         Item { weight: coefficient.abs().into(), truth, value: truth.at(round.point) }
     };
-    let mut items = Vec::from_iter(row.terms.iter().filter(|term| program.is_binary(term.1)).map(item));
+    let mut items =
+        Vec::from_iter(row.terms.iter().filter(|term| program.is_binary(term.1)).map(item));
     items.stable_sort_by(|a, b| b.value.total_cmp(&a.value).then(b.weight.cmp(&a.weight)));
     round.steps += 32 * items.len();
     let ones = items.partition_point(|item| item.value > 1.0 - TOLERANCE);
-    let (positive, capacity) = (items.partition_point(|item| item.value > TOLERANCE), -program.least(row, sign));
+    let (positive, capacity) =
+        (items.partition_point(|item| item.value > TOLERANCE), -program.least(row, sign));
     let mut weight = 0;
-    let Some(last) = items[..positive].iter().position(|item| (weight += item.weight, weight > capacity).1) else { return };
+    let Some(last) =
+        items[..positive].iter().position(|item| (weight += item.weight, weight > capacity).1)
+    else {
+        return;
+    };
     // Fixing all the items at 1 gives the most violated cut, if some others are left to be a cover.
     for fixed in [ones, 0].into_iter().take(1 + ones.min(1)).filter(|&fixed| fixed < last) {
         let capacity = capacity - items[..fixed].iter().map(|item| item.weight).sum::<i128>();
-        let mut cut = Lifting { sum: Sum::default(), limit: last - fixed, capacity, least_weights: vec![0] };
+        let mut cut =
+            Lifting { sum: Sum::default(), limit: last - fixed, capacity, least_weights: vec![0] };
         let mut steps = items[fixed..=last].iter().map(|&item| cut.add(item, 1)).sum::<usize>();
         for place in (last + 1..positive).chain(0..fixed).chain(positive..items.len()) {
-            steps += 8 + if place < fixed { cut.lift_down(items[place]) } else { cut.lift_up(items[place]) };
+            steps += 8 + if place < fixed {
+                cut.lift_down(items[place])
+            } else {
+                cut.lift_up(items[place])
+            };
             if steps > MOST_STEPS {
                 return round.steps += steps;
             }
         }
-        (cut.sum.constant, round.steps) = (cut.sum.constant - cut.limit as i128, round.steps + steps);
+        (cut.sum.constant, round.steps) =
+            (cut.sum.constant - cut.limit as i128, round.steps + steps);
         round.offer(cut.sum);
     }
 }

@@ -40,7 +40,9 @@ pub(super) struct Resource {
 fn posted(problem: &Problem) -> impl Iterator<Item = (Tasks<'_>, Option<(&[Var], Var)>)> {
     problem.globals().filter_map(|arguments| match arguments {
         Arguments::NoOverlap { tasks, .. } => Some((tasks, None)),
-        Arguments::Cumulative { tasks, demands, capacity } => Some((tasks, Some((demands, capacity)))),
+        Arguments::Cumulative { tasks, demands, capacity } => {
+            Some((tasks, Some((demands, capacity))))
+        }
         _ => None,
     })
 }
@@ -53,22 +55,44 @@ fn predecessors(problem: &Problem) -> Predecessors {
     for constraint in problem.constraints.iter().filter(|own| own.is_unconditional()) {
         let mut add = |x, length, lag, y| all.entry(y).or_default().push((x, length, lag));
         match &constraint.kind {
-            Kind::Linear(expr, relation) if *relation != Relation::NotEqual && expr.constant.abs() < LARGEST.into() => {
-                for sign in [1, -1].into_iter().take(1 + usize::from(*relation == Relation::Equal)) {
-                    let with = |wanted: i64| Vec::from_iter(expr.terms.iter().filter(|term| term.0 == wanted).map(|term| term.1).take(3));
-                    match (&with(sign)[..], &with(-sign)[..], expr.terms.len(), sign * expr.constant as i64) {
+            Kind::Linear(expr, relation)
+                if *relation != Relation::NotEqual && expr.constant.abs() < LARGEST.into() =>
+            {
+                for sign in [1, -1].into_iter().take(1 + usize::from(*relation == Relation::Equal))
+                {
+                    let with = |wanted: i64| {
+                        Vec::from_iter(
+                            expr.terms
+                                .iter()
+                                .filter(|term| term.0 == wanted)
+                                .map(|term| term.1)
+                                .take(3),
+                        )
+                    };
+                    match (
+                        &with(sign)[..],
+                        &with(-sign)[..],
+                        expr.terms.len(),
+                        sign * expr.constant as i64,
+                    ) {
                         (&[x], &[y], 2, lag) => add(x, None, lag, y),
-                        (&[a, b], &[y], 3, lag) => [(a, b), (b, a)].into_iter().for_each(|(x, length)| add(x, Some(length), lag, y)),
+                        (&[a, b], &[y], 3, lag) => [(a, b), (b, a)]
+                            .into_iter()
+                            .for_each(|(x, length)| add(x, Some(length), lag, y)),
                         _ => {}
                     }
                 }
             }
-            Kind::Function(own) if own.function == crate::constraints::arithmetic::Function::Max => {
+            Kind::Function(own)
+                if own.function == crate::constraints::arithmetic::Function::Max =>
+            {
                 own.arguments.into_iter().for_each(|x| add(x, None, 0, own.result));
             }
-            Kind::Global(global) => if let Arguments::Extremum { sign: 1, items, result } = global.arguments() {
-                items.iter().for_each(|&x| add(x, None, 0, result));
-            },
+            Kind::Global(global) => {
+                if let Arguments::Extremum { sign: 1, items, result } = global.arguments() {
+                    items.iter().for_each(|&x| add(x, None, 0, result));
+                }
+            }
             _ => {}
         }
     }
@@ -81,7 +105,12 @@ fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Map<(Var, O
     let (mut waiting, mut patience) = (std::collections::VecDeque::from([end]), 16 * all.len());
     while let Some(y) = waiting.pop_front().filter(|_| patience > 0) {
         patience -= 1;
-        for &(x, length, lag) in all.get(&y).into_iter().flatten().filter(|own| own.1.is_none_or(|x| least(x).abs() < LARGEST)) {
+        for &(x, length, lag) in all
+            .get(&y)
+            .into_iter()
+            .flatten()
+            .filter(|own| own.1.is_none_or(|x| least(x).abs() < LARGEST))
+        {
             let tail = tails[&(y, None)] + lag;
             for (key, tail) in [((x, None), tail + length.map_or(0, &least)), ((x, length), tail)] {
                 if tail.abs() < LARGEST && tails.get(&key).is_none_or(|&known| known < tail) {
@@ -94,50 +123,95 @@ fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Map<(Var, O
     tails
 }
 
-fn makespan(problem: &Problem, objective: Option<Objective>, least: impl Fn(Var) -> i64) -> Option<(Var, Map<(Var, Option<Var>), i64>)> {
+fn makespan(
+    problem: &Problem,
+    objective: Option<Objective>,
+    least: impl Fn(Var) -> i64,
+) -> Option<(Var, Map<(Var, Option<Var>), i64>)> {
     let end = objective.filter(|own| !own.maximize && posted(problem).next().is_some())?.var;
     let tails = tails(problem, end, least);
-    posted(problem).flat_map(|own| own.0.starts).any(|&x| tails.contains_key(&(x, None))).then_some((end, tails))
+    posted(problem)
+        .flat_map(|own| own.0.starts)
+        .any(|&x| tails.contains_key(&(x, None)))
+        .then_some((end, tails))
 }
 
 pub(super) fn needed_vars(problem: &Problem, objective: Option<Objective>) -> Vec<Var> {
     let presences = posted(problem).flat_map(|own| own.0.presences.unwrap_or(&[])).copied();
-    presences.chain(makespan(problem, objective, |x| problem.bounds(x).0).map(|own| own.0)).collect()
+    presences
+        .chain(makespan(problem, objective, |x| problem.bounds(x).0).map(|own| own.0))
+        .collect()
 }
 
-pub(super) fn resources(problem: &Problem, program: &Program, objective: Option<Objective>, cx: &Context) -> Result<Vec<Resource>, Error> {
+pub(super) fn resources(
+    problem: &Problem,
+    program: &Program,
+    objective: Option<Objective>,
+    cx: &Context,
+) -> Result<Vec<Resource>, Error> {
     let column = |x: Var| program.names.get(Column::Var(x), cx);
-    let makespan = makespan(problem, objective, |x| cx.min(x)).and_then(|(x, tails)| Some(((column(x)?, cx.min(x)), tails)));
+    let makespan = makespan(problem, objective, |x| cx.min(x))
+        .and_then(|(x, tails)| Some(((column(x)?, cx.min(x)), tails)));
     // By the presence and the start of an option, and its length: the start and the length of the task that it then is.
     let mut wholes = Map::default();
     for arguments in problem.globals() {
-        if let Arguments::Alternative(Tasks { starts, lengths, presences: Some(presences) }) = arguments {
-            wholes.extend((1..starts.len()).map(|own| ((presences[own], starts[own], lengths[own]), (starts[0], lengths[0]))));
+        if let Arguments::Alternative(Tasks { starts, lengths, presences: Some(presences) }) =
+            arguments
+        {
+            wholes.extend(
+                (1..starts.len()).map(|own| {
+                    ((presences[own], starts[own], lengths[own]), (starts[0], lengths[0]))
+                }),
+            );
         }
     }
     let mut resources = Vec::new();
     for (tasks, amounts) in posted(problem) {
         cx.poll(256 * tasks.starts.len())?;
         let task = |place: usize| {
-            let (start, length, presence) = (tasks.starts[place], tasks.lengths[place], tasks.presences.map(|own| own[place]));
+            let (start, length, presence) =
+                (tasks.starts[place], tasks.lengths[place], tasks.presences.map(|own| own[place]));
             let tail = match &makespan {
                 Some((_, tails)) => {
                     let whole = presence.and_then(|x| wholes.get(&(x, start, length)).copied());
                     let of_pair = |(start, own): (Var, Var)| {
-                        tails.get(&(start, Some(own))).copied().max(tails.get(&(start, None)).map(|tail| tail - cx.min(length)))
+                        tails
+                            .get(&(start, Some(own)))
+                            .copied()
+                            .max(tails.get(&(start, None)).map(|tail| tail - cx.min(length)))
                     };
                     of_pair((start, length)).max(whole.and_then(of_pair))?
                 }
                 None => -cx.max(start) - cx.min(length),
             };
-            let (demand, presence) = (amounts.map_or(1, |own| cx.min(own.0[place])), presence.map_or(Some(Affine::constant(1)), column)?);
-            let task = Task { start: column(start), presence, length: cx.min(length), demand, head: cx.min(start), tail };
-            let is_small = [task.length, demand, task.head, tail].iter().all(|own| own.abs() < LARGEST);
+            let (demand, presence) = (
+                amounts.map_or(1, |own| cx.min(own.0[place])),
+                presence.map_or(Some(Affine::constant(1)), column)?,
+            );
+            let task = Task {
+                start: column(start),
+                presence,
+                length: cx.min(length),
+                demand,
+                head: cx.min(start),
+                tail,
+            };
+            let is_small =
+                [task.length, demand, task.head, tail].iter().all(|own| own.abs() < LARGEST);
             (is_small && task.length > 0 && demand > 0).then_some(task)
         };
-        let (capacity, end) = (amounts.map_or(1, |own| cx.max(own.1)), makespan.as_ref().map_or((Affine::constant(0), 0), |own| own.0));
+        let (capacity, end) = (
+            amounts.map_or(1, |own| cx.max(own.1)),
+            makespan.as_ref().map_or((Affine::constant(0), 0), |own| own.0),
+        );
         let tasks = Vec::from_iter((0..tasks.starts.len()).filter_map(task));
-        resources.extend((tasks.len() > 1 && (1..LARGEST).contains(&capacity)).then_some(Resource { tasks, capacity, end }));
+        resources.extend(
+            (tasks.len() > 1 && (1..LARGEST).contains(&capacity)).then_some(Resource {
+                tasks,
+                capacity,
+                end,
+            }),
+        );
     }
     Ok(resources)
 }
@@ -152,7 +226,9 @@ impl Resource {
 
     fn separate_window(&self, round: &mut Round) {
         let ends = |of: fn(&Task) -> i64| {
-            let mut all = Vec::from_iter(self.tasks.iter().filter(|task| task.presence.at(round.point) > 0.01).map(of));
+            let mut all = Vec::from_iter(
+                self.tasks.iter().filter(|task| task.presence.at(round.point) > 0.01).map(of),
+            );
             all.sort_unstable();
             all.dedup();
             Vec::from_iter(all.iter().copied().step_by(all.len().div_ceil(MOST_ENDS).max(1)))
@@ -162,9 +238,18 @@ impl Resource {
             i128::from(task.demand) * i128::from(inside.max(0))
         };
         let (tails, mut best) = (ends(|task| task.tail), (LEAST_VIOLATION, None));
-        for window in ends(|task| task.head).into_iter().flat_map(|head| tails.iter().map(move |&tail| (head, tail))) {
-            let total = self.tasks.iter().map(|task| work(task, window) as f64 * task.presence.at(round.point)).sum::<f64>();
-            let excess = total - self.capacity as f64 * (self.end.0.at(round.point) - (window.0 + window.1) as f64);
+        for window in ends(|task| task.head)
+            .into_iter()
+            .flat_map(|head| tails.iter().map(move |&tail| (head, tail)))
+        {
+            let total = self
+                .tasks
+                .iter()
+                .map(|task| work(task, window) as f64 * task.presence.at(round.point))
+                .sum::<f64>();
+            let excess = total
+                - self.capacity as f64
+                    * (self.end.0.at(round.point) - (window.0 + window.1) as f64);
             if excess > best.0 && window.0 + window.1 <= self.end.1 {
                 best = (excess, Some(window));
             }
@@ -179,14 +264,20 @@ impl Resource {
 
     /// For tasks of the work `w` that start at `h` or later: `Σ w · (2 · start + length − 2h) ≥ (Σ w)² / capacity`.
     fn separate_starts(&self, round: &mut Round) {
-        let present = self.tasks.iter().filter(|task| task.presence == Affine::constant(1) && task.demand * task.length < LARGEST);
-        let mut tasks = Vec::from_iter(present.filter_map(|task| Some((task.start?.at(round.point) + task.length as f64 / 2.0, task.start?, task))));
+        let present = self.tasks.iter().filter(|task| {
+            task.presence == Affine::constant(1) && task.demand * task.length < LARGEST
+        });
+        let mut tasks = Vec::from_iter(present.filter_map(|task| {
+            Some((task.start?.at(round.point) + task.length as f64 / 2.0, task.start?, task))
+        }));
         tasks.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut head, mut work, mut moment, mut best) = (i64::MAX, 0.0, 0.0, (LEAST_VIOLATION, 0, 0));
+        let (mut head, mut work, mut moment, mut best) =
+            (i64::MAX, 0.0, 0.0, (LEAST_VIOLATION, 0, 0));
         for (count, &(middle, _, task)) in (1..).zip(&tasks) {
             let own = (task.demand * task.length) as f64;
             (head, work, moment) = (head.min(task.head), work + own, moment + own * middle);
-            let excess = (head as f64 + work / (2 * self.capacity) as f64 - moment / work) * f64::from(count).sqrt();
+            let excess = (head as f64 + work / (2 * self.capacity) as f64 - moment / work)
+                * f64::from(count).sqrt();
             best = if excess > best.0 { (excess, count, head) } else { best };
         }
         let (mut sum, mut work) = (Sum::default(), 0);

@@ -55,7 +55,9 @@ impl Round<'_> {
     fn offer(&mut self, sum: Sum) -> bool {
         self.steps += 32 * sum.terms.len();
         let cut = self.program.row(sum, false).map(|cut| (cut.value(self.point), cut));
-        let cut = cut.filter(|own| own.0 > LEAST_VIOLATION).map(|(violation, cut)| (violation / cut.norm(), cut));
+        let cut = cut
+            .filter(|own| own.0 > LEAST_VIOLATION)
+            .map(|(violation, cut)| (violation / cut.norm(), cut));
         cut.filter(|own| own.0 > LEAST_EFFICACY).map(|own| self.found.push(own)).is_some()
     }
 
@@ -67,17 +69,25 @@ impl Round<'_> {
 
     /// The most efficacious cuts, of which no two are nearly parallel (Wesselmann and Suhl, 2012).
     fn select(mut self, parameters: &Parameters) -> Result<(Vec<Row>, usize), Error> {
-        let (mut chosen, mut dense) = (Vec::<(f64, Row)>::new(), vec![0.0; if self.found.is_empty() { 0 } else { self.point.len() }]);
+        let (mut chosen, mut dense) = (
+            Vec::<(f64, Row)>::new(),
+            vec![0.0; if self.found.is_empty() { 0 } else { self.point.len() }],
+        );
         let mut found = std::mem::take(&mut self.found);
         found.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut terms = 0;
         for (_, cut) in found.into_iter().take(4 * parameters.round_cuts) {
             let norm = cut.norm();
             cut.terms.iter().for_each(|&(c, column)| dense[column] = c as f64 / norm);
-            let is_new = chosen.iter().all(|(norm, other)| (other.value(&dense) - other.constant as f64) / norm < parameters.most_parallelism);
+            let is_new = chosen.iter().all(|(norm, other)| {
+                (other.value(&dense) - other.constant as f64) / norm < parameters.most_parallelism
+            });
             cut.terms.iter().for_each(|term| dense[term.1] = 0.0);
             self.spend(terms + cut.terms.len())?;
-            if is_new && chosen.len() < parameters.round_cuts && terms < self.point.len().max(parameters.round_terms) {
+            if is_new
+                && chosen.len() < parameters.round_cuts
+                && terms < self.point.len().max(parameters.round_terms)
+            {
                 terms += cut.terms.len();
                 chosen.push((norm, cut));
             }
@@ -93,11 +103,11 @@ pub(super) fn needed_vars(problem: &Problem, objective: Option<Objective>) -> Ve
 
 /// What has been read from the problem for cuts, in terms of the columns of one program.
 pub(super) struct Separators {
-        pub graphs: Vec<Graph>,
+    pub graphs: Vec<Graph>,
     resources: Vec<energy::Resource>,
     curves: Vec<convex::Curve>,
     cliques: cliques::ConflictGraph,
-        /// Whether the latest round has found so many cuts in those structures that it has looked for no others.
+    /// Whether the latest round has found so many cuts in those structures that it has looked for no others.
     pub has_many: bool,
     /// The rounds that the tableau is left out of, since it has given no cut, and how many that will be next time.
     tableau_rest: (u32, u32),
@@ -105,13 +115,20 @@ pub(super) struct Separators {
 
 impl Separators {
     /// Requires the root.
-    pub fn new(solver: &Solver, problem: &Problem, program: &Program, objective: Option<Objective>) -> Result<Self, Error> {
+    pub fn new(
+        solver: &Solver,
+        problem: &Problem,
+        program: &Program,
+        objective: Option<Objective>,
+    ) -> Result<Self, Error> {
         let cx = solver.kernel.context();
         Ok(Self {
             graphs: routes::graphs(problem, program, cx)?,
             resources: energy::resources(problem, program, objective, cx)?,
             curves: convex::curves(problem, program, cx),
-            cliques: cliques::ConflictGraph::new(program, cx)?, has_many: false, tableau_rest: (0, 1),
+            cliques: cliques::ConflictGraph::new(program, cx)?,
+            has_many: false,
+            tableau_rest: (0, 1),
         })
     }
 
@@ -119,7 +136,12 @@ impl Separators {
         self.resources.is_empty() && self.curves.is_empty()
     }
 
-    fn separate_structures(&self, round: &mut Round, is_root: bool, parameters: &Parameters) -> Result<(), Error> {
+    fn separate_structures(
+        &self,
+        round: &mut Round,
+        is_root: bool,
+        parameters: &Parameters,
+    ) -> Result<(), Error> {
         if parameters.route_cuts {
             self.graphs.iter().try_for_each(|graph| graph.separate(round, is_root))?;
         }
@@ -131,19 +153,42 @@ impl Separators {
     }
 
     /// Adds the cuts that stand for constraints, which pay at any node. It says whether there are any. Requires an optimum.
-    pub fn add_structural_cuts(&self, lp: &mut Lp, solver: &Solver, parameters: &Parameters) -> Result<bool, Error> {
-        let mut round = Round { program: &lp.program, point: &lp.point, cx: solver.kernel.context(), found: Vec::new(), steps: 0 };
+    pub fn add_structural_cuts(
+        &self,
+        lp: &mut Lp,
+        solver: &Solver,
+        parameters: &Parameters,
+    ) -> Result<bool, Error> {
+        let mut round = Round {
+            program: &lp.program,
+            point: &lp.point,
+            cx: solver.kernel.context(),
+            found: Vec::new(),
+            steps: 0,
+        };
         self.separate_structures(&mut round, false, parameters)?;
         round.select(parameters).map(|selected| add(lp, selected))
     }
 
     /// Adds cuts of all kinds, and says whether there are any. Requires an optimum at the root.
-    pub fn add_cuts(&mut self, lp: &mut Lp, solver: &Solver, random: &mut Random, parameters: &Parameters) -> Result<bool, Error> {
-        let mut round = Round { program: &lp.program, point: &lp.point, cx: solver.kernel.context(), found: Vec::new(), steps: 0 };
+    pub fn add_cuts(
+        &mut self,
+        lp: &mut Lp,
+        solver: &Solver,
+        random: &mut Random,
+        parameters: &Parameters,
+    ) -> Result<bool, Error> {
+        let mut round = Round {
+            program: &lp.program,
+            point: &lp.point,
+            cx: solver.kernel.context(),
+            found: Vec::new(),
+            steps: 0,
+        };
         self.separate_structures(&mut round, true, parameters)?;
         // The general cuts would be spent on a solution that those remove anyway.
         self.has_many = round.found.len() >= parameters.enough_structural_cuts;
- if !self.has_many {
+        if !self.has_many {
             let rows = Vec::from_iter(lp.active.iter().map(|row| &lp.program.rows[row.place]));
             if parameters.clique_cuts {
                 self.cliques.separate(&mut round)?;
@@ -151,18 +196,39 @@ impl Separators {
             if parameters.zero_half_cuts {
                 zero_half::separate(&mut round, &rows)?;
             }
-            for row in lp.active.iter().filter(|row| row.place < lp.program.first_cut).map(|row| &lp.program.rows[row.place]) {
+            for row in lp
+                .active
+                .iter()
+                .filter(|row| row.place < lp.program.first_cut)
+                .map(|row| &lp.program.rows[row.place])
+            {
                 round.spend(4 * row.terms.len())?;
                 if row.terms.iter().any(|term| term.0.abs() > 1) {
-                    row.signs().iter().filter(|_| parameters.cover_cuts).for_each(|&sign| covers::separate(&mut round, row, sign));
-                    row.signs().iter().filter(|_| parameters.rounding_cuts).for_each(|&sign| rounding::round_row(&mut round, row, sign));
+                    row.signs()
+                        .iter()
+                        .filter(|_| parameters.cover_cuts)
+                        .for_each(|&sign| covers::separate(&mut round, row, sign));
+                    row.signs()
+                        .iter()
+                        .filter(|_| parameters.rounding_cuts)
+                        .for_each(|&sign| rounding::round_row(&mut round, row, sign));
                 }
             }
             let (before, (rest, next)) = (round.found.len(), self.tableau_rest);
             self.tableau_rest.0 = rest.saturating_sub(1);
             if parameters.gomory_cuts && rest == 0 {
-                rounding::round_tableau(&mut round, &mut lp.simplex, &lp.active, random, parameters)?;
-                self.tableau_rest = if round.found.len() > before { (0, 1) } else { (next, next.saturating_mul(4)) };
+                rounding::round_tableau(
+                    &mut round,
+                    &mut lp.simplex,
+                    &lp.active,
+                    random,
+                    parameters,
+                )?;
+                self.tableau_rest = if round.found.len() > before {
+                    (0, 1)
+                } else {
+                    (next, next.saturating_mul(4))
+                };
             }
         }
         let selected = round.select(parameters)?;

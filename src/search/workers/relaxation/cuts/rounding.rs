@@ -73,19 +73,23 @@ impl<'r> Knapsack<'r> {
         let mut sum = Sum::default();
         rows.iter().for_each(|&(multiplier, row)| sum.add_row(multiplier, row));
         let mut own = Self::new(round, sum);
-        own.items.extend(rows.iter().filter(|row| !row.1.is_equality).map(|&(coefficient, row)| Item {
-            coefficient,
-            distance: Distance::Slack(row),
-            value: -row.value(round.point),
-            range: (-round.program.least(row, 1)).max(0),
-        }));
+        own.items.extend(rows.iter().filter(|row| !row.1.is_equality).map(
+            |&(coefficient, row)| Item {
+                coefficient,
+                distance: Distance::Slack(row),
+                value: -row.value(round.point),
+                range: (-round.program.least(row, 1)).max(0),
+            },
+        ));
         own
     }
 
     /// The same over the columns.
     fn sum(&self, round: &Round) -> Sum {
         let mut sum = Sum::new(-self.limit);
-        for &Item { coefficient, distance, .. } in self.items.iter().filter(|item| item.coefficient != 0) {
+        for &Item { coefficient, distance, .. } in
+            self.items.iter().filter(|item| item.coefficient != 0)
+        {
             match distance {
                 Distance::Column(column, is_upper) => {
                     let (min, max) = round.program.bounds[column];
@@ -115,7 +119,8 @@ impl<'r> Knapsack<'r> {
         for item in &mut self.items {
             let missing = (-item.coefficient).rem_euclid(divisor);
             if missing.saturating_mul(item.range.max(1)) < divisor >> 20 {
-                (item.coefficient, self.limit) = (item.coefficient + missing, self.limit + missing * item.range);
+                (item.coefficient, self.limit) =
+                    (item.coefficient + missing, self.limit + missing * item.range);
             }
         }
     }
@@ -123,12 +128,16 @@ impl<'r> Knapsack<'r> {
     /// Offers the cut for a divisor, if it has at most so many terms.
     pub fn offer_rounded(mut self, round: &mut Round, divisor: i128, most_terms: usize) {
         let rest = self.limit.rem_euclid(divisor);
-        let rows = self.items.iter().filter_map(|item| if let Distance::Slack(row) = item.distance { Some(row) } else { None });
-        let largest = rows.flat_map(|row| &row.terms).map(|term| i128::from(term.0).abs()).max().unwrap_or(1);
+        let rows = self.items.iter().filter_map(|item| {
+            if let Distance::Slack(row) = item.distance { Some(row) } else { None }
+        });
+        let largest =
+            rows.flat_map(|row| &row.terms).map(|term| i128::from(term.0).abs()).max().unwrap_or(1);
         let scale = (LEAST_SCALE * largest).min(MOST_SCALE).min(divisor - rest);
         for Item { coefficient, .. } in &mut self.items {
             let excess = (coefficient.rem_euclid(divisor) - rest).max(0);
-            *coefficient = scale * div_floor(*coefficient, divisor) + scale * excess / (divisor - rest);
+            *coefficient =
+                scale * div_floor(*coefficient, divisor) + scale * excess / (divisor - rest);
         }
         self.limit = scale * div_floor(self.limit, divisor);
         round.steps += 16 * self.items.len();
@@ -142,7 +151,9 @@ impl<'r> Knapsack<'r> {
 
     /// Weakens a cut a little, so that it has no tiny terms and no huge ones. It says whether that was violated.
     fn simplify(&mut self) -> bool {
-        let violation = self.items.iter().map(|item| item.coefficient as f64 * item.value).sum::<f64>() - self.limit as f64;
+        let violation =
+            self.items.iter().map(|item| item.coefficient as f64 * item.value).sum::<f64>()
+                - self.limit as f64;
         let largest = self.items.iter().map(|item| item.coefficient.abs()).max().unwrap_or(0);
         let (mut spare, limit) = (violation / 16.0, &mut self.limit);
         self.items.retain(|item| {
@@ -155,7 +166,9 @@ impl<'r> Knapsack<'r> {
             is_kept
         });
         let divisor = largest / LARGEST_COEFFICIENT + 1;
-        self.items.iter_mut().for_each(|item| item.coefficient = div_floor(item.coefficient, divisor));
+        self.items
+            .iter_mut()
+            .for_each(|item| item.coefficient = div_floor(item.coefficient, divisor));
         self.limit = div_floor(self.limit, divisor);
         violation > 0.0
     }
@@ -165,7 +178,8 @@ impl<'r> Knapsack<'r> {
         let item = &mut self.items[place];
         if let Distance::Column(_, is_upper) = &mut item.distance {
             self.limit -= item.coefficient * item.range;
-            (*is_upper, item.coefficient, item.value) = (!*is_upper, -item.coefficient, item.range as f64 - item.value);
+            (*is_upper, item.coefficient, item.value) =
+                (!*is_upper, -item.coefficient, item.range as f64 - item.value);
         }
     }
 }
@@ -175,12 +189,22 @@ pub(super) fn round_row(round: &mut Round, row: &Row, sign: i64) {
     let mut sum = Sum::default();
     sum.add_row(sign.into(), row);
     let mut knapsack = Knapsack::new(round, sum);
-    let mut inner = Vec::from_iter((0..knapsack.items.len()).filter(|&place| knapsack.items[place].value > TOLERANCE));
+    let mut inner = Vec::from_iter(
+        (0..knapsack.items.len()).filter(|&place| knapsack.items[place].value > TOLERANCE),
+    );
     inner.stable_sort_by(|&a, &b| knapsack.items[b].value.total_cmp(&knapsack.items[a].value));
     inner.truncate(MOST_DIVISORS);
-    let divisors = Vec::from_iter(inner.iter().map(|&place| knapsack.items[place].coefficient.abs()).flat_map(|own| [own, own / 2, own / 4]));
+    let divisors = Vec::from_iter(
+        inner
+            .iter()
+            .map(|&place| knapsack.items[place].coefficient.abs())
+            .flat_map(|own| [own, own / 2, own / 4]),
+    );
     let best = |knapsack: &Knapsack| {
-        let tried = divisors.iter().filter(|&&divisor| divisor > 1).map(|&divisor| (knapsack.efficacy(divisor), divisor));
+        let tried = divisors
+            .iter()
+            .filter(|&&divisor| divisor > 1)
+            .map(|&divisor| (knapsack.efficacy(divisor), divisor));
         tried.fold((0.0, 0), |best, own| if own.0 > best.0 { own } else { best })
     };
     let mut found = best(&knapsack);
@@ -198,27 +222,46 @@ pub(super) fn round_row(round: &mut Round, row: &Row, sign: i64) {
 }
 
 /// Rounds the rows of the tableau for some of the most fractional columns.
-pub(super) fn round_tableau(round: &mut Round, simplex: &mut Simplex, active: &[Active], random: &mut Random, parameters: &Parameters) -> Result<(), Error> {
+pub(super) fn round_tableau(
+    round: &mut Round,
+    simplex: &mut Simplex,
+    active: &[Active],
+    random: &mut Random,
+    parameters: &Parameters,
+) -> Result<(), Error> {
     let (program, point) = (round.program, round.point);
-    let fractions = point.iter().map(|value| (value - value.round()).abs()).zip(0..).filter(|own| own.0 > 0.01);
-    let mut columns = Vec::from_iter(fractions.map(|(fraction, column)| (fraction * (1024 + random.below(1024)) as f64, column)));
+    let fractions =
+        point.iter().map(|value| (value - value.round()).abs()).zip(0..).filter(|own| own.0 > 0.01);
+    let mut columns = Vec::from_iter(
+        fractions.map(|(fraction, column)| (fraction * (1024 + random.below(1024)) as f64, column)),
+    );
     columns.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
     let (start, before) = (round.steps, round.found.len());
     for (_, column) in columns.into_iter().take(parameters.round_cuts) {
         let multipliers = simplex.tableau_multipliers(column);
-        let magnitude = multipliers.iter().map(|&(row, multiplier)| multiplier.abs() * active[row].magnitude).sum::<f64>();
+        let magnitude = multipliers
+            .iter()
+            .map(|&(row, multiplier)| multiplier.abs() * active[row].magnitude)
+            .sum::<f64>();
         let divisor = power_of_two((LARGEST_SUM / (1.0 + magnitude)).min(2f64.powi(60)));
-        let of_row = |&(row, multiplier): &(usize, f64)| ((multiplier * divisor) as i128, &program.rows[active[row].place]);
+        let of_row = |&(row, multiplier): &(usize, f64)| {
+            ((multiplier * divisor) as i128, &program.rows[active[row].place])
+        };
         let rows = Vec::from_iter(multipliers.iter().map(of_row).filter(|row| row.0 != 0));
         round.spend(rows.iter().map(|row| 4 * row.1.terms.len()).sum())?;
         // Each cut earns the time for more.
- if round.steps - start > parameters.tableau_steps * (1 + round.found.len() - before).min(8) {
+        if round.steps - start > parameters.tableau_steps * (1 + round.found.len() - before).min(8)
+        {
             break;
         } else if divisor >= 1024.0 && magnitude.is_finite() {
             let mut knapsack = Knapsack::of_rows(round, &rows);
             knapsack.clean(divisor as i128);
             if knapsack.efficacy(divisor as i128) > 0.0 {
-                knapsack.offer_rounded(round, divisor as i128, parameters.densest_cut + point.len() / 10);
+                knapsack.offer_rounded(
+                    round,
+                    divisor as i128,
+                    parameters.densest_cut + point.len() / 10,
+                );
             }
         }
     }

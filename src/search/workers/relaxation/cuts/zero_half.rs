@@ -6,8 +6,8 @@ use fd_runtime::Error;
 
 use super::super::lp::TOLERANCE;
 use super::super::program::Row;
-use super::rounding::Knapsack;
 use super::Round;
+use super::rounding::Knapsack;
 use crate::support::bits::ones;
 use crate::support::hash::{Map, Set};
 use crate::support::sort::Sort;
@@ -38,17 +38,26 @@ pub(super) fn separate(round: &mut Round, rows: &[&Row]) -> Result<(), Error> {
         let (min, max) = bounds[column];
         if (max as f64 - point[column]) < point[column] - min as f64 { max } else { min }
     };
-    let distances = (0..point.len()).map(|column| ((point[column] - nearer(column) as f64).abs(), column));
+    let distances =
+        (0..point.len()).map(|column| ((point[column] - nearer(column) as f64).abs(), column));
     let mut columns = Vec::from_iter(distances.filter(|own| own.0 > TOLERANCE));
     columns.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
     columns.truncate(MOST_LINES);
     let places = Map::from_iter(columns.iter().enumerate().map(|(place, own)| (own.1, place)));
-    let mut rows = Vec::from_iter(rows.iter().map(|&row| ((-row.value(point)).max(0.0), row)).filter(|own| own.0 < MOST_WEIGHT));
+    let mut rows = Vec::from_iter(
+        rows.iter()
+            .map(|&row| ((-row.value(point)).max(0.0), row))
+            .filter(|own| own.0 < MOST_WEIGHT),
+    );
     rows.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
     rows.truncate(MOST_LINES);
     let (width, mut sums) = (columns.len().div_ceil(64), Vec::new());
     for (number, &(slack, row)) in rows.iter().enumerate() {
-        let mut sum = Parity { words: vec![0; width + rows.len().div_ceil(64)], is_odd: row.constant % 2 != 0, slack };
+        let mut sum = Parity {
+            words: vec![0; width + rows.len().div_ceil(64)],
+            is_odd: row.constant % 2 != 0,
+            slack,
+        };
         sum.words[width + number / 64] = 1 << (number % 64);
         for &(_, column) in row.terms.iter().filter(|term| term.0 % 2 != 0) {
             sum.is_odd ^= nearer(column) % 2 != 0;
@@ -59,17 +68,24 @@ pub(super) fn separate(round: &mut Round, rows: &[&Row]) -> Result<(), Error> {
     }
     let (mut found, mut seen) = (Vec::new(), Set::default());
     let mut consider = |sum: &Parity| {
-        let add = |weight: f64, place: usize| Some(weight + columns[place].0).filter(|&weight| weight < MOST_WEIGHT);
-        let weight = members(&sum.words[..width]).try_fold(sum.slack, add).filter(|&weight| weight < MOST_WEIGHT && sum.is_odd);
+        let add = |weight: f64, place: usize| {
+            Some(weight + columns[place].0).filter(|&weight| weight < MOST_WEIGHT)
+        };
+        let weight = members(&sum.words[..width])
+            .try_fold(sum.slack, add)
+            .filter(|&weight| weight < MOST_WEIGHT && sum.is_odd);
         if let Some(weight) = weight.filter(|_| seen.insert(sum.words[width..].to_vec())) {
-            let parts = Vec::from_iter(members(&sum.words[width..]).map(|number| (1, rows[number].1)));
+            let parts =
+                Vec::from_iter(members(&sum.words[width..]).map(|number| (1, rows[number].1)));
             found.push((weight + 1e-3 * parts.len() as f64, parts));
         }
     };
     sums.iter().for_each(&mut consider);
     for place in 0..columns.len() {
         let has_column = |sum: &Parity| sum.words[place / 64] >> (place % 64) & 1 == 1;
-        let lightest = (0..sums.len()).filter(|&own| has_column(&sums[own])).min_by(|&a, &b| sums[a].slack.total_cmp(&sums[b].slack));
+        let lightest = (0..sums.len())
+            .filter(|&own| has_column(&sums[own]))
+            .min_by(|&a, &b| sums[a].slack.total_cmp(&sums[b].slack));
         let Some(pivot) = lightest.map(|own| sums.remove(own)) else { continue };
         round.spend(4 * sums.len())?;
         for sum in sums.iter_mut().filter(|sum| has_column(sum)) {

@@ -35,7 +35,8 @@ impl Affine {
     }
 
     pub fn at(self, point: &[f64]) -> f64 {
-        self.offset as f64 + if self.factor == 0 { 0.0 } else { self.factor as f64 * point[self.column] }
+        self.offset as f64
+            + if self.factor == 0 { 0.0 } else { self.factor as f64 * point[self.column] }
     }
 }
 
@@ -65,7 +66,10 @@ impl Names {
         let is_plain = |x: Var| cx.size(x) > 2 && cx.min(x) > -(1 << 40) && cx.max(x) < 1 << 40;
         match (&expr.terms[..], i32::try_from(expr.constant).map(i64::from), relation) {
             (&[(sign @ (1 | -1), x), (other, y)], Ok(constant), Relation::Equal)
-                if other == -sign && constraint.is_unconditional() && is_plain(x) && is_plain(y) =>
+                if other == -sign
+                    && constraint.is_unconditional()
+                    && is_plain(x)
+                    && is_plain(y) =>
             {
                 // The later of the two originals becomes a copy, which keeps the chains of copies short.
                 let ((x, of_x), (y, of_y)) = (self.original(x), self.original(y));
@@ -75,10 +79,16 @@ impl Names {
                 }
             }
             (&[(sign @ (1 | -1), x)], Ok(constant), Relation::Equal | Relation::NotEqual)
-                if constraint.is_equivalence() && is_plain(x) && !cx.is_fixed(constraint.holds.var()) =>
+                if constraint.is_equivalence()
+                    && is_plain(x)
+                    && !cx.is_fixed(constraint.holds.var()) =>
             {
                 let is_equal = constraint.holds.is_positive() == (*relation == Relation::Equal);
-                self.reifications.entry(constraint.holds.var()).or_insert((x, -sign * constant, is_equal));
+                self.reifications.entry(constraint.holds.var()).or_insert((
+                    x,
+                    -sign * constant,
+                    is_equal,
+                ));
             }
             _ => {}
         }
@@ -90,12 +100,17 @@ impl Names {
             Column::Var(x) => match self.reifications.get(&x) {
                 Some(&(y, value, is_equal)) => {
                     let (y, offset) = self.original(y);
-                    (if is_equal { 1 } else { -1 }, Column::Value(y, value - offset), (!is_equal).into())
+                    (
+                        if is_equal { 1 } else { -1 },
+                        Column::Value(y, value - offset),
+                        (!is_equal).into(),
+                    )
                 }
                 None => (1, Column::Var(self.original(x).0), self.original(x).1),
             },
             Column::Value(x, value @ (0 | 1)) if cx.bounds(x) == (0, 1) => {
-                let ((factor, column, offset), sign) = (self.canonical(Column::Var(x), cx), 2 * value - 1);
+                let ((factor, column, offset), sign) =
+                    (self.canonical(Column::Var(x), cx), 2 * value - 1);
                 (sign * factor, column, sign * offset + 1 - value)
             }
             Column::Value(x, value) => {
@@ -137,7 +152,8 @@ impl Builder<'_> {
     pub fn column(&mut self, column: Column) -> Affine {
         self.program.names.get(column, self.cx).unwrap_or_else(|| {
             let (factor, column, offset) = self.program.names.canonical(column, self.cx);
-            let own = self.add_column(Some(column), self.witness(column.var()).map(|value| column.at(value)));
+            let own = self
+                .add_column(Some(column), self.witness(column.var()).map(|value| column.at(value)));
             self.program.names.known.insert(column, own);
             own.scaled(factor, offset)
         })
@@ -156,9 +172,15 @@ impl Builder<'_> {
         if literal.is_positive() { own } else { own.scaled(-1, 1) }
     }
 
-    pub fn sum(&mut self, terms: impl IntoIterator<Item = (i64, Column)>, constant: impl Into<i128>) -> Sum {
+    pub fn sum(
+        &mut self,
+        terms: impl IntoIterator<Item = (i64, Column)>,
+        constant: impl Into<i128>,
+    ) -> Sum {
         let mut sum = Sum::new(constant);
-        terms.into_iter().for_each(|(coefficient, column)| sum.add(coefficient, self.column(column)));
+        terms
+            .into_iter()
+            .for_each(|(coefficient, column)| sum.add(coefficient, self.column(column)));
         sum
     }
 
@@ -178,16 +200,26 @@ impl Builder<'_> {
         }
         for (x, columns) in values {
             let (min, max) = self.cx.bounds(x);
-            let is_other = |value: &i64| !columns.contains_key(value) && self.cx.contains(x, *value);
-            let is_complete = columns.keys().filter(|&&value| self.cx.contains(x, value)).count() as u64 == self.cx.size(x);
+            let is_other =
+                |value: &i64| !columns.contains_key(value) && self.cx.contains(x, *value);
+            let is_complete = columns.keys().filter(|&&value| self.cx.contains(x, value)).count()
+                as u64
+                == self.cx.size(x);
             let least = (min..=max).take(1 << 10).find(is_other).unwrap_or(min);
             let greatest = (min..=max).rev().take(1 << 10).find(is_other).unwrap_or(max);
-            self.add(Sum { terms: columns.values().map(|&column| (1, column)).collect(), constant: -1 }, is_complete);
+            self.add(
+                Sum { terms: columns.values().map(|&column| (1, column)).collect(), constant: -1 },
+                is_complete,
+            );
             let Some(&own) = self.program.names.known.get(&Column::Var(x)) else { continue };
-            for (sign, other) in [(1, least), (-1, greatest)].into_iter().take(if is_complete { 1 } else { 2 }) {
+            for (sign, other) in
+                [(1, least), (-1, greatest)].into_iter().take(if is_complete { 1 } else { 2 })
+            {
                 let mut sum = Sum::new(sign * i128::from(other));
                 sum.add(-sign, own);
-                columns.iter().for_each(|(&value, &column)| sum.terms.push((sign * i128::from(value - other), column)));
+                columns.iter().for_each(|(&value, &column)| {
+                    sum.terms.push((sign * i128::from(value - other), column))
+                });
                 self.add(sum, is_complete);
             }
         }

@@ -15,10 +15,18 @@ const MOST_COLUMNS: usize = 1 << 19;
 
 impl Program {
     /// The relaxation of the problem of a solver, as far as it fits. The `pinned` variables keep their columns. Requires the root.
-    pub fn new(solver: &Solver, problem: &Problem, objective: Option<Objective>, pinned: &[Var]) -> Result<Self, Error> {
+    pub fn new(
+        solver: &Solver,
+        problem: &Problem,
+        objective: Option<Objective>,
+        pinned: &[Var],
+    ) -> Result<Self, Error> {
         let cx = solver.kernel.context();
         let mut builder = Builder { cx, program: Self::default(), known: solver.known(), size: 0 };
-        problem.constraints.iter().for_each(|constraint| builder.program.names.read(constraint, cx));
+        problem
+            .constraints
+            .iter()
+            .for_each(|constraint| builder.program.names.read(constraint, cx));
         let mut place = 0;
         solver.for_each_constraint(&mut |constraint| {
             let before = builder.size;
@@ -34,7 +42,8 @@ impl Program {
             cx.poll(64 * (builder.size - before))
         })?;
         let pinned = Vec::from_iter(pinned.iter().map(|&x| builder.var(x)));
-        let cost = objective.map(|objective| builder.var(objective.var).scaled(objective.cost(1), 0));
+        let cost =
+            objective.map(|objective| builder.var(objective.var).scaled(objective.cost(1), 0));
         builder.link_values();
         builder.program.first_cut = builder.program.rows.len();
         builder.program.reduce(cost, &pinned, cx)?;
@@ -63,9 +72,13 @@ impl Builder<'_> {
     /// Adds rows that follow from a constraint, though they may say less.
     fn add_implied(&mut self, constraint: &Constraint) -> Result<(), Error> {
         for row in Rows::of(|visit| visit(constraint))?.rows {
-            let signs: &[i64] = if row.is_equality && !self.cx.is_true(row.condition) { &[1, -1] } else { &[1] };
+            let signs: &[i64] =
+                if row.is_equality && !self.cx.is_true(row.condition) { &[1, -1] } else { &[1] };
             for &sign in signs {
-                let sum = self.sum(row.terms.iter().map(|&(c, x)| (sign * c, Column::Var(x))), sign * row.constant);
+                let sum = self.sum(
+                    row.terms.iter().map(|&(c, x)| (sign * c, Column::Var(x))),
+                    sign * row.constant,
+                );
                 match self.cx.truth(row.condition) {
                     Some(true) => self.add(sum, row.is_equality),
                     Some(false) => {}
@@ -78,7 +91,9 @@ impl Builder<'_> {
         }
         match &constraint.kind {
             Kind::Function(application) => self.add_function(application),
-            Kind::Global(global) if self.cx.is_true(constraint.holds) => self.add_global(global.arguments())?,
+            Kind::Global(global) if self.cx.is_true(constraint.holds) => {
+                self.add_global(global.arguments())?
+            }
             _ => {}
         }
         Ok(())
@@ -98,7 +113,11 @@ impl Builder<'_> {
         self.add(sum, false);
     }
 
-    pub(super) fn add_inequality(&mut self, terms: impl IntoIterator<Item = (i64, Var)>, constant: i128) {
+    pub(super) fn add_inequality(
+        &mut self,
+        terms: impl IntoIterator<Item = (i64, Var)>,
+        constant: i128,
+    ) {
         let sum = self.sum(terms.into_iter().map(|(c, x)| (c, Column::Var(x))), constant);
         self.add(sum, false);
     }
@@ -106,11 +125,15 @@ impl Builder<'_> {
     /// The maximum is at most the greatest lower bound, plus what each item has above its own. For a minimum the sign is −1.
     pub(super) fn add_extremum(&mut self, sign: i64, items: &[Var], result: Var) {
         let least = |&x: &Var| i128::from(if sign > 0 { self.cx.min(x) } else { -self.cx.max(x) });
-        let constant = items.iter().map(least).sum::<i128>() - items.iter().map(least).max().unwrap_or(0);
+        let constant =
+            items.iter().map(least).sum::<i128>() - items.iter().map(least).max().unwrap_or(0);
         self.add_inequality(items.iter().map(|&x| (-sign, x)).chain([(sign, result)]), constant);
     }
 
-    fn add_function(&mut self, &Application { function, arguments: [a, b], result, .. }: &Application) {
+    fn add_function(
+        &mut self,
+        &Application { function, arguments: [a, b], result, .. }: &Application,
+    ) {
         let cx = self.cx;
         match (function, cx.value(b)) {
             (Function::Max, _) => self.add_extremum(1, &[a, b], result),
@@ -118,12 +141,16 @@ impl Builder<'_> {
             // The product of the distances to a bound of each factor is not negative (McCormick, 1976).
             (Function::Product, _) if cx.is_bounded(a) && cx.is_bounded(b) => {
                 let sides = |x: Var| [(1, cx.min(x)), (-1, cx.max(x))];
-                for ((s, of_a), (t, of_b)) in sides(a).into_iter().flat_map(|own| sides(b).map(|other| (own, other))) {
+                for ((s, of_a), (t, of_b)) in
+                    sides(a).into_iter().flat_map(|own| sides(b).map(|other| (own, other)))
+                {
                     let terms = [(-s * t, result), (s * t * of_b, a), (s * t * of_a, b)];
                     self.add_inequality(terms, -i128::from(s * t * of_a) * i128::from(of_b));
                 }
             }
-            (Function::Div | Function::Quotient, Some(divisor @ 1..)) if function == Function::Div || cx.min(a) >= 0 => {
+            (Function::Div | Function::Quotient, Some(divisor @ 1..))
+                if function == Function::Div || cx.min(a) >= 0 =>
+            {
                 self.add_inequality([(divisor, result), (-1, a)], 0);
                 self.add_inequality([(-divisor, result), (1, a)], (1 - divisor).into());
             }

@@ -19,12 +19,21 @@ const MOST_CASES: u64 = 16;
 impl Builder<'_> {
     pub(super) fn add_global(&mut self, arguments: Arguments) -> Result<(), Error> {
         match arguments {
-            Arguments::Circuit(vars) | Arguments::Subcircuit(vars) => self.add_distinct(vars, None)?,
-            Arguments::Routes { successors, count } => self.add_distinct(successors, Some((successors.len() as i64, count)))?,
+            Arguments::Circuit(vars) | Arguments::Subcircuit(vars) => {
+                self.add_distinct(vars, None)?
+            }
+            Arguments::Routes { successors, count } => {
+                self.add_distinct(successors, Some((successors.len() as i64, count)))?
+            }
             Arguments::Inverse { forward, backward } if self.have_few_values(forward) => {
                 for (&x, place) in forward.iter().zip(0..) {
-                    for (value, &y) in self.cx.values(x).filter_map(|value| Some((value, backward.get(value as usize)?))) {
-                        let sum = self.sum([(1, Column::Value(x, value)), (-1, Column::Value(y, place))], 0);
+                    for (value, &y) in self
+                        .cx
+                        .values(x)
+                        .filter_map(|value| Some((value, backward.get(value as usize)?)))
+                    {
+                        let sum = self
+                            .sum([(1, Column::Value(x, value)), (-1, Column::Value(y, place))], 0);
                         self.add(sum, true);
                     }
                     self.cx.poll(256 * backward.len())?;
@@ -34,13 +43,19 @@ impl Builder<'_> {
             Arguments::Element { items, index, value } => self.add_element(items, index, value),
             Arguments::Extremum { sign, items, result } => self.add_extremum(sign, items, result),
             Arguments::Table { vars, table } if self.have_few_values(vars) => {
-                let is_possible = |row: &&[i64]| vars.iter().zip(*row).all(|(&x, &value)| self.cx.contains(x, value));
-                let rows = Vec::from_iter(table.all_rows().filter(is_possible).take(MOST_TUPLES + 1));
+                let is_possible = |row: &&[i64]| {
+                    vars.iter().zip(*row).all(|(&x, &value)| self.cx.contains(x, value))
+                };
+                let rows =
+                    Vec::from_iter(table.all_rows().filter(is_possible).take(MOST_TUPLES + 1));
                 if rows.len() <= MOST_TUPLES {
                     self.add_table(vars, &rows);
                 }
             }
-            Arguments::Regular { vars, automaton } if self.have_few_values(vars) && automaton.triples().count() * vars.len() <= MOST_TUPLES => {
+            Arguments::Regular { vars, automaton }
+                if self.have_few_values(vars)
+                    && automaton.triples().count() * vars.len() <= MOST_TUPLES =>
+            {
                 self.add_regular(vars, automaton);
             }
             _ => {}
@@ -60,7 +75,9 @@ impl Builder<'_> {
         let mut takers = BTreeMap::<i64, Sum>::new();
         for &x in vars {
             self.cx.poll(256 * vars.len())?;
-            self.cx.values(x).for_each(|value| takers.entry(value).or_default().add(1, self.column(Column::Value(x, value))));
+            self.cx.values(x).for_each(|value| {
+                takers.entry(value).or_default().add(1, self.column(Column::Value(x, value)))
+            });
         }
         for (value, mut sum) in takers {
             self.cx.poll(64 * vars.len())?;
@@ -74,18 +91,23 @@ impl Builder<'_> {
     /// The value lies between the bounds of the item that is chosen, and in a short list it equals that item.
     fn add_element(&mut self, items: &[Var], index: Var, value: Var) {
         let cx = self.cx;
-        if cx.min(index) < 0 || cx.max(index) >= items.len() as i64 || cx.size(index) > MOST_VALUES.isqrt() {
+        if cx.min(index) < 0
+            || cx.max(index) >= items.len() as i64
+            || cx.size(index) > MOST_VALUES.isqrt()
+        {
             return;
         }
         for sign in [1, -1] {
             let least = |x: Var| if sign > 0 { cx.min(x) } else { -cx.max(x) };
-            let terms = cx.values(index).map(|at| (least(items[at as usize]), Column::Value(index, at)));
+            let terms =
+                cx.values(index).map(|at| (least(items[at as usize]), Column::Value(index, at)));
             if terms.clone().any(|term| term.0 > least(value)) {
                 let sum = self.sum(terms.chain([(-sign, Column::Var(value))]), 0);
                 self.add(sum, false);
             }
             for at in cx.values(index).take_while(|_| cx.size(index) <= MOST_CASES) {
-                let sum = self.sum([(sign, Column::Var(items[at as usize])), (-sign, Column::Var(value))], 0);
+                let sum = self
+                    .sum([(sign, Column::Var(items[at as usize])), (-sign, Column::Var(value))], 0);
                 let condition = self.column(Column::Value(index, at));
                 self.add_conditional(condition, sum);
             }
@@ -104,7 +126,10 @@ impl Builder<'_> {
 
     fn add_table(&mut self, vars: &[Var], rows: &[&[i64]]) {
         let taken = vars.iter().map(|&x| self.witness(x)).collect::<Option<Vec<_>>>();
-        let choices = Vec::from_iter(rows.iter().map(|row| self.add_column(None, taken.as_ref().map(|own| (own == row).into()))));
+        let choices = Vec::from_iter(
+            rows.iter()
+                .map(|row| self.add_column(None, taken.as_ref().map(|own| (own == row).into()))),
+        );
         for (place, &x) in vars.iter().enumerate() {
             self.add_supports(x, rows.iter().map(|row| row[place]).zip(choices.iter().copied()));
         }
@@ -118,25 +143,39 @@ impl Builder<'_> {
             let mut live = vec![vec![false; states]; vars.len() + 1];
             automaton.accepting_states().for_each(|state| live[vars.len()][state] = true);
             for (place, &x) in vars.iter().enumerate().rev() {
-                automaton.triples().for_each(|(from, symbol, to)| live[place][from] |= live[place + 1][to] && allows(x, symbol));
+                automaton.triples().for_each(|(from, symbol, to)| {
+                    live[place][from] |= live[place + 1][to] && allows(x, symbol)
+                });
             }
             live
         };
-        let (possible, accepted) = (live(&|x, value| self.cx.contains(x, value)), live(&|x, value| self.witness(x) == Some(value)));
-        let (mut inflows, mut state) = (BTreeMap::from([(automaton.start_state(), Sum::new(1))]), automaton.start_state());
+        let (possible, accepted) = (
+            live(&|x, value| self.cx.contains(x, value)),
+            live(&|x, value| self.witness(x) == Some(value)),
+        );
+        let (mut inflows, mut state) =
+            (BTreeMap::from([(automaton.start_state(), Sum::new(1))]), automaton.start_state());
         let is_known = accepted[0][state];
         for (place, &x) in vars.iter().enumerate() {
-            let taken = automaton.triples().find(|&(from, symbol, to)| from == state && self.witness(x) == Some(symbol) && accepted[place + 1][to]);
+            let taken = automaton.triples().find(|&(from, symbol, to)| {
+                from == state && self.witness(x) == Some(symbol) && accepted[place + 1][to]
+            });
             let (mut next, mut choices) = (BTreeMap::<_, Sum>::new(), Vec::new());
             for triple @ (from, symbol, to) in automaton.triples() {
-                if let Some(balance) = inflows.get_mut(&from).filter(|_| possible[place + 1][to] && self.cx.contains(x, symbol)) {
-                    let flow = self.add_column(None, is_known.then_some((taken == Some(triple)).into()));
+                if let Some(balance) = inflows
+                    .get_mut(&from)
+                    .filter(|_| possible[place + 1][to] && self.cx.contains(x, symbol))
+                {
+                    let flow =
+                        self.add_column(None, is_known.then_some((taken == Some(triple)).into()));
                     balance.add(-1, flow);
                     next.entry(to).or_default().add(1, flow);
                     choices.push((symbol, flow));
                 }
             }
-            std::mem::replace(&mut inflows, next).into_values().for_each(|balance| self.add(balance, true));
+            std::mem::replace(&mut inflows, next)
+                .into_values()
+                .for_each(|balance| self.add(balance, true));
             self.add_supports(x, choices.into_iter());
             state = taken.map_or(state, |triple| triple.2);
         }

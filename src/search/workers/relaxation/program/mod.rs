@@ -32,7 +32,8 @@ pub(super) struct Row {
 
 impl Row {
     pub fn value(&self, point: &[f64]) -> f64 {
-        self.constant as f64 + self.terms.iter().map(|&(c, column)| c as f64 * point[column]).sum::<f64>()
+        self.constant as f64
+            + self.terms.iter().map(|&(c, column)| c as f64 * point[column]).sum::<f64>()
     }
 
     pub fn norm(&self) -> f64 {
@@ -67,7 +68,8 @@ impl Sum {
     }
 
     pub fn add_row(&mut self, multiplier: i128, row: &Row) {
-        self.terms.extend(row.terms.iter().map(|&(c, column)| (multiplier * i128::from(c), column)));
+        self.terms
+            .extend(row.terms.iter().map(|&(c, column)| (multiplier * i128::from(c), column)));
         self.constant += multiplier * i128::from(row.constant);
     }
 
@@ -126,7 +128,8 @@ impl Program {
     /// No sum of some of the terms of a row is further from 0.
     pub fn magnitude(&self, row: &Row) -> f64 {
         let reach = |(min, max): (i64, i64)| max.max(-min).max(1) as f64;
-        let terms = row.terms.iter().map(|&(c, column)| c.abs() as f64 * reach(self.bounds[column]));
+        let terms =
+            row.terms.iter().map(|&(c, column)| c.abs() as f64 * reach(self.bounds[column]));
         row.constant.abs() as f64 + terms.sum::<f64>()
     }
 
@@ -142,7 +145,8 @@ impl Program {
             let (min, max) = self.bounds[column];
             let reach = coefficient.checked_abs()?.checked_mul(max.max(-min).max(1).into())?;
             magnitude = magnitude.checked_add(reach).filter(|&sum| sum <= LARGEST_SUM)?;
-            *(if min == max { &mut sum.constant } else { &mut greatest }) += self.greatest(coefficient, column);
+            *(if min == max { &mut sum.constant } else { &mut greatest }) +=
+                self.greatest(coefficient, column);
         }
         sum.terms.retain(|term| self.bounds[term.1].0 < self.bounds[term.1].1);
         let greatest = greatest + sum.constant.min(LARGEST_SUM);
@@ -163,7 +167,8 @@ impl Program {
             }
         }
         let first = if is_equality { constant } else { 0 };
-        let divisor = terms.iter().fold(first, |all, term| if all == 1 { 1 } else { wide_gcd(all, term.0) });
+        let divisor =
+            terms.iter().fold(first, |all, term| if all == 1 { 1 } else { wide_gcd(all, term.0) });
         let divisor = Some(divisor.abs().max(1)).filter(|_| !terms.is_empty() || constant != 0)?;
         let row = Row {
             terms: terms.iter().map(|&(c, column)| ((c / divisor) as i64, column)).collect(),
@@ -176,10 +181,17 @@ impl Program {
 
     /// Panics if a row excludes the witness.
     fn check(&self, row: &Row) {
-        let term = |&(c, column): &(i64, usize)| Some(i128::from(c) * i128::from((*self.witness.get(column)?)?));
-        let sum = row.terms.iter().map(term).sum::<Option<i128>>().filter(|_| !self.witness.is_empty());
+        let term = |&(c, column): &(i64, usize)| {
+            Some(i128::from(c) * i128::from((*self.witness.get(column)?)?))
+        };
+        let sum =
+            row.terms.iter().map(term).sum::<Option<i128>>().filter(|_| !self.witness.is_empty());
         if let Some(value) = sum.map(|sum| sum + i128::from(row.constant)) {
-            assert!(value == 0 || value < 0 && !row.is_equality, "the known solution breaks the row {row:?} over {:?}", self.columns);
+            assert!(
+                value == 0 || value < 0 && !row.is_equality,
+                "the known solution breaks the row {row:?} over {:?}",
+                self.columns
+            );
         }
     }
 }

@@ -9,24 +9,40 @@ use super::{Affine, Program, Row, Sum};
 use crate::problem::Column;
 
 impl Program {
-    pub(super) fn reduce(&mut self, cost: Option<Affine>, pinned: &[Affine], cx: &Context) -> Result<(), Error> {
+    pub(super) fn reduce(
+        &mut self,
+        cost: Option<Affine>,
+        pinned: &[Affine],
+        cx: &Context,
+    ) -> Result<(), Error> {
         // By column: the number of its rows, and the exclusive or of their places, which is the place if one is left.
         let mut uses = vec![(0u32, 0); self.columns.len()];
         for (place, row) in self.rows.iter().enumerate() {
-            row.terms.iter().for_each(|term| uses[term.1] = (uses[term.1].0 + 1, uses[term.1].1 ^ place));
+            row.terms
+                .iter()
+                .for_each(|term| uses[term.1] = (uses[term.1].0 + 1, uses[term.1].1 ^ place));
         }
         pinned.iter().filter(|own| own.factor != 0).for_each(|own| uses[own.column].0 += 2);
-        let (mut costs, mut constant) = (vec![0i128; self.columns.len()], cost.map_or(0, |cost| cost.offset.into()));
-        let objective = cost.filter(|cost| cost.factor != 0).inspect(|cost| costs[cost.column] = cost.factor.into());
+        let (mut costs, mut constant) =
+            (vec![0i128; self.columns.len()], cost.map_or(0, |cost| cost.offset.into()));
+        let objective = cost
+            .filter(|cost| cost.factor != 0)
+            .inspect(|cost| costs[cost.column] = cost.factor.into());
         let mut waiting = Vec::from_iter((0..uses.len()).filter(|&column| uses[column].0 == 1));
         while let Some(column) = waiting.pop() {
             let (count, place) = uses[column];
-            let Some(row) = self.rows.get(place).filter(|row| count == 1 && row.is_equality) else { continue };
+            let Some(row) = self.rows.get(place).filter(|row| count == 1 && row.is_equality) else {
+                continue;
+            };
             let sign = row.terms[row.terms.partition_point(|term| term.1 < column)].0;
-            if sign.abs() != 1 || !matches!(self.columns[column], Some(Column::Var(_))) || costs[column].abs() > 1 << 40 {
+            if sign.abs() != 1
+                || !matches!(self.columns[column], Some(Column::Var(_)))
+                || costs[column].abs() > 1 << 40
+            {
                 continue;
             }
-            let (mut row, factor) = (take(&mut self.rows[place]), -costs[column] * i128::from(sign));
+            let (mut row, factor) =
+                (take(&mut self.rows[place]), -costs[column] * i128::from(sign));
             cx.poll(64 * row.terms.len())?;
             constant += factor * i128::from(row.constant);
             for &(coefficient, other) in &row.terms {
@@ -41,13 +57,18 @@ impl Program {
                     let mut sum = Sum::new(side * bound);
                     sum.add_row((side * sign).into(), &row);
                     let Some(limit) = self.row(sum, false) else { continue };
-                    limit.terms.iter().for_each(|term| uses[term.1] = (uses[term.1].0 + 1, uses[term.1].1 ^ self.rows.len()));
+                    limit.terms.iter().for_each(|term| {
+                        uses[term.1] = (uses[term.1].0 + 1, uses[term.1].1 ^ self.rows.len())
+                    });
                     self.rows.push(limit);
                 }
             }
         }
         self.first_cut = self.rows.len();
-        let sum = Sum { terms: costs.into_iter().zip(0..).filter(|term| term.0 != 0).collect(), constant };
+        let sum = Sum {
+            terms: costs.into_iter().zip(0..).filter(|term| term.0 != 0).collect(),
+            constant,
+        };
         if let Some((sum, _)) = self.simplify(sum) {
             let terms = sum.terms.iter().map(|&(c, column)| (c as i64, column)).collect();
             self.cost = Row { terms, constant: sum.constant as i64, is_equality: true };
@@ -58,13 +79,20 @@ impl Program {
 
     /// Whether all the terms of a row are values of one variable.
     fn is_lookup(&self, row: &Row) -> bool {
-        let source = |term: &(i64, usize)| if let Some(Column::Value(x, _)) = self.columns[term.1] { Some(x) } else { None };
+        let source = |term: &(i64, usize)| {
+            if let Some(Column::Value(x, _)) = self.columns[term.1] { Some(x) } else { None }
+        };
         row.terms.iter().all(|term| source(term).is_some() && source(term) == source(&row.terms[0]))
     }
 
     /// Drops the columns that are fixed or not `is_used`, and the rows that then always hold. It gives the new place of each row.
-    pub fn compact(&mut self, is_used: impl Fn(usize) -> bool, cx: &Context) -> Result<Vec<Option<usize>>, Error> {
-        let (columns, bounds, witness) = (take(&mut self.columns), take(&mut self.bounds), take(&mut self.witness));
+    pub fn compact(
+        &mut self,
+        is_used: impl Fn(usize) -> bool,
+        cx: &Context,
+    ) -> Result<Vec<Option<usize>>, Error> {
+        let (columns, bounds, witness) =
+            (take(&mut self.columns), take(&mut self.bounds), take(&mut self.witness));
         let mut renumber = |(number, &(min, max)): (usize, &(i64, i64))| {
             if min == max {
                 return Some(Affine::constant(min));
@@ -77,10 +105,14 @@ impl Program {
             })
         };
         let new = Vec::from_iter(bounds.iter().enumerate().map(&mut renumber));
-        self.names.known.retain(|_, own| own.factor == 0 || new[own.column].map(|new| *own = new).is_some());
+        self.names
+            .known
+            .retain(|_, own| own.factor == 0 || new[own.column].map(|new| *own = new).is_some());
         let restated = |row: &Row| {
             let mut sum = Sum::new(row.constant);
-            row.terms.iter().for_each(|&(c, column)| sum.add(c, new[column].expect("the column is used")));
+            row.terms
+                .iter()
+                .for_each(|&(c, column)| sum.add(c, new[column].expect("the column is used")));
             sum
         };
         let cost = restated(&self.cost);

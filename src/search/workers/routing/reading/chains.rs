@@ -6,7 +6,7 @@
 use fd_runtime::{Error, Var};
 
 use super::super::network::{Dimension, Network, Node};
-use super::{Reader};
+use super::Reader;
 use crate::constraints::global::Arguments;
 use crate::problem::{LinearExpr, Relation};
 use crate::search::job::Job;

@@ -3,8 +3,8 @@
 use fd_runtime::{Literal, Var};
 
 use super::super::network::{Network, Node};
+use super::Reader;
 use super::chains::Chain;
-use super::{Reader};
 use crate::constraints::global::Arguments;
 use crate::problem::{Kind, LinearExpr, Relation};
 use crate::search::branching::Objective;
