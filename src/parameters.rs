@@ -348,8 +348,8 @@ parameters! {
     /// What it costs to miss a hard link by a unit, as a multiple of the greatest cost of a variable.
     link_penalty: f64 = 20.0,
     /// The most nodes in a layer of a decision diagram, and the most arcs that are tried from them.
-    most_width: usize = 4000,
-    most_layer_arcs: u64 = 1 << 16,
+    most_width: usize = 16_000,
+    most_layer_arcs: u64 = 1 << 17,
     /// The paths that pricing keeps in each layer, and its shortest-path passes, between which it adjusts its multipliers.
     beam_width: usize = 24,
     multiplier_passes: u32 = 3,

@@ -35,6 +35,13 @@ predicate clpfd_cumulative(
 
 predicate clpfd_disjunctive(array[int] of var int: starts, array[int] of var int: durations);
 
+% The first task is the whole, and the others are its options.
+predicate clpfd_alternative(
+  array[int] of var int: starts,
+  array[int] of var int: lengths,
+  array[int] of var bool: presences
+);
+
 predicate clpfd_no_overlap(
   array[int] of var int: starts,
   array[int] of var int: lengths,

@@ -53,7 +53,8 @@ fn column_generation_keeps_the_optimum_and_bounds_it() {
             build(seed, |store, below| roster(store, below, (5, 7))).unwrap();
         let expected =
             store.solve().parameter("column_generation=false").minimize(&cost).unwrap().unwrap();
-        let settings = ["complete_share=0.05", "relaxation=false", "cores=false", "first_share=4"];
+        let settings =
+            ["complete_share=0.05", "relaxation=false", "cores=false", "neighbourhoods=false"];
         let search =
             settings.iter().fold(store.solve().stress(), |search, own| search.parameter(own));
         let best = search.failure_limit(200).minimize(&cost).unwrap().unwrap();
@@ -69,10 +70,10 @@ fn column_generation_keeps_the_optimum_and_bounds_it() {
 #[test]
 fn a_larger_roster_comes_near_its_bound() {
     let (mut store, cost, _) = build(1, |store, below| roster(store, below, (20, 14))).unwrap();
-    let best = store
-        .solve()
-        .parameter("relaxation=false")
-        .failure_limit(10_000)
+    let best = ["relaxation=false", "generation_ramp=0", "late_start=0", "first_share=4"]
+        .iter()
+        .fold(store.solve(), |search, own| search.parameter(own))
+        .failure_limit(2000)
         .minimize(&cost)
         .unwrap()
         .unwrap();

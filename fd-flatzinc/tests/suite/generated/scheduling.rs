@@ -8,6 +8,7 @@ pub const ALL: &[Global] = &[
     (cumulative, true),
     (disjunctive, true),
     (disjunctive_strict, true),
+    (alternative, false),
     (diffn, true),
     (bin_packing, true),
     (bin_packing_load, true),
@@ -57,6 +58,22 @@ fn no_overlap(g: &mut Generator, is_strict: bool) -> Formula {
         lengths.iter().all(|&length| length >= 0)
             && all_pairs(starts.len(), |i, j| before(i, j) || before(j, i))
     })
+}
+
+fn alternative(g: &mut Generator) -> Formula {
+    let (options, shortest) = (g.indices(1), g.within(-1..=1));
+    let (whole, length) = (g.optional(0..=1), g.int(-1..=2));
+    let (starts, lengths) = (g.optionals(options, 0..=1), g.ints(options, shortest..=2));
+    expr!(
+        "alternative({whole}, {length}, {starts}, {lengths})",
+        |whole, length, starts, lengths| {
+            let taken = starts
+                .iter()
+                .zip(&lengths)
+                .filter_map(|(start, &own)| start.map(|start| (start, own)));
+            taken.eq(whole.map(|start| (start, length))) && (whole.is_some() || length == 0)
+        }
+    )
 }
 
 fn diffn(g: &mut Generator) -> Formula {

@@ -275,6 +275,16 @@ impl Decomposition {
 }
 
 impl Sum {
+    /// Whether each term must be at its least, or each at its greatest, so that a path has nothing to remember.
+    pub fn is_forced(&self, problem: &Problem) -> bool {
+        let bounds = self
+            .terms
+            .chunk_by(|a, b| a.1.var() == b.1.var())
+            .map(|terms| problem.bounds_of_terms(terms));
+        let (least, most) = bounds.fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+        self.most <= least || self.least >= most
+    }
+
     /// Takes out the variables that are `free` to make up any difference within their bounds, and widens the limits.
     fn absorb(&mut self, scope: &mut Vec<Var>, is_free: impl Fn(Var) -> bool, problem: &Problem) {
         let mut absorbed = Vec::new();

@@ -74,10 +74,10 @@ impl Compiler<'_, '_, '_> {
                 - scope.iter().map(|x| places[x]).min().unwrap_or(0)
         };
         for longest in [count / 3, count / 9, count / 27].map(|longest| longest.max(SMALL_BLOCK)) {
-            let (long, short): (Vec<_>, Vec<_>) = block
-                .rules
-                .iter()
-                .partition(|rule| matches!(rule.0, Rule::Sum(_)) && span(&rule.1) > longest);
+            let (long, short): (Vec<_>, Vec<_>) = block.rules.iter().partition(|rule| {
+                matches!(&rule.0, Rule::Sum(sum) if !sum.is_forced(self.problem))
+                    && span(&rule.1) > longest
+            });
             let Some(machines) = Machines::new(self.problem, &places, short.into_iter())
                 .filter(|_| long.len() <= MOST_RESOURCES)
             else {

@@ -55,8 +55,14 @@ impl Dive {
         Self { master, is_fixed, near, rounds: 0, is_at_root: true }
     }
 
-    /// Prices each open block once, and then moves the weights for a while.
-    pub fn round(&mut self, blocks: &mut Blocks, job: Job) -> Result<Outcome, Error> {
+    /// Prices each open block once, and then moves the weights for a while. A block that pricing finds nothing for begins with
+    /// its values in the `incumbent`.
+    pub fn round(
+        &mut self,
+        blocks: &mut Blocks,
+        incumbent: Option<&[i64]>,
+        job: Job,
+    ) -> Result<Outcome, Error> {
         let (parameters, master, mut gain) = (job.parameters(), &mut self.master, 0.0);
         for block in (0..self.is_fixed.len()).filter(|&block| !self.is_fixed[block]) {
             job.poll()?;
@@ -71,7 +77,12 @@ impl Dive {
                     master.add(block, pattern);
                     master.balance(block);
                 }
-                None if known.is_infinite() => return Ok(Outcome::Hopeless),
+                None if known.is_infinite() => {
+                    match incumbent.and_then(|values| pricer.pattern_of(values)) {
+                        Some(pattern) => master.add(block, pattern),
+                        None => return Ok(Outcome::Hopeless),
+                    }
+                }
                 _ => {}
             }
         }

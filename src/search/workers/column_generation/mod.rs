@@ -101,6 +101,7 @@ impl ColumnGeneration {
             pricers.push(Pricer::new(diagram, &decomposition));
         }
         self.proposer.effort += (compiler.steps + problem.var_count() as u64) / STEPS_OF_EFFORT;
+        self.proposer.note_progress();
         if pricers.iter().map(Pricer::size).sum::<usize>() > MOST_ARCS {
             return Ok(None);
         } else if pricers.len() < decomposition.blocks.len() {
@@ -123,7 +124,12 @@ impl ColumnGeneration {
     /// One round of the present dive. It says `false` if the first dive has failed.
     fn advance(&mut self, search: &mut Search, shared: Shared) -> Result<bool, Error> {
         let is_first_root = search.best.is_none() && search.dive.is_at_root;
-        let outcome = search.dive.round(&mut search.blocks, shared.job)?;
+        let incumbent = shared.incumbent().filter(|_| shared.presolved.first_phase == 0);
+        let outcome = search.dive.round(
+            &mut search.blocks,
+            incumbent.as_ref().map(|best| &*best.values),
+            shared.job,
+        )?;
         if is_first_root
             && !search.dive.is_at_root
             && shared.objective().is_some()

@@ -170,24 +170,6 @@ impl Attempts {
             (_, Kind::Probe) => self.step = (self.step * 1.5).min(1.0),
             (_, Kind::Dive) => {}
         }
-        if std::env::var("R").is_ok() {
-            eprintln!(
-                "attempt {} {} step {:.3} size {:.4} effort {}k confl {} rows {} bound {} best {:?}",
-                kind as usize,
-                match outcome {
-                    Outcome::Paused => "paused",
-                    Outcome::Solution => "SOL",
-                    _ => "refuted",
-                },
-                self.step,
-                self.size.free_share,
-                (solver.effort() - begun_at) / 1000,
-                solver.counters.stats.failures,
-                guide.lp.active.len(),
-                shared.job.monitor.bound(),
-                shared.job.monitor.best_cost()
-            );
-        } // TRACE
         self.current = None;
         self.failures[kind as usize] += u64::from(matches!(outcome, Outcome::Paused));
         Ok(matches!(outcome, Outcome::Solution))

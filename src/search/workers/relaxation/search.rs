@@ -57,14 +57,6 @@ impl Search {
         let plain_bound = objective.map_or(0, |own| own.least_cost(solver.kernel.context())) as f64;
         let program = Program::new(solver, problem, objective, &needed_vars(problem, objective))?;
         let separators = Separators::new(solver, problem, &program, objective)?;
-        if std::env::var("R").is_ok() {
-            eprintln!(
-                "program {} rows {} cols {} cost terms, plain {plain_bound}",
-                program.rows.len(),
-                program.columns.len(),
-                program.cost.terms.len()
-            );
-        } // TRACE
         Ok((!program.rows.is_empty() || !separators.is_empty()).then(|| Self {
             guide: LpGuide::new(
                 Lp::new(program, objective, parameters),
@@ -214,19 +206,6 @@ impl Search {
             || earlier.is_some_and(|earlier| lp.cost() - earlier <= least)
             || !separators.add_cuts(lp, solver, random, parameters)?;
         separators.has_many &= !self.has_stalled;
-        if std::env::var("R").is_ok() {
-            eprintln!(
-                "round {} cost {:.2} rows {} of {} open {:.3} effort {}k pivots {} best {:?}",
-                self.rounds.len(),
-                self.root_bound,
-                lp.active.len(),
-                lp.program.rows.len(),
-                lp.open_share(),
-                solver.effort() / 1000,
-                lp.simplex.pivots,
-                shared.job.monitor.best_cost()
-            );
-        } // TRACE
         lp.charge(solver);
         Ok(())
     }

@@ -195,17 +195,6 @@ impl RouteBound {
             + i128::from(least) * self.network.most_routes as i128;
         let bound = (self.care == Care::Exact)
             .then(|| self.constant + fd_runtime::div_ceil(total, SCALE.into()));
-        if std::env::var("R").is_ok() {
-            eprintln!(
-                "priced {} labels {} routes {} least {} master {:.1} rows {} bound {bound:?}",
-                self.care == Care::Exact,
-                pricing.label_count(),
-                routes.len(),
-                least / SCALE,
-                self.constant as f64 - self.prizes.objective() / SCALE as f64,
-                self.prizes.rows()
-            );
-        } // TRACE
         let (is_near, value) =
             (routes.len() < parameters.priced_routes / 4, -self.prizes.objective());
         let is_solved = routes.is_empty() && self.care == Care::Exact;
