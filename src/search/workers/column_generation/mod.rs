@@ -68,11 +68,18 @@ pub(super) struct ColumnGeneration {
     proposer: Proposer,
     random: Random,
     stage: Stage,
+    /// Whether it cannot go on until another worker has a solution.
+    is_stuck: bool,
 }
 
 impl ColumnGeneration {
     pub fn new(seed: u64) -> Self {
-        Self { proposer: Proposer::default(), random: Random::new(seed), stage: Stage::Unread }
+        Self {
+            proposer: Proposer::default(),
+            random: Random::new(seed),
+            stage: Stage::Unread,
+            is_stuck: false,
+        }
     }
 
     /// Compiles blocks for one turn, and gives the next stage. There is none if a block is too large.
@@ -153,6 +160,10 @@ impl ColumnGeneration {
         }
         match outcome {
             Outcome::GoesOn => return Ok(true),
+            Outcome::Hopeless if search.best.is_none() && shared.incumbent().is_none() => {
+                self.is_stuck = true;
+                return Ok(true);
+            }
             Outcome::Hopeless => {}
             Outcome::Done(plan) => {
                 if shared.job.monitor.best_cost().is_none_or(|best| plan.cost < best as f64 - 0.25)
@@ -214,7 +225,8 @@ impl Worker for ColumnGeneration {
     fn least_share(&self, shared: Shared) -> Option<f64> {
         let ramp = ((1 + shared.elapsed) as f64 / shared.job.parameters().generation_ramp)
             .clamp(0.02, 1.0);
-        self.proposer.share(shared).map(|share| share * ramp)
+        let is_ready = !self.is_stuck || shared.job.monitor.best_cost().is_some();
+        self.proposer.share(shared).filter(|_| is_ready).map(|share| share * ramp)
     }
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
