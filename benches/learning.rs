@@ -9,7 +9,7 @@ use clpfd::prelude::*;
 use clpfd::scheduling::{Task, no_overlap};
 use support::{Outcome, arguments, find, run, scratch};
 
-const CONFLICTS: u64 = 5000;
+const CONFLICTS: u64 = 3000;
 
 type Build = fn(&mut Store, &mut dyn FnMut(usize) -> usize) -> Result<clpfd::Term, Error>;
 
@@ -65,7 +65,11 @@ fn knapsacks(
 /// Callgrind counts only inside this function, which it finds by name.
 #[inline(never)]
 fn counted_search(store: &mut Store, cost: clpfd::Term) {
-    std::hint::black_box(store.solve().failure_limit(CONFLICTS).minimize(cost).is_ok());
+    // The local searches have no conflicts to be counted by.
+    let local = ["routing", "scheduling", "violations", "column_generation"];
+    let search =
+        local.iter().fold(store.solve(), |search, own| search.parameter(&format!("{own}=false")));
+    std::hint::black_box(search.failure_limit(CONFLICTS).minimize(cost).is_ok());
 }
 
 /// The instructions within the functions that match `pattern`, and the conflicts and pivots of the run.

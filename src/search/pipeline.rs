@@ -25,7 +25,7 @@ pub(super) struct Pipeline {
     presolved: Scratch<Presolved>,
     repository: Repository,
     /// One for each thread. There are none once the search has ended.
-    schedulers: Vec<Scheduler>,
+    schedulers: Scratch<Vec<Scheduler>>,
 }
 
 impl Pipeline {
@@ -65,7 +65,7 @@ impl Pipeline {
         Ok(Some(Self {
             presolved,
             repository,
-            schedulers: teams.into_iter().map(Scheduler::new).collect(),
+            schedulers: Scratch::new(teams.into_iter().map(Scheduler::new).collect(), store),
         }))
     }
 

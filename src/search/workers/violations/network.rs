@@ -13,7 +13,9 @@ use crate::search::job::Job;
 use crate::support::hash::Map;
 
 /// The most terms of all the rows.
-const MOST_TERMS: usize = 1 << 22;
+const MOST_TERMS: usize = 1 << 21;
+/// The most steps of measuring one constraint. Each move that is tried may take them.
+const MOST_STEPS: u64 = 1 << 14;
 /// No value is further from 0, so that differences fit 64 bits.
 const LARGEST: i64 = 1 << 50;
 
@@ -64,7 +66,10 @@ impl Network {
             let first = measures.len();
             match problem.linearize(constraint) {
                 Some(rows) => measures.extend(rows.into_iter().map(Measure::of_row)),
-                None => measures.push(Measure::of_general(constraint, problem)?),
+                None => measures.push(
+                    Measure::of_general(constraint, problem)
+                        .filter(|own| steps(own) <= MOST_STEPS)?,
+                ),
             }
             terms +=
                 measures[first..].iter().map(|measure| 1 + measure.row.terms.len()).sum::<usize>();
@@ -79,7 +84,9 @@ impl Network {
         let mut uses = vec![0; count];
         measures.iter().flat_map(inputs).for_each(|x| uses[x.index()] += 1);
         measures.iter_mut().for_each(|measure| take_slacks(measure, &uses, &mut costs, problem));
+        job.poll().ok()?;
         let measures = with_definitions(measures, is_declared, problem);
+        job.poll().ok()?;
         let mut network = Self {
             steps: measures.iter().map(steps).collect(),
             columns: vec![Vec::new(); count],
