@@ -24,7 +24,7 @@ mod subproblem;
 
 use fd_runtime::__private::Lineage;
 use fd_runtime::range::{Interval, Open, Range};
-use fd_runtime::{Error, INF, Literal, Origin, SUP, Var};
+use fd_runtime::{Context, Error, INF, Literal, Origin, SUP, Var};
 
 pub(crate) use builder::Builder;
 pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
@@ -52,6 +52,21 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// A clone, unless a limit is reached while it is made.
+    pub fn copy(&self, limits: &Context) -> Result<Self, Error> {
+        let mut constraints = Vec::with_capacity(self.constraints.len());
+        for chunk in self.constraints.chunks(1 << 10) {
+            limits.poll(64 * chunk.len())?;
+            constraints.extend_from_slice(chunk);
+        }
+        Ok(Self {
+            lineage: self.lineage.clone(),
+            domains: self.domains.clone(),
+            constraints,
+            origins: self.origins.clone(),
+        })
+    }
+
     /// The length of a table that is indexed by variables.
     pub fn var_count(&self) -> usize {
         self.domains.len()

@@ -97,7 +97,7 @@ impl Presolved {
             Pinned::All
         };
         let (problem, postsolve) =
-            presolve(posted.clone(), pinned, job.parameters(), store.context())?;
+            presolve(posted.copy(store.context())?, pinned, job.parameters(), store.context())?;
         Ok(posted.map(|posted| Self {
             needs_store: posted.needs_store(),
             posted,

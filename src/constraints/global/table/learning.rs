@@ -84,7 +84,10 @@ pub(super) fn explain<'r>(
             let mut values = Vec::from_iter(left.iter().map(|row| row[column]));
             values.sort_unstable();
             values.dedup();
-            values.retain(|&value| !missing.try_add(reason, value));
+            values.retain(|&value| reason.is_interrupted(64) || !missing.try_add(reason, value));
+            if reason.is_interrupted(16 * left.len()) {
+                return;
+            }
             left.retain(|row| values.binary_search(&row[column]).is_ok());
             missing.finish(reason);
         }
