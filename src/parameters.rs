@@ -98,12 +98,12 @@ parameters! {
     gain_horizon: f64 = 0.25,
     /// The largest share of the work that a worker can earn, relative to the complete search's share of 1.
     most_share: f64 = 4.0,
-            /// The effort that a worker waits for which is slow to start, or seldom the one that ends a short search.
+    /// The effort that a worker waits for which is slow to start, or seldom the one that ends a short search.
     late_start: u64 = 1 << 20,
     /// The largest share that it has without earning it: at first, and the effort of its thread over which that grows by 1.
     first_share: f64 = 0.25,
     share_ramp: f64 = 2e7,
-        /// The share of the complete search, and its share on a thread that is there for the other workers.
+    /// The share of the complete search, and its share on a thread that is there for the other workers.
     complete_share: f64 = 1.0,
     helper_share: f64 = 0.15,
     /// The effort of loading a solver, for each unit of the size of its problem, and for each unit of its own size once
@@ -112,7 +112,7 @@ parameters! {
     copy_effort: u64 = 12,
     /// The effort of one turn, unless the problem is large.
     turn_effort: u64 = 1 << 18,
-        /// The effort at which a turn that is measured in conflicts is cut short, unless the search has been long.
+    /// The effort at which a turn that is measured in conflicts is cut short, unless the search has been long.
     longest_turn: u64 = 1 << 22,
     /// If a solver has more variables, propagators and clauses than this, only the complete search gets one. Each takes
     /// some hundreds of bytes.
@@ -168,7 +168,7 @@ parameters! {
     /// Its least share of the work, and the share that it has if it closes the whole gap at the root.
     relaxation_share: f64 = 0.02,
     closing_share: f64 = 4.0,
-        /// It runs only if a solver has at most so many variables, propagators and clauses.
+    /// It runs only if a solver has at most so many variables, propagators and clauses.
     largest_relaxed: u64 = 1_500_000,
     /// Its share until the root is done, which it grows to as its thread spends this much effort.
     root_share: f64 = 3.0,
@@ -185,7 +185,7 @@ parameters! {
     /// The program is made anew once less than this share of its columns are open.
     compacted_share: f64 = 0.7,
     /// The effort of rounds of cuts, of dives once there is a solution, and of neighbourhoods, relative to that of probes.
- cut_share: f64 = 2.0,
+    cut_share: f64 = 2.0,
     dive_share: f64 = 0.1,
     induced_share: f64 = 0.4,
     /// The conflicts of a dive, of a neighbourhood, and of a probe, for which they are multiplied by Luby's sequence.
@@ -230,14 +230,14 @@ parameters! {
     stalled_rounds: usize = 4,
     stalled_share: f64 = 0.02,
 
-        // The bound on the cost of routes.
+    // The bound on the cost of routes.
 
     route_bound: bool = true,
     /// The nodes of a neighbourhood, within which a path may not come back.
     remembered_nodes: usize = 8,
-        /// The arcs from a node that a hasty search for routes tries.
+    /// The arcs from a node that a hasty search for routes tries.
     hasty_arcs: usize = 12,
-        /// How far a prize may move before all are centred anew, as a multiple of what the fifth cheapest arc from a node costs more than the cheapest.
+    /// How far a prize may move before all are centred anew, as a multiple of what the fifth cheapest arc from a node costs more than the cheapest.
     prize_reach: f64 = 1.0,
     /// With more labels than this, pricing gives up a dimension or some of that memory.
     most_labels: usize = 400_000,
@@ -296,7 +296,7 @@ parameters! {
     route_nogoods: usize = 500,
     /// Up to this many, each such nogood counts as progress. Many more suggest a constraint that most plans break.
     promising_nogoods: usize = 100,
-    /// The same for lists of activities, in units of their mean length.
+    /// The highest and the lowest temperature for lists of activities, in units of their mean length.
     hot_lists: f64 = 0.15,
     cold_lists: f64 = 0.04,
     /// The most activities that one move shifts in a list.
@@ -364,7 +364,7 @@ parameters! {
     master_gap: f64 = 0.003,
     root_rounds: u32 = 60,
     dive_rounds: u32 = 10,
-        /// The shortest paths through a block that look for the multipliers of its resources, for a bound on the cost.
+    /// The shortest paths through a block that look for the multipliers of its resources, for a bound on the cost.
     bound_passes: u32 = 50,
     /// The largest share of the blocks or the layers that a later dive sets free, the least as a part of that, and the
     /// probability that it is layers.

@@ -84,8 +84,12 @@ pub(super) fn explain<'r>(
             let mut values = Vec::from_iter(left.iter().map(|row| row[column]));
             values.sort_unstable();
             values.dedup();
-            values.retain(|&value| reason.is_interrupted(64) || !missing.try_add(reason, value));
-            if reason.is_interrupted(16 * left.len()) {
+            let mut is_interrupted = false;
+            values.retain(|&value| {
+                is_interrupted = is_interrupted || reason.is_interrupted(64);
+                is_interrupted || !missing.try_add(reason, value)
+            });
+            if is_interrupted {
                 return;
             }
             left.retain(|row| values.binary_search(&row[column]).is_ok());

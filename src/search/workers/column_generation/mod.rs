@@ -5,7 +5,7 @@
 //! |---|---|
 //! | `blocks` | finds the blocks and the links |
 //! | `states`, `diagram` | compile a block to a decision diagram |
-//! | `pricing` | finds a cheap path through that |
+//! | `pricing`, `beam` | find a cheap path through that |
 //! | `master` | mixes the known solutions of the blocks, and gives the links their prices |
 //! | `dive` | goes from there to one solution for each block |
 //! | `bound` | derives a bound on the cost from the prices |
@@ -13,6 +13,7 @@
 //! The first dive covers the whole problem. Each later one keeps most of the best plan, and sets free either some rows of the
 //! grid, which are blocks, or some columns, which are a run of the layers of every block.
 
+mod beam;
 mod blocks;
 mod bound;
 mod diagram;

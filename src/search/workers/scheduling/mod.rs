@@ -8,6 +8,7 @@
 mod construction;
 mod disjunctions;
 mod dispatching;
+mod graph;
 mod lists;
 mod project;
 mod reader;
