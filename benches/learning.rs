@@ -64,16 +64,25 @@ fn knapsacks(
 
 /// Callgrind counts only inside this function, which it finds by name.
 #[inline(never)]
-fn counted_search(store: &mut Store, cost: clpfd::Term) {
-    // The local searches have no conflicts to be counted by.
-    let local = ["routing", "scheduling", "violations", "column_generation"];
+fn counted_search(store: &mut Store, cost: clpfd::Term, is_relaxed: bool) {
+    let others = [
+        "routing",
+        "scheduling",
+        "violations",
+        "column_generation",
+        "neighbourhoods",
+        "orders",
+        "cores",
+    ];
     let search =
-        local.iter().fold(store.solve(), |search, own| search.parameter(&format!("{own}=false")));
+        others.iter().fold(store.solve(), |search, own| search.parameter(&format!("{own}=false")));
+    let search =
+        search.parameter(&format!("relaxation={is_relaxed}")).parameter("relaxation_share=1");
     std::hint::black_box(search.failure_limit(CONFLICTS).minimize(cost).is_ok());
 }
 
 /// The instructions within the functions that match `pattern`, and the conflicts and pivots of the run.
-fn count(model: &str, pattern: &str) -> Outcome<[u64; 3]> {
+fn count(model: &str, pattern: &str, is_relaxed: bool) -> Outcome<[u64; 3]> {
     let profile = scratch("learning")?.join(format!("{model}.callgrind"));
     let mut valgrind = Command::new("valgrind");
     valgrind.args([
@@ -82,7 +91,7 @@ fn count(model: &str, pattern: &str) -> Outcome<[u64; 3]> {
         &format!("--callgrind-out-file={}", profile.display()),
     ]);
     let (printed, profile) = (
-        run(valgrind.arg(std::env::current_exe()?).arg(model))?.stdout,
+        run(valgrind.arg(std::env::current_exe()?).args([model, &is_relaxed.to_string()]))?.stdout,
         std::fs::read_to_string(profile)?,
     );
     let total = profile
@@ -102,7 +111,7 @@ fn main() -> Outcome<()> {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
             (state >> 33) as usize % limit
         })?;
-        counted_search(&mut store, cost);
+        counted_search(&mut store, cost, arguments().contains(&"true".to_owned()));
         println!("{} {}", store.stats().failures, store.stats().pivots);
         return Ok(());
     }
@@ -112,11 +121,11 @@ fn main() -> Outcome<()> {
         "model", "conflicts", "for each", "pivots", "for each"
     );
     for (model, _) in MODELS {
-        let [all, conflicts, pivots] = count(model, "*::counted_search")?;
-        let simplex = if pivots > 0 { count(model, "*::Simplex::solve")?[0] } else { 0 };
+        let [all, conflicts, _] = count(model, "*::counted_search", false)?;
+        let [simplex, _, pivots] = count(model, "*Simplex>::solve", true)?;
         println!(
             "{model:12}{conflicts:>12}{:>16}{pivots:>12}{:>16}",
-            (all - simplex) / conflicts.max(1),
+            all / conflicts.max(1),
             simplex / pivots.max(1)
         );
     }

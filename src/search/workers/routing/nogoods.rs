@@ -56,7 +56,8 @@ pub(super) fn levels(network: &Network, tours: &Tours, arcs: Vec<Stated>) -> [Ve
         Some((Fact::Vehicle(node, vehicle), (labels.vars[node], labels.values[vehicle])))
     });
     let suspects = arcs.iter().copied().filter(|arc| network.is_suspect[arc.0.node()]);
-    [presences.collect(), vehicles.collect(), suspects.collect(), arcs]
+    // Under tight windows the vehicles imply most arcs, so a rule on arcs would be blamed on them, once for each numbering.
+    [presences.collect(), suspects.collect(), vehicles.collect(), arcs]
 }
 
 pub(super) enum Conflict {
