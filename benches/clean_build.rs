@@ -1,4 +1,5 @@
-//! A user's clean release build, beside the same with the released library: `cargo bench --bench clean_build`.
+//! A user's clean release build, beside the same with the released library:
+//! `cargo bench --bench clean_build`.
 //!
 //! The programs are the release's own examples. The two sides build at the same time, on one core each.
 

@@ -1,5 +1,6 @@
-//! Counts the instructions that the search that learns takes for each conflict, and the simplex method for each pivot:
-//! `cargo bench --bench learning`. It runs itself under callgrind, with the name of a model as its argument.
+//! Counts the instructions that the search that learns takes for each conflict, and the simplex
+//! method for each pivot: `cargo bench --bench learning`. It runs itself under callgrind, with the
+//! name of a model as its argument.
 
 mod support;
 

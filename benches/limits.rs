@@ -1,7 +1,8 @@
 //! How late a time limit stops a search: `cargo bench --features parallel --bench limits [NAME]`.
 //!
-//! Each model is so large that loading it, one run of its global or one conflict takes long. Its first propagation is
-//! left to the search. It is stopped after several times, and the table has the worst lateness of each kind of search.
+//! Each model is so large that loading it, one run of its global or one conflict takes long. Its
+//! first propagation is left to the search. It is stopped after several times, and the table has
+//! the worst lateness of each kind of search.
 
 mod support;
 

@@ -1,6 +1,8 @@
-//! Models whose constraints are a user's own indexicals, each beside its twin in `clpfd!`: `cargo bench --bench twins`.
+//! Models whose constraints are a user's own indexicals, each beside its twin in `clpfd!`:
+//! `cargo bench --bench twins`.
 //!
-//! Each time is for stating and solving the model. It is the median over five instances, of which each is run three times.
+//! Each time is for stating and solving the model. It is the median over five instances, of which
+//! each is run three times.
 
 use std::time::Instant;
 

@@ -2,8 +2,9 @@
 //!
 //! A number that only bounds memory or guards against overflow stands beside the code that needs it.
 //!
-//! They are no part of the API. `fzn-clpfd --parameter NAME=VALUE` sets one, so that its gain can be measured. *Effort*
-//! is counted in runs of a cheap propagator, of which some tens of millions take a second.
+//! They are no part of the API. `fzn-clpfd --parameter NAME=VALUE` sets one, so that its gain can
+//! be measured. *Effort* is counted in runs of a cheap propagator, of which some tens of millions
+//! take a second.
 
 use crate::support::random::Random;
 
@@ -31,7 +32,8 @@ macro_rules! parameters {
 parameters! {
     // Presolve.
 
-    /// Whether the meaning of an indexical is added to the problem, and replaces its propagators where it can.
+    /// Whether the meaning of an indexical is added to the problem, and replaces its propagators
+    /// where it can.
     lowering: bool = true,
     /// Whether a variable that is an affine function of another is replaced by that.
     equivalences: bool = true,
@@ -50,8 +52,9 @@ parameters! {
     always_restart: bool = false,
     /// How much of its activity a variable keeps at each conflict.
     variable_decay: f64 = 0.95,
-    /// What a conflict adds to the activity of a variable with at most `medium_domain` values, and of a wider one.
-    /// A Boolean gets 1. Splitting a large domain settles less: a schedule is decided by its orders, not by its times.
+    /// What a conflict adds to the activity of a variable with at most `medium_domain` values, and
+    /// of a wider one. A Boolean gets 1. Splitting a large domain settles less: a schedule is
+    /// decided by its orders, not by its times.
     medium_bump: f64 = 0.3,
     wide_bump: f64 = 0.1,
     medium_domain: u64 = 32,
@@ -69,14 +72,16 @@ parameters! {
     glue: u32 = 2,
     /// How many reasons deep a fact of a nogood is followed, in search of a proof that it is redundant.
     minimization_depth: usize = 16,
-    /// The effort that the explanations for that may take: this much, and a multiple of what the analysis took.
-    /// A global's explanation can cost as much as its run, and a long nogood would ask for thousands.
+    /// The effort that the explanations for that may take: this much, and a multiple of what the
+    /// analysis took. A global's explanation can cost as much as its run, and a long nogood would
+    /// ask for thousands.
     minimization_effort: u64 = 1 << 15,
     minimization_factor: u64 = 4,
     /// The events of one level after which it is compacted: this many, and some more for each variable.
     level_events: usize = 1 << 18,
     level_events_per_var: usize = 16,
-    /// The effort after which one propagation is suspected of creeping round a cycle, beside some for the model's size.
+    /// The effort after which one propagation is suspected of creeping round a cycle, beside some
+    /// for the model's size.
     cycle_patience: u64 = 4096,
     /// How far the first box reaches from the one bound of an unbounded variable, or from 0.
     first_radius: i64 = 16,
@@ -100,29 +105,32 @@ parameters! {
     most_share: f64 = 4.0,
     /// The effort that a worker waits for which is slow to start, or seldom the one that ends a short search.
     late_start: u64 = 1 << 20,
-    /// The largest share that it has without earning it: at first, and the effort of its thread over which that grows by 1.
+    /// The largest share that it has without earning it: at first, and the effort of its thread
+    /// over which that grows by 1.
     first_share: f64 = 0.25,
     share_ramp: f64 = 2e7,
     /// The share of the complete search, and its share on a thread that is there for the other workers.
     complete_share: f64 = 1.0,
     helper_share: f64 = 0.15,
-    /// The effort of loading a solver, for each unit of the size of its problem, and for each unit of its own size once
-    /// that is known. A worker waits that long for its first turn.
+    /// The effort of loading a solver, for each unit of the size of its problem, and for each unit
+    /// of its own size once that is known. A worker waits that long for its first turn.
     load_effort: u64 = 4,
     copy_effort: u64 = 12,
     /// The effort of one turn, unless the problem is large.
     turn_effort: u64 = 1 << 18,
-    /// The effort at which a turn that is measured in conflicts is cut short, unless the search has been long.
+    /// The effort at which a turn that is measured in conflicts is cut short, unless the search has
+    /// been long.
     longest_turn: u64 = 1 << 22,
-    /// If a solver has more variables, propagators and clauses than this, only the complete search gets one. Each takes
-    /// some hundreds of bytes.
+    /// If a solver has more variables, propagators and clauses than this, only the complete search
+    /// gets one. Each takes some hundreds of bytes.
     largest_copied: u64 = 400_000,
     /// Whether each turn counts as the same effort, so that every worker has turns even on a tiny model.
     equal_turns: bool = false,
 
     // The complete search.
 
-    /// The user's phases get one part of the effort of a free search, for this many parts that go by activity.
+    /// The user's phases get one part of the effort of a free search, for this many parts that go
+    /// by activity.
     price_of_phases: u64 = 2,
     /// A solution that took at most this many conflicts doubles the next step on the objective.
     easy_conflicts: u64 = 100,
@@ -133,19 +141,22 @@ parameters! {
     /// The conflicts before the first turn of the search without learning, and between two turns.
     race_probation: u64 = 1024,
     race_period: u64 = 128,
-    /// Nogoods look useless if their LBD is over this share of the levels: in a search that keeps to its phases, in
-    /// a free optimisation, and in a free search for one solution, which needs luck more than proof.
+    /// Nogoods look useless if their LBD is over this share of the levels: in a search that keeps
+    /// to its phases, in a free optimisation, and in a free search for one solution, which needs
+    /// luck more than proof.
     useless_lbd: f64 = 0.75,
     useless_lbd_of_optimization: f64 = 0.85,
     useless_lbd_of_satisfaction: f64 = 0.5,
     /// They must also skip less than one level in this many conflicts.
     rare_backjump: u64 = 8,
     rare_backjump_of_satisfaction: u64 = 5,
-    /// How many times the other's effort the search that is ahead gets. Against a free search the one without learning
-    /// gets less, since the race says nothing of the decisions that go by activity.
+    /// How many times the other's effort the search that is ahead gets. Against a free search the
+    /// one without learning gets less, since the race says nothing of the decisions that go by
+    /// activity.
     race_lead: u64 = 16,
     race_lead_over_free: u64 = 4,
-    /// The widest domain in a race. Without learning, nothing ends propagation that creeps through a wider one.
+    /// The widest domain in a race. Without learning, nothing ends propagation that creeps through
+    /// a wider one.
     widest_raced: i64 = 1 << 16,
 
     // Cores.
@@ -155,7 +166,8 @@ parameters! {
     core_share: f64 = 0.03,
     /// What it gains when the gap shrinks by a factor of e.
     gap_gain: f64 = 4.0,
-    /// The conflicts of a search for a core, for a better bound on its sum, and for one on an objective that is no sum.
+    /// The conflicts of a search for a core, for a better bound on its sum, and for one on an
+    /// objective that is no sum.
     core_conflicts: u64 = 300,
     exhaustion_conflicts: u64 = 20,
     bound_conflicts: u64 = 100,
@@ -184,19 +196,22 @@ parameters! {
     most_idle_terms: usize = 1 << 18,
     /// The program is made anew once less than this share of its columns are open.
     compacted_share: f64 = 0.7,
-    /// The effort of rounds of cuts, of dives once there is a solution, and of neighbourhoods, relative to that of probes.
+    /// The effort of rounds of cuts, of dives once there is a solution, and of neighbourhoods,
+    /// relative to that of probes.
     cut_share: f64 = 2.0,
     dive_share: f64 = 0.1,
     induced_share: f64 = 0.4,
-    /// The conflicts of a dive, of a neighbourhood, and of a probe, for which they are multiplied by Luby's sequence.
+    /// The conflicts of a dive, of a neighbourhood, and of a probe, for which they are multiplied
+    /// by Luby's sequence.
     dive_conflicts: u64 = 10,
     induced_conflicts: u64 = 50,
     probe_conflicts: u64 = 100,
-    /// The share of the gap that the first probe tries to close, and what that is multiplied by when one fails.
+    /// The share of the gap that the first probe tries to close, and what that is multiplied by
+    /// when one fails.
     first_probe_step: f64 = 0.25,
     failed_probe_factor: f64 = 0.9,
-    /// A pseudo-cost is reliable after so many branches. Until then a branch is tried for about so many pivots, while that takes less
-    /// than this share of all.
+    /// A pseudo-cost is reliable after so many branches. Until then a branch is tried for about so
+    /// many pivots, while that takes less than this share of all.
     reliable_trials: u32 = 2,
     trial_pivots: u64 = 30,
     trial_share: f64 = 0.5,
@@ -223,7 +238,8 @@ parameters! {
     most_parallelism: f64 = 0.9,
     /// With this many cuts from the structure of the problem, no others are looked for.
     enough_structural_cuts: usize = 3,
-    /// The most terms of a cut from the tableau, beside a tenth of the columns, and the steps that are spent in search of one.
+    /// The most terms of a cut from the tableau, beside a tenth of the columns, and the steps that
+    /// are spent in search of one.
     densest_cut: usize = 200,
     tableau_steps: usize = 1 << 21,
     /// The rounds end once so many of them have closed less than this share of the gap.
@@ -237,7 +253,8 @@ parameters! {
     remembered_nodes: usize = 8,
     /// The arcs from a node that a hasty search for routes tries.
     hasty_arcs: usize = 12,
-    /// How far a prize may move before all are centred anew, as a multiple of what the fifth cheapest arc from a node costs more than the cheapest.
+    /// How far a prize may move before all are centred anew, as a multiple of what the fifth
+    /// cheapest arc from a node costs more than the cheapest.
     prize_reach: f64 = 1.0,
     /// With more labels than this, pricing gives up a dimension or some of that memory.
     most_labels: usize = 400_000,
@@ -251,7 +268,8 @@ parameters! {
     /// The share of such a worker while it finds better solutions, and the least that this fades to.
     proposer_share: f64 = 4.0,
     least_proposer_share: f64 = 0.05,
-    /// Its share begins to fade once it has spent this many times the effort that its latest better solution took.
+    /// Its share begins to fade once it has spent this many times the effort that its latest better
+    /// solution took.
     proposer_patience: f64 = 8.0,
     /// The failures after which the store gives up completing a proposal.
     completion_failures: u64 = 100,
@@ -271,30 +289,32 @@ parameters! {
     forcing_rate: f64 = 0.3,
     /// The probability that a move begins by exchanging the tails of two routes.
     tail_rate: f64 = 0.1,
-    /// The moves between two changes of the prices of warp, the factor of a change, and the share of plans without warp
-    /// that it aims at.
+    /// The moves between two changes of the prices of warp, the factor of a change, and the share
+    /// of plans without warp that it aims at.
     price_period: u64 = 100,
     price_step: f64 = 1.2,
     feasible_share: f64 = 0.5,
-    /// A price that reaches its highest begins again at this share of its first value, and the period grows by the factor.
+    /// A price that reaches its highest begins again at this share of its first value, and the
+    /// period grows by the factor.
     reheated_price: f64 = 0.01,
     reheated_period: f64 = 1.3,
-    /// The highest and the lowest temperature for routes. The unit is what it costs on average to go to the fifth nearest
-    /// node instead of the nearest.
+    /// The highest and the lowest temperature for routes. The unit is what it costs on average to
+    /// go to the fifth nearest node instead of the nearest.
     hot_routes: f64 = 2.0,
     cold_routes: f64 = 0.05,
     /// The same for a single tour.
     hot_tours: f64 = 0.5,
     cold_tours: f64 = 0.02,
-    /// The nearest nodes that Lin and Kernighan's search tries, the most exchanges in one chain, and the longest stretch
-    /// that a kick moves.
+    /// The nearest nodes that Lin and Kernighan's search tries, the most exchanges in one chain,
+    /// and the longest stretch that a kick moves.
     tour_neighbours: usize = 5,
     tour_depth: usize = 12,
     longest_kick: usize = 50,
     /// The most facts in a nogood that is learnt from a refused plan, and the most such nogoods.
     longest_route_nogood: usize = 5,
     route_nogoods: usize = 500,
-    /// Up to this many, each such nogood counts as progress. Many more suggest a constraint that most plans break.
+    /// Up to this many, each such nogood counts as progress. Many more suggest a constraint that
+    /// most plans break.
     promising_nogoods: usize = 100,
     /// The highest and the lowest temperature for lists of activities, in units of their mean length.
     hot_lists: f64 = 0.15,
@@ -304,16 +324,18 @@ parameters! {
     /// The fewest activities of a shop that is dispatched again and again before tabu search, and how often.
     fewest_dispatched: usize = 2500,
     dispatch_passes: u32 = 600,
-    /// What a unit of length takes from the priority of an activity at first, and what a unit of waiting does as a multiple of that.
+    /// What a unit of length takes from the priority of an activity at first, and what a unit of
+    /// waiting does as a multiple of that.
     first_haste: f64 = 5.0,
     dispatch_patience: f64 = 1.7,
     /// The share of the way that the tail of an activity follows each pass.
     tail_step: f64 = 0.4,
-    /// A move may not be undone for this many iterations and up to as many more, with one more for every so many
-    /// activities on the critical path.
+    /// A move may not be undone for this many iterations and up to as many more, with one more for
+    /// every so many activities on the critical path.
     tabu_tenure: u64 = 5,
     path_of_tenure: u64 = 8,
-    /// The iterations without a better schedule after which tabu search starts again, and the most random moves that follow.
+    /// The iterations without a better schedule after which tabu search starts again, and the most
+    /// random moves that follow.
     tabu_patience: u64 = 10_000,
     most_kicks: u64 = 8,
     /// It starts again from its latest good schedule if that is within this share of the best.
@@ -350,28 +372,33 @@ parameters! {
     /// The most nodes in a layer of a decision diagram, and the most arcs that are tried from them.
     most_width: usize = 16_000,
     most_layer_arcs: u64 = 1 << 17,
-    /// The paths that pricing keeps in each layer, and its shortest-path passes, between which it adjusts its multipliers.
+    /// The paths that pricing keeps in each layer, and its shortest-path passes, between which it
+    /// adjusts its multipliers.
     beam_width: usize = 24,
     multiplier_passes: u32 = 3,
     /// What a unit of excess adds to the multiplier of a link, as a share of the greatest cost of a variable.
     link_stiffness: f64 = 0.05,
-    /// The passes over the master problem in a round, and the share of the way that the centre of a multiplier follows it in each.
+    /// The passes over the master problem in a round, and the share of the way that the centre of a
+    /// multiplier follows it in each.
     master_passes: u32 = 50,
     centre_step: f64 = 0.2,
     /// A pattern is dropped after this many rounds without a weight.
     oldest_pattern: u32 = 3,
-    /// A master problem counts as solved once a round gains only this share of its cost, or after so many rounds: at first, and later.
+    /// A master problem counts as solved once a round gains only this share of its cost, or after
+    /// so many rounds: at first, and later.
     master_gap: f64 = 0.003,
     root_rounds: u32 = 60,
     dive_rounds: u32 = 10,
-    /// The shortest paths through a block that look for the multipliers of its resources, for a bound on the cost.
+    /// The shortest paths through a block that look for the multipliers of its resources, for a
+    /// bound on the cost.
     bound_passes: u32 = 50,
-    /// The largest share of the blocks or the layers that a later dive sets free, the least as a part of that, and the
-    /// probability that it is layers.
+    /// The largest share of the blocks or the layers that a later dive sets free, the least as a
+    /// part of that, and the probability that it is layers.
     most_dive_share: f64 = 0.6,
     least_dive_share: f64 = 0.25,
     window_rate: f64 = 0.3,
-    /// The least share of the open blocks that a step of a dive fixes. It also fixes each pattern with more than the weight.
+    /// The least share of the open blocks that a step of a dive fixes. It also fixes each pattern
+    /// with more than the weight.
     fixed_share: f64 = 0.08,
     sure_weight: f64 = 0.9,
 
@@ -382,8 +409,9 @@ parameters! {
     neighbourhood_share: f64 = 0.1,
     /// The conflicts of the search of one neighbourhood.
     neighbourhood_conflicts: u64 = 50,
-    /// Whether a small neighbourhood is searched as a problem of its own, and the largest share of the whole problem
-    /// that it may then be. Loading it costs several times as much as propagating it.
+    /// Whether a small neighbourhood is searched as a problem of its own, and the largest share of
+    /// the whole problem that it may then be. Loading it costs several times as much as propagating
+    /// it.
     subproblems: bool = true,
     largest_subproblem: f64 = 0.1,
     /// The share of the variables that the first neighbourhood of each kind sets free.
@@ -394,7 +422,8 @@ parameters! {
     kind_memory: f64 = 0.98,
     /// A constraint on more variables than this says little about which of them belong together.
     widest_scope: usize = 64,
-    /// Whether a schedule gets neighbourhoods that keep the order of its tasks, if it has so many, and how many the first sets free.
+    /// Whether a schedule gets neighbourhoods that keep the order of its tasks, if it has so many,
+    /// and how many the first sets free.
     orders: bool = true,
     fewest_ordered_tasks: usize = 40,
     first_free_tasks: f64 = 30.0,
@@ -403,8 +432,8 @@ parameters! {
 }
 
 impl Parameters {
-    /// Makes the search restart, delete nogoods and change workers all the time, so that tiny models can test that.
-    /// The seed turns some techniques off.
+    /// Makes the search restart, delete nogoods and change workers all the time, so that tiny
+    /// models can test that. The seed turns some techniques off.
     pub fn stress(&mut self, seed: u64) {
         (self.restart_scale, self.always_restart, self.equal_turns, self.load_effort) =
             (1, true, true, 0);

@@ -44,7 +44,8 @@ impl Soft {
         Self::default()
     }
 
-    /// Adds a constraint that can be reified. A `weight` below 0 is an error, which leaves the store as it was.
+    /// Adds a constraint that can be reified. A `weight` below 0 is an error, which leaves the
+    /// store as it was.
     pub fn add<R>(
         &mut self,
         store: &mut Store<R>,

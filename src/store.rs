@@ -89,8 +89,9 @@ impl<R> Store<R> {
 
     /// Adds a constraint that can be [withdrawn](Self::withdraw), and that [`why`](Solve::why) can blame.
     ///
-    /// Every search obeys it. It does not narrow the store's own domains, so it never makes the store
-    /// fail, and an error leaves the store as it was. [`undo`](Kernel::undo) removes it as it does any constraint.
+    /// Every search obeys it. It does not narrow the store's own domains, so it never makes the
+    /// store fail, and an error leaves the store as it was. [`undo`](Kernel::undo) removes it as it
+    /// does any constraint.
     ///
     /// ```
     /// use clpfd::prelude::*;

@@ -1,6 +1,7 @@
 //! An instance of any kind, with the reader, the model and the check of its example.
 //!
-//! An *answer* is the values of the variables that decide a solution. Each solver gives them in the same order.
+//! An *answer* is the values of the variables that decide a solution. Each solver gives them in the
+//! same order.
 
 #[path = "../../examples/project"]
 pub mod project {
@@ -44,7 +45,8 @@ pub enum Case {
     Project(project::psplib::Project),
     /// An answer has the successor of each city.
     Tour(tour::tsplib::Cities),
-    /// An answer has the `next` and then the `first` of the plan. Any value that is no visit stands for the depot.
+    /// An answer has the `next` and then the `first` of the plan. Any value that is no visit stands
+    /// for the depot.
     Routing(routing::instance::Instance),
     /// An answer has a 0 or 1 for each person, day and shift.
     Roster(roster::instance::Instance),

@@ -51,7 +51,8 @@ impl Entry {
         case.map_err(|why| format!("{}: {why}", path.display()))
     }
 
-    /// How far a run is above the best known cost at a time, in percent. That is 100 at most, and for no solution.
+    /// How far a run is above the best known cost at a time, in percent. That is 100 at most, and
+    /// for no solution.
     pub fn gap(&self, run: &Run, seconds: f64) -> f64 {
         let gap = |cost| 100.0 * (cost - self.best_known) as f64 / self.best_known as f64;
         run.cost_at(seconds).map_or(100.0, gap).clamp(0.0, 100.0)

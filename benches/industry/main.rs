@@ -67,7 +67,8 @@ struct Options {
     /// Sets one of the solver's tuned numbers, as `fzn-clpfd` does
     #[arg(long, value_name = "NAME=VALUE")]
     parameter: Vec<String>,
-    /// These make the process one run: of the entry at this place, with rules against the answer in this file.
+    /// These make the process one run: of the entry at this place, with rules against the answer in
+    /// this file.
     #[arg(long, hide = true)]
     entry: Option<usize>,
     #[arg(long, hide = true, requires = "against")]

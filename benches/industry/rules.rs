@@ -1,5 +1,5 @@
-//! Side rules that forbid a few choices of a good solution. A search that knows only the textbook problem would keep
-//! proposing that solution.
+//! Side rules that forbid a few choices of a good solution. A search that knows only the textbook
+//! problem would keep proposing that solution.
 
 use clpfd::prelude::*;
 
@@ -103,7 +103,8 @@ fn forbid(choices: &[Choice]) -> Vec<SideRule> {
     singles.iter().copied().map(SideRule::Never).chain(pairs).collect()
 }
 
-/// Two tasks of which the second starts as the first ends: when they begin and end, and the rule that swaps them.
+/// Two tasks of which the second starts as the first ends: when they begin and end, and the rule
+/// that swaps them.
 type Handover = (i64, i64, SideRule);
 
 fn handovers(shop: &Shop, good: &[i64]) -> Result<Vec<Handover>, String> {

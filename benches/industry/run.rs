@@ -1,4 +1,5 @@
-//! One run of a solver. It has a process of its own, so that its memory can be measured, and reports in lines of text.
+//! One run of a solver. It has a process of its own, so that its memory can be measured, and
+//! reports in lines of text.
 
 use std::process::Command;
 
@@ -44,7 +45,8 @@ impl Run {
         Ok(run)
     }
 
-    /// The data and the rules are Python literals. If `interleaves`, one thread takes turns at all of CP-SAT's strategies.
+    /// The data and the rules are Python literals. If `interleaves`, one thread takes turns at all
+    /// of CP-SAT's strategies.
     pub fn of_cp_sat(
         model: &str,
         data: &str,

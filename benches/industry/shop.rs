@@ -1,5 +1,5 @@
-//! Job shops and flexible shops. An answer has two values for each way to do each step: the start of the step, and 1 if it
-//! is done that way.
+//! Job shops and flexible shops. An answer has two values for each way to do each step: the start
+//! of the step, and 1 if it is done that way.
 
 #[path = "../../examples/job_shop"]
 pub mod fixed {

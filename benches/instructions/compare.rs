@@ -1,5 +1,5 @@
-//! Counts the instructions of the race's models, of others and of posting, for the working tree beside a commit:
-//! `cargo bench --bench instructions [-- [COMMIT] [MODEL..]]`.
+//! Counts the instructions of the race's models, of others and of posting, for the working tree
+//! beside a commit: `cargo bench --bench instructions [-- [COMMIT] [MODEL..]]`.
 //!
 //! The commit is the release unless one is given, and any part of a model's name selects it.
 //! The command fails if the answers differ, or if a model loses more than `counted.rs` allows it.

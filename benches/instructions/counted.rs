@@ -18,7 +18,8 @@ fn state_and_solve(solve: Solve, size: usize) -> (i64, u64) {
 
 fn main() {
     let race = Vec::from_iter(MODELS.iter().map(|model| (model.name, model.small, model.solve)));
-    // Each group has the percentage that it may lose. The others go without the special cases that gain them little.
+    // Each group has the percentage that it may lose. The others go without the special cases that
+    // gain them little.
     let groups = [(race.as_slice(), 3), (others::OTHERS, 33), (posting::POSTING, 25)];
     let mut all =
         groups.iter().flat_map(|&(group, percent)| group.iter().map(move |own| (*own, percent)));

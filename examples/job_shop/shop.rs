@@ -1,7 +1,8 @@
 //! An instance, and its usual format: the numbers of jobs and machines, then a line for each job
 //! with the machine and the duration of each step.
 //!
-//! Taillard's own files have a table of the durations under `Times`, and one of the machines, from 1, under `Machines`.
+//! Taillard's own files have a table of the durations under `Times`, and one of the machines, from
+//! 1, under `Machines`.
 
 use crate::fields::{Fields, LARGEST, rows};
 use crate::text::lines;

@@ -1,4 +1,5 @@
-//! A roster of shifts that keeps each person's contract, covers the demand and grants the requests as far as it can.
+//! A roster of shifts that keeps each person's contract, covers the demand and grants the requests
+//! as far as it can.
 //!
 //! `cargo run --release --example roster -- examples/roster/clinic.txt --svg clinic.svg`
 

@@ -1,5 +1,5 @@
-//! A 0/1 variable tells whether a person works a shift on a day. The rules of each person are hard, and requests and cover
-//! have a cost.
+//! A 0/1 variable tells whether a person works a shift on a day. The rules of each person are hard,
+//! and requests and cover have a cost.
 
 use clpfd::Term;
 use clpfd::prelude::*;

@@ -32,7 +32,8 @@ pub fn text(instance: &Instance, roster: &Roster) -> String {
     names.zip(cells).map(row).collect()
 }
 
-/// Each shift has a colour, and a refused request has a red frame. The last row counts the people that each day lacks.
+/// Each shift has a colour, and a refused request has a red frame. The last row counts the people
+/// that each day lacks.
 pub fn picture(title: &str, instance: &Instance, roster: &Roster) -> String {
     let left = 20.0 + 7.5 * widest(instance.staff.iter().map(|person| &person.name)).max(7) as f64;
     let width = 10.0 + 8.0 * widest(instance.shifts.iter().map(|shift| &shift.name)) as f64;

@@ -7,7 +7,8 @@ const MARGIN: f64 = 24.0;
 /// More places than this leave no room for their numbers.
 const MOST_NUMBERED: usize = 60;
 
-/// Each tour lists the places that it passes. Place 0 is drawn as the depot, and has the number `first_number`.
+/// Each tour lists the places that it passes. Place 0 is drawn as the depot, and has the number
+/// `first_number`.
 pub fn map(title: &str, points: &[[f64; 2]], tours: &[Vec<usize>], first_number: usize) -> String {
     let along = |axis: usize| points.iter().map(move |point| point[axis]);
     let least = [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min));

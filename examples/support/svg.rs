@@ -38,7 +38,8 @@ pub fn line(points: impl IntoIterator<Item = [f64; 2]>, colour: &str, width: f64
     format!(r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#)
 }
 
-/// One of many colours, of a brightness from 0 to 1. Each hue is a golden angle from the one before, so few look alike.
+/// One of many colours, of a brightness from 0 to 1. Each hue is a golden angle from the one
+/// before, so few look alike.
 pub fn colour(number: usize, brightness: f64) -> String {
     let hue = 3.7 + 2.399_963 * number as f64;
     let [red, green, blue] = [0.0, 2.094, 4.189].map(|phase: f64| {

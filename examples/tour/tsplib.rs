@@ -1,4 +1,5 @@
-//! Some cities, and the format of TSPLIB, by Reinelt. It has lines such as `DIMENSION: 10`, and sections of numbers.
+//! Some cities, and the format of TSPLIB, by Reinelt. It has lines such as `DIMENSION: 10`, and
+//! sections of numbers.
 
 use std::collections::HashMap;
 

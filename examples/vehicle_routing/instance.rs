@@ -1,7 +1,8 @@
 //! An instance, and the formats of Solomon and of Li and Lim.
 //!
-//! Both begin with the number of vans and their capacity. Then the depot and each customer have a line: the number, the
-//! coordinates, the demand, the window and the service time. Li and Lim add the numbers of the pickup and of the delivery.
+//! Both begin with the number of vans and their capacity. Then the depot and each customer have a
+//! line: the number, the coordinates, the demand, the window and the service time. Li and Lim add
+//! the numbers of the pickup and of the delivery.
 
 use crate::fields::{Fields, LARGEST, rows};
 
@@ -26,8 +27,8 @@ pub struct Instance {
     pub places: Vec<Place>,
     /// The place of a pickup, that of its delivery, and the amount.
     pub shipments: Vec<(usize, usize, i64)>,
-    /// Times and distances are the file's times this, rounded down. Results are published in tenths for Solomon's
-    /// instances, and unrounded for Li and Lim's, which get thousandths.
+    /// Times and distances are the file's times this, rounded down. Results are published in tenths
+    /// for Solomon's instances, and unrounded for Li and Lim's, which get thousandths.
     pub scale: i64,
 }
 
@@ -86,7 +87,8 @@ pub fn parse(text: &str) -> Result<Instance, String> {
     Ok(Instance { vans, capacity, places, shipments, scale })
 }
 
-/// Each place has the numbers of its pickup and of its delivery, of which one is 0. Partners must name each other.
+/// Each place has the numbers of its pickup and of its delivery, of which one is 0. Partners must
+/// name each other.
 fn shipments(
     places: &[Place],
     partners: &[[usize; 2]],

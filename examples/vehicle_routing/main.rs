@@ -34,7 +34,8 @@ const VILLAGE: &str = include_str!("village.txt");
 #[derive(Parser)]
 #[command(name = "vehicle_routing")]
 struct Options {
-    /// An instance in Solomon's format, or in Li and Lim's with pickups and deliveries. By default, a small one
+    /// An instance in Solomon's format, or in Li and Lim's with pickups and deliveries. By default,
+    /// a small one
     file: Option<PathBuf>,
     /// How long to look for shorter routes
     #[arg(long, default_value_t = 10)]

@@ -10,7 +10,8 @@ const ROAD: &str = "1\t10\t1
 3 3 0 -6 0 100 1 1 0
 4 4 0 -6 0 100 1 2 0";
 
-/// The least cost, by dynamic programming over the sets of customers. Without shipments, no late tour can be extended.
+/// The least cost, by dynamic programming over the sets of customers. Without shipments, no late
+/// tour can be extended.
 fn least_cost(instance: &Instance, penalty: i64) -> i64 {
     let (sets, distances) = (1usize << (instance.places.len() - 1), instance.distances());
     let (mut shortest, mut open) = (vec![i64::MAX / 9; sets], vec![(0, Vec::new())]);

@@ -1,9 +1,10 @@
-//! Ends the run in good order when memory runs out: with the best solution so far, one line of error and status 1.
+//! Ends the run in good order when memory runs out: with the best solution so far, one line of
+//! error and status 1.
 //!
-//! Rust aborts when an allocation fails, and stable Rust has no hook for that but the allocator itself. Implementing
-//! one is `unsafe`. This one is sound because it passes each call, with its arguments unchanged, to the system's
-//! allocator, and returns that one's result. It never unwinds: on a failure it ends the process, by code that
-//! allocates nothing.
+//! Rust aborts when an allocation fails, and stable Rust has no hook for that but the allocator
+//! itself. Implementing one is `unsafe`. This one is sound because it passes each call, with its
+//! arguments unchanged, to the system's allocator, and returns that one's result. It never unwinds:
+//! on a failure it ends the process, by code that allocates nothing.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -50,8 +51,9 @@ fn give_up() -> ! {
     process::exit(1)
 }
 
-/// Makes the buffer of the standard output while there is memory for it, and then checks that `stack` bytes are
-/// free. A stack does not come from the allocator, and its failure would be a panic.
+/// Makes the buffer of the standard output while there is memory for it, and then checks that
+/// `stack` bytes are free. A stack does not come from the allocator, and its failure would be a
+/// panic.
 pub fn prepare(stack: usize) {
     let _ = stdout();
     hint::black_box(Vec::<u8>::with_capacity(stack));

@@ -37,7 +37,8 @@ impl<'m> Scope<'m> {
         body(&mut Self { builder: FunctionBuilder::new(model), posted, nested })
     }
 
-    /// Ends the making of temporaries. Gives the literal that says that `defined` is true and all the terms are defined.
+    /// Ends the making of temporaries. Gives the literal that says that `defined` is true and all
+    /// the terms are defined.
     pub(super) fn close(&mut self, defined: Literal) -> Result<(Literal, &mut Model), Error> {
         let defined = self.with_guards(defined)?;
         if !self.nested {

@@ -9,7 +9,8 @@ pub trait Variants: crate::Integer + Sized {
 
 /// Declares a fieldless enum whose variants can stand wherever an integer can.
 ///
-/// Each is its discriminant, and the constant `ALL` lists them. [`Solution::variant`](crate::search::Solution::variant) reads one back.
+/// Each is its discriminant, and the constant `ALL` lists them.
+/// [`Solution::variant`](crate::search::Solution::variant) reads one back.
 ///
 /// ```
 /// use clpfd::prelude::*;

@@ -13,7 +13,8 @@ use crate::problem::{Builder, Constraint, Formula, Kind, LinearExpr, Relation};
 
 const TOO_LARGE: Error = Error::Write("it needs a number whose magnitude is 2^62 or more");
 
-/// Writes the constraints of the problem, and those that are added to it in the place of ones that have no predicate.
+/// Writes the constraints of the problem, and those that are added to it in the place of ones that
+/// have no predicate.
 pub(super) fn write_all(
     builder: &mut Builder,
     dialect: Dialect,
@@ -170,7 +171,8 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    /// FlatZinc rounds toward zero. That is one too high where the remainder and the divisor have opposite signs.
+    /// FlatZinc rounds toward zero. That is one too high where the remainder and the divisor have
+    /// opposite signs.
     fn division_rounded_down(
         &mut self,
         function: Function,

@@ -1,6 +1,7 @@
 //! Each global constraint as a formula over comparisons, for solvers that read only standard FlatZinc.
 //!
-//! They are written to be plainly right, also when negated. How well they propagate is the other solver's affair.
+//! They are written to be plainly right, also when negated. How well they propagate is the other
+//! solver's affair.
 
 use fd_runtime::{Error, Var};
 
@@ -68,8 +69,9 @@ fn element(builder: &mut Builder, items: &[Var], index: Var, value: Var) -> Resu
     ]))
 }
 
-/// The formula that every node comes to the node after the last. `ends` says which nodes go there directly, whatever
-/// their successor is. Each step doubles the distance that it looks ahead (Wyllie's pointer jumping, 1979).
+/// The formula that every node comes to the node after the last. `ends` says which nodes go there
+/// directly, whatever their successor is. Each step doubles the distance that it looks ahead
+/// (Wyllie's pointer jumping, 1979).
 fn all_reach_the_end(
     builder: &mut Builder,
     successors: &[Var],

@@ -1,8 +1,9 @@
 //! Writes a store, and what a search was asked of it, as FlatZinc.
 //!
-//! `constraints` finds a predicate for each constraint of the problem. What has none is first rewritten: a global by
-//! `decompositions`, and Rust code by `tabulation`. `text` knows the syntax. Each variable that the rewriting adds is
-//! a function of the others, so the file has as many solutions as the store.
+//! `constraints` finds a predicate for each constraint of the problem. What has none is first
+//! rewritten: a global by `decompositions`, and Rust code by `tabulation`. `text` knows the syntax.
+//! Each variable that the rewriting adds is a function of the others, so the file has as many
+//! solutions as the store.
 
 mod constraints;
 mod decompositions;

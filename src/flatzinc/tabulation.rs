@@ -1,8 +1,8 @@
 //! Replaces the constraints that are Rust code: an indexical by its meaning, and what has none by a table.
 //!
-//! A table is found by running the propagators alone on every assignment of their variables, within the present
-//! domains of the store. A propagator that watches only one variable is a part of some larger constraint, as a
-//! closure is, so all such are tabulated together.
+//! A table is found by running the propagators alone on every assignment of their variables, within
+//! the present domains of the store. A propagator that watches only one variable is a part of some
+//! larger constraint, as a closure is, so all such are tabulated together.
 
 use std::sync::Arc;
 

@@ -1,7 +1,8 @@
 //! The syntax of FlatZinc, and the names of the variables.
 //!
-//! FlatZinc keeps Booleans apart from integers, and has no negative literals. So a variable of ours may be written as
-//! up to three: the integer, the Boolean, and its negation. Only those that some constraint mentions are declared.
+//! FlatZinc keeps Booleans apart from integers, and has no negative literals. So a variable of ours
+//! may be written as up to three: the integer, the Boolean, and its negation. Only those that some
+//! constraint mentions are declared.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};

@@ -1,8 +1,8 @@
 //! Merges constraints that say the same, which is common subexpression elimination for a flat problem.
 //!
-//! Of two reifications of one constraint, the second is replaced by a link to the literal of the first. Of two applications
-//! of a function to the same arguments, the second becomes an equation between the results. The next pass of
-//! `simplify` then eliminates a variable.
+//! Of two reifications of one constraint, the second is replaced by a link to the literal of the
+//! first. Of two applications of a function to the same arguments, the second becomes an equation
+//! between the results. The next pass of `simplify` then eliminates a variable.
 
 use std::collections::hash_map::Entry;
 

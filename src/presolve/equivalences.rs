@@ -1,7 +1,8 @@
 //! Eliminates a variable that an equation makes an affine function of another, `x = a·y + b`.
 //!
-//! The replacements form a forest, as in union-find, and each variable is read as a function of its root (Achterberg
-//! et al., "Presolve reductions in mixed integer programming", 2020, call this the aggregation of doubletons).
+//! The replacements form a forest, as in union-find, and each variable is read as a function of its
+//! root (Achterberg et al., "Presolve reductions in mixed integer programming", 2020, call this the
+//! aggregation of doubletons).
 
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{Context, Error, Literal, Var, div_ceil, div_floor};
@@ -11,8 +12,8 @@ use super::Presolver;
 use super::postsolve::Step;
 use crate::problem::{Kind, LinearExpr, Problem};
 
-/// A linear constraint is *small* if the magnitudes of its terms add up to at most this. Replacing its variables by
-/// affine functions then keeps each coefficient below 2^62.
+/// A linear constraint is *small* if the magnitudes of its terms add up to at most this. Replacing
+/// its variables by affine functions then keeps each coefficient below 2^62.
 const SMALL: u128 = 1 << 60;
 
 /// `factor · var + offset`
@@ -116,7 +117,8 @@ impl Presolver<'_> {
         self.problem.truth(resolved).map_or(resolved, Literal::from)
     }
 
-    /// Eliminates one of the two variables of `expr = 0` if it can, the later one by preference, and says whether it did.
+    /// Eliminates one of the two variables of `expr = 0` if it can, the later one by preference,
+    /// and says whether it did.
     pub(super) fn eliminate(&mut self, expr: &LinearExpr) -> Result<bool, Error> {
         let [first, second] = expr.terms[..] else { return Ok(false) };
         for ((own, x), (other, var)) in [(second, first), (first, second)] {

@@ -1,8 +1,9 @@
 //! Weakens `b ↔ C` to `b → C` where no other constraint can be broken by making `b` true (Feydy, Somogyi and
 //! Stuckey, "Half reification and flattening", 2011).
 //!
-//! The negation of `C` then needs no propagator. Postsolve makes `b` true wherever `C` holds. The test counts *locks*,
-//! as in integer programming: a constraint locks a literal if making that false could break it.
+//! The negation of `C` then needs no propagator. Postsolve makes `b` true wherever `C` holds. The
+//! test counts *locks*, as in integer programming: a constraint locks a literal if making that
+//! false could break it.
 
 use fd_runtime::{Error, Literal};
 
@@ -47,7 +48,8 @@ impl Presolver<'_> {
                     });
                 }
             }
-            // A literal that stands for a fact about one variable costs two clauses, and nogoods gain from both.
+            // A literal that stands for a fact about one variable costs two clauses, and nogoods
+            // gain from both.
             let (x, is_unary) = (constraint.holds.var(), constraint.size() <= 2);
             if constraint.is_equivalence()
                 && self.usage[x.index()] != Usage::Pinned

@@ -1,4 +1,5 @@
-//! Replaces each indexical by its meaning, so that the other rules and the workers treat it as they treat `clpfd!`.
+//! Replaces each indexical by its meaning, so that the other rules and the workers treat it as they
+//! treat `clpfd!`.
 //!
 //! Its propagators stay, as an opaque constraint, if they may prune more than the meaning or say more.
 

@@ -1,7 +1,9 @@
-//! Presolve rewrites a problem to a simpler one, and postsolve turns a solution of that into one of the original.
+//! Presolve rewrites a problem to a simpler one, and postsolve turns a solution of that into one of
+//! the original.
 //!
-//! Each file has one rule. A variable that is *pinned* keeps its place and its meaning: the values that the pinned
-//! variables take together in solutions are the same before and after. Each other variable may be eliminated.
+//! Each file has one rule. A variable that is *pinned* keeps its place and its meaning: the values
+//! that the pinned variables take together in solutions are the same before and after. Each other
+//! variable may be eliminated.
 
 mod duplicates;
 mod equivalences;
@@ -38,7 +40,8 @@ struct Presolver<'a> {
     limits: &'a Context,
 }
 
-/// The simpler problem, and the way back. It is [`Error::Inconsistent`] if presolve finds that there is no solution.
+/// The simpler problem, and the way back. It is [`Error::Inconsistent`] if presolve finds that
+/// there is no solution.
 pub(crate) fn presolve(
     mut problem: Problem,
     pinned: Pinned,
@@ -59,7 +62,8 @@ pub(crate) fn presolve(
     let replacements = vec![None; problem.var_count()];
     let mut presolver =
         Presolver { problem, usage, replacements, postsolve: Postsolve::default(), limits };
-    // A variable that a pass eliminates is still in the constraints before that place, so the last pass eliminates none.
+    // A variable that a pass eliminates is still in the constraints before that place, so the last
+    // pass eliminates none.
     for round in 0..=parameters.presolve_rounds {
         let (is_last, eliminated) =
             (round == parameters.presolve_rounds, presolver.postsolve.len());

@@ -1,4 +1,5 @@
-//! The way back from a presolved problem: a stack with a step for each change that a solution must be told of.
+//! The way back from a presolved problem: a stack with a step for each change that a solution must
+//! be told of.
 
 use fd_runtime::{Literal, Var, to_bound};
 

@@ -1,5 +1,5 @@
-//! Simplifies each constraint alone. It puts in the replacements and the fixed values, divides by common divisors, and
-//! drops a constraint that is decided or that a domain can express.
+//! Simplifies each constraint alone. It puts in the replacements and the fixed values, divides by
+//! common divisors, and drops a constraint that is decided or that a domain can express.
 
 use std::mem::{swap, take};
 

@@ -1,7 +1,8 @@
 //! Adds formulas and non-linear terms to a problem, by giving each part a variable (Tseitin, 1968).
 //!
-//! Each new variable is a total function of older ones. So the problem keeps its number of solutions, and a variable
-//! that turns out not to be needed does no harm. Equal parts share one variable.
+//! Each new variable is a total function of older ones. So the problem keeps its number of
+//! solutions, and a variable that turns out not to be needed does no harm. Equal parts share one
+//! variable.
 
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{Error, INF, Literal, SUP, Var, to_value};
@@ -168,7 +169,8 @@ impl<'p> Builder<'p> {
         })
     }
 
-    /// A variable for the greatest of the `items` if the sign is 1, and for the least if it is −1. There must be some.
+    /// A variable for the greatest of the `items` if the sign is 1, and for the least if it is −1.
+    /// There must be some.
     pub fn extremum(&mut self, sign: i64, mut items: Vec<Var>) -> Result<Var, Error> {
         items.sort_unstable();
         items.dedup();
@@ -208,7 +210,8 @@ impl<'p> Builder<'p> {
         Ok(x)
     }
 
-    /// A variable for the item at `index`, or at the nearest end if that is outside the list. There must be items.
+    /// A variable for the item at `index`, or at the nearest end if that is outside the list. There
+    /// must be items.
     pub fn element(&mut self, items: &[Var], index: Var) -> Result<Var, Error> {
         let index = self.clamp(index, 0, items.len() as i64 - 1)?;
         let hull = items

@@ -108,7 +108,8 @@ impl Constraint {
         distinct.iter().copied().filter(|&x| x != Literal::TRUE.var()).for_each(visit);
     }
 
-    /// Whether these values, by variable, satisfy it. Only its propagators can tell for one that is Rust code.
+    /// Whether these values, by variable, satisfy it. Only its propagators can tell for one that is
+    /// Rust code.
     pub fn is_satisfied(&self, values: &[i64]) -> Option<bool> {
         let (holds, fails) = (is_true(self.holds, values), is_true(self.fails, values));
         if !holds && !fails {

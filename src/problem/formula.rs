@@ -86,7 +86,8 @@ impl Formula {
         }
     }
 
-    /// The conjunction. The rules of an indexical state an equation as two inequalities, so such a pair is joined.
+    /// The conjunction. The rules of an indexical state an equation as two inequalities, so such a
+    /// pair is joined.
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
         let (mut kept, mut places) = (Vec::new(), Map::<Self, usize>::default());
         let flattened = parts

@@ -10,7 +10,8 @@ use crate::support::sort::Sort;
 /// The largest magnitude of a constant. It leaves room to add the product of two values.
 const LARGEST_CONSTANT: u128 = 1 << 126;
 
-/// A constant plus terms, which are each a coefficient times a variable. No coefficient is beyond ±[`MAX_VALUE`].
+/// A constant plus terms, which are each a coefficient times a variable. No coefficient is beyond
+/// ±[`MAX_VALUE`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct LinearExpr {
     pub terms: SmallVec<[(i64, Var); 2]>,
@@ -78,7 +79,8 @@ impl LinearExpr {
         product.add(factor, self).map(|()| product)
     }
 
-    /// Sorts the terms by variable, and merges those of one variable. A coefficient beyond ±[`MAX_VALUE`] stays in parts.
+    /// Sorts the terms by variable, and merges those of one variable. A coefficient beyond
+    /// ±[`MAX_VALUE`] stays in parts.
     pub fn merge_terms(&mut self) {
         if !self.terms.is_sorted_by(|a, b| a.1 < b.1) {
             self.terms.stable_sort_by_key(|term| term.1);
@@ -137,7 +139,8 @@ impl LinearExpr {
         if wraps == 0 { sum } else { wraps.signum() * i128::MAX }
     }
 
-    /// Its least and its greatest value within the bounds of the variables. One is `None` if it is infinite or beyond 128 bits.
+    /// Its least and its greatest value within the bounds of the variables. One is `None` if it is
+    /// infinite or beyond 128 bits.
     pub fn bounds(&self, problem: &Problem) -> (Option<i128>, Option<i128>) {
         let (mut least, mut most) = (Some(self.constant), Some(self.constant));
         for &(coefficient, x) in &self.terms {
@@ -152,7 +155,8 @@ impl LinearExpr {
         (least, most)
     }
 
-    /// The truth of its relation to 0, if that is constant or about one 0/1 variable within the bounds of a problem.
+    /// The truth of its relation to 0, if that is constant or about one 0/1 variable within the
+    /// bounds of a problem.
     pub fn as_literal(&self, relation: Relation, problem: &Problem) -> Option<Literal> {
         let (least, most) = self.bounds(problem);
         match (least, most, &self.terms[..]) {

@@ -1,5 +1,5 @@
-//! States a constraint exactly by linear rows, where that needs no new variable. A row may speak of whether a variable has
-//! some value, which is how it counts, looks up and keeps values apart.
+//! States a constraint exactly by linear rows, where that needs no new variable. A row may speak of
+//! whether a variable has some value, which is how it counts, looks up and keeps values apart.
 
 use std::collections::BTreeMap;
 
@@ -35,7 +35,8 @@ impl Column {
     }
 }
 
-/// If `holds` is true, the sum of the terms and the constant is in the relation to 0. If `fails` is true, it is not.
+/// If `holds` is true, the sum of the terms and the constant is in the relation to 0. If `fails` is
+/// true, it is not.
 #[derive(Clone)]
 pub(crate) struct LinearRow {
     /// They are distinct, none is fixed, and those of one variable are together.
@@ -99,8 +100,9 @@ impl LinearRow {
         )
     }
 
-    /// The same as unconditional equations and inequalities. Where a condition is false, an inequality may be exceeded by as
-    /// much as its bounds allow. It is `None` if a sum must differ from 0 and can lie on both sides of it.
+    /// The same as unconditional equations and inequalities. Where a condition is false, an
+    /// inequality may be exceeded by as much as its bounds allow. It is `None` if a sum must differ
+    /// from 0 and can lie on both sides of it.
     pub fn unconditional(self, problem: &Problem) -> Option<Vec<Self>> {
         if (self.holds, self.fails) == (Literal::TRUE, Literal::FALSE)
             && self.relation != Relation::NotEqual
@@ -144,8 +146,8 @@ impl LinearRow {
 #[derive(Default)]
 pub(crate) struct ExpandedSum {
     pub sum: LinearExpr,
-    /// The variables that have been replaced, from the objective inward. Each has the place of the equation that
-    /// defines it, and what it equals by that.
+    /// The variables that have been replaced, from the objective inward. Each has the place of the
+    /// equation that defines it, and what it equals by that.
     pub definitions: Vec<(Var, usize, LinearExpr)>,
 }
 
@@ -323,7 +325,8 @@ impl Problem {
 
     /// Replaces the objective by the sum that it equals, and likewise each term that only names another sum.
     pub fn expand(&self, objective: Var) -> ExpandedSum {
-        // By variable: the number of its constraints, and the exclusive or of their places, which is the place if one is left.
+        // By variable: the number of its constraints, and the exclusive or of their places, which
+        // is the place if one is left.
         let mut uses = vec![(0u32, 0); self.var_count()];
         for (place, constraint) in self.constraints.iter().enumerate() {
             constraint.for_each_var(|x| {

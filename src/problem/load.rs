@@ -1,8 +1,8 @@
 //! Loads a problem into a kernel, for a search that learns.
 //!
-//! Each constraint gets the propagators that posting it would give. Clauses are handed to the search, which propagates
-//! them with its nogoods. What a global constraint posts for itself stays in the kernel's record, where the linear
-//! relaxation finds it.
+//! Each constraint gets the propagators that posting it would give. Clauses are handed to the
+//! search, which propagates them with its nogoods. What a global constraint posts for itself stays
+//! in the kernel's record, where the linear relaxation finds it.
 
 use fd_runtime::{Atom, Constraint as _, Error, Kernel, Literal, Model, Origin, Var};
 use smallvec::SmallVec;
@@ -76,7 +76,8 @@ impl Problem {
     }
 }
 
-/// `[x, y]` and `k`, if the constraint is `x ≠ y + k`. Several of those over the same variables share a propagator.
+/// `[x, y]` and `k`, if the constraint is `x ≠ y + k`. Several of those over the same variables
+/// share a propagator.
 fn as_disequality(constraint: &Constraint) -> Option<([Var; 2], i64)> {
     let Kind::Linear(expr, Relation::NotEqual) = &constraint.kind else { return None };
     let [(1, x), (-1, y)] = expr.terms[..] else { return None };

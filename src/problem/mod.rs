@@ -76,13 +76,14 @@ impl Problem {
         (1..self.domains.len()).map(|index| self.lineage.var(index)).filter(|&x| self.has(x))
     }
 
-    /// The number of variables and of the places where constraints mention them, as a measure of the work that
-    /// a pass over the problem takes.
+    /// The number of variables and of the places where constraints mention them, as a measure of
+    /// the work that a pass over the problem takes.
     pub fn size(&self) -> u64 {
         (self.domains.len() + self.constraints.iter().map(Constraint::size).sum::<usize>()) as u64
     }
 
-    /// The pairs of a variable and a value in its circuits. A descent to a solution removes about half of them, one by one.
+    /// The pairs of a variable and a value in its circuits. A descent to a solution removes about
+    /// half of them, one by one.
     pub fn permuted_values(&self) -> u64 {
         let of_global = |arguments| match arguments {
             Arguments::Circuit(vars)
@@ -163,8 +164,8 @@ impl Problem {
         self.origins.get(constraint.origin.0 as usize).copied().flatten()
     }
 
-    /// Whether these values, by variable, are a solution as far as data can tell. If not, the error has the origin
-    /// of the first constraint that they break, or none for a domain.
+    /// Whether these values, by variable, are a solution as far as data can tell. If not, the error
+    /// has the origin of the first constraint that they break, or none for a domain.
     pub fn check(&self, values: &[i64]) -> Result<(), Option<Origin>> {
         let fits = |(domain, &value): (&Option<Open>, &i64)| {
             domain.as_ref().is_none_or(|own| own.contains(value))
@@ -179,8 +180,8 @@ impl Problem {
         broken.map_or(Ok(()), |constraint| Err(self.origin(constraint)))
     }
 
-    /// Whether the store knows more of a solution than the problem does: the values of the variables that belong to
-    /// propagators, or the verdict of a constraint that is Rust code.
+    /// Whether the store knows more of a solution than the problem does: the values of the
+    /// variables that belong to propagators, or the verdict of a constraint that is Rust code.
     pub fn needs_store(&self) -> bool {
         let is_code = |constraint: &Constraint| {
             matches!(constraint.kind, Kind::Indexical(_) | Kind::Opaque(_))

@@ -15,8 +15,8 @@ use crate::constraints::global::Definition;
 pub(crate) enum Domains {
     /// Those that the user gave.
     Declared,
-    /// Those within the bounds that propagation has left. The holes that it made can be many, and a worker finds
-    /// them again. Requires that the store has not failed.
+    /// Those within the bounds that propagation has left. The holes that it made can be many, and a
+    /// worker finds them again. Requires that the store has not failed.
     Propagated,
 }
 

@@ -1,8 +1,9 @@
 //! The problem that is left when most variables keep their values from a solution.
 //!
-//! It has variables of its own, and only the constraints that mention a free one. So making it and loading it cost as
-//! much as it is large, whatever the size of the whole problem. Opaque constraints are left out, since their propagators
-//! cannot be given other variables: a solution of a subproblem must be checked against the whole.
+//! It has variables of its own, and only the constraints that mention a free one. So making it and
+//! loading it cost as much as it is large, whatever the size of the whole problem. Opaque
+//! constraints are left out, since their propagators cannot be given other variables: a solution of
+//! a subproblem must be checked against the whole.
 
 use std::collections::BTreeMap;
 
@@ -80,9 +81,9 @@ impl Subproblems {
         self.sums.clear();
     }
 
-    /// The subproblem in which these variables are free, with those that follow from them, and the others have these
-    /// `values`. It is `None` if its [size](Problem::size) would be over `most`, or if one of
-    /// its variables lacks a bound.
+    /// The subproblem in which these variables are free, with those that follow from them, and the
+    /// others have these `values`. It is `None` if its [size](Problem::size) would be over `most`,
+    /// or if one of its variables lacks a bound.
     pub fn around(
         &mut self,
         whole: &Problem,
@@ -180,7 +181,8 @@ impl Subproblem {
         }
     }
 
-    /// The free terms of an expression whose value is `sum`, with the rest as the constant, unless that is too large.
+    /// The free terms of an expression whose value is `sum`, with the rest as the constant, unless
+    /// that is too large.
     fn linear(
         &self,
         expr: &LinearExpr,

@@ -42,8 +42,9 @@ impl Van {
 
     /// It leaves and ends its tour within these times.
     ///
-    /// By default the shift begins at 0, and is long enough to make all the visits after the latest time that any
-    /// window or shift names. Give a shift if constraints of your own can delay a van for longer.
+    /// By default the shift begins at 0, and is long enough to make all the visits after the latest
+    /// time that any window or shift names. Give a shift if constraints of your own can delay a van
+    /// for longer.
     pub fn shift(self, times: RangeInclusive<i64>) -> Self {
         Self { shift: Some(times.into_inner()), ..self }
     }
@@ -114,7 +115,8 @@ pub struct Routing {
 }
 
 impl Routing {
-    /// `distances[a][b]` is the length of the way from place `a` to place `b`. It need not be that of the way back.
+    /// `distances[a][b]` is the length of the way from place `a` to place `b`. It need not be that
+    /// of the way back.
     pub fn new(
         distances: impl IntoIterator<Item: AsRef<[i64]>>,
         vans: impl IntoIterator<Item = Van>,
@@ -134,7 +136,8 @@ impl Routing {
         Self { travel_times: Some(matrix(times)), ..self }
     }
 
-    /// Adds shipments. Each is the visit at which it is picked up, the visit at which it is delivered, and its amount.
+    /// Adds shipments. Each is the visit at which it is picked up, the visit at which it is
+    /// delivered, and its amount.
     ///
     /// One van makes both visits, in that order, or both are left out.
     pub fn shipments(mut self, shipments: impl IntoIterator<Item = (usize, usize, i64)>) -> Self {
@@ -145,9 +148,9 @@ impl Routing {
 
     /// Adds the variables and constraints to a store.
     ///
-    /// Data that makes no sense is an [`Error::InvalidItem`], which names the row, van, visit or shipment, or an
-    /// [`Error::UnequalLengths`]. The store is then unchanged. As with any constraint, [`Error::Inconsistent`] says that
-    /// there is no plan.
+    /// Data that makes no sense is an [`Error::InvalidItem`], which names the row, van, visit or
+    /// shipment, or an [`Error::UnequalLengths`]. The store is then unchanged. As with any
+    /// constraint, [`Error::Inconsistent`] says that there is no plan.
     pub fn post(&self, store: &mut Store) -> Result<Plan, Error> {
         self.validate()?;
         model::post(self, store)

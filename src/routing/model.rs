@@ -1,8 +1,9 @@
 //! States a routing problem as one giant tour (Kilby and Shaw, "Vehicle routing", 2006).
 //!
-//! The nodes are the visits, then an end for each van, and then a start for each van. The end of one van leads to the
-//! start of the next, so all the tours make one circuit. Whatever accumulates along a tour is a list of variables by node,
-//! with a constraint between each node's item and the item at its successor.
+//! The nodes are the visits, then an end for each van, and then a start for each van. The end of
+//! one van leads to the start of the next, so all the tours make one circuit. Whatever accumulates
+//! along a tour is a list of variables by node, with a constraint between each node's item and the
+//! item at its successor.
 
 use fd_runtime::{Error, Var};
 
@@ -134,7 +135,8 @@ impl<'r> GiantTour<'r> {
         Ok(times)
     }
 
-    /// Makes the item at each origin's successor greater than its own by its step. A visit that is left out takes no step.
+    /// Makes the item at each origin's successor greater than its own by its step. A visit that is
+    /// left out takes no step.
     fn accumulate(
         &self,
         store: &mut Store,
@@ -147,7 +149,8 @@ impl<'r> GiantTour<'r> {
         })
     }
 
-    /// It counts the free room on arrival, and not the load, since a capacity then belongs to the end of its van alone.
+    /// It counts the free room on arrival, and not the load, since a capacity then belongs to the
+    /// end of its van alone.
     fn keep_within_capacities(&self, store: &mut Store) -> Result<(), Error> {
         let Routing { vans, visits, shipments, .. } = self.routing;
         let mut unloaded = Vec::from_iter(visits.iter().map(|visit| visit.demand));
@@ -166,7 +169,8 @@ impl<'r> GiantTour<'r> {
         self.accumulate(store, &room, |node| unloaded.get(node).copied().unwrap_or(0))
     }
 
-    /// Times cannot tell the order of two visits, since a leg may take no time. So the stops of each tour are counted.
+    /// Times cannot tell the order of two visits, since a leg may take no time. So the stops of
+    /// each tour are counted.
     fn order_shipments(&self, store: &mut Store, van: &[Var]) -> Result<(), Error> {
         let Routing { vans, visits, shipments, .. } = self.routing;
         if shipments.is_empty() {

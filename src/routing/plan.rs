@@ -9,14 +9,15 @@ use crate::search::Solution;
 
 /// The variables of a posted [`Routing`](super::Routing), for objectives and for constraints of your own.
 ///
-/// [`first`](Self::first) and [`next`](Self::next) decide the tours: each set of tours is one assignment of them.
+/// [`first`](Self::first) and [`next`](Self::next) decide the tours: each set of tours is one
+/// assignment of them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Plan {
     /// By van: its first visit. If van `v` is unused, that is the number of visits plus `v`.
     pub first: Vec<Var>,
-    /// By visit: the visit after it. After the last of van `v` comes the number of visits plus `v`, and a visit that is
-    /// left out has itself.
+    /// By visit: the visit after it. After the last of van `v` comes the number of visits plus `v`,
+    /// and a visit that is left out has itself.
     pub next: Vec<Var>,
     /// By visit: 1 if it is made, and 0 if it is left out.
     pub presence: Vec<Var>,

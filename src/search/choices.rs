@@ -1,12 +1,12 @@
 //! Runs the pipeline below the choices that closures make.
 //!
-//! Such a choice exists only in its own branch, so nothing can be learnt about it. The phases up to the last one that
-//! makes any are searched depth-first, and each of their leaves gets a pipeline of its own. Most searches have no such
-//! phase, and then the root is the only leaf.
+//! Such a choice exists only in its own branch, so nothing can be learnt about it. The phases up to
+//! the last one that makes any are searched depth-first, and each of their leaves gets a pipeline
+//! of its own. Most searches have no such phase, and then the root is the only leaf.
 //!
-//! A closure may well make no choice at all, as that of `widen` makes none for a variable that gets its bounds on the
-//! way. So a search that may start again assumes that, until it sees one. A free search cannot assume it of a user's
-//! closure, which VSIDS would never ask.
+//! A closure may well make no choice at all, as that of `widen` makes none for a variable that gets
+//! its bounds on the way. So a search that may start again assumes that, until it sees one. A free
+//! search cannot assume it of a user's closure, which VSIDS would never ask.
 
 use fd_runtime::{Error, Kernel, Mark};
 

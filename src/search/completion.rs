@@ -1,5 +1,5 @@
-//! Asks the user's store whether some values are part of a solution. Its own propagators are the judge, so this holds
-//! for constraints that are Rust code too. The store is left as it was.
+//! Asks the user's store whether some values are part of a solution. Its own propagators are the
+//! judge, so this holds for constraints that are Rust code too. The store is left as it was.
 
 use fd_runtime::{Error, Kernel, Origin, Progress, Var};
 
@@ -59,7 +59,8 @@ fn propagate(store: &mut Kernel) -> Result<(), Error> {
     Ok(())
 }
 
-/// A solution with these values. The other variables are searched from their least values up, for at most this many failures.
+/// A solution with these values. The other variables are searched from their least values up, for
+/// at most this many failures.
 pub(super) fn complete(
     store: &mut Kernel,
     values: &[(Var, i64)],
@@ -72,8 +73,9 @@ pub(super) fn complete(
     })
 }
 
-/// [`complete`] for values that the store may refuse. They are taken in their order, and one that is refused is replaced by the
-/// next greater that is possible. So the tasks of a schedule keep their order, and start later where they must.
+/// [`complete`] for values that the store may refuse. They are taken in their order, and one that
+/// is refused is replaced by the next greater that is possible. So the tasks of a schedule keep
+/// their order, and start later where they must.
 pub(super) fn repair(
     store: &mut Kernel,
     mut values: &[(Var, i64)],

@@ -37,7 +37,8 @@ pub(super) struct Limits {
     pub cancel: Option<Cancel>,
 }
 
-/// The limits that can be reached at any moment. It borrows nothing, so that a store can hold it while it propagates.
+/// The limits that can be reached at any moment. It borrows nothing, so that a store can hold it
+/// while it propagates.
 pub(super) struct Alarm {
     cancel: Option<Cancel>,
     /// The start, if a limit or a report needs it: some platforms have no clock.

@@ -173,7 +173,8 @@ impl<'a> Monitor<'a> {
         Arc::new(move || is_superseded() || alarm.is_due())
     }
 
-    /// Runs one thread's part of the search. If that panics, the other threads stop as if they had been cancelled.
+    /// Runs one thread's part of the search. If that panics, the other threads stop as if they had
+    /// been cancelled.
     #[cfg(feature = "parallel")]
     pub fn stop_all_on_panic<T>(&self, work: impl FnOnce() -> T) -> T {
         use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

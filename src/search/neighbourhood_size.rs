@@ -15,8 +15,9 @@ impl AdaptiveSize {
         Self { free_share: parameters.first_free_share, adaptations: 0 }
     }
 
-    /// Learns from a search that found nothing better: it reached its limit, or else it showed that there is nothing.
-    /// The steps get smaller with time, down to a tenth of the distance to the nearer of 0 and 1.
+    /// Learns from a search that found nothing better: it reached its limit, or else it showed that
+    /// there is nothing. The steps get smaller with time, down to a tenth of the distance to the
+    /// nearer of 0 and 1.
     pub fn adapt(&mut self, has_reached_limit: bool) {
         self.adaptations = self.adaptations.saturating_add(1);
         let factor = 1.0 + (1.0 / (f64::from(self.adaptations) + 3.0).sqrt()).max(0.1);
@@ -30,8 +31,8 @@ impl AdaptiveSize {
     }
 }
 
-/// The neighbourhoods of `Labeling::lns`. Their limit doubles now and then, so they grow to the whole problem in the
-/// end, and the optimum is proven.
+/// The neighbourhoods of `Labeling::lns`. Their limit doubles now and then, so they grow to the
+/// whole problem in the end, and the optimum is proven.
 pub(super) struct GrowingNeighbourhoods {
     pub size: AdaptiveSize,
     failures: u64,

@@ -4,8 +4,8 @@
 //! store ─► problem ─► presolve ─► workers ─► postsolve ─► check against the problem ─► solution
 //! ```
 //!
-//! `presolved` has the steps before and after the workers. Each thread has a `scheduler`, which gives turns to its
-//! `workers`, and those meet only in `shared`.
+//! `presolved` has the steps before and after the workers. Each thread has a `scheduler`, which
+//! gives turns to its `workers`, and those meet only in `shared`.
 
 use std::mem::take;
 use std::sync::Mutex;
@@ -45,7 +45,8 @@ impl Pipeline {
         let is_single = !strategy.is_free || job.recorder.is_some() || strategy.part.is_some();
         let threads = if is_single { 1 } else { strategy.threads.max(1) };
         let teams = Vec::from_iter((0..threads).map(|thread| workers::team(job, thread)));
-        // On threads a nogood could arrive before the bound that it rests on, and seem to exclude the known solution.
+        // On threads a nogood could arrive before the bound that it rests on, and seem to exclude
+        // the known solution.
         let is_exchanged =
             teams.iter().flatten().count() > 1 && (threads == 1 || strategy.known.is_none());
         // An earlier objective, or the search of another branch, may have left a solution to beat.
@@ -74,7 +75,8 @@ impl Pipeline {
         self.repository.phase_with_choice.get().copied()
     }
 
-    /// Goes on with `goal`, from where the last call stopped. An optimisation leaves its solutions with the monitor.
+    /// Goes on with `goal`, from where the last call stopped. An optimisation leaves its solutions
+    /// with the monitor.
     pub fn search(
         &mut self,
         goal: Goal,

@@ -1,5 +1,5 @@
-//! The two ends of the pipeline: from a store to a presolved problem, and from a solution of that back to a checked
-//! [`Solution`].
+//! The two ends of the pipeline: from a store to a presolved problem, and from a solution of that
+//! back to a checked [`Solution`].
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -14,7 +14,8 @@ use super::scratch::Scratch;
 use crate::presolve::{Pinned, Postsolve, presolve};
 use crate::problem::{Domains, Problem};
 
-/// The user's store. The threads of a search take turns at it, to copy opaque propagators and to check solutions.
+/// The user's store. The threads of a search take turns at it, to copy opaque propagators and to
+/// check solutions.
 pub(super) struct SharedStore<'k>(Mutex<&'k mut Kernel>);
 
 impl<'k> SharedStore<'k> {
@@ -56,7 +57,8 @@ pub(super) struct Presolved {
 
 /// Adds the selectors of the phases from `first` on.
 ///
-/// A nogood must hold in every branch, so no constraint can be posted in one. A choice is made by fixing its selector.
+/// A nogood must hold in every branch, so no constraint can be posted in one. A choice is made by
+/// fixing its selector.
 pub(super) fn add_selectors(
     store: &mut Kernel,
     phases: &Phases,
@@ -90,7 +92,8 @@ impl Presolved {
             .chain(asked);
         let named =
             Vec::from_iter(listed.copied().chain(phases.objective.map(|objective| objective.var)));
-        // A closure may read any variable, and a search that keeps to its phases completes them all in their order.
+        // A closure may read any variable, and a search that keeps to its phases completes them all
+        // in their order.
         let pinned = if job.strategy.is_free && !phases.has_closures() {
             Pinned::These(&named)
         } else {
@@ -124,7 +127,8 @@ impl Presolved {
         Ok(solver)
     }
 
-    /// Postsolves the values of the presolved problem's variables, and checks them against the constraints that are data.
+    /// Postsolves the values of the presolved problem's variables, and checks them against the
+    /// constraints that are data.
     pub fn postsolve(&self, values: &[i64]) -> Result<Vec<i64>, Rejection> {
         let mut values = values[..self.problem.var_count()].to_vec();
         self.postsolve.apply(&mut values);
@@ -132,7 +136,8 @@ impl Presolved {
         self.posted.check(&values).map(|()| values).map_err(Rejection::Violation)
     }
 
-    /// [`postsolve`](Self::postsolve), and then the check by the store's own propagators where data cannot tell.
+    /// [`postsolve`](Self::postsolve), and then the check by the store's own propagators where data
+    /// cannot tell.
     pub fn solution(&self, values: &[i64], store: &SharedStore) -> Result<Solution, Rejection> {
         let values = self.postsolve(values)?;
         if !self.needs_store {

@@ -11,8 +11,8 @@ use super::presolved::{Presolved, SharedStore};
 use crate::support::hash::Set;
 use crate::support::minimal::minimal_subset;
 
-/// Asks `question` of a solver in which the `asked` variables keep their meaning. It is `None` if the solver finds that
-/// there is no solution at all.
+/// Asks `question` of a solver in which the `asked` variables keep their meaning. It is `None` if
+/// the solver finds that there is no solution at all.
 fn ask<T>(
     store: &mut Kernel,
     job: Job,
@@ -30,7 +30,8 @@ fn ask<T>(
         .or_else(|error| if error == Error::Inconsistent { Ok(None) } else { Err(error) })
 }
 
-/// `None` if the assumptions have a solution, which the solver then holds. Otherwise some of them that have none.
+/// `None` if the assumptions have a solution, which the solver then holds. Otherwise some of them
+/// that have none.
 fn refute(
     solver: &mut Solver,
     presolved: &Presolved,
@@ -59,8 +60,8 @@ fn refute(
     }
 }
 
-/// The positions of a minimal set of the `selectors` that has no solution, if there is one. They are atoms of different
-/// 0/1 variables.
+/// The positions of a minimal set of the `selectors` that has no solution, if there is one. They
+/// are atoms of different 0/1 variables.
 pub(super) fn minimal_core(
     store: &mut Kernel,
     job: Job,

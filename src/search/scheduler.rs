@@ -1,7 +1,7 @@
 //! Gives the workers of one thread their turns, by stride scheduling (Waldspurger and Weihl, 1995).
 //!
-//! Each worker has a share of the work, which grows with what it has gained lately. Work is counted in effort and not
-//! by the clock, so a seed always gives the same run.
+//! Each worker has a share of the work, which grows with what it has gained lately. Work is counted
+//! in effort and not by the clock, so a seed always gives the same run.
 
 use fd_runtime::Error;
 
@@ -29,7 +29,8 @@ impl Scheduler {
         Self { accounts: workers.into_iter().map(account).collect(), now: 0.0 }
     }
 
-    /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more solutions are left.
+    /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more
+    /// solutions are left.
     pub fn run(&mut self, mut shared: Shared) -> Result<(), Error> {
         while !shared.is_finished() {
             shared.elapsed = self.accounts.iter().map(|account| account.spent).sum();
@@ -89,14 +90,15 @@ impl Scheduler {
             (account.spent as f64 * parameters.gain_horizon).max(parameters.gain_memory),
         );
         account.gain = outcome? + account.gain / (1.0 + effort / memory);
-        // Most searches end within a moment, and by a proof. So at first a worker gets little that it has not earned.
+        // Most searches end within a moment, and by a proof. So at first a worker gets little that
+        // it has not earned.
         let most = if place == 0 {
             least_share
         } else {
             parameters.first_share + shared.elapsed as f64 / parameters.share_ramp
         };
-        // A gain of 1 earns as much work as the complete search gets, and a smaller one only its square: slow progress
-        // seldom ends a search.
+        // A gain of 1 earns as much work as the complete search gets, and a smaller one only its
+        // square: slow progress seldom ends a search.
         let share = (account.gain * account.gain.min(1.0))
             .max(least_share.min(most))
             .min(parameters.most_share);

@@ -1,7 +1,7 @@
 //! Large things that a search builds for itself, such as its copy of the store.
 //!
-//! Freeing a model of a million propagators takes several tenths of a second. A search that has reached its limit
-//! must return sooner, so it leaves that to a thread which does nothing else.
+//! Freeing a model of a million propagators takes several tenths of a second. A search that has
+//! reached its limit must return sooner, so it leaves that to a thread which does nothing else.
 
 use std::ops::{Deref, DerefMut};
 

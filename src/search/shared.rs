@@ -90,17 +90,19 @@ impl Shared<'_, '_, '_> {
         self.repository.is_finished.store(true, Relaxed);
     }
 
-    /// Takes a solution of the presolved problem. There is a value at the index of each of its variables, with 1 at the
-    /// index 0, and anything at that of an eliminated variable.
+    /// Takes a solution of the presolved problem. There is a value at the index of each of its
+    /// variables, with 1 at the index 0, and anything at that of an eliminated variable.
     ///
-    /// It is checked before anyone sees it, and this panics if it is no solution. In a listing, each must come once.
+    /// It is checked before anyone sees it, and this panics if it is no solution. In a listing,
+    /// each must come once.
     pub fn offer(self, values: Vec<i64>) -> Result<(), Error> {
         let solution = || self.presolved.solution(&values, self.store);
         self.accept(&values, solution).map_err(Rejection::into_error)
     }
 
-    /// [`offer`](Self::offer) for a guess, which may break a constraint. It says `false` if that is refused. Opaque constraints
-    /// can be judged in no other way. A guess that is no better than the incumbent is not looked at.
+    /// [`offer`](Self::offer) for a guess, which may break a constraint. It says `false` if that is
+    /// refused. Opaque constraints can be judged in no other way. A guess that is no better than
+    /// the incumbent is not looked at.
     pub fn propose(self, values: Vec<i64>) -> Result<bool, Error> {
         debug_assert!(!self.job.strategy.is_listing, "a guess could repeat a solution");
         match self.accept(&values, || self.presolved.solution(&values, self.store)) {
@@ -153,7 +155,8 @@ impl Shared<'_, '_, '_> {
         Ok(())
     }
 
-    /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie beyond the incumbent.
+    /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie
+    /// beyond the incumbent.
     pub fn raise_proven_bound(self, cost: i64) -> Result<(), Error> {
         if self.job.monitor.best_cost().is_some_and(|best| best <= cost) {
             return Err(Error::Inconsistent);
@@ -211,15 +214,16 @@ impl OwnSolver {
         })
     }
 
-    /// Ends the searches of this turn after a small part of the work so far. On a large problem a few conflicts can take very long.
+    /// Ends the searches of this turn after a small part of the work so far. On a large problem a
+    /// few conflicts can take very long.
     pub fn limit_turn(&mut self, shared: Shared) -> Result<(), Error> {
         let (solver, least) = (self.get(shared)?, shared.job.parameters().longest_turn);
         solver.counters.pause_at = Some(solver.effort() + least.max(shared.elapsed / 32));
         Ok(())
     }
 
-    /// The solver after a restart, in which it has traded bounds with the others. It searches near the incumbent, for a
-    /// solution that is better.
+    /// The solver after a restart, in which it has traded bounds with the others. It searches near
+    /// the incumbent, for a solution that is better.
     pub fn restart_and_sync(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
         let job = shared.job;
         let news = shared.incumbent().filter(|best| best.cost < self.followed_cost);

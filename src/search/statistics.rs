@@ -24,8 +24,8 @@ pub struct Stats {
     pub nogoods: u64,
     /// Those of them that it deleted again, to keep propagation fast.
     pub deleted_nogoods: u64,
-    /// The sum of the literal block distances of the nogoods. That of one is the number of decision levels that it
-    /// mentions, and the fewer, the more it tends to prune.
+    /// The sum of the literal block distances of the nogoods. That of one is the number of decision
+    /// levels that it mentions, and the fewer, the more it tends to prune.
     pub total_lbd: u64,
     /// The pivots of the simplex method.
     pub pivots: u64,
@@ -62,7 +62,8 @@ impl AddAssign for Stats {
     }
 }
 
-/// What one worker of a search that learns has spent and found, from [`Store::workers`](crate::Store::workers).
+/// What one worker of a search that learns has spent and found, from
+/// [`Store::workers`](crate::Store::workers).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WorkerStats {

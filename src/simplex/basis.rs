@@ -22,8 +22,9 @@ impl Simplex {
         Basis { basics, states: self.states.clone(), row_ids: self.row_ids.clone() }
     }
 
-    /// Makes the next solve start from `basis`. Rows that were added since have their slacks basic. Returning to the
-    /// same basis again and again, as strong branching does, needs no factorization if the solves between are short.
+    /// Makes the next solve start from `basis`. Rows that were added since have their slacks basic.
+    /// Returning to the same basis again and again, as strong branching does, needs no
+    /// factorization if the solves between are short.
     pub fn set_basis(&mut self, basis: &Basis) {
         self.link();
         let columns = self.columns;
@@ -108,8 +109,8 @@ impl Simplex {
         self.threshold = (2.0 * self.threshold).min(TIGHT_THRESHOLD);
     }
 
-    /// Factorizes the basis, in which slacks take the places of columns that depend on the others. The solution
-    /// must be computed anew afterwards.
+    /// Factorizes the basis, in which slacks take the places of columns that depend on the others.
+    /// The solution must be computed anew afterwards.
     pub(super) fn factorize(&mut self) {
         loop {
             let repairs = self.lu.factorize(&self.matrix, self.basic_variables(), self.threshold);

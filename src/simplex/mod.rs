@@ -1,14 +1,17 @@
 //! A sparse dual simplex method for bounded variables, made for solving one program again and again.
 //!
-//! It minimizes `c·x` where each column `x[j]` and each row's activity `a[i]·x` lies between two bounds. Changing a
-//! bound or adding a row leaves the basis dual feasible, so each solve goes on from the last. It works in floating
-//! point, and its results only suggest what a caller may then prove exactly.
+//! It minimizes `c·x` where each column `x[j]` and each row's activity `a[i]·x` lies between two
+//! bounds. Changing a bound or adding a row leaves the basis dual feasible, so each solve goes on
+//! from the last. It works in floating point, and its results only suggest what a caller may then
+//! prove exactly.
 //!
-//! Inside, each row has a *slack*, which is minus its activity, so that the rows read `A x + s = 0`. The *variables*
-//! are the columns and then the slacks, and a *place* is a position in the basis. All numbers are scaled there.
+//! Inside, each row has a *slack*, which is minus its activity, so that the rows read
+//! `A x + s = 0`. The *variables* are the columns and then the slacks, and a *place* is a position
+//! in the basis. All numbers are scaled there.
 //!
-//! [`solve`] has the loop, and [`pivot`] one iteration, which calls on [`pricing`] for the variable that leaves, on
-//! [`matrix`] for the pivot row, on [`ratio`] for the variable that enters, and on [`lu`] for the linear algebra.
+//! [`solve`] has the loop, and [`pivot`] one iteration, which calls on [`pricing`] for the variable
+//! that leaves, on [`matrix`] for the pivot row, on [`ratio`] for the variable that enters, and on
+//! [`lu`] for the linear algebra.
 
 mod basis;
 mod lists;
@@ -57,7 +60,8 @@ enum State {
 }
 
 impl State {
-    /// The way in which a variable can leave its bound, which is also the sign that its reduced cost must have.
+    /// The way in which a variable can leave its bound, which is also the sign that its reduced
+    /// cost must have.
     #[inline]
     fn direction(self) -> f64 {
         [0.0, 1.0, -1.0, 0.0, 0.0][self as usize]
@@ -140,7 +144,8 @@ pub(crate) struct Simplex {
     inverse_row: Vec<Term>,
     /// By variable: that row times the matrix.
     pivot_row: Vec<Term>,
-    /// By place: the inverse times the entering column, and times the columns of the variables that have moved.
+    /// By place: the inverse times the entering column, and times the columns of the variables that
+    /// have moved.
     column: Vec<Term>,
     moves: Vec<Term>,
     /// For each entry of `column`: the inverse times `inverse_row`.
@@ -149,7 +154,8 @@ pub(crate) struct Simplex {
 
 /// Stating the program.
 impl Simplex {
-    /// A program with a column for each cost, and no rows. Each column is fixed at zero until it is given bounds.
+    /// A program with a column for each cost, and no rows. Each column is fixed at zero until it is
+    /// given bounds.
     pub fn new(costs: &[f64]) -> Self {
         let columns = costs.len();
         let mut simplex = Self {
@@ -191,8 +197,8 @@ impl Simplex {
         }
     }
 
-    /// Adds the row `lower <= terms <= upper` with its slack basic, and gives its number. The terms are pairs of a
-    /// column and a coefficient. Requires `lower <= upper`. Either may be infinite.
+    /// Adds the row `lower <= terms <= upper` with its slack basic, and gives its number. The terms
+    /// are pairs of a column and a coefficient. Requires `lower <= upper`. Either may be infinite.
     pub fn add_row(&mut self, terms: &[(usize, f64)], lower: f64, upper: f64) -> usize {
         debug_assert!(lower <= upper);
         let (row, slack) = (self.rows(), self.variables.len());
@@ -246,8 +252,9 @@ impl Simplex {
 /// Reading the result of the latest solve. Changes of bounds and rows leave it readable, but `set_basis` and
 /// `set_costs` do not.
 impl Simplex {
-    /// The cost of the basic solution, which no solution beats. After [`Status::Limit`] and [`Status::Infeasible`]
-    /// it is only an estimate, as the costs may be perturbed, and it is minus infinity if there is none yet.
+    /// The cost of the basic solution, which no solution beats. After [`Status::Limit`] and
+    /// [`Status::Infeasible`] it is only an estimate, as the costs may be perturbed, and it is
+    /// minus infinity if there is none yet.
     pub fn objective(&self) -> f64 {
         if self.is_phase_one { f64::NEG_INFINITY } else { self.objective * self.cost_unit }
     }
@@ -280,20 +287,21 @@ impl Simplex {
         self.is_basic(self.columns + row)
     }
 
-    /// A multiplier `y` for each row. A positive one stands for `y·activity >= y·lower`, and a negative one for
-    /// `y·activity >= y·upper`. That bound is finite whatever the status, so the sum of these always holds.
+    /// A multiplier `y` for each row. A positive one stands for `y·activity >= y·lower`, and a
+    /// negative one for `y·activity >= y·upper`. That bound is finite whatever the status, so the
+    /// sum of these always holds.
     pub fn duals(&self) -> impl ExactSizeIterator<Item = f64> {
         (0..self.rows()).map(|row| self.multiplier(row, self.dual(row) * self.cost_unit))
     }
 
-    /// After [`Status::Infeasible`]: rows and their multipliers, signed as the [`duals`](Self::duals) are, whose sum
-    /// no values within the bounds of the columns satisfy.
+    /// After [`Status::Infeasible`]: rows and their multipliers, signed as the
+    /// [`duals`](Self::duals) are, whose sum no values within the bounds of the columns satisfy.
     pub fn ray(&self) -> &[(usize, f64)] {
         &self.ray
     }
 
-    /// Rows and their multipliers, whose sum has the coefficient 1 for a basic `column`, and 0 for the other basic
-    /// ones. No slack row is among them. It is empty if the column is not basic.
+    /// Rows and their multipliers, whose sum has the coefficient 1 for a basic `column`, and 0 for
+    /// the other basic ones. No slack row is among them. It is empty if the column is not basic.
     pub fn tableau_multipliers(&mut self, column: usize) -> Vec<(usize, f64)> {
         self.ensure_factors();
         let (Variable { place, unit, .. }, mut terms) = (self.variables[column], Vec::new());

@@ -1,13 +1,15 @@
 //! Changes the costs a little, so that the method neither stalls nor loses dual feasibility.
 //!
-//! Perturbation breaks the ties among reduced costs of zero, and shifting absorbs one that rounding has given the
-//! wrong sign. Both are as in Koberstein, "The dual simplex method, techniques for a fast and stable implementation"
-//! (2005). The true costs return before an optimum or a cutoff is reported, and more pivots mend what that breaks.
+//! Perturbation breaks the ties among reduced costs of zero, and shifting absorbs one that rounding
+//! has given the wrong sign. Both are as in Koberstein, "The dual simplex method, techniques for a
+//! fast and stable implementation" (2005). The true costs return before an optimum or a cutoff is
+//! reported, and more pivots mend what that breaks.
 
 use super::{DUAL_TOLERANCE, Simplex};
 
-/// The perturbation of a cost of zero in the first round. A larger cost gets more. This is a thousand times the usual
-/// amount, because it makes very degenerate programs such as rosters up to three times as fast, and costs others little.
+/// The perturbation of a cost of zero in the first round. A larger cost gets more. This is a
+/// thousand times the usual amount, because it makes very degenerate programs such as rosters up to
+/// three times as fast, and costs others little.
 const PERTURBATION: f64 = 5e-4;
 /// What the perturbation is divided by in each further round, so that its removal breaks less.
 const DECAY: u32 = 8;
@@ -46,7 +48,8 @@ impl Simplex {
         }
     }
 
-    /// A change of cost that makes a nonbasic variable more dual feasible, and differs from that of any other.
+    /// A change of cost that makes a nonbasic variable more dual feasible, and differs from that of
+    /// any other.
     fn perturbation(&self, variable: usize, size: f64) -> f64 {
         let amount =
             size * (1.0 + self.true_cost(variable).abs()) * (1.0 + scatter(variable as u64));
@@ -61,7 +64,8 @@ impl Simplex {
         }
     }
 
-    /// Moves the reduced cost of each nonbasic variable away from zero, unless its cost has been changed before.
+    /// Moves the reduced cost of each nonbasic variable away from zero, unless its cost has been
+    /// changed before.
     fn perturb(&mut self) {
         let size =
             (PERTURBATION / f64::from(DECAY.pow(self.attempt.rounds))).max(SMALLEST_PERTURBATION);

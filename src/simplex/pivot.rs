@@ -1,5 +1,5 @@
-//! One iteration of the dual simplex method (Lemke, "The dual method of solving the linear programming problem",
-//! 1954), with the checks that tell when the factors have become inaccurate.
+//! One iteration of the dual simplex method (Lemke, "The dual method of solving the linear
+//! programming problem", 1954), with the checks that tell when the factors have become inaccurate.
 
 use super::lists::Term;
 use super::solution::FAR;
@@ -24,8 +24,9 @@ pub(super) enum Outcome {
 }
 
 impl Simplex {
-    /// Computes the row of the inverse for a place that pricing has chosen, and says whether the choice stands. One
-    /// that was chosen only because its weight was far too low has to compete again.
+    /// Computes the row of the inverse for a place that pricing has chosen, and says whether the
+    /// choice stands. One that was chosen only because its weight was far too low has to compete
+    /// again.
     pub(super) fn accept_leaving(&mut self, place: usize) -> bool {
         let estimate = self.basis[place].weight;
         self.compute_inverse_row(place);
@@ -41,7 +42,8 @@ impl Simplex {
         self.row_work = (15 * self.row_work + self.lu.work - before) / 16;
     }
 
-    /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards. It says whether it did.
+    /// Updates the weights that a pivot changes, unless it is cheaper to compute each afterwards.
+    /// It says whether it did.
     fn update_weights(&mut self, pivot: Term) -> bool {
         if 2 * self.column.len() * self.row_work < self.products_work {
             // The estimate fades, so that it is measured again now and then.
@@ -163,8 +165,8 @@ impl Simplex {
         reduced_cost
     }
 
-    /// Says whether the leaving row proves infeasibility, and if so keeps it. Adding up the rows is cheaper than
-    /// fresh factors, and does not depend on their accuracy.
+    /// Says whether the leaving row proves infeasibility, and if so keeps it. Adding up the rows is
+    /// cheaper than fresh factors, and does not depend on their accuracy.
     fn find_ray(&mut self, sign: f64) -> bool {
         let sum = self.matrix.combine(&self.inverse_row);
         self.work += 20 * sum.len() as u64;

@@ -1,8 +1,9 @@
 //! Chooses the variable that leaves the basis, by dual steepest edge.
 //!
-//! The merit of a basic variable is its squared infeasibility over its weight, which is the squared norm of its
-//! row of the inverse (Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming", 1992).
-//! A list holds the places whose merit is above a bar, so that a sparse pivot does not pay for all rows.
+//! The merit of a basic variable is its squared infeasibility over its weight, which is the squared
+//! norm of its row of the inverse (Forrest and Goldfarb, "Steepest-edge simplex algorithms for
+//! linear programming", 1992). A list holds the places whose merit is above a bar, so that a sparse
+//! pivot does not pay for all rows.
 
 use super::lists::Term;
 
@@ -118,8 +119,8 @@ impl Pricing {
         self.work += 5 * column.len();
     }
 
-    /// Updates the weights for a `pivot` at `place` of the entering `column`. For each entry of that, `products` has
-    /// the product of its row of the inverse with the leaving one.
+    /// Updates the weights for a `pivot` at `place` of the entering `column`. For each entry of
+    /// that, `products` has the product of its row of the inverse with the leaving one.
     pub fn update_weights(
         &mut self,
         basis: &mut [Basic],

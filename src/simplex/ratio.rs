@@ -1,9 +1,10 @@
 //! Chooses the variable that enters the basis, by the bound-flipping ratio test.
 //!
-//! The dual step goes past the breakpoint of a boxed variable, which then flips to its other bound, for as long as
-//! the dual objective still rises (Fourer, "Notes on the dual simplex method", 1994). Breakpoints within the
-//! tolerance of each other form a group, whose largest pivot is taken (Harris, "Pivot selection methods of the Devex
-//! LP code", 1973). Koberstein's thesis (2005) describes how the two fit together.
+//! The dual step goes past the breakpoint of a boxed variable, which then flips to its other bound,
+//! for as long as the dual objective still rises (Fourer, "Notes on the dual simplex method",
+//! 1994). Breakpoints within the tolerance of each other form a group, whose largest pivot is taken
+//! (Harris, "Pivot selection methods of the Devex LP code", 1973). Koberstein's thesis (2005)
+//! describes how the two fit together.
 
 use super::lists::Term;
 use super::{DUAL_TOLERANCE, State};
@@ -43,7 +44,8 @@ fn harris_bound(breakpoints: &[Breakpoint]) -> f64 {
 }
 
 impl RatioTest {
-    /// Finds the breakpoints of the pivot `row`. The `sign` is 1 if the leaving variable is too large, or else -1.
+    /// Finds the breakpoints of the pivot `row`. The `sign` is 1 if the leaving variable is too
+    /// large, or else -1.
     pub fn collect(
         &mut self,
         row: &[Term],
@@ -69,9 +71,10 @@ impl RatioTest {
         self.work += 4 * row.len();
     }
 
-    /// The entering variable and its entry in the `row`, or `None` if there is no breakpoint. The `slope` is the
-    /// infeasibility of the leaving variable, and `range` gives the distance between a variable's bounds. With the
-    /// result comes whether the slope is still positive after all breakpoints.
+    /// The entering variable and its entry in the `row`, or `None` if there is no breakpoint. The
+    /// `slope` is the infeasibility of the leaving variable, and `range` gives the distance between
+    /// a variable's bounds. With the result comes whether the slope is still positive after all
+    /// breakpoints.
     pub fn choose(
         &mut self,
         row: &[Term],

@@ -1,8 +1,8 @@
 //! Scales rows, columns and costs towards 1, so that one tolerance fits all.
 //!
-//! Rows and columns take turns to be divided by the geometric mean of their extreme entries, and at last each row is
-//! equilibrated (Tomlin, "On scaling linear programming problems", 1975). The factors are powers of two, so they
-//! add no rounding error.
+//! Rows and columns take turns to be divided by the geometric mean of their extreme entries, and at
+//! last each row is equilibrated (Tomlin, "On scaling linear programming problems", 1975). The
+//! factors are powers of two, so they add no rounding error.
 
 use super::Simplex;
 
@@ -51,7 +51,8 @@ impl Simplex {
         self.variables[self.columns + row].unit *= unit;
     }
 
-    /// Scales the columns, and the rows again. It would spoil the weights of any basis but that of the slacks.
+    /// Scales the columns, and the rows again. It would spoil the weights of any basis but that of
+    /// the slacks.
     pub(super) fn scale_matrix(&mut self) {
         self.work += 2 * self.matrix.nonzeros() as u64;
         let spread = |row: usize| self.row_extremes(row, |_| 1.0);

@@ -1,10 +1,10 @@
 //! Computes the primal and the dual solution of a basis, and puts the nonbasic variables at their bounds.
 //!
-//! A boxed variable is dual feasible at one of its bounds. If a reduced cost calls for a bound that is missing, a
-//! first phase solves the same program with small auxiliary bounds, whose optimum is a dual feasible basis if there
-//! is one (Koberstein and Suhl, "Progress in the dual simplex method for large scale LP problems: practical dual
-//! phase 1 algorithms", 2007). A bound so far away that going there would drown all other numbers counts as
-//! missing, until it turns out to be needed.
+//! A boxed variable is dual feasible at one of its bounds. If a reduced cost calls for a bound that
+//! is missing, a first phase solves the same program with small auxiliary bounds, whose optimum is
+//! a dual feasible basis if there is one (Koberstein and Suhl, "Progress in the dual simplex method
+//! for large scale LP problems: practical dual phase 1 algorithms", 2007). A bound so far away that
+//! going there would drown all other numbers counts as missing, until it turns out to be needed.
 
 use super::{DUAL_TOLERANCE, PRIMAL_TOLERANCE, Simplex, State};
 
@@ -58,7 +58,8 @@ impl Simplex {
         self.costs[self.columns + row] - self.reduced_costs[self.columns + row]
     }
 
-    /// The scaled reduced cost of a nonbasic column, from the duals. Pivots do not update that of a fixed one.
+    /// The scaled reduced cost of a nonbasic column, from the duals. Pivots do not update that of a
+    /// fixed one.
     pub(super) fn priced_out(&self, column: usize) -> f64 {
         let terms = self.matrix.column(column);
         self.costs[column] - terms.map(|(row, value)| value * self.dual(row)).sum::<f64>()
@@ -154,7 +155,8 @@ impl Simplex {
         self.compute_primals();
     }
 
-    /// Follows the bounds that have changed since the last solve, and says whether the basis is still dual feasible.
+    /// Follows the bounds that have changed since the last solve, and says whether the basis is
+    /// still dual feasible.
     pub(super) fn follow_bounds(&mut self) -> bool {
         let (mut is_feasible, mut has_moved) = (true, false);
         self.work += 25 * self.changed.len() as u64;

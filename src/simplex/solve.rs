@@ -32,8 +32,9 @@ pub(super) struct Attempt {
 }
 
 impl Simplex {
-    /// Pivots until there is a result, the objective exceeds `cutoff`, or this call has done `work_limit` units of
-    /// [`work`](Self::work). It overshoots by at most one pivot or factorization, and always makes progress.
+    /// Pivots until there is a result, the objective exceeds `cutoff`, or this call has done
+    /// `work_limit` units of [`work`](Self::work). It overshoots by at most one pivot or
+    /// factorization, and always makes progress.
     // The benchmark of instructions finds it by name.
     #[inline(never)]
     pub fn solve(&mut self, cutoff: f64, work_limit: u64) -> Status {

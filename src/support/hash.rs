@@ -1,7 +1,8 @@
 //! Hash tables for keys that the solver makes itself.
 //!
-//! The standard hash resists chosen keys, and takes several times as long as this one, which multiplies each word by
-//! the golden ratio (Knuth, The Art of Computer Programming, section 6.4). This one is also the same in every run.
+//! The standard hash resists chosen keys, and takes several times as long as this one, which
+//! multiplies each word by the golden ratio (Knuth, The Art of Computer Programming, section 6.4).
+//! This one is also the same in every run.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, Hash, Hasher};

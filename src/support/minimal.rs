@@ -1,7 +1,7 @@
 //! Shrinks a set that has no solution to one from which no member can be dropped.
 //!
-//! It is the deletion filter of Chinneck and Dravnieks (1991). Each refutation also says which members it used, and the
-//! others are dropped with it (Marques-Silva and Lynce, 2011).
+//! It is the deletion filter of Chinneck and Dravnieks (1991). Each refutation also says which
+//! members it used, and the others are dropped with it (Marques-Silva and Lynce, 2011).
 
 use std::hash::Hash;
 
@@ -9,8 +9,8 @@ use fd_runtime::Error;
 
 use super::hash::Set;
 
-/// `refute` is given a subset of the `core`. It gives the members that are enough to have no solution, or `None` if it
-/// cannot show that there is none.
+/// `refute` is given a subset of the `core`. It gives the members that are enough to have no
+/// solution, or `None` if it cannot show that there is none.
 pub(crate) fn minimal_subset<T: Copy + Eq + Hash>(
     mut core: Vec<T>,
     mut refute: impl FnMut(Vec<T>) -> Result<Option<Vec<T>>, Error>,

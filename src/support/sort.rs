@@ -1,7 +1,8 @@
 //! Sorting that adds little to a user's build.
 //!
-//! The standard sort is compiled anew for each key, some 10 KB each time, which was a seventh of the
-//! library. Here one copy serves all long lists. A sort on a hot path of long lists still calls the standard one.
+//! The standard sort is compiled anew for each key, some 10 KB each time, which was a seventh of
+//! the library. Here one copy serves all long lists. A sort on a hot path of long lists still calls
+//! the standard one.
 
 use std::cmp::Ordering;
 

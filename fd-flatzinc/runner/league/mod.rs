@@ -18,7 +18,8 @@ use score::{Run, Table};
 #[derive(clap::Args)]
 #[group(id = "league_options")]
 pub struct Options {
-    /// Score these against each other: each is a solver that MiniZinc knows, with its flags, such as 'clpfd -f'
+    /// Score these against each other: each is a solver that MiniZinc knows, with its flags, such
+    /// as 'clpfd -f'
     #[arg(long = "league", value_name = "SOLVER", num_args = 1.., conflicts_with = "race")]
     pub solvers: Vec<String>,
 

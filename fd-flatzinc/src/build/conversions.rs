@@ -1,5 +1,5 @@
-//! FlatZinc keeps Booleans apart from integers, and converts them with `bool2int`. In a store a Boolean is a 0/1
-//! integer, so the two share one variable.
+//! FlatZinc keeps Booleans apart from integers, and converts them with `bool2int`. In a store a
+//! Boolean is a 0/1 integer, so the two share one variable.
 
 use crate::program::{ConstraintItem, Expr, Program, Term};
 

@@ -57,8 +57,8 @@ impl Instance {
         }
     }
 
-    /// The name that the program has for a variable of the store, in backticks. That of an array which it prints is
-    /// preferred, since MiniZinc makes up the names of the items.
+    /// The name that the program has for a variable of the store, in backticks. That of an array
+    /// which it prints is preferred, since MiniZinc makes up the names of the items.
     pub fn name(&self, program: &Program, x: Var) -> Option<String> {
         let is_it =
             |item: &Expr| matches!(*item, Expr::Term(term) if self.scalar(term) == Scalar::Var(x));

@@ -1,7 +1,8 @@
 //! The standard output: solutions, the status line and statistics.
 //!
-//! Any thread may have to end the run: at a limit, or when memory runs out. So the output is one shared state, which
-//! always holds the text that must still be printed. Nothing is allocated while it is locked.
+//! Any thread may have to end the run: at a limit, or when memory runs out. So the output is one
+//! shared state, which always holds the text that must still be printed. Nothing is allocated while
+//! it is locked.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -68,7 +69,8 @@ impl Printer {
         self.print(&held);
     }
 
-    /// Prints the solution that it holds and the status. Only the first call does, and it says whether it was that.
+    /// Prints the solution that it holds and the status. Only the first call does, and it says
+    /// whether it was that.
     pub fn conclude(&mut self, status: Status) -> bool {
         if std::mem::replace(&mut self.has_status, true) {
             return false;

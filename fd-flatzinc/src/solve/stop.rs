@@ -18,8 +18,9 @@ const GRACE_FOR_STATISTICS: Duration = Duration::from_secs(2);
 
 /// A handle by which another thread stops the run.
 ///
-/// A search polls [`cancel`](Self::cancel). Reading and posting poll nothing, and may wait on a pipe. So if the main
-/// thread does not answer soon, the other one prints the best solution so far and ends the process.
+/// A search polls [`cancel`](Self::cancel). Reading and posting poll nothing, and may wait on a
+/// pipe. So if the main thread does not answer soon, the other one prints the best solution so far
+/// and ends the process.
 #[derive(Clone)]
 pub struct Stop {
     pub cancel: Cancel,

@@ -191,8 +191,8 @@ fn what_cannot_be_written_is_an_error_that_says_why() {
     );
 }
 
-/// The first format of `write_model`, which every later release must read. The sample satisfies as many as it can of
-/// one constraint of each kind.
+/// The first format of `write_model`, which every later release must read. The sample satisfies as
+/// many as it can of one constraint of each kind.
 #[test]
 fn a_model_of_format_1_is_read() {
     let output = solve("", include_str!("../samples/format-1.fzn"));

@@ -18,7 +18,8 @@ pub enum Relation {
     NotEqual,
 }
 
-/// One variable compared with one integer, such as `x ≥ 3`. `!atom` is its negation, and a [`Literal`] converts to one.
+/// One variable compared with one integer, such as `x ≥ 3`. `!atom` is its negation, and a
+/// [`Literal`] converts to one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     /// The left side.

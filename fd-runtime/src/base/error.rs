@@ -25,7 +25,8 @@ pub enum Error {
     UnknownVar,
     /// A mark belongs to another store, or was undone.
     UnknownMark,
-    /// The store's range cannot hold a domain, or a constraint is too large to build. The text says what the limit is.
+    /// The store's range cannot hold a domain, or a constraint is too large to build. The text says
+    /// what the limit is.
     Capacity(&'static str),
     /// A constraint that does not implement [`reify`](crate::Constraint::reify) was negated or
     /// reified. The text is its type.
@@ -50,7 +51,8 @@ pub enum Error {
     },
     /// A model could not be written. The text says why.
     Write(&'static str),
-    /// A model could not be written, since a constraint is known only as Rust code and has too many tuples to list.
+    /// A model could not be written, since a constraint is known only as Rust code and has too many
+    /// tuples to list.
     Opaque {
         /// The source file in which it was posted, or "" if it has no name.
         file: &'static str,

@@ -45,7 +45,8 @@ impl Context {
         self.move_bounds(x, min, max)
     }
 
-    /// [`confine`](Self::confine), which also requires that `min` is not above the values, nor `max` below them.
+    /// [`confine`](Self::confine), which also requires that `min` is not above the values, nor
+    /// `max` below them.
     #[doc(hidden)]
     #[inline(always)]
     pub fn move_bounds(&mut self, x: Var, min: i64, max: i64) -> Result<Interval, Failure> {
@@ -71,9 +72,10 @@ impl Context {
         Ok((min, max))
     }
 
-    /// Moves the bound of `x` that belongs to `chain` without waking that chain, and says whether it did. It does
-    /// so only if the chain has one propagator, which the caller must then run, and nothing is logged or observed.
-    /// Requires a bounded `x` that loses a value and keeps one, and that the store is not small.
+    /// Moves the bound of `x` that belongs to `chain` without waking that chain, and says whether
+    /// it did. It does so only if the chain has one propagator, which the caller must then run, and
+    /// nothing is logged or observed. Requires a bounded `x` that loses a value and keeps one, and
+    /// that the store is not small.
     #[doc(hidden)]
     #[inline(always)]
     pub fn move_bound_quietly(&mut self, x: Var, chain: Chain, bound: i64) -> bool {

@@ -49,8 +49,9 @@ pub struct Context {
     /// By variable, up to the last that was pushed beyond the values. That is an error only if
     /// propagation then reaches its fixpoint: a failure on the way proves that there is no solution at all.
     pub(crate) overflows: Vec<Beyond>,
-    /// The changes that the observer has yet to hear of: each variable, the propagator for
-    /// which it was narrowed if that is not the running one, and its domain before. It is `None` without an observer.
+    /// The changes that the observer has yet to hear of: each variable, the propagator for which it
+    /// was narrowed if that is not the running one, and its domain before. It is `None` without an
+    /// observer.
     pub(crate) unreported: Option<Vec<(u32, Option<u32>, Open)>>,
 }
 
@@ -154,7 +155,8 @@ impl Context {
         self.states.set(state, value);
     }
 
-    /// Narrows on behalf of another propagator, which an observer is told of, and which must explain a failure.
+    /// Narrows on behalf of another propagator, which an observer is told of, and which must
+    /// explain a failure.
     #[doc(hidden)]
     #[inline(always)]
     pub fn narrow_for(

@@ -86,7 +86,8 @@ impl HoleTree {
 
     /// The hole that begins nearest to `value` on one `SIDE` of it, which is an index of `children`.
     ///
-    /// It is on the path to `value`, or on the near edge of the last subtree that the path leaves to that side.
+    /// It is on the path to `value`, or on the near edge of the last subtree that the path leaves
+    /// to that side.
     fn nearest<const SIDE: usize>(&self, count: u32, value: i64) -> Option<Hole> {
         let nodes = &self.nodes[..count as usize];
         let mut best = None::<&Hole>;

@@ -184,7 +184,8 @@ impl Context {
         self.keep_bits(x.index(), !gone)
     }
 
-    /// [`retain`](Self::retain) for a domain outside the word. It is not generic, so it is compiled only once.
+    /// [`retain`](Self::retain) for a domain outside the word. It is not generic, so it is compiled
+    /// only once.
     fn retain_large(
         &mut self,
         x: Var,

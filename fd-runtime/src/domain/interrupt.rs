@@ -1,7 +1,8 @@
 //! How work that takes long learns that a search has reached its limit.
 //!
-//! A search looks at its limits between the runs of propagators. Within one long run, explanation or copy, the
-//! code counts its steps here, and every so often the search is asked whether to go on.
+//! A search looks at its limits between the runs of propagators. Within one long run, explanation
+//! or copy, the code counts its steps here, and every so often the search is asked whether to go
+//! on.
 
 use alloc::sync::Arc;
 use core::sync::atomic::AtomicUsize;
@@ -40,10 +41,12 @@ impl Poller {
 }
 
 impl Context {
-    /// Counts about `steps` simple steps of work, and fails if the search has been cancelled or its time is up.
+    /// Counts about `steps` simple steps of work, and fails if the search has been cancelled or its
+    /// time is up.
     ///
-    /// A propagator whose one run can take over a few milliseconds calls this as it goes, and passes the failure on.
-    /// That ends the search with [`Error::Limit`], and says nothing about solutions.
+    /// A propagator whose one run can take over a few milliseconds calls this as it goes, and
+    /// passes the failure on. That ends the search with [`Error::Limit`], and says nothing about
+    /// solutions.
     #[inline]
     pub fn check_limits(&mut self, steps: usize) -> Result<(), Failure> {
         self.poll(steps).map_err(|error| self.abort(error))

@@ -137,7 +137,8 @@ impl Context {
         }
     }
 
-    /// Notes who causes the next event, which narrows the variable at `index`. Its slot must be saved right after.
+    /// Notes who causes the next event, which narrows the variable at `index`. Its slot must be
+    /// saved right after.
     #[inline(always)]
     pub(super) fn record_event(&mut self, index: usize) {
         let (Author { pool, member, detail }, level) = (self.author, self.level());
@@ -155,8 +156,9 @@ impl Context {
         self.log.records.push(record);
     }
 
-    /// Notes that the next event removes the values `min..=max` from inside a spilled domain, which has yet to
-    /// lose them. Gives the number of its holes, for [`set_hole_count`](Self::set_hole_count).
+    /// Notes that the next event removes the values `min..=max` from inside a spilled domain, which
+    /// has yet to lose them. Gives the number of its holes, for
+    /// [`set_hole_count`](Self::set_hole_count).
     pub(super) fn record_holes(&mut self, index: usize, min: i64, max: i64) -> u32 {
         let (slot, event) = (self.slots[index], Event(self.latest_event().0 + 1));
         let mut count = self.hole_count(Event(slot.saved_at));

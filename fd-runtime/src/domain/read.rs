@@ -19,7 +19,8 @@ impl Context {
         (skipped.saturating_add(1)..self.slots.len()).map(|index| self.lineage.var(index))
     }
 
-    /// The position of the first of [`vars_from`](Self::vars_from) that is not fixed. It makes no `Var`, and so is quicker.
+    /// The position of the first of [`vars_from`](Self::vars_from) that is not fixed. It makes no
+    /// `Var`, and so is quicker.
     #[doc(hidden)]
     #[inline]
     pub fn first_unfixed_from(&self, skipped: usize) -> Option<usize> {

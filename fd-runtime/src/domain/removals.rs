@@ -1,8 +1,9 @@
 //! Removing one value from many variables, with one bit of trail for each.
 //!
-//! Fixing the n variables of an `all_different` removes n²/2 values, and a saved slot for each would be 32 bytes.
-//! A removal from a wide domain can be undone from the value alone. Undoing a level restores its saved slots and
-//! states first, which leaves each such variable as its last removal did.
+//! Fixing the n variables of an `all_different` removes n²/2 values, and a saved slot for each
+//! would be 32 bytes. A removal from a wide domain can be undone from the value alone. Undoing a
+//! level restores its saved slots and states first, which leaves each such variable as its last
+//! removal did.
 
 use super::Context;
 use super::slot::SPILLED;
@@ -13,7 +14,8 @@ use crate::base::{Failure, Var};
 /// With fewer variables, saving their slots takes too little memory to matter.
 const FEWEST_VARS: usize = 256;
 
-/// The variables that lost `value`, as the last `words` of the trail's `removed`. Bit 0 is for the index `first`.
+/// The variables that lost `value`, as the last `words` of the trail's `removed`. Bit 0 is for the
+/// index `first`.
 #[derive(Clone, Copy)]
 pub(super) struct Removal {
     value: i64,
@@ -53,7 +55,8 @@ impl Context {
         Ok(())
     }
 
-    /// Removes a value that the variable has, if the domain stays too wide for a word and in the form that it is in.
+    /// Removes a value that the variable has, if the domain stays too wide for a word and in the
+    /// form that it is in.
     fn remove_unsaved(&mut self, index: usize, value: i64) -> bool {
         let slot = self.slots[index];
         if !slot.is_bounded() {

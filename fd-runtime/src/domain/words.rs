@@ -23,7 +23,8 @@ static BIT: [u64; 256] = {
 
 #[doc(hidden)]
 impl Context {
-    /// Whether a search has found the store small, so that its sets of variables are kept and words may be pruned.
+    /// Whether a search has found the store small, so that its sets of variables are kept and words
+    /// may be pruned.
     #[inline]
     pub fn is_small(&self) -> bool {
         self.scheduler.small.is_on()
@@ -62,7 +63,8 @@ impl Context {
         slot.is_small() && slot.is_bounded()
     }
 
-    /// A word with bit `v mod 64` set for each value `v` of `x`. The bits of its holes are clear, unless it has spilled.
+    /// A word with bit `v mod 64` set for each value `v` of `x`. The bits of its holes are clear,
+    /// unless it has spilled.
     #[inline]
     pub fn word(&self, x: Var) -> u64 {
         let bits = self.slots[x.index()].bits;
@@ -125,7 +127,8 @@ impl Context {
         Ok(())
     }
 
-    /// Fails on the variable at `index`. None of `places` is left with an empty word, which would mean that it has spilled.
+    /// Fails on the variable at `index`. None of `places` is left with an empty word, which would
+    /// mean that it has spilled.
     #[inline]
     fn wipe_out_word(&mut self, index: usize, first: usize, places: u64) -> Failure {
         let Ok(()) = SmallSet([places, 0]).try_for_each(|place| {

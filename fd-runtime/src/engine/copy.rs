@@ -9,7 +9,8 @@ use crate::range::{Open, Range};
 use crate::scheduler::Registration;
 
 impl Kernel {
-    /// Becomes a clone of `other`. If that one's search reaches a limit meanwhile, this store can only be dropped.
+    /// Becomes a clone of `other`. If that one's search reaches a limit meanwhile, this store can
+    /// only be dropped.
     #[doc(hidden)]
     pub fn copy_from(&mut self, other: &Self) -> Result<(), Error> {
         let cx = other.context();
@@ -18,10 +19,11 @@ impl Kernel {
         cx.poll(0)
     }
 
-    /// Becomes a store with the range, the names and the observer of `other`, and with only those of its propagators
-    /// whose ids are `kept`, which ascend.
+    /// Becomes a store with the range, the names and the observer of `other`, and with only those
+    /// of its propagators whose ids are `kept`, which ascend.
     ///
-    /// Its variables are those of `lineage`, with these `domains`. One that has no domain is not used, and is fixed.
+    /// Its variables are those of `lineage`, with these `domains`. One that has no domain is not
+    /// used, and is fixed.
     #[doc(hidden)]
     pub fn rebuild_from(
         &mut self,
@@ -35,7 +37,8 @@ impl Kernel {
         self.model = Model::new(old.cx.without_vars(has_propagators));
         let (model, vars) = (&mut self.model, (1..domains.len()).map(|index| lineage.var(index)));
         (model.names, model.declared) = (old.names.clone(), old.declared.clone());
-        // A propagator that is kept has seen the domains of the old store, so it must be woken for any difference.
+        // A propagator that is kept has seen the domains of the old store, so it must be woken for
+        // any difference.
         let is_old = |x: Var| has_propagators && other.knows(x);
         for x in vars.clone() {
             let present =

@@ -1,8 +1,9 @@
 //! Propagators whose work others do in a small store.
 //!
-//! Each constraint keeps its own propagator, which explains it, takes the blame for it, and runs in any other
-//! store. Only the chains of a small store are arranged otherwise. A propagator that gives up its work still runs
-//! once as a search begins, and must be able to run at any time, since the store may cease to be small.
+//! Each constraint keeps its own propagator, which explains it, takes the blame for it, and runs in
+//! any other store. Only the chains of a small store are arranged otherwise. A propagator that
+//! gives up its work still runs once as a search begins, and must be able to run at any time, since
+//! the store may cease to be small.
 
 use super::Model;
 use crate::base::{Chain, SmallSet, Var};
@@ -19,8 +20,8 @@ pub(super) enum Role {
 
 #[doc(hidden)]
 impl Model {
-    /// Says that others do the work of a propagator whenever the store [is small](crate::Context::is_small). Its
-    /// chains then wake `to` instead.
+    /// Says that others do the work of a propagator whenever the store [is
+    /// small](crate::Context::is_small). Its chains then wake `to` instead.
     pub fn delegate(&mut self, id: PropagatorId, to: Option<PropagatorId>) {
         self.network.roles.push((id.0, Role::Delegated(to)));
     }
@@ -30,8 +31,9 @@ impl Model {
         !self.is_declared(x) && self.network.origin(link.0) == self.origin
     }
 
-    /// Says that propagator `link` makes `view` a function of `root`. If nothing else watches `view` in a small
-    /// store, its domain is left as it is until `root` is fixed. Requires that no search can branch on `view`.
+    /// Says that propagator `link` makes `view` a function of `root`. If nothing else watches
+    /// `view` in a small store, its domain is left as it is until `root` is fixed. Requires that no
+    /// search can branch on `view`.
     pub fn make_view(&mut self, link: PropagatorId, view: Var, root: Var) {
         self.network.roles.push((link.0, Role::Link { view, root }));
     }

@@ -172,8 +172,8 @@ impl Model {
     /// Finds a propagator on a chain of `x` to extend, instead of adding another like it. It is
     /// woken, and must go on watching the same chains.
     ///
-    /// Only a recent one of [`Constant`](crate::Cost::Constant) cost is found, that the same line of source added since the
-    /// latest mark.
+    /// Only a recent one of [`Constant`](crate::Cost::Constant) cost is found, that the same line
+    /// of source added since the latest mark.
     pub fn amend<P: Propagator>(&mut self, x: Var, wanted: impl Fn(&P) -> bool) -> Option<&mut P> {
         let member = self.network.find(x, Some(self.origin), wanted)?;
         if self.cx.scheduler.is_retired(member.id) {
@@ -260,7 +260,8 @@ impl Model {
         self.cx.scheduler.propagators.len() as u32
     }
 
-    /// Retires a propagator for good, if it has not retired and `replace` says that it has posted a replacement.
+    /// Retires a propagator for good, if it has not retired and `replace` says that it has posted a
+    /// replacement.
     #[doc(hidden)]
     pub fn replace(
         &mut self,

@@ -93,8 +93,8 @@ impl Network {
         pool.downcast_mut().unwrap_or_else(|| unreachable!("pools are found by their type"))
     }
 
-    /// One of the latest cheap propagators on `x` that is `wanted`, has this origin if one is given, and came after
-    /// the latest mark.
+    /// One of the latest cheap propagators on `x` that is `wanted`, has this origin if one is
+    /// given, and came after the latest mark.
     pub fn find<P: Propagator>(
         &mut self,
         x: Var,

@@ -97,8 +97,8 @@ impl Kernel {
         }
     }
 
-    /// Runs the cheap propagators that are queued, and then the pending chains of all variables, from the last to the
-    /// first and back.
+    /// Runs the cheap propagators that are queued, and then the pending chains of all variables,
+    /// from the last to the first and back.
     ///
     /// Many posts that were left unfinished may each have sent a wave along one chain of precedences. The
     /// queue would move them all in step, in quadratic time. Here the strongest overtakes the rest.

@@ -56,11 +56,13 @@ pub trait Propagator: Clone + Send + 'static {
     /// far better than nothing, and needs no [`explain`](Self::explain).
     const READS_ONLY_WATCHED: bool = false;
 
-    /// Whether it is kept behind a pointer, in a pool of many types. [`Model::amend`](crate::Model::amend) then cannot find it.
+    /// Whether it is kept behind a pointer, in a pool of many types.
+    /// [`Model::amend`](crate::Model::amend) then cannot find it.
     #[doc(hidden)]
     const BOXED: bool = !matches!(Self::COST, Cost::Constant);
 
-    /// Whether [`propagate_in`](Self::propagate_in) runs in the place of `propagate`, unless the store is small.
+    /// Whether [`propagate_in`](Self::propagate_in) runs in the place of `propagate`, unless the
+    /// store is small.
     #[doc(hidden)]
     const SEES_POOL: bool = false;
 
@@ -114,8 +116,8 @@ pub trait Propagator: Clone + Send + 'static {
 
     /// Gives clauses that follow from the constraint within these domains, to a search that learns.
     ///
-    /// The search propagates them with its nogoods, and they need no explanation. If the result is `true` they must
-    /// say all that the constraint says, and the search then drops the propagator.
+    /// The search propagates them with its nogoods, and they need no explanation. If the result is
+    /// `true` they must say all that the constraint says, and the search then drops the propagator.
     ///
     /// ```
     /// # use fd_runtime::{Atom, Chain, Clauses, Context, Failure, Propagator, Status, Var, Watches};
@@ -141,8 +143,8 @@ pub trait Propagator: Clone + Send + 'static {
 
     /// Gives linear constraints that follow from this one, for `solve()`.
     ///
-    /// They join the linear relaxation, end propagation that creeps round a cycle, and let an objective be seen as a
-    /// sum. For `x ≤ y` it is `relaxation.at_most([(1, x), (-1, y)], 0)`.
+    /// They join the linear relaxation, end propagation that creeps round a cycle, and let an
+    /// objective be seen as a sum. For `x ≤ y` it is `relaxation.at_most([(1, x), (-1, y)], 0)`.
     fn relax(&self, relaxation: &mut Relaxation) {
         let _ = relaxation;
     }

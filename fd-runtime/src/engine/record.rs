@@ -1,7 +1,8 @@
 //! What has been posted to a store, as plain data beside its propagators.
 //!
-//! A search that simplifies, saves or checks the model reads it from here. Posting must stay cheap, so the record is
-//! a flat list of words. Each constraint appends one [`Entry`], and undoing a mark cuts the list short.
+//! A search that simplifies, saves or checks the model reads it from here. Posting must stay cheap,
+//! so the record is a flat list of words. Each constraint appends one [`Entry`], and undoing a mark
+//! cuts the list short.
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -19,16 +20,17 @@ const LOOKBACK: usize = 8;
 /// This word stands before a number that does not fit one word, and four words follow it.
 const WIDE: i32 = i32::MIN;
 
-/// These words are for the infinite bounds, with which most temporaries begin. Other numbers lie between them.
+/// These words are for the infinite bounds, with which most temporaries begin. Other numbers lie
+/// between them.
 const INF_WORD: i32 = -SUP_WORD;
 const SUP_WORD: i32 = i32::MAX;
 
-/// The kinds of entry. Each begins with its origin and its two literals, and goes on as is said here. A list has its
-/// length before it.
+/// The kinds of entry. Each begins with its origin and its two literals, and goes on as is said
+/// here. A list has its length before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
-    /// The first of some consecutive variables, their number, and a list of intervals to which they are confined.
-    /// Its origin means nothing.
+    /// The first of some consecutive variables, their number, and a list of intervals to which they
+    /// are confined. Its origin means nothing.
     Domain,
     /// A list of literals, of which one is true.
     Clause,
@@ -42,7 +44,8 @@ pub enum Entry {
     Function,
     /// The place of its definition among the objects, and a list of variables.
     Global,
-    /// The place of its meaning, its operands, and the ids of its first propagator and of the one after its last.
+    /// The place of its meaning, its operands, and the ids of its first propagator and of the one
+    /// after its last.
     Indexical,
     /// The id of a propagator that came with no meaning.
     Opaque,
@@ -53,7 +56,8 @@ const ENTRIES: [Entry; 9] = {
     [Domain, Clause, Linear, Disequalities, Member, Function, Global, Indexical, Opaque]
 };
 
-/// The first word of an entry has its kind in the lowest bits, then this flag, and then the place of its origin.
+/// The first word of an entry has its kind in the lowest bits, then this flag, and then the place
+/// of its origin.
 const IS_REIFIED: i32 = 1 << 4;
 const ORIGIN_SHIFT: u32 = 5;
 
@@ -61,13 +65,15 @@ const ORIGIN_SHIFT: u32 = 5;
 #[derive(Clone, Default)]
 pub struct Record {
     words: Vec<i32>,
-    /// The origins, the meanings of indexicals and the definitions of globals, which entries name by their places.
+    /// The origins, the meanings of indexicals and the definitions of globals, which entries name
+    /// by their places.
     pub origins: Vec<Option<Origin>>,
     /// See `origins`.
     pub meanings: Vec<&'static Meaning>,
     /// See `origins`.
     pub objects: Vec<Arc<dyn Any + Send + Sync>>,
-    /// Whether something that has no entry may have narrowed a domain. Only the present domains then tell the truth.
+    /// Whether something that has no entry may have narrowed a domain. Only the present domains
+    /// then tell the truth.
     pub is_incomplete: bool,
     /// Whether nothing is recorded, as within a constraint that has its entry already.
     pub(super) is_paused: bool,
@@ -223,7 +229,8 @@ impl Reader<'_> {
 }
 
 impl Model {
-    /// Records a constraint, which `holds` implies and whose negation `fails` does. `write` appends the rest of its entry.
+    /// Records a constraint, which `holds` implies and whose negation `fails` does. `write` appends
+    /// the rest of its entry.
     #[doc(hidden)]
     #[inline]
     pub fn record(
@@ -248,7 +255,8 @@ impl Model {
         result
     }
 
-    /// Begins the entry of an indexical, and gives the record for its operands. [`end_indexical`](Self::end_indexical) must follow.
+    /// Begins the entry of an indexical, and gives the record for its operands.
+    /// [`end_indexical`](Self::end_indexical) must follow.
     pub(crate) fn begin_indexical(
         &mut self,
         literals: (Literal, Literal),

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use crate::base::{Literal, Var};
 
-/// Takes linear constraints that follow from a propagator's own: see [`Propagator::relax`](crate::Propagator::relax).
+/// Takes linear constraints that follow from a propagator's own: see
+/// [`Propagator::relax`](crate::Propagator::relax).
 #[derive(Debug)]
 pub struct Relaxation {
     rows: Vec<Row>,

@@ -2,11 +2,13 @@
 //!
 //! The waiting propagators are a set of bits (`scheduler/ready.rs`), and marks copy the slots
 //! (`domain/snapshots.rs`). The pools take turns, and each runs all its members that are waiting.
-//! Those on fewer variables go first, and a pool of binary ones goes on to its own fixpoint. So a bound passes
-//! down a whole chain of precedences before a sum reads it, which saves the race's partition 40% of its instructions.
+//! Those on fewer variables go first, and a pool of binary ones goes on to its own fixpoint. So a
+//! bound passes down a whole chain of precedences before a sum reads it, which saves the race's
+//! partition 40% of its instructions.
 //!
-//! With it, `domain/words.rs` and `domain/snapshots.rs`, queens, a magic square and a Golomb ruler take
-//! about two thirds of their instructions in the general loop. The loop and the copies need each other, so they have one figure.
+//! With it, `domain/words.rs` and `domain/snapshots.rs`, queens, a magic square and a Golomb ruler
+//! take about two thirds of their instructions in the general loop. The loop and the copies need
+//! each other, so they have one figure.
 
 use alloc::vec::Vec;
 

@@ -258,7 +258,8 @@ impl Reason<'_> {
         }
     }
 
-    /// Counts `steps` of work, and says whether the search has reached a limit. The explanation is then complete.
+    /// Counts `steps` of work, and says whether the search has reached a limit. The explanation is
+    /// then complete.
     #[doc(hidden)]
     #[inline]
     pub fn is_interrupted(&mut self, steps: usize) -> bool {

@@ -30,11 +30,12 @@ impl Sink<'_> {
         Ok(())
     }
 
-    /// A rule for the operands of each turn of a loop. Its shared lists have `length` items in all and hang on the
-    /// `shared` chains, and `add_chains` gives the other chains of a turn.
+    /// A rule for the operands of each turn of a loop. Its shared lists have `length` items in all
+    /// and hang on the `shared` chains, and `add_chains` gives the other chains of a turn.
     ///
-    /// One propagator takes turns until they read about as much as the lists hold. So a change to a list costs as much
-    /// as the loop, and even in a long loop over a short list, a change that concerns one turn costs as the list.
+    /// One propagator takes turns until they read about as much as the lists hold. So a change to a
+    /// list costs as much as the loop, and even in a long loop over a short list, a change that
+    /// concerns one turn costs as the list.
     pub fn on_turns<O: Clone + Send + Sync + 'static>(
         &mut self,
         turns: Vec<O>,
@@ -78,7 +79,8 @@ struct LoopPropagator<O> {
     prune: fn(&mut Context, &O, &Memo) -> Result<(), Failure>,
     describe: fn(Request, &O, &Memo) -> Answer,
     memo: Memo,
-    /// Passes alternate in direction, so that a bound runs along the whole list within two, whichever way it goes.
+    /// Passes alternate in direction, so that a bound runs along the whole list within two,
+    /// whichever way it goes.
     is_backward: bool,
 }
 

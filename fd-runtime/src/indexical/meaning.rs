@@ -1,7 +1,8 @@
 //! What a constraint of `indexical!` means, as constant data beside its propagators.
 //!
-//! Once its variables are fixed, `min(Y)`, `max(Y)` and `val(Y)` are all the value of Y, and a rule is plain arithmetic.
-//! So `A in inf..max(B) - c(L)` means `A ≤ B − L`. Presolve, the relaxation and the writer of FlatZinc read that.
+//! Once its variables are fixed, `min(Y)`, `max(Y)` and `val(Y)` are all the value of Y, and a rule
+//! is plain arithmetic. So `A in inf..max(B) - c(L)` means `A ≤ B − L`. Presolve, the relaxation
+//! and the writer of FlatZinc read that.
 
 /// The rules of the `+:` clause.
 #[derive(Debug)]
@@ -10,10 +11,12 @@ pub struct Meaning {
     pub rules: &'static [Expr],
 }
 
-/// The numbers of variables and integers among some operands, and the layout of an item of each of their lists.
+/// The numbers of variables and integers among some operands, and the layout of an item of each of
+/// their lists.
 ///
-/// The last are the lists that the turns of a loop share, if these are the operands of one turn. Each is recorded once,
-/// after the loop, and is followed by the start and the end of the gap that each turn leaves in it.
+/// The last are the lists that the turns of a loop share, if these are the operands of one turn.
+/// Each is recorded once, after the loop, and is followed by the start and the end of the gap that
+/// each turn leaves in it.
 #[derive(Debug)]
 pub struct Layout(pub usize, pub usize, pub &'static [Layout], pub &'static [Layout]);
 
@@ -22,7 +25,8 @@ type Part = &'static Expr;
 /// A term, a range or a condition. It names an operand by its place in the layout of the innermost list.
 #[derive(Debug)]
 pub enum Expr {
-    /// These parts once for each item of a list. It stands only in a slice, where it may make any number of parts.
+    /// These parts once for each item of a list. It stands only in a slice, where it may make any
+    /// number of parts.
     ForEach(usize, &'static [Expr]),
 
     Int(i64),
@@ -38,7 +42,8 @@ pub enum Expr {
     Remainder(Part, Part),
     Least(&'static [Expr]),
     Greatest(&'static [Expr]),
-    /// A `Sum`, `Least` or `Greatest` of one part, which stands for each item that this turn selects of a shared list.
+    /// A `Sum`, `Least` or `Greatest` of one part, which stands for each item that this turn
+    /// selects of a shared list.
     Shared(usize, Part),
     /// A Rust function, of which nothing is known.
     Call,

@@ -1,7 +1,7 @@
 //! The list of a fold within a loop, which all the turns of the loop share.
 //!
-//! Each turn selects a prefix and a suffix of the list. The folds of all prefixes and all suffixes take two passes, so
-//! the folds of all the turns together cost as much as the list.
+//! Each turn selects a prefix and a suffix of the list. The folds of all prefixes and all suffixes
+//! take two passes, so the folds of all the turns together cost as much as the list.
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
@@ -105,10 +105,11 @@ pub struct Selection<T> {
     gap: Range<usize>,
 }
 
-/// The folds of prefixes and suffixes that one pass over some rules has needed so far, by the address of their list.
+/// The folds of prefixes and suffixes that one pass over some rules has needed so far, by the
+/// address of their list.
 ///
-/// A rule may have narrowed a domain since one was computed. It is then wider than it need be, but still right, and
-/// that change leads to another pass.
+/// A rule may have narrowed a domain since one was computed. It is then wider than it need be, but
+/// still right, and that change leads to another pass.
 #[derive(Clone, Default)]
 pub struct Memo(RefCell<BTreeMap<(usize, Subject), PartialFolds>>);
 

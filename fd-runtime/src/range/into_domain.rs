@@ -8,8 +8,9 @@ use super::interface::from_unsorted;
 use super::{Auto, Bits, Closed, Open, Range};
 use crate::base::{Error, INF, Integer, SUP, to_value};
 
-/// A domain: a Rust range of any [`Integer`] type with Rust's meaning (`1..=9`, `0..`, `..`), a list of values
-/// (`[1, 3, 5]`), a range of this crate, or a reference to one of them. A literal is an `i64`.
+/// A domain: a Rust range of any [`Integer`] type with Rust's meaning (`1..=9`, `0..`, `..`), a
+/// list of values (`[1, 3, 5]`), a range of this crate, or a reference to one of them. A literal is
+/// an `i64`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a domain",
     label = "expected a range or a list of integers",

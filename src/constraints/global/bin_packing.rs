@@ -25,8 +25,9 @@ const MOST_BOOLEANS: u128 = 1 << 16;
 /// Item `i` has `sizes[i]` and goes in bin `bins[i]`, counting from 0. The sizes in bin `b` add up to
 /// `loads[b]`.
 ///
-/// Each load lies between the sizes that must go in its bin and those that can. An item leaves a bin that it does not fit,
-/// and goes in one that is too light without it. The loads add up to the total size. A size below 0 is an error.
+/// Each load lies between the sizes that must go in its bin and those that can. An item leaves a
+/// bin that it does not fit, and goes in one that is too light without it. The loads add up to the
+/// total size. A size below 0 is an error.
 ///
 /// ```
 /// use clpfd::global::bin_packing;

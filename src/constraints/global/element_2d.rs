@@ -14,9 +14,9 @@ use crate::constraints::logic::conjunction;
 
 /// `rows[row][column]` is `value`, counting from 0. An index outside the matrix makes it false.
 ///
-/// With integers for cells it is a [`table`](crate::global::table()), and domain-consistent. Otherwise it
-/// is an [`element`](crate::global::element()), at a position that [`domain_sum`](crate::global::domain_sum())
-/// ties to the row and the column.
+/// With integers for cells it is a [`table`](crate::global::table()), and domain-consistent.
+/// Otherwise it is an [`element`](crate::global::element()), at a position that
+/// [`domain_sum`](crate::global::domain_sum()) ties to the row and the column.
 ///
 /// ```
 /// use clpfd::global::element_2d;

@@ -15,8 +15,9 @@ use crate::support::sort::Sort;
 /// `vars` have exactly `count` distinct values.
 ///
 /// Each value has a Boolean that says whether it is used, and `count` is their sum. So once `count`
-/// values are used, all others are removed; and once no more repeats can be afforded, the used ones are. If the domains are larger than the list is long, each
-/// variable has a Boolean instead, which says whether it differs from all before it.
+/// values are used, all others are removed; and once no more repeats can be afforded, the used ones
+/// are. If the domains are larger than the list is long, each variable has a Boolean instead, which
+/// says whether it differs from all before it.
 ///
 /// ```
 /// use clpfd::global::nvalue;

@@ -19,12 +19,13 @@ use crate::constraints::logic::provided;
 const SHORTEST_INCREMENTAL: usize = 9;
 
 /// Equations of these lengths are added up anew at each run, unless they mostly count 0/1
-/// variables. A count seldom prunes, which the incremental sum sees at less cost. In a small store they are rows of
-/// a system.
+/// variables. A count seldom prunes, which the incremental sum sees at less cost. In a small store
+/// they are rows of a system.
 const MEDIUM: Range<usize> = 6..33;
 
-/// Two coefficients make an equation narrow in many small steps, which a system takes without storing them. So in a
-/// small store such an equation counts as medium from this length, however it is written.
+/// Two coefficients make an equation narrow in many small steps, which a system takes without
+/// storing them. So in a small store such an equation counts as medium from this length, however it
+/// is written.
 const SHORTEST_WEIGHTED: usize = 3;
 
 type Units<const ADDED: usize, const LEN: usize> = Signed<Exactly<ADDED>, Exactly<LEN>>;
@@ -240,8 +241,9 @@ impl Sum {
 
 /// The general propagator, for one of the layouts that are compiled here.
 ///
-/// Without a layout of a known length, `costas` takes 1.8 times the instructions, `kakuro` 1.6 and `recurrence` 1.3.
-/// On short inequalities one saved only 3%, so they have none. Leaving out coefficients of ±1 saves a tenth.
+/// Without a layout of a known length, `costas` takes 1.8 times the instructions, `kakuro` 1.6 and
+/// `recurrence` 1.3. On short inequalities one saved only 3%, so they have none. Leaving out
+/// coefficients of ±1 saves a tenth.
 fn library_layout(normal: Normal, terms: &[(i64, Var)]) -> Add {
     let is_equation = normal.is_equality && normal.is_posted();
     let is_signed = terms.iter().all(|term| term.0.abs() == 1);

@@ -1,4 +1,5 @@
-//! Turns the terms, ranges and conditions of a rule into a formula, and gives variables to the terms that need them.
+//! Turns the terms, ranges and conditions of a rule into a formula, and gives variables to the
+//! terms that need them.
 
 use fd_runtime::__private::indexical::Expr;
 use fd_runtime::range::Range as _;
@@ -74,7 +75,8 @@ impl Lowering<'_, '_> {
             return Ok(true.into());
         }
         let formula = Formula::all(parts);
-        // The propagator of a union keeps only the values of some part, while a clause waits until one part is left.
+        // The propagator of a union keeps only the values of some part, while a clause waits until
+        // one part is left.
         let is_small = self.builder.problem.domain(scope.vars[target]).size() <= FEW_VALUES;
         let is_union =
             |part: &Formula| matches!(part, Formula::Any(ways) if is_small || ways.len() > 2);

@@ -1,8 +1,9 @@
 //! States a user's indexical in the other kinds of constraint.
 //!
-//! The macro gives the rules as an expression over the values of their variables. That becomes a formula here, so that
-//! presolve, the search for cycles, the linear relaxation and the writer of FlatZinc need not know of indexicals.
-//! The rules of one constraint mostly say the same thing, each for its own variable, and equal parts are merged.
+//! The macro gives the rules as an expression over the values of their variables. That becomes a
+//! formula here, so that presolve, the search for cycles, the linear relaxation and the writer of
+//! FlatZinc need not know of indexicals. The rules of one constraint mostly say the same thing,
+//! each for its own variable, and equal parts are merged.
 
 mod lowering;
 mod shared;

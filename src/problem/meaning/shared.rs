@@ -14,7 +14,8 @@ use crate::support::hash::Map;
 /// The most items of a shared list that one turn spells out at one place. More are folded into a variable.
 const BLOCK: usize = 4;
 
-/// Long sums are written out if at most this many comparisons of the merged rules have them, and else get variables.
+/// Long sums are written out if at most this many comparisons of the merged rules have them, and
+/// else get variables.
 const FEW_USES: usize = 4;
 
 /// What has been worked out of the shared lists, each of which is known by its address.
@@ -22,11 +23,12 @@ const FEW_USES: usize = 4;
 pub(super) struct Shared {
     /// The sum of a whole list, unless an item may be infinite or undefined.
     totals: Map<*const SharedList, Option<LinearExpr>>,
-    /// From the start of a list, or from its end if the flag says so: a Fenwick tree over its blocks. Each node has its
-    /// fold and the condition that this is defined. In a chain of prefixes, one item would move the bounds of them all.
+    /// From the start of a list, or from its end if the flag says so: a Fenwick tree over its
+    /// blocks. Each node has its fold and the condition that this is defined. In a chain of
+    /// prefixes, one item would move the bounds of them all.
     blocks: Map<(*const SharedList, bool), Vec<(Value, Literal)>>,
-    /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the turns then stay
-    /// short, and those that say the same are merged before any sum is written out.
+    /// A long sum goes by a placeholder, which is no variable of the problem. The rules of all the
+    /// turns then stay short, and those that say the same are merged before any sum is written out.
     placeholders: Map<LinearExpr, Var>,
     sums: Map<Var, LongSum>,
     writes_sums_out: bool,
@@ -59,7 +61,8 @@ impl Shared {
         repeats
     }
 
-    /// Whether two comparisons differ only in where their sums are divided, as a prefix and a suffix of one list are.
+    /// Whether two comparisons differ only in where their sums are divided, as a prefix and a
+    /// suffix of one list are.
     pub(super) fn are_alike(&self, a: &Formula, b: &Formula) -> bool {
         let (Formula::Compare(a, relation), Formula::Compare(b, other)) = (a, b) else {
             return a == b && is_atomic(a);
@@ -90,8 +93,9 @@ impl Shared {
     }
 }
 
-/// The number of blocks before the node that ends after `end` of them: `end` without its lowest hexadecimal digit that
-/// is not 0. In base 2 a prefix would have so many nodes that its sum kept a state, to be trailed for each change.
+/// The number of blocks before the node that ends after `end` of them: `end` without its lowest
+/// hexadecimal digit that is not 0. In base 2 a prefix would have so many nodes that its sum kept a
+/// state, to be trailed for each change.
 pub(super) fn start_of_node(end: usize) -> usize {
     end & !(0xF << (end.trailing_zeros() / 4 * 4))
 }
@@ -102,7 +106,8 @@ pub(super) fn is_atomic(formula: &Formula) -> bool {
 
 /// # Shared folds
 impl Lowering<'_, '_> {
-    /// A fold over the items of a list outside the `gap`: the total less the gap, or else a prefix and a suffix.
+    /// A fold over the items of a list outside the `gap`: the total less the gap, or else a prefix
+    /// and a suffix.
     pub(super) fn shared_fold(
         &mut self,
         fold: &'static Expr,
@@ -167,7 +172,8 @@ impl Lowering<'_, '_> {
         placeholder.into()
     }
 
-    /// Values whose fold is that of `count` items at one end of a list: some nodes for whole blocks, and the other items.
+    /// Values whose fold is that of `count` items at one end of a list: some nodes for whole
+    /// blocks, and the other items.
     pub(super) fn end_of(
         &mut self,
         fold: &'static Expr,

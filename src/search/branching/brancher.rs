@@ -66,8 +66,8 @@ impl Brancher {
         }
     }
 
-    /// The variables of the first phase, if [`decide`](Self::decide) would always take the leftmost that is not
-    /// fixed and try its minimum. Otherwise none.
+    /// The variables of the first phase, if [`decide`](Self::decide) would always take the leftmost
+    /// that is not fixed and try its minimum. Otherwise none.
     pub fn leftmost<'p>(&self, phases: &'p Phases) -> &'p [Var] {
         match phases.list.first() {
             Some(Phase::Vars(phase)) if self.is_leftmost && self.preferred.is_empty() => {

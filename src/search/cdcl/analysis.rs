@@ -1,4 +1,5 @@
-//! Conflict analysis, to the first unique implication point (Marques-Silva and Sakallah, 1999; Zhang et al., 2001).
+//! Conflict analysis, to the first unique implication point (Marques-Silva and Sakallah, 1999;
+//! Zhang et al., 2001).
 //!
 //! The nodes of the implication graph are events. One event can make several atoms true, such as
 //! both bounds of a variable that it fixes, so each marked event has a list of those that are needed.
@@ -13,8 +14,8 @@ use crate::support::sort::Sort;
 
 type Atoms = SmallVec<[Atom; 4]>;
 
-/// How many atoms of one event, or facts of one variable, a new one is compared with. A domain can lose very many
-/// values in one event, and comparing all pairs of those would take quadratic time.
+/// How many atoms of one event, or facts of one variable, a new one is compared with. A domain can
+/// lose very many values in one event, and comparing all pairs of those would take quadratic time.
 pub(super) const MOST_COMPARED: usize = 64;
 
 /// A set of atoms for each event, as linked lists.

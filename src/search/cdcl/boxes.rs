@@ -1,7 +1,8 @@
 //! Searches the variables that lack a bound in boxes that grow.
 //!
-//! The side of a box is a decision like any other. When the search has refuted it, a wider box is tried. Refuting the
-//! widest one needs a value beyond the integers, which is an overflow, so that is never taken for a proof.
+//! The side of a box is a decision like any other. When the search has refuted it, a wider box is
+//! tried. Refuting the widest one needs a value beyond the integers, which is an overflow, so that
+//! is never taken for a proof.
 
 use fd_runtime::{Atom, Error, INF, Kernel, MAX_VALUE, MIN_VALUE, SUP, Var};
 

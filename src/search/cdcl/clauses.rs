@@ -1,8 +1,8 @@
 //! The clauses: those of the model, and the learnt ones, each the negation of a nogood.
 //!
-//! They are propagated by two watched literals (Moskewicz et al., 2001). When there are too many nogoods,
-//! [`reduce`](Clauses::reduce) deletes half of them. It keeps those of a low LBD first, and then the most active
-//! (Audemard and Simon, 2009).
+//! They are propagated by two watched literals (Moskewicz et al., 2001). When there are too many
+//! nogoods, [`reduce`](Clauses::reduce) deletes half of them. It keeps those of a low LBD first,
+//! and then the most active (Audemard and Simon, 2009).
 
 use std::cmp::Reverse;
 use std::mem::take;
@@ -311,7 +311,8 @@ impl Clauses {
             || self.arena.len() - self.model_end >= self.parameters.most_literals
     }
 
-    /// Deletes the less useful half of the nogoods, and the literals that only those had. Gives the number that it deleted.
+    /// Deletes the less useful half of the nogoods, and the literals that only those had. Gives the
+    /// number that it deleted.
     pub fn reduce(&mut self, literals: &mut Literals, kernel: &Kernel) -> usize {
         self.capacity =
             self.parameters.most_nogoods.min(self.capacity + self.parameters.nogood_step);

@@ -98,8 +98,8 @@ impl Solver {
         self.kernel.level_of(event) as usize
     }
 
-    /// Turns the facts of a conflict at `level` into a nogood, whose last fact is to be refuted. If they have become
-    /// those of a conflict at a lower level instead, the result is `false`.
+    /// Turns the facts of a conflict at `level` into a nogood, whose last fact is to be refuted. If
+    /// they have become those of a conflict at a lower level instead, the result is `false`.
     fn analyze(&mut self, level: usize) -> Result<bool, Error> {
         let first = self.decision(level).event;
         let (mut reasons, facts, analysis, _) = self.reasons();

@@ -93,7 +93,8 @@ impl Solver {
         );
         drop(log);
         for Nogood { mut clause, lbd, .. } in news {
-            // The variables of a decomposition have the same index in each solver, but are not the same handles.
+            // The variables of a decomposition have the same index in each solver, but are not the
+            // same handles.
             clause.iter_mut().for_each(|atom| atom.var = self.vars[atom.var.index()]);
             self.counters.effort += 4 * clause.len() as u64;
             match self.simplify_clause(&clause) {

@@ -1,7 +1,8 @@
 //! Makes a solver from a problem.
 //!
-//! The constraints are posted and propagated first. Then the globals post their decompositions, which are the smaller
-//! for the narrowed domains, and each propagator that is no more than some clauses is traded for those.
+//! The constraints are posted and propagated first. Then the globals post their decompositions,
+//! which are the smaller for the narrowed domains, and each propagator that is no more than some
+//! clauses is traded for those.
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
-//! Shortens a nogood. A fact is dropped if the others imply it through the reasons of events (Sörensson and Biere,
-//! "Minimizing learned clauses", 2009), or if another fact about its variable implies it.
+//! Shortens a nogood. A fact is dropped if the others imply it through the reasons of events
+//! (Sörensson and Biere, "Minimizing learned clauses", 2009), or if another fact about its variable
+//! implies it.
 
 use fd_runtime::__private::{Event, Fact, Relation};
 use fd_runtime::{Atom, Error};

@@ -1,8 +1,9 @@
-//! Conflict-driven clause learning over integer variables, which is called lazy clause generation (Ohrimenko, Stuckey
-//! and Codish, 2009).
+//! Conflict-driven clause learning over integer variables, which is called lazy clause generation
+//! (Ohrimenko, Stuckey and Codish, 2009).
 //!
-//! A [`Solver`] is a kernel that logs each narrowing as an *event*, with clauses beside it. An *atom* compares one
-//! variable with one value, and a *fact* is an atom with the event that made it true.
+//! A [`Solver`] is a kernel that logs each narrowing as an *event*, with clauses beside it. An
+//! *atom* compares one variable with one value, and a *fact* is an atom with the event that made it
+//! true.
 //!
 //! | file | job |
 //! |---|---|

@@ -75,7 +75,8 @@ impl Reasons<'_> {
         cx.poll(4 * (facts.len() - known))
     }
 
-    /// Appends facts that cannot all hold: those of a clause or a lemma, or else of the propagator that failed.
+    /// Appends facts that cannot all hold: those of a clause or a lemma, or else of the propagator
+    /// that failed.
     pub fn explain_conflict(&mut self, conflict: Conflict, facts: &mut Vec<Fact>) {
         if let Conflict::Falsified(cause @ (Cause::Binary(_, lit) | Cause::Clause(_, lit))) =
             conflict

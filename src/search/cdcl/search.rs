@@ -1,7 +1,8 @@
 //! The loop of the search: propagate, then learn from a conflict or make a decision.
 //!
-//! A search may begin with assumptions. They are its first decisions, so what it learns holds without them too (Eén and
-//! Sörensson, 2003). The caller gives a budget of conflicts, and may then restart or resume.
+//! A search may begin with assumptions. They are its first decisions, so what it learns holds
+//! without them too (Eén and Sörensson, 2003). The caller gives a budget of conflicts, and may then
+//! restart or resume.
 //!
 //! Each function gives [`Error::Inconsistent`] once no solution is left, whatever the assumptions.
 
@@ -74,7 +75,8 @@ pub(super) struct Assumed {
     pub passed: usize,
     /// The level of the last of them. A conflict at or below it refutes them, and no backjump goes below it.
     pub level: usize,
-    /// The nogoods of one atom that were learnt above that level. They hold at the root, from the next restart on.
+    /// The nogoods of one atom that were learnt above that level. They hold at the root, from the
+    /// next restart on.
     pub units: Vec<Atom>,
 }
 
@@ -252,9 +254,10 @@ impl Solver {
 
     /// Leaves the subtree of the decision of `level`, which is done, for that of its negation.
     ///
-    /// That is how solutions are listed without a clause for each (Gebser, Kaufmann, Neumann and Schaub, 2007). The
-    /// negation has no reason, so its level becomes the backtrack level: a conflict at or below that is not analysed,
-    /// but refutes the next decision, as in depth-first search.
+    /// That is how solutions are listed without a clause for each (Gebser, Kaufmann, Neumann and
+    /// Schaub, 2007). The negation has no reason, so its level becomes the backtrack level: a
+    /// conflict at or below that is not analysed, but refutes the next decision, as in depth-first
+    /// search.
     pub fn refute_decision(&mut self, level: usize, job: Job) -> Result<(), Error> {
         if level == 0 {
             self.levels.backtrack_level = 0;

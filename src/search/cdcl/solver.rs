@@ -163,8 +163,8 @@ impl Solver {
         self.impose(atom)
     }
 
-    /// Makes an atom true at the present level, with no reason. Above the root, conflicts at this level can then no
-    /// longer be analysed.
+    /// Makes an atom true at the present level, with no reason. Above the root, conflicts at this
+    /// level can then no longer be analysed.
     pub fn impose(&mut self, atom: Atom) -> Result<(), Error> {
         if self.level() == 0 {
             self.known.take_if(|known| !satisfies(known, [atom].into_iter()));
@@ -309,8 +309,8 @@ impl Solver {
         self.levels.open.truncate(level);
     }
 
-    /// Makes the `values` of a solution, by variable, the first to try. Those that it lacks are found by propagation.
-    /// Requires that the solver has not been told to beat that solution yet.
+    /// Makes the `values` of a solution, by variable, the first to try. Those that it lacks are
+    /// found by propagation. Requires that the solver has not been told to beat that solution yet.
     pub fn follow(&mut self, values: &[i64], job: Job) -> Result<(), Error> {
         self.backjump(0, job);
         let is_partial = values.len() < self.loaded_vars;

@@ -1,7 +1,9 @@
-//! Decisions by activity: VSIDS (Moskewicz et al., 2001), with one score for each variable and not for each atom.
+//! Decisions by activity: VSIDS (Moskewicz et al., 2001), with one score for each variable and not
+//! for each atom.
 //!
-//! The most active variable is split toward its saved value. That is the last value that it had (Pipatsrisawat and
-//! Darwiche, 2007), and once there is a solution, its value in the best one (Demirović, Chu and Stuckey, 2018).
+//! The most active variable is split toward its saved value. That is the last value that it had
+//! (Pipatsrisawat and Darwiche, 2007), and once there is a solution, its value in the best one
+//! (Demirović, Chu and Stuckey, 2018).
 
 use fd_runtime::{Atom, Kernel, Var};
 
@@ -23,8 +25,8 @@ pub(in crate::search) struct Vsids {
 }
 
 impl Vsids {
-    /// `vars` are all the variables, by index. With the seed 0, the first descent takes the user's variables in the order
-    /// of their making.
+    /// `vars` are all the variables, by index. With the seed 0, the first descent takes the user's
+    /// variables in the order of their making.
     pub(super) fn new(kernel: &Kernel, vars: &[Var], seed: u64, parameters: &Parameters) -> Self {
         let mut random = Random::new(seed);
         let score = |x: &Var| {

@@ -14,7 +14,8 @@ use crate::support::random::Random;
 const DEEPEST_CUT: usize = 256;
 const MOST_BRANCHES: u64 = 4096;
 
-/// A part has so many subtrees that their sizes even out. But each part makes the whole cut, so that is kept short.
+/// A part has so many subtrees that their sizes even out. But each part makes the whole cut, so
+/// that is kept short.
 const SUBTREES_PER_PART: usize = 512;
 const MOST_SUBTREES: usize = 1 << 16;
 
@@ -60,8 +61,9 @@ pub(in crate::search) fn cut_part(
     Ok(own)
 }
 
-/// Cuts the tree into about `enough` subtrees that hold each solution once, from left to right. Those that seem
-/// largest are cut first: `x ≠ v` keeps most of its parent's work, and `x = v` little.
+/// Cuts the tree into about `enough` subtrees that hold each solution once, from left to right.
+/// Those that seem largest are cut first: `x ≠ v` keeps most of its parent's work, and `x = v`
+/// little.
 pub(super) fn cut(kernel: &mut Kernel, job: Job, enough: usize) -> Result<Vec<Path>, Error> {
     let job = Job { recorder: None, ..job };
     let mut rounds = Rounds::new(kernel, job, job.strategy.seed);

@@ -203,7 +203,8 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// [Hints](Self::hint) the values of an earlier `solution` of this store. Variables that came later get none.
+    /// [Hints](Self::hint) the values of an earlier `solution` of this store. Variables that came
+    /// later get none.
     pub fn start_from(mut self, solution: &Solution) -> Self {
         let declared = self.kernel.context().vars().filter(|&x| self.kernel.is_declared(x));
         self.strategy.phases.hints.extend(declared.filter_map(|x| Some((x, solution.get(x)?))));
@@ -231,11 +232,13 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// Writes the model as FlatZinc when the search starts, with its names, hints, assumptions, objective and phases.
+    /// Writes the model as FlatZinc when the search starts, with its names, hints, assumptions,
+    /// objective and phases.
     ///
-    /// `fzn-clpfd` finds the same solutions in that file, and the same optimum. An indexical is written as its meaning.
-    /// A constraint that is known only as Rust code is written as a table, and gives [`Error::Opaque`](crate::Error::Opaque)
-    /// if that would be too large. [Saving a model](crate::search#saving-a-model) has more.
+    /// `fzn-clpfd` finds the same solutions in that file, and the same optimum. An indexical is
+    /// written as its meaning. A constraint that is known only as Rust code is written as a table,
+    /// and gives [`Error::Opaque`](crate::Error::Opaque) if that would be too large. [Saving a
+    /// model](crate::search#saving-a-model) has more.
     ///
     /// ```
     /// use clpfd::prelude::*;
@@ -253,8 +256,8 @@ impl<'a> Labeling<'a> {
         Self { export: Some(Export { writer: Box::new(writer), dialect: Dialect::Own }), ..self }
     }
 
-    /// [`write_model`](Self::write_model) with only the standard predicates of FlatZinc, so that other solvers can read
-    /// the file too. Each global constraint is decomposed.
+    /// [`write_model`](Self::write_model) with only the standard predicates of FlatZinc, so that
+    /// other solvers can read the file too. Each global constraint is decomposed.
     pub fn write_standard_model(self, writer: impl Write + Send + 'a) -> Self {
         Self {
             export: Some(Export { writer: Box::new(writer), dialect: Dialect::Standard }),
@@ -313,9 +316,10 @@ impl<'a> Labeling<'a> {
 
     /// Searches only one of `count` parts of the tree, which are numbered from 0.
     ///
-    /// Each solution is in exactly one part, and the parts take about the same work. They are the same
-    /// on every machine and for any number of threads, provided that the model, the options, the seed and the
-    /// version of this crate are. So separate processes can share a count or a listing. An optimisation is an error.
+    /// Each solution is in exactly one part, and the parts take about the same work. They are the
+    /// same on every machine and for any number of threads, provided that the model, the options,
+    /// the seed and the version of this crate are. So separate processes can share a count or a
+    /// listing. An optimisation is an error.
     ///
     /// ```
     /// use clpfd::prelude::*;
@@ -334,7 +338,8 @@ impl<'a> Labeling<'a> {
 
     /// Stops the search after this time, within a tenth of a second.
     ///
-    /// A stopped search gives [`Error::Limit`](crate::Error::Limit), or the best so far with `proven == false`.
+    /// A stopped search gives [`Error::Limit`](crate::Error::Limit), or the best so far with
+    /// `proven == false`.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.limits.time = Some(limit);
         self
@@ -364,8 +369,8 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// Tells `report` how far the search has come, at most once in each `period`. With a period of zero, a search that
-    /// learns reports each better solution and each better bound.
+    /// Tells `report` how far the search has come, at most once in each `period`. With a period of
+    /// zero, a search that learns reports each better solution and each better bound.
     pub fn on_progress(
         mut self,
         period: Duration,

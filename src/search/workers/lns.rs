@@ -1,7 +1,8 @@
 //! The large-neighbourhood search that `Labeling::lns` asks for (Shaw, 1998).
 //!
-//! Each turn keeps a random part of the listed variables, and follows the user's phases for the rest. It takes over from
-//! the complete search at the first solution. The kept values are assumptions, so it can still prove the optimum.
+//! Each turn keeps a random part of the listed variables, and follows the user's phases for the
+//! rest. It takes over from the complete search at the first solution. The kept values are
+//! assumptions, so it can still prove the optimum.
 
 use fd_runtime::{Atom, Error};
 

@@ -35,18 +35,20 @@ pub(super) trait Worker: Send {
     /// What the progress reports and the statistics call it.
     fn name(&self) -> &'static str;
 
-    /// Its share of the work while it gains nothing, relative to the complete search's share of 1. It is `None` while it has
-    /// nothing to do.
+    /// Its share of the work while it gains nothing, relative to the complete search's share of 1.
+    /// It is `None` while it has nothing to do.
     fn least_share(&self, shared: Shared) -> Option<f64>;
 
-    /// Takes one turn, of a few milliseconds if other workers are waiting. It gives its solutions and bounds to `shared`.
+    /// Takes one turn, of a few milliseconds if other workers are waiting. It gives its solutions
+    /// and bounds to `shared`.
     ///
-    /// The result is its gain, which is 0 for a turn that brought nothing and 1 for one that is worth as much work as the
-    /// complete search gets.
+    /// The result is its gain, which is 0 for a turn that brought nothing and 1 for one that is
+    /// worth as much work as the complete search gets.
     ///
-    /// [`Error::Inconsistent`] ends the whole search with the claim that no more solutions are left. So a worker must catch
-    /// that error wherever it only means a dead end of its own. One that runs no solver must call `shared.job.poll()` every
-    /// millisecond or so, and gives its guesses to `shared.propose` or to a `Proposer`.
+    /// [`Error::Inconsistent`] ends the whole search with the claim that no more solutions are
+    /// left. So a worker must catch that error wherever it only means a dead end of its own. One
+    /// that runs no solver must call `shared.job.poll()` every millisecond or so, and gives its
+    /// guesses to `shared.propose` or to a `Proposer`.
     fn work(&mut self, shared: Shared) -> Result<f64, Error>;
 
     /// The effort of all its turns so far.
@@ -58,7 +60,8 @@ pub(super) trait Worker: Send {
     }
 }
 
-/// The workers of one thread. The first is the complete search, which is the only one in a listing or a count.
+/// The workers of one thread. The first is the complete search, which is the only one in a listing
+/// or a count.
 ///
 /// With several threads, only those with odd numbers run the other workers that need a solver.
 pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {

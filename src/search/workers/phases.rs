@@ -55,7 +55,8 @@ impl PhaseGuide {
             .for_each(|position| position.enumerated = None);
     }
 
-    /// The last level of a solution whose decision is on a listed variable. The later ones only complete the solution.
+    /// The last level of a solution whose decision is on a listed variable. The later ones only
+    /// complete the solution.
     pub fn last_listing_level(&self, solver: &Solver, phases: &Phases) -> usize {
         self.positions[..solver.level()]
             .partition_point(|position| !phases.is_completion(position.cursor))

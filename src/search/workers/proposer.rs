@@ -1,8 +1,8 @@
 //! What the workers have in common that search a structure which they have read from the problem.
 //!
-//! Such a worker knows only some of the variables and constraints. It proposes values for those variables, and the
-//! user's store completes them to a solution or refuses them. It cannot prove anything, so its share of the work fades
-//! once it has ceased to find better solutions.
+//! Such a worker knows only some of the variables and constraints. It proposes values for those
+//! variables, and the user's store completes them to a solution or refuses them. It cannot prove
+//! anything, so its share of the work fades once it has ceased to find better solutions.
 
 use fd_runtime::{Error, Var};
 
@@ -47,7 +47,8 @@ impl Proposer {
         Ok(0.0)
     }
 
-    /// The effort of the next turn. Turns grow longer, since each may end with a proposal, whose check takes time.
+    /// The effort of the next turn. Turns grow longer, since each may end with a proposal, whose
+    /// check takes time.
     pub fn turn(&self, shared: Shared) -> u64 {
         (self.effort / 4 + shared.presolved.size)
             .min(shared.job.parameters().turn_effort.max(4 * shared.presolved.size))
@@ -134,8 +135,8 @@ impl Proposer {
     }
 }
 
-/// The temperature of simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). Nobody says how long the search will
-/// last, so it falls from hot to cold again and again, more slowly each time.
+/// The temperature of simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). Nobody says how
+/// long the search will last, so it falls from hot to cold again and again, more slowly each time.
 pub(super) struct Cooling {
     hot: f64,
     cold: f64,

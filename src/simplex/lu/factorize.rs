@@ -23,9 +23,9 @@ pub(super) struct Elimination {
 }
 
 impl Lu {
-    /// Factorizes the columns of the variables in `basis`, with pivots of at least `threshold` times the largest
-    /// entry of their column. If the basis is singular, the factors are of no use, and it gives pairs of a place
-    /// and a row whose slack should go there.
+    /// Factorizes the columns of the variables in `basis`, with pivots of at least `threshold`
+    /// times the largest entry of their column. If the basis is singular, the factors are of no
+    /// use, and it gives pairs of a place and a row whose slack should go there.
     pub fn factorize(
         &mut self,
         matrix: &Matrix,

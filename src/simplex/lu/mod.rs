@@ -93,8 +93,8 @@ impl Lu {
         self.work += self.updates.len();
     }
 
-    /// FTRAN: the inverse of the basis times what was loaded, by place. An update takes the latest column that
-    /// `is_entering`.
+    /// FTRAN: the inverse of the basis times what was loaded, by place. An update takes the latest
+    /// column that `is_entering`.
     pub fn ftran(&mut self, is_entering: bool, result: &mut Vec<Term>) {
         self.solve_lower();
         if is_entering {
@@ -108,8 +108,8 @@ impl Lu {
         self.work += self.vector.drain(result, by_place);
     }
 
-    /// FTRAN for only the places that are `wanted`, in their order. Most of a large basis is slacks, and this spares
-    /// those that are not wanted.
+    /// FTRAN for only the places that are `wanted`, in their order. Most of a large basis is
+    /// slacks, and this spares those that are not wanted.
     pub fn ftran_at(&mut self, wanted: &[Term], result: &mut Vec<f64>) {
         self.solve_lower();
         let slacks = self.slacks;
@@ -132,8 +132,8 @@ impl Lu {
         self.work += 3 * wanted.len();
     }
 
-    /// BTRAN: a vector by place times the inverse of the basis, by row. An update requires that the latest one
-    /// was of the unit vector of the place that it changes.
+    /// BTRAN: a vector by place times the inverse of the basis, by row. An update requires that the
+    /// latest one was of the unit vector of the place that it changes.
     pub fn btran(&mut self, terms: &[Term], result: &mut Vec<Term>) {
         for &(place, value) in terms {
             let step = self.step_of_place[place];

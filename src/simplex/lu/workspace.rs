@@ -1,8 +1,9 @@
 //! The vector that a solve works on, and the solve with one triangular factor.
 //!
-//! Most solves have few nonzeros, and must not pay for the zeros (Hall and McKinnon, "Hyper-sparsity in the revised
-//! simplex method and how to exploit it", 2005). Here a bit for each step marks the nonzeros, which are then visited
-//! in order. That takes the place of the usual depth-first search, and serves dense vectors too.
+//! Most solves have few nonzeros, and must not pay for the zeros (Hall and McKinnon,
+//! "Hyper-sparsity in the revised simplex method and how to exploit it", 2005). Here a bit for each
+//! step marks the nonzeros, which are then visited in order. That takes the place of the usual
+//! depth-first search, and serves dense vectors too.
 
 use super::super::lists::{Lists, Term};
 
@@ -80,7 +81,8 @@ impl Workspace {
         }
     }
 
-    /// Makes the vector zero, and lists what `convert` makes of its nonzeros, unless that is noise. It gives the work.
+    /// Makes the vector zero, and lists what `convert` makes of its nonzeros, unless that is noise.
+    /// It gives the work.
     #[inline]
     pub fn drain(&mut self, terms: &mut Vec<Term>, convert: impl Fn(usize, f64) -> Term) -> usize {
         terms.clear();
@@ -103,8 +105,8 @@ impl Workspace {
         }
     }
 
-    /// Solves in place, going up or down through the steps. `select` gives the entries of a line that matter. It gives
-    /// the work.
+    /// Solves in place, going up or down through the steps. `select` gives the entries of a line
+    /// that matter. It gives the work.
     #[inline]
     pub fn solve<'a, const UP: bool, Entries: Iterator<Item = &'a Term>>(
         &mut self,

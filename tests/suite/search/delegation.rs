@@ -10,7 +10,8 @@ use super::{runner, tuples};
 
 type Found = (Vec<Vec<i64>>, u64);
 
-/// The solutions and the failures of a search, which must be the same with too many variables for a small store.
+/// The solutions and the failures of a search, which must be the same with too many variables for a
+/// small store.
 fn search_both_ways(
     domains: &[Vec<i64>],
     select: Select,

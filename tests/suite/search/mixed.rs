@@ -1,5 +1,6 @@
-//! Generated models that mix arithmetic and globals, and are hard enough for a search under stress to restart and to
-//! delete nogoods. They are too large for brute force, so the answers are held against a search that does not learn.
+//! Generated models that mix arithmetic and globals, and are hard enough for a search under stress
+//! to restart and to delete nogoods. They are too large for brute force, so the answers are held
+//! against a search that does not learn.
 
 use clpfd::global::*;
 use clpfd::prelude::*;

@@ -1,4 +1,5 @@
-//! What the pipeline promises: a user's constraint is served as a built-in one is, and the workers can be told apart.
+//! What the pipeline promises: a user's constraint is served as a built-in one is, and the workers
+//! can be told apart.
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
-//! The workers that search locally in routes and schedules. They must find good solutions to large models at once, and
-//! change no answer on small ones that have constraints which they do not understand.
+//! The workers that search locally in routes and schedules. They must find good solutions to large
+//! models at once, and change no answer on small ones that have constraints which they do not
+//! understand.
 
 use clpfd::prelude::*;
 

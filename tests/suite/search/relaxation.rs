@@ -1,5 +1,5 @@
-//! The linear relaxation and its cuts. On small models it does nearly all the work, with each row, cut and lemma held against an
-//! optimum that another search has found.
+//! The linear relaxation and its cuts. On small models it does nearly all the work, with each row,
+//! cut and lemma held against an optimum that another search has found.
 
 use clpfd::Term;
 use clpfd::global::{inverse, subcircuit};

@@ -3,7 +3,8 @@
 //! The user's Rust goes only into the expression that evaluates the operands. The rules go into a
 //! closure that states each one: its chains, its operands, the code that prunes, and a description
 //! that reification and explanations are derived from. Only that closure imports the run-time
-//! support, so its names and the user's cannot shadow each other. The `meaning` of the rules stands before it, as data.
+//! support, so its names and the user's cannot shadow each other. The `meaning` of the rules stands
+//! before it, as data.
 
 mod function;
 mod loops;

@@ -6,8 +6,9 @@ use super::explain::taken_values;
 use crate::constraints::global::support::SparseSet;
 use crate::support::sort::Sort;
 
-/// Under learning each removal is an event of some 50 bytes, and there may be n²/2 of them. So in a longer list
-/// than this, only the next few variables lose the values that are taken, for as long as that avoids every clash.
+/// Under learning each removal is an event of some 50 bytes, and there may be n²/2 of them. So in a
+/// longer list than this, only the next few variables lose the values that are taken, for as long
+/// as that avoids every clash.
 const LONGEST_EAGER: usize = 1500;
 const LOOKAHEAD: usize = 8;
 

@@ -1,6 +1,7 @@
 //! Value elimination in a small store, where the kernel knows which variables are newly fixed.
 //!
-//! Without it, `latin` and `tableaux` take 1.3 times the instructions, and `costas` and the race's hexagon 1.2.
+//! Without it, `latin` and `tableaux` take 1.3 times the instructions, and `costas` and the race's
+//! hexagon 1.2.
 
 use fd_runtime::__private::SmallSet;
 use fd_runtime::{Context, Failure, State, Var};

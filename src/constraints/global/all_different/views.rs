@@ -1,10 +1,11 @@
 //! `all_different` of terms such as `q[i] + i`, in a small store.
 //!
-//! Each term is a temporary, to which every hole of its variable would be copied. Here the terms are read as
-//! views instead: the constraint becomes disequalities between the variables, and a temporary changes only when
-//! its variable is fixed.
+//! Each term is a temporary, to which every hole of its variable would be copied. Here the terms
+//! are read as views instead: the constraint becomes disequalities between the variables, and a
+//! temporary changes only when its variable is fixed.
 //!
-//! Without it, `juggling` takes 1.3 times the instructions, `arrivals` 1.6 and the race's queens by terms 3.2.
+//! Without it, `juggling` takes 1.3 times the instructions, `arrivals` 1.6 and the race's queens by
+//! terms 3.2.
 
 use fd_runtime::{Error, Model, PropagatorId, Var};
 
@@ -43,8 +44,8 @@ impl View {
     }
 }
 
-/// Lets disequalities do the work of the latest propagator, which must be a value elimination over `vars`. That pays
-/// if one of those is a view, or if each has disequalities already.
+/// Lets disequalities do the work of the latest propagator, which must be a value elimination over
+/// `vars`. That pays if one of those is a view, or if each has disequalities already.
 pub(super) fn add_views(conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
     let (model, mut views) = (&mut *conditional.model, Vec::new());
     for &x in vars {

@@ -52,7 +52,8 @@ pub(super) struct LayeredGraph {
     layers: States,
     /// The size of each domain when its position was last revised.
     sizes: States,
-    /// For a long word: the first position that may have changed since the last run, and the one after the last.
+    /// For a long word: the first position that may have changed since the last run, and the one
+    /// after the last.
     changed: Option<[State; 2]>,
     /// The positions whose following layer lost a state in the forward pass. The backward pass
     /// revises them.

@@ -12,7 +12,8 @@ use crate::constraints::global::support::decomposition::{at_least, ends_by, pair
 
 /// The most tasks whose pairs get Booleans.
 const MAX_TASKS: usize = 100;
-/// Once a solver has so many variables, only a resource of a few tasks gets them. They would take more memory than they are worth.
+/// Once a solver has so many variables, only a resource of a few tasks gets them. They would take
+/// more memory than they are worth.
 const MAX_VARS: usize = 1 << 16;
 const FEW_TASKS: usize = 16;
 

@@ -12,18 +12,19 @@ pub(crate) const MAX_COMPARISONS: usize = 1 << 12;
 const BYTES_OF_PART: u128 = 200;
 /// About the steps that it takes to post one. A search that loads a constraint may reach its limit meanwhile.
 const STEPS_OF_PART: usize = 256;
-/// A constraint that needs less than the first is not checked, and one that needs more than the second is refused.
+/// A constraint that needs less than the first is not checked, and one that needs more than the
+/// second is refused.
 const FEW_BYTES: u128 = 1 << 22;
 const MOST_BYTES: u128 = 1 << 34;
 
-/// Refuses a decomposition that is too large to build, before it takes all the memory. A *part* is a Boolean with
-/// its propagators. `what` says what the constraint needs.
+/// Refuses a decomposition that is too large to build, before it takes all the memory. A *part* is
+/// a Boolean with its propagators. `what` says what the constraint needs.
 pub(crate) fn check_size(parts: u128, what: &'static str) -> Result<(), Error> {
     check_memory(parts.saturating_mul(BYTES_OF_PART), what)
 }
 
-/// [`check_size`] for a number of bytes. Rust aborts when an allocation fails, so this asks for them all at once in
-/// the one way that can be refused. It does not touch them.
+/// [`check_size`] for a number of bytes. Rust aborts when an allocation fails, so this asks for
+/// them all at once in the one way that can be refused. It does not touch them.
 pub(crate) fn check_memory(bytes: u128, what: &'static str) -> Result<(), Error> {
     let is_granted = |bytes: usize| {
         let mut trial = Vec::<u8>::new();

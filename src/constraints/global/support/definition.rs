@@ -29,14 +29,15 @@ pub(crate) trait Definition: Send + Sync + 'static {
     }
 }
 
-/// Posts a decomposition, and says whether that replaces its propagator. The variables that it makes must be fixed
-/// once those of its constraint are.
+/// Posts a decomposition, and says whether that replaces its propagator. The variables that it
+/// makes must be fixed once those of its constraint are.
 type Decompose = Box<dyn Fn(&mut Model, Clauses) -> Result<bool, Error>>;
 
-/// The decompositions that a search that learns posts after its first propagation, each with the id of its propagator.
+/// The decompositions that a search that learns posts after its first propagation, each with the id
+/// of its propagator.
 ///
-/// Nogoods can only speak of variables. So a global constraint may teach more as clauses and extra variables, which a
-/// search without learning should not pay for.
+/// Nogoods can only speak of variables. So a global constraint may teach more as clauses and extra
+/// variables, which a search without learning should not pay for.
 pub(crate) type Decompositions = Vec<(u32, Decompose)>;
 
 /// A model in which all that is added is conditional on `holds`, the literal that implies the

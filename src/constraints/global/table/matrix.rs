@@ -2,8 +2,8 @@
 //! tuple of the other columns. That holds every table of two columns that span up to 64 values, and of
 //! three that span up to 8.
 //!
-//! It keeps no state: looking up the rows that are left costs less than trailing them. With the propagator of `word`,
-//! `dominoes` takes 1.4 times the instructions, and the race's tables 1.9.
+//! It keeps no state: looking up the rows that are left costs less than trailing them. With the
+//! propagator of `word`, `dominoes` takes 1.4 times the instructions, and the race's tables 1.9.
 
 use fd_runtime::{Chain, Context, Failure, Propagator, Status, Var, Watches};
 
@@ -80,7 +80,8 @@ impl Column {
 #[derive(Clone)]
 pub(super) struct MatrixTable(Box<[Column]>);
 
-/// For each row, the number of its tuple of the columns other than the key. It is `None` if there are over 64 tuples.
+/// For each row, the number of its tuple of the columns other than the key. It is `None` if there
+/// are over 64 tuples.
 fn tuple_numbers(columns: &[(Var, usize)], rows: &[&[i64]]) -> Option<Vec<usize>> {
     let key = columns.iter().max_by_key(|column| extent(rows, column.1).map(|extent| extent.1))?;
     let (mut tuples, mut bits) = (Vec::<&[i64]>::new(), Vec::new());

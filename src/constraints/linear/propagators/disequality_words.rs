@@ -1,4 +1,5 @@
-//! A list of disequalities in a small store, as a word for each other variable, so that one pass serves them all.
+//! A list of disequalities in a small store, as a word for each other variable, so that one pass
+//! serves them all.
 //!
 //! Without it, `colouring` takes 1.5 times the instructions, and the race's queens 1.5 to 1.7.
 

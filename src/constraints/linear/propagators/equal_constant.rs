@@ -1,7 +1,7 @@
 //! `b #<==> x #= k`, woken only when `k` leaves or `x` is fixed.
 //!
-//! With the general propagator, reified, the race's magic series takes 4.7 times the instructions, `bins` 1.3 and
-//! `roster` 1.1. That one would not see holes either.
+//! With the general propagator, reified, the race's magic series takes 4.7 times the instructions,
+//! `bins` 1.3 and `roster` 1.1. That one would not see holes either.
 
 use fd_runtime::{
     Atom, Chain, Clauses, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason,

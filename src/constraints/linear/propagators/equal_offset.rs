@@ -1,7 +1,8 @@
 //! `x = y + offset`, which keeps holes on both sides.
 //!
-//! It is here for its strength: the general propagator prunes only bounds. Without its path for domains that are in
-//! words, the race's langford takes 1.15 times the instructions, and `arrivals` 1.04.
+//! It is here for its strength: the general propagator prunes only bounds. Without its path for
+//! domains that are in words, the race's langford takes 1.15 times the instructions, and `arrivals`
+//! 1.04.
 
 use fd_runtime::{
     Chain, Context, Failure, INF, Propagator, Reason, Reifiable, SUP, Status, Var, Watches,

@@ -4,8 +4,8 @@
 //! slacks. The sum's own propagator runs only when a slack is less than the width of some term, and
 //! reads only the terms that were wider than that when it was posted.
 //!
-//! With the general propagator, the race's magic series takes 1.5 times the instructions and `knapsack` 1.2. On sums of a
-//! dozen terms it does not pay: `bins` and `roster` take 0.9.
+//! With the general propagator, the race's magic series takes 1.5 times the instructions and
+//! `knapsack` 1.2. On sums of a dozen terms it does not pay: `bins` and `roster` take 0.9.
 
 use std::hint::select_unpredictable;
 

@@ -1,7 +1,7 @@
 //! `x ≠ y + k`, for several `k` at once, by forward checking.
 //!
-//! With a general propagator for each disequality, `colouring` takes 2.2 times the instructions, `latin-pairs` 1.1
-//! and `radio` 0.9.
+//! With a general propagator for each disequality, `colouring` takes 2.2 times the instructions,
+//! `latin-pairs` 1.1 and `radio` 0.9.
 
 use fd_runtime::{Chain, Context, Error, Failure, Model, Propagator, Reason, Status, Var, Watches};
 use smallvec::{SmallVec, smallvec};
@@ -79,8 +79,8 @@ pub fn has_disequality_words(model: &mut Model, y: Var) -> bool {
     words_on(model, y).is_some()
 }
 
-/// Adds a [word](disequality_word) that serves only in a small store. If no list on `y` holds words, it makes one
-/// with no targets.
+/// Adds a [word](disequality_word) that serves only in a small store. If no list on `y` holds
+/// words, it makes one with no targets.
 pub fn add_disequality_word(model: &mut Model, x: Var, y: Var, word: u64) -> Result<(), Error> {
     if let Some(words) = words_on(model, y) {
         words.add(x, word);

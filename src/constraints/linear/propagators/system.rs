@@ -1,10 +1,11 @@
 //! One or a few equations over the same variables, propagated together in a small store.
 //!
 //! Apart, each adds up all its terms again whenever another has moved a bound. Here a move is taken
-//! off the slacks of all at once. The bounds are stored only at their fixpoint, so a run that fails stores none.
+//! off the slacks of all at once. The bounds are stored only at their fixpoint, so a run that fails
+//! stores none.
 //!
-//! With the propagators of `short` and `long` instead, the race's dense takes 3.6 times the instructions, `blend` 2.1,
-//! `alphametic` 1.7, `coins` 1.1 and `margins` 1.0.
+//! With the propagators of `short` and `long` instead, the race's dense takes 3.6 times the
+//! instructions, `blend` 2.1, `alphametic` 1.7, `coins` 1.1 and `margins` 1.0.
 
 use std::array::from_fn;
 
@@ -179,7 +180,8 @@ impl System {
             widest = widest.max(entries[0].weight * (column.max - column.min));
         }
         let mut slacks = spread.slacks()?;
-        // One row among many is mostly woken in vain. Seeing that here saves such a model a ninth of its instructions.
+        // One row among many is mostly woken in vain. Seeing that here saves such a model a ninth
+        // of its instructions.
         if N == 1 && widest <= slacks[0] {
             return Ok(Status::Stable);
         }
@@ -262,7 +264,8 @@ pub fn is_admitted(cx: &Context, terms: &[(i64, Var)]) -> bool {
     total.saturating_mul(heaviest) < 1 << 62
 }
 
-/// Adds `form = 0` to a system. Requires distinct variables, and that the form fits 64 bits and [`is_admitted`].
+/// Adds `form = 0` to a system. Requires distinct variables, and that the form fits 64 bits and
+/// [`is_admitted`].
 pub fn add_row(model: &mut Model, form: &Sum) -> Result<(), Error> {
     let (terms, constant) = (form.terms.0.as_slice(), form.constant as i64);
     debug_assert!(form.has_distinct_vars(model) && form.fits_64_bits(model));

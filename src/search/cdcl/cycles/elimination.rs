@@ -1,8 +1,9 @@
-//! Fourier–Motzkin elimination along the rules that lowered each bound last. Each sum is divided by the gcd of
-//! its coefficients and rounded, as in Pugh's Omega test (1991).
+//! Fourier–Motzkin elimination along the rules that lowered each bound last. Each sum is divided by
+//! the gcd of its coefficients and rounded, as in Pugh's Omega test (1991).
 //!
-//! Once the rules of a cycle are added up, one node stands on both sides of `a * x <= c * x + rest`. If `c < a`,
-//! that gives the bound towards which the node creeps. Otherwise it may be false, which is a conflict.
+//! Once the rules of a cycle are added up, one node stands on both sides of
+//! `a * x <= c * x + rest`. If `c < a`, that gives the bound towards which the node creeps.
+//! Otherwise it may be false, which is a conflict.
 
 use fd_runtime::{Error, Literal, div_floor};
 
@@ -98,7 +99,8 @@ impl<'s, 'g> System<'s, 'g> {
             .filter(|rule| rule.options.len() == 1)
     }
 
-    /// The rule of a node, without the nodes that have been eliminated. It draws on the `steps` that are left.
+    /// The rule of a node, without the nodes that have been eliminated. It draws on the `steps`
+    /// that are left.
     fn reduce(&self, node: Node, steps: &mut u64) -> Result<Option<Inequality>, Error> {
         let Some(rule) = self.rule(node) else { return Ok(None) };
         let mut own = Inequality { coefficient: rule.coefficient, sum: rule.options[0].clone() };
@@ -150,8 +152,8 @@ impl<'s, 'g> System<'s, 'g> {
         self.graph.postorder(roots.iter().copied(), sources)
     }
 
-    /// A lemma with no conclusions yet. Its premises are those of the inequalities of the `roots`, and the present
-    /// bounds of the nodes in `terms`.
+    /// A lemma with no conclusions yet. Its premises are those of the inequalities of the `roots`,
+    /// and the present bounds of the nodes in `terms`.
     fn lemma(&self, roots: Vec<Node>, terms: &[(i128, Node)]) -> Lemma {
         let mut premises =
             Vec::from_iter(terms.iter().map(|term| self.graph.present_bound(term.1)));

@@ -191,8 +191,8 @@ impl<'g> Graph<'g> {
         Ok((!has_ended || run.bounds != self.bounds).then_some(run))
     }
 
-    /// Calls `apply` on each of the `rules`, and again whenever it says that it has changed one of their sources.
-    /// Says whether that came to an end within about `steps`.
+    /// Calls `apply` on each of the `rules`, and again whenever it says that it has changed one of
+    /// their sources. Says whether that came to an end within about `steps`.
     pub fn iterate(
         &self,
         rules: Vec<usize>,
@@ -220,7 +220,8 @@ impl<'g> Graph<'g> {
         Ok(true)
     }
 
-    /// The nodes that can be reached from the `roots` by `sources`. Outside cycles each comes after its sources.
+    /// The nodes that can be reached from the `roots` by `sources`. Outside cycles each comes after
+    /// its sources.
     pub fn postorder<I: Iterator<Item = Node>>(
         &self,
         roots: impl IntoIterator<Item = Node>,

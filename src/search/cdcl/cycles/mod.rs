@@ -1,11 +1,12 @@
-//! Ends propagation that creeps round a cycle of linear inequalities, in time that does not depend on the width
-//! of the domains.
+//! Ends propagation that creeps round a cycle of linear inequalities, in time that does not depend
+//! on the width of the domains.
 //!
-//! On `x < y, y < x` each propagator moves a bound by one step and wakes the other (Bordeaux, Hamadi and Vardi,
-//! "An analysis of slow convergence in interval propagation", 2007). When one propagation has gone on for long,
-//! `graph` collects the inequalities between the bounds that are still moving. `elimination` adds them up along
-//! the cycle. That loses the effect of rounding and cannot pass a maximum, so `period` looks for a stretch of the
-//! creeping that is bound to repeat itself.
+//! On `x < y, y < x` each propagator moves a bound by one step and wakes the other (Bordeaux,
+//! Hamadi and Vardi, "An analysis of slow convergence in interval propagation", 2007). When one
+//! propagation has gone on for long, `graph` collects the inequalities between the bounds that are
+//! still moving. `elimination` adds them up along the cycle. That loses the effect of rounding and
+//! cannot pass a maximum, so `period` looks for a stretch of the creeping that is bound to repeat
+//! itself.
 
 mod elimination;
 mod graph;
@@ -53,8 +54,8 @@ impl Cycles {
         self.earlier.clear();
     }
 
-    /// Gives the bounds at which the creeping would end, or the conflict that it would end in. It is to be called
-    /// whenever propagation pauses.
+    /// Gives the bounds at which the creeping would end, or the conflict that it would end in. It
+    /// is to be called whenever propagation pauses.
     pub fn check(&mut self, kernel: &Kernel, problem: &Problem) -> Result<Option<Lemma>, Error> {
         let wait = (self.patience + 4 * kernel.model_size() as u64) << self.doublings;
         if kernel.effort() - self.since < wait {

@@ -1,10 +1,11 @@
-//! Skips creeping that repeats itself, as loop acceleration does in model checking (Boigelot and Wolper, "Symbolic
-//! verification with periodic sets", 1994).
+//! Skips creeping that repeats itself, as loop acceleration does in model checking (Boigelot and
+//! Wolper, "Symbolic verification with periodic sets", 1994).
 //!
-//! Say that a run of the rules lowered each node by at least its *shift*, and that each rule of the run lowers its
-//! target by that one's shift when its sources are lowered by theirs. Shifts are whole numbers, so rounding does not
-//! change them. The same run can then be made again from the lower bounds, and again without end: there is no
-//! solution. The only way out is an option of a maximum that does not fall. The bounds then skip to that option.
+//! Say that a run of the rules lowered each node by at least its *shift*, and that each rule of the
+//! run lowers its target by that one's shift when its sources are lowered by theirs. Shifts are
+//! whole numbers, so rounding does not change them. The same run can then be made again from the
+//! lower bounds, and again without end: there is no solution. The only way out is an option of a
+//! maximum that does not fall. The bounds then skip to that option.
 
 use fd_runtime::{Error, Literal};
 
@@ -33,7 +34,8 @@ pub(super) fn skip(graph: &Graph, run: &Run, steps: u64) -> Result<Option<Lemma>
             }
         }
     }
-    // If every rule passes the shifts on exactly, the run works from higher bounds too. So it needs none of them.
+    // If every rule passes the shifts on exactly, the run works from higher bounds too. So it needs
+    // none of them.
     let is_needed = |&&node: &&Node| !is_exact || shifts[node] == 0;
     lemma.premises.extend(nodes.iter().filter(is_needed).map(|&node| graph.present_bound(node)));
     lemma.conclusions = match repeats {
@@ -71,7 +73,8 @@ fn shift_through(rule: &BoundRule, option: &Sum, shifts: &[i128]) -> i128 {
     option.linear_part(shifts).unwrap_or(i128::MAX) / rule.coefficient
 }
 
-/// How far the target of a rule was above one of its options throughout the run. It is negative if it was not.
+/// How far the target of a rule was above one of its options throughout the run. It is negative if
+/// it was not.
 fn room(graph: &Graph, run: &Run, rule: &BoundRule, option: &Sum) -> i128 {
     rule.bound(option, &graph.bounds)
         .map_or(-1, |bound| run.bounds[rule.target].saturating_sub(bound))

@@ -1,4 +1,5 @@
-//! Beam search for a path through a diagram that keeps to the resources. It keeps the best few partial paths of each layer.
+//! Beam search for a path through a diagram that keeps to the resources. It keeps the best few
+//! partial paths of each layer.
 
 use super::diagram::Arc;
 use super::pricing::{Pattern, Pricer};
@@ -15,7 +16,8 @@ struct Path {
 }
 
 impl Pricer {
-    /// Each label has a true price and a `relaxed` one, and each node the shortest way `onward` by the latter.
+    /// Each label has a true price and a `relaxed` one, and each node the shortest way `onward` by
+    /// the latter.
     pub fn beam(
         &mut self,
         prices: &[f64],
@@ -84,7 +86,8 @@ impl Pricer {
         Some(self.pattern(labels))
     }
 
-    /// A hash of the node that a path ends at and of what it has used, or `None` if some resource must then miss its limits.
+    /// A hash of the node that a path ends at and of what it has used, or `None` if some resource
+    /// must then miss its limits.
     #[inline]
     fn key(&self, Path { parent, arc, .. }: Path, uses: &[i64]) -> Option<u64> {
         let count = self.resources.len();

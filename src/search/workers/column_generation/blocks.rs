@@ -1,7 +1,9 @@
-//! Finds a Dantzig–Wolfe decomposition: *blocks* of variables with constraints of their own, and the linear rows that *link* them.
+//! Finds a Dantzig–Wolfe decomposition: *blocks* of variables with constraints of their own, and
+//! the linear rows that *link* them.
 //!
-//! In a roster a block is one person, and a link is the cover of one shift. Short constraints join their variables to a block
-//! first. Those of one length are passed over if they would join too much of the problem.
+//! In a roster a block is one person, and a link is the cover of one shift. Short constraints join
+//! their variables to a block first. Those of one length are passed over if they would join too
+//! much of the problem.
 
 use std::collections::BTreeMap;
 
@@ -175,7 +177,8 @@ impl Decomposition {
             own.constant_cost += (cost * min as f64).min(cost * max as f64);
         }
 
-        // A variable of only one constraint goes wherever that does. If it has a cost, the constraint is soft and joins nothing.
+        // A variable of only one constraint goes wherever that does. If it has a cost, the
+        // constraint is soft and joins nothing.
         let shared =
             |scope: &[Var]| Vec::from_iter(scope.iter().copied().filter(|x| uses[x.index()] > 1));
         let is_soft = |scope: &[Var]| {
@@ -275,7 +278,8 @@ impl Decomposition {
 }
 
 impl Sum {
-    /// Whether each term must be at its least, or each at its greatest, so that a path has nothing to remember.
+    /// Whether each term must be at its least, or each at its greatest, so that a path has nothing
+    /// to remember.
     pub fn is_forced(&self, problem: &Problem) -> bool {
         let bounds = self
             .terms
@@ -285,7 +289,8 @@ impl Sum {
         self.most <= least || self.least >= most
     }
 
-    /// Takes out the variables that are `free` to make up any difference within their bounds, and widens the limits.
+    /// Takes out the variables that are `free` to make up any difference within their bounds, and
+    /// widens the limits.
     fn absorb(&mut self, scope: &mut Vec<Var>, is_free: impl Fn(Var) -> bool, problem: &Problem) {
         let mut absorbed = Vec::new();
         for terms in self.terms.chunk_by(|a, b| a.1.var() == b.1.var()) {
@@ -310,8 +315,8 @@ impl Block {
 
     /// Orders the variables so that those of a constraint are close together.
     ///
-    /// The variables that the links speak of keep the order of their making, which is commonly that of time. Each other one goes
-    /// right after those that it most nearly follows from.
+    /// The variables that the links speak of keep the order of their making, which is commonly that
+    /// of time. Each other one goes right after those that it most nearly follows from.
     pub fn order(&mut self, is_linked: impl Fn(Var) -> bool, job: Job) -> Result<(), Error> {
         // By variable: the first one that it follows, and how many steps behind that it is.
         let mut places =

@@ -1,7 +1,8 @@
 //! The Lagrangian bound on the cost (Geoffrion, 1974), in exact integers.
 //!
-//! Each link is added to the cost at some multiplier, and so is each resource of a block. What is left is a shortest path in each
-//! diagram. The result is a bound whatever the multipliers are, so those may come from floating point.
+//! Each link is added to the cost at some multiplier, and so is each resource of a block. What is
+//! left is a shortest path in each diagram. The result is a bound whatever the multipliers are, so
+//! those may come from floating point.
 
 use fd_runtime::{Error, Var};
 

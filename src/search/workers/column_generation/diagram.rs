@@ -1,8 +1,8 @@
-//! Compiles a block to a reduced decision diagram, whose paths are the solutions of its constraints (Bergman, Cire, van Hoeve and
-//! Hooker, 2016).
+//! Compiles a block to a reduced decision diagram, whose paths are the solutions of its constraints
+//! (Bergman, Cire, van Hoeve and Hooker, 2016).
 //!
-//! A sum that spans much of the block would multiply the nodes by its values. It is left out, as a *resource* that a path
-//! must keep within its limits.
+//! A sum that spans much of the block would multiply the nodes by its values. It is left out, as a
+//! *resource* that a path must keep within its limits.
 
 use fd_runtime::range::Range;
 use fd_runtime::{Error, Var};
@@ -50,7 +50,8 @@ pub(super) struct Compiler<'c, 's, 'a> {
 }
 
 impl Compiler<'_, '_, '_> {
-    /// `None` if the diagram would be too large, or has no path. `is_linear` says that no link has a column for a value of a variable.
+    /// `None` if the diagram would be too large, or has no path. `is_linear` says that no link has
+    /// a column for a value of a variable.
     pub fn compile(
         &mut self,
         block: &Block,
@@ -176,7 +177,8 @@ impl Layer {
     }
 }
 
-/// Drops the nodes from which no path leads on, and merges those with the same arcs. Says whether a path is left.
+/// Drops the nodes from which no path leads on, and merges those with the same arcs. Says whether a
+/// path is left.
 fn reduce(layers: &mut [Layer]) -> bool {
     let mut numbers = vec![Some(0)];
     for layer in layers.iter_mut().rev() {
@@ -198,7 +200,8 @@ fn reduce(layers: &mut [Layer]) -> bool {
     numbers == [Some(0)]
 }
 
-/// Makes one layer of two wherever that takes no more arcs. So the Booleans of which only one can be true become one choice.
+/// Makes one layer of two wherever that takes no more arcs. So the Booleans of which only one can
+/// be true become one choice.
 fn contract(layers: Vec<Layer>) -> Vec<Layer> {
     let mut contracted = Vec::<Layer>::new();
     for next in layers {

@@ -1,5 +1,6 @@
-//! One dive: generates columns until the master problem is nearly solved, fixes the blocks whose patterns have the most weight,
-//! and goes on with the rest (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
+//! One dive: generates columns until the master problem is nearly solved, fixes the blocks whose
+//! patterns have the most weight, and goes on with the rest (Sadykov, Vanderbeck, Pessoa, Tahiri
+//! and Uchoa, 2019).
 //!
 //! Neither pricing nor the master problem is exact, so their bound only guides the dive.
 
@@ -55,8 +56,8 @@ impl Dive {
         Self { master, is_fixed, near, rounds: 0, is_at_root: true }
     }
 
-    /// Prices each open block once, and then moves the weights for a while. A block that pricing finds nothing for begins with
-    /// its values in the `incumbent`.
+    /// Prices each open block once, and then moves the weights for a while. A block that pricing
+    /// finds nothing for begins with its values in the `incumbent`.
     pub fn round(
         &mut self,
         blocks: &mut Blocks,

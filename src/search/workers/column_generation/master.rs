@@ -1,8 +1,10 @@
-//! The master problem: a weight for each known pattern, such that those of a block add up to 1 and the links hold.
+//! The master problem: a weight for each known pattern, such that those of a block add up to 1 and
+//! the links hold.
 //!
-//! It is solved roughly, by the augmented Lagrangian method (Hestenes, 1969). A link's multiplier rises with its excess, and each
-//! block in turn moves weight from its dearest pattern to its cheapest (Lacoste-Julien and Jaggi, 2015). That costs a small part
-//! of what the simplex method takes on such dense columns, and the multipliers do not swing between rounds.
+//! It is solved roughly, by the augmented Lagrangian method (Hestenes, 1969). A link's multiplier
+//! rises with its excess, and each block in turn moves weight from its dearest pattern to its
+//! cheapest (Lacoste-Julien and Jaggi, 2015). That costs a small part of what the simplex method
+//! takes on such dense columns, and the multipliers do not swing between rounds.
 
 use super::blocks::Link;
 use super::pricing::Pattern;
@@ -135,7 +137,8 @@ impl Master {
         total.max(1e-12)
     }
 
-    /// Balances each block so many times, and moves the centre of each multiplier a share of the way to it after each.
+    /// Balances each block so many times, and moves the centre of each multiplier a share of the
+    /// way to it after each.
     pub fn iterate(&mut self, passes: u32, share: f64) {
         for _ in 0..passes {
             (0..self.mixtures.len()).for_each(|block| self.balance(block));

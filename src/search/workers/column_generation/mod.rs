@@ -1,5 +1,6 @@
-//! Column generation (Dantzig and Wolfe, 1960), for a problem that falls into many blocks with linear rows between them: the people of
-//! a roster and the cover of each shift, or machines and the jobs that each takes.
+//! Column generation (Dantzig and Wolfe, 1960), for a problem that falls into many blocks with
+//! linear rows between them: the people of a roster and the cover of each shift, or machines and
+//! the jobs that each takes.
 //!
 //! | file | job |
 //! |---|---|
@@ -10,8 +11,9 @@
 //! | `dive` | goes from there to one solution for each block |
 //! | `bound` | derives a bound on the cost from the prices |
 //!
-//! The first dive covers the whole problem. Each later one keeps most of the best plan, and sets free either some rows of the
-//! grid, which are blocks, or some columns, which are a run of the layers of every block.
+//! The first dive covers the whole problem. Each later one keeps most of the best plan, and sets
+//! free either some rows of the grid, which are blocks, or some columns, which are a run of the
+//! layers of every block.
 
 mod beam;
 mod blocks;
@@ -222,7 +224,8 @@ impl Worker for ColumnGeneration {
         "column_generation"
     }
 
-    /// It needs long for its first solution, so its share grows only as the others prove unable to end the search.
+    /// It needs long for its first solution, so its share grows only as the others prove unable to
+    /// end the search.
     fn least_share(&self, shared: Shared) -> Option<f64> {
         let ramp = ((1 + shared.elapsed) as f64 / shared.job.parameters().generation_ramp)
             .clamp(0.02, 1.0);

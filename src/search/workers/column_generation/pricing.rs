@@ -1,8 +1,8 @@
-//! Finds a cheap solution of one block at given prices of the links: a shortest path with resource constraints (Irnich and
-//! Desaulniers, 2005), by beam search.
+//! Finds a cheap solution of one block at given prices of the links: a shortest path with resource
+//! constraints (Irnich and Desaulniers, 2005), by beam search.
 //!
-//! The beam is ranked by the shortest way on from each node. That is computed with the resources relaxed, each at a Lagrangian
-//! multiplier which is adjusted a little at every call.
+//! The beam is ranked by the shortest way on from each node. That is computed with the resources
+//! relaxed, each at a Lagrangian multiplier which is adjusted a little at every call.
 
 use std::ops::Range;
 
@@ -195,8 +195,8 @@ impl Pricer {
         Pattern { cost: parts().map(|label| label.cost).sum(), links, labels }
     }
 
-    /// A cheap pattern, unless the beam loses every path. With `kept`, it differs from that pattern only in the given share
-    /// of the layers. It tries harder unless it `may_fail`.
+    /// A cheap pattern, unless the beam loses every path. With `kept`, it differs from that pattern
+    /// only in the given share of the layers. It tries harder unless it `may_fail`.
     pub fn price(
         &mut self,
         multipliers: &[f64],
@@ -259,7 +259,8 @@ impl Pricer {
         prices.iter().map(|price| price.abs()).sum::<f64>() / prices.len() as f64 + 1e-6
     }
 
-    /// Gives each label its price with the multipliers of the resources, and each node the shortest way on by those.
+    /// Gives each label its price with the multipliers of the resources, and each node the shortest
+    /// way on by those.
     pub fn find_shortest_ways(&mut self, prices: &[f64], relaxed: &mut [f64], onward: &mut [f64]) {
         for (relaxed, (label, price)) in relaxed.iter_mut().zip(self.labels.iter().zip(prices)) {
             *relaxed = price
@@ -281,8 +282,9 @@ impl Pricer {
         self.steps += (self.arcs.len() + self.labels.len() * (2 + self.resources.len())) as u64;
     }
 
-    /// Moves each multiplier against what the relaxed shortest path makes of its resource. A step grows while it keeps its
-    /// direction, and shrinks when that turns (Riedmiller and Braun, 1993).
+    /// Moves each multiplier against what the relaxed shortest path makes of its resource. A step
+    /// grows while it keeps its direction, and shrinks when that turns (Riedmiller and Braun,
+    /// 1993).
     pub fn adjust_multipliers(&mut self, relaxed: &[f64], onward: &[f64], scale: f64) {
         let (mut node, mut uses) = (0, vec![0; self.resources.len()]);
         let way = |arc: &&Arc| relaxed[arc.label as usize] + onward[arc.to as usize];

@@ -1,7 +1,8 @@
-//! The constraints of a block as machines that read its variables in order. The states of all of them together make a node of a
-//! decision diagram.
+//! The constraints of a block as machines that read its variables in order. The states of all of
+//! them together make a node of a decision diagram.
 //!
-//! A sum remembers what it has added up, an automaton its state, and any other constraint the values that it has read.
+//! A sum remembers what it has added up, an automaton its state, and any other constraint the
+//! values that it has read.
 
 use fd_runtime::{Var, div_ceil, div_floor};
 
@@ -29,7 +30,8 @@ enum Step<'b> {
 
 pub(super) struct Machines<'b> {
     problem: &'b Problem,
-    /// By the place of a variable: the steps, each with the slot of its state and whether it is the last of its constraint.
+    /// By the place of a variable: the steps, each with the slot of its state and whether it is the
+    /// last of its constraint.
     steps: Vec<Vec<(Step<'b>, usize, bool)>>,
     /// The length of a state. Constraints that do not overlap share a slot.
     pub slots: usize,
@@ -158,8 +160,8 @@ impl<'b> Machines<'b> {
         (min, max)
     }
 
-    /// Reads the value of `x`, at its `place`, into a state, unless that breaks a constraint. `values` has the fixed values by
-    /// variable, and is scratch for the others.
+    /// Reads the value of `x`, at its `place`, into a state, unless that breaks a constraint.
+    /// `values` has the fixed values by variable, and is scratch for the others.
     pub fn advance(
         &self,
         place: usize,

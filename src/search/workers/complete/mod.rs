@@ -1,8 +1,9 @@
-//! The complete search: the solver on the whole problem, with restarts by Luby's sequence (Luby, Sinclair and Zuckerman,
-//! 1993). A turn ends at the next restart, or sooner if that takes long.
+//! The complete search: the solver on the whole problem, with restarts by Luby's sequence (Luby,
+//! Sinclair and Zuckerman, 1993). A turn ends at the next restart, or sooner if that takes long.
 //!
-//! A free search alternates between the user's phases and VSIDS. While better solutions come easily, an optimisation asks
-//! for ever larger steps on the objective, so that it does not descend by one at a time.
+//! A free search alternates between the user's phases and VSIDS. While better solutions come
+//! easily, an optimisation asks for ever larger steps on the objective, so that it does not descend
+//! by one at a time.
 
 mod race;
 

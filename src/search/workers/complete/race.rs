@@ -1,12 +1,12 @@
 //! A depth-first search without learning, which races the solver where nogoods look useless.
 //!
-//! They look so if they name nearly all the levels, and skip none. That is only a suspicion. But if both searches follow
-//! the same phases through one tree, their paths show which is ahead for the same effort, and the other then gets little
-//! more. A free search without phases has no such tree, so there the depth-first search branches by dom/wdeg, and gets
-//! half the work.
+//! They look so if they name nearly all the levels, and skip none. That is only a suspicion. But if
+//! both searches follow the same phases through one tree, their paths show which is ahead for the
+//! same effort, and the other then gets little more. A free search without phases has no such tree,
+//! so there the depth-first search branches by dom/wdeg, and gets half the work.
 //!
-//! A listing must give each solution once. So there the depth-first search reports nothing while it races, and takes
-//! over the rest of the tree once it is ahead.
+//! A listing must give each solution once. So there the depth-first search reports nothing while it
+//! races, and takes over the rest of the tree once it is ahead.
 
 use fd_runtime::range::Open;
 use fd_runtime::{Atom, Error, Kernel, Mark, Var};
@@ -75,7 +75,8 @@ impl Race {
         self.runner.as_ref().is_some_and(|runner| runner.remainder.is_some())
     }
 
-    /// Lets the depth-first search have its share, if that is due. The two paths are compared if the solver `is_on_phases`.
+    /// Lets the depth-first search have its share, if that is due. The two paths are compared if
+    /// the solver `is_on_phases`.
     pub fn take_turn(
         &mut self,
         solver: &mut Solver,
@@ -222,7 +223,8 @@ impl Runner {
         }
     }
 
-    /// Whether it is further through the tree than the solver, as far as the first place where their paths part can tell.
+    /// Whether it is further through the tree than the solver, as far as the first place where
+    /// their paths part can tell.
     fn is_ahead_of(&self, solver: &Solver) -> Option<bool> {
         let decisions = (1..=solver.level()).map(|level| solver.decision(level));
         let (branch, decision) =
@@ -238,7 +240,8 @@ impl Runner {
         .then_some(true)
     }
 
-    /// What is left of a listing is the subtree of the backtrack level, and the other branch of each decision above it.
+    /// What is left of a listing is the subtree of the backtrack level, and the other branch of
+    /// each decision above it.
     fn take_over(&mut self, solver: &mut Solver, job: Job) -> Result<Verdict, Error> {
         let (mut remainder, mut branch) = (Vec::new(), None);
         for level in (0..=solver.backtrack_level()).rev() {

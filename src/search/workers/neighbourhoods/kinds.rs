@@ -1,7 +1,7 @@
 //! The kinds of neighbourhood: which values of the best solution a turn keeps.
 //!
-//! Each kind gets effort in proportion to its recent gains, and has a size of its own, as in adaptive large-neighbourhood
-//! search (Ropke and Pisinger, 2006).
+//! Each kind gets effort in proportion to its recent gains, and has a size of its own, as in
+//! adaptive large-neighbourhood search (Ropke and Pisinger, 2006).
 
 use std::collections::VecDeque;
 
@@ -205,7 +205,8 @@ impl Kinds {
         (0..runs).flat_map(run).collect()
     }
 
-    /// Whole lines from a random one on. Any other variable in a line stands for the decisions that its shortest constraint has.
+    /// Whole lines from a random one on. Any other variable in a line stands for the decisions that
+    /// its shortest constraint has.
     fn of_lines(&self, count: usize, random: &mut Random) -> Vec<Var> {
         let (first, mut found, mut seen) =
             (random.below(self.lines.len() as u64) as usize, Vec::new(), Set::default());

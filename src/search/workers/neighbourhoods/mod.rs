@@ -1,9 +1,10 @@
-//! Large-neighbourhood search (Shaw, 1998). Each turn keeps a part of the best solution, and searches the rest for a
-//! few conflicts.
+//! Large-neighbourhood search (Shaw, 1998). Each turn keeps a part of the best solution, and
+//! searches the rest for a few conflicts.
 //!
-//! `kinds` has the ways to choose a neighbourhood, and chooses among them. One that is a small part of the problem is
-//! searched by `subproblems`. Otherwise the kept values are assumptions of the worker's solver, whose nogoods then serve in
-//! later neighbourhoods too. Those of schedules are a worker of their own, in `orders`, since they need no solver of the whole problem.
+//! `kinds` has the ways to choose a neighbourhood, and chooses among them. One that is a small part
+//! of the problem is searched by `subproblems`. Otherwise the kept values are assumptions of the
+//! worker's solver, whose nogoods then serve in later neighbourhoods too. Those of schedules are a
+//! worker of their own, in `orders`, since they need no solver of the whole problem.
 
 mod kinds;
 mod orders;

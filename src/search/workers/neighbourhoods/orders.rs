@@ -1,9 +1,10 @@
-//! Neighbourhoods of a schedule that keep the order of most tasks and not their times, so that all can move up when some are
-//! placed better (Godard, Laborie and Nuijten, 2005).
+//! Neighbourhoods of a schedule that keep the order of most tasks and not their times, so that all
+//! can move up when some are placed better (Godard, Laborie and Nuijten, 2005).
 //!
-//! The kept tasks of a resource are put into chains that pass its capacity on (Policella, Smith, Cesta and Oddi, 2004). Each
-//! link of a chain is a precedence, which is added to a copy of the problem. That settles most pairs of tasks before the copy is
-//! loaded, so its solver is far smaller than that of the whole problem.
+//! The kept tasks of a resource are put into chains that pass its capacity on (Policella, Smith,
+//! Cesta and Oddi, 2004). Each link of a chain is a precedence, which is added to a copy of the
+//! problem. That settles most pairs of tasks before the copy is loaded, so its solver is far
+//! smaller than that of the whole problem.
 
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{Error, Var};
@@ -106,7 +107,8 @@ impl Orders {
     }
 }
 
-/// Adds to `part` that the tasks of a resource which are not `free` keep their presence, their demands and their order.
+/// Adds to `part` that the tasks of a resource which are not `free` keep their presence, their
+/// demands and their order.
 fn keep_order(
     part: &mut Problem,
     Resource { tasks, amounts }: Resource,

@@ -31,8 +31,9 @@ pub(super) fn search(
     Ok(if shared.propose(values)? { Outcome::Solution } else { Outcome::Paused })
 }
 
-/// The best solution of a problem below a cost that a few conflicts find, and how that search has ended. If the problem
-/// `is_copy` of the whole, it has the variables and the opaque constraints of the user's store.
+/// The best solution of a problem below a cost that a few conflicts find, and how that search has
+/// ended. If the problem `is_copy` of the whole, it has the variables and the opaque constraints of
+/// the user's store.
 pub(super) fn improve(
     mut problem: Problem,
     is_copy: bool,
@@ -65,7 +66,8 @@ pub(super) fn improve(
         outcome
     };
     let outcome = match search() {
-        // Here only the neighbourhood has no better solution, and an overflow is for the complete search to meet.
+        // Here only the neighbourhood has no better solution, and an overflow is for the complete
+        // search to meet.
         Err(Error::Inconsistent | Error::Overflow) => Outcome::Refuted(Vec::new()),
         outcome => outcome.map(|()| Outcome::Paused)?,
     };

@@ -104,7 +104,8 @@ impl Attempts {
         solver.assume(assumptions, shared.job)
     }
 
-    /// The values that a neighbourhood keeps. The columns are set free that differ most from the relaxation, and then some at random.
+    /// The values that a neighbourhood keeps. The columns are set free that differ most from the
+    /// relaxation, and then some at random.
     fn kept_values(&self, guide: &mut LpGuide, best: Option<&[i64]>) -> Vec<Atom> {
         let (program, mut kept) = (&guide.lp.program, Vec::new());
         for (number, column) in

@@ -1,7 +1,8 @@
 //! Chooses the column to branch on, by reliability branching (Achterberg, Koch and Martin, 2005).
 //!
-//! The *pseudo-cost* of a column is how much the bound has risen, on average, for each unit that a branch has moved it. Until that has
-//! been seen often enough, both branches are tried for a few pivots.
+//! The *pseudo-cost* of a column is how much the bound has risen, on average, for each unit that a
+//! branch has moved it. Until that has been seen often enough, both branches are tried for a few
+//! pivots.
 
 use super::lp::{Lp, TOLERANCE};
 use crate::parameters::Parameters;
@@ -57,7 +58,8 @@ impl PseudoCosts {
         branch.distance() * if mean.count > 0 { mean.sum / f64::from(mean.count) } else { 1.0 }
     }
 
-    /// The cheaper branch of the best of some fractional columns, each of which comes with a weight. Requires an optimum, and some columns.
+    /// The cheaper branch of the best of some fractional columns, each of which comes with a
+    /// weight. Requires an optimum, and some columns.
     pub fn choose(
         &mut self,
         lp: &mut Lp,

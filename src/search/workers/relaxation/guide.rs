@@ -24,7 +24,8 @@ pub(super) enum Mode {
     Ceiling,
     /// The column is rounded that is nearest to an integer.
     Nearest,
-    /// The column is split that raises the bound most, which keeps a proof small. The flag allows trying branches to find that.
+    /// The column is split that raises the bound most, which keeps a proof small. The flag allows
+    /// trying branches to find that.
     Branch(bool),
 }
 
@@ -74,7 +75,8 @@ impl LpGuide {
         (self.mode, self.branch, self.remainder) = (mode, None, None);
     }
 
-    /// The columns that could be branched on. The 0/1 columns go first, since the others commonly follow from them.
+    /// The columns that could be branched on. The 0/1 columns go first, since the others commonly
+    /// follow from them.
     fn fractional_columns(&self) -> Vec<usize> {
         let Lp { program, bounds, point, .. } = &self.lp;
         let is_inside = |&column: &usize| {
@@ -90,7 +92,8 @@ impl LpGuide {
         columns
     }
 
-    /// The decisions that give each column its value, the first at the end. Those that take a value imply most of the others.
+    /// The decisions that give each column its value, the first at the end. Those that take a value
+    /// imply most of the others.
     fn integral_point(&self) -> Vec<Atom> {
         let (mut others, mut binary, mut taken) = (Vec::new(), Vec::new(), Vec::new());
         for (number, &column) in self.lp.program.columns.iter().enumerate() {

@@ -1,8 +1,9 @@
 //! Turns the multipliers that the simplex method suggests into an exact conclusion.
 //!
-//! They are rounded to integers, and the rows are added up exactly. The sum is a linear constraint that holds whatever the
-//! multipliers were, so no rounding can make a conclusion from it wrong (Neumaier and Shcherbina, 2004). Propagating it gives the
-//! bound on the cost, and fixes columns by their reduced costs.
+//! They are rounded to integers, and the rows are added up exactly. The sum is a linear constraint
+//! that holds whatever the multipliers were, so no rounding can make a conclusion from it wrong
+//! (Neumaier and Shcherbina, 2004). Propagating it gives the bound on the cost, and fixes columns
+//! by their reduced costs.
 
 use std::cmp::Reverse;
 
@@ -16,7 +17,8 @@ use crate::search::cdcl::Lemma;
 /// No sum of rows is further from 0 than this, so that it fits 128 bits with room to spare.
 const LARGEST_SUM: f64 = (1u128 << 120) as f64;
 
-/// The atom that a column is at most `limit`, which for a value is 0. Requires that the solver has the column.
+/// The atom that a column is at most `limit`, which for a value is 0. Requires that the solver has
+/// the column.
 pub(super) fn at_most(column: Option<Column>, limit: i64) -> Atom {
     match column.expect("the column is the solver's") {
         Column::Var(x) => Atom::at_most(x, limit),
@@ -41,7 +43,8 @@ pub(super) struct Combination {
 }
 
 impl Combination {
-    /// Adds up some rows, each with its place, its multiplier and its magnitude, and perhaps the sum that equals the cost.
+    /// Adds up some rows, each with its place, its multiplier and its magnitude, and perhaps the
+    /// sum that equals the cost.
     pub fn add_up(
         &mut self,
         program: &Program,
@@ -94,8 +97,9 @@ impl Combination {
         self.steps += 2 * bounds.len() + 8 * raised.len();
         let cost = cost.filter(|_| self.cost_factor > 0);
         let excess = least - cost.map_or(0, |(_, (_, most))| self.cost_factor * i128::from(most));
-        // A lemma with fewer premises gives better nogoods, so the bounds that add least to the sum are left out. A conflict can
-        // lose all of its excess in that way. Otherwise a small part of the slack is given up, which weakens the conclusions a little.
+        // A lemma with fewer premises gives better nogoods, so the bounds that add least to the sum
+        // are left out. A conflict can lose all of its excess in that way. Otherwise a small part
+        // of the slack is given up, which weakens the conclusions a little.
         raised.sort_unstable_by_key(|&term| Reverse(term));
         let (mut spare, mut unpaid) = (if excess > 0 { excess - 1 } else { -excess / 32 }, 0);
         while let Some((gain, _)) = raised.pop_if(|term| term.0 <= spare) {

@@ -1,5 +1,5 @@
-//! Keeps the simplex method in step with a solver. It holds only some rows of the program: one joins when it is violated, and
-//! leaves when it has been slack for a while.
+//! Keeps the simplex method in step with a solver. It holds only some rows of the program: one
+//! joins when it is violated, and leaves when it has been slack for a while.
 
 use std::mem::take;
 
@@ -160,7 +160,8 @@ impl Lp {
         self.steps += 2 * self.bounds.len();
     }
 
-    /// Solves the program with all its rows, unless the solver's turn ends first. It says whether the solution has changed.
+    /// Solves the program with all its rows, unless the solver's turn ends first. It says whether
+    /// the solution has changed.
     pub fn solve(&mut self, solver: &mut Solver, parameters: &Parameters) -> Result<bool, Error> {
         let mut has_changed = false;
         loop {
@@ -253,7 +254,8 @@ impl Lp {
         self.active.iter_mut().for_each(|row| row.place = places[row.place]);
     }
 
-    /// Whether the latest solve seems to refute the node or to narrow a column, which is cheaper to tell than to derive.
+    /// Whether the latest solve seems to refute the node or to narrow a column, which is cheaper to
+    /// tell than to derive.
     pub fn seems_to_prune(&mut self) -> bool {
         let slack = self.cutoff - self.simplex.objective();
         let is_narrowed = |(column, &(min, max)): (usize, &(i64, i64))| {

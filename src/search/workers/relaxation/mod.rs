@@ -1,4 +1,5 @@
-//! Branch and cut (Padberg and Rinaldi, 1991): a solver of its own, in which the linear relaxation propagates and decides.
+//! Branch and cut (Padberg and Rinaldi, 1991): a solver of its own, in which the linear relaxation
+//! propagates and decides.
 //!
 //! | file | job |
 //! |---|---|
@@ -11,8 +12,9 @@
 //! | `route_bound` | bounds the cost of routes by column generation |
 //! | `search` | shares the effort among all these |
 //!
-//! The worker has a fair share of the work until cuts cease to raise the bound at the root. From then on its share follows the
-//! part of the gap that they have closed, and fades while it gains nothing.
+//! The worker has a fair share of the work until cuts cease to raise the bound at the root. From
+//! then on its share follows the part of the gap that they have closed, and fades while it gains
+//! nothing.
 
 mod attempts;
 mod branching;

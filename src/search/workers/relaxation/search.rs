@@ -1,4 +1,5 @@
-//! Shares the effort of the relaxation among its tasks: rounds of cuts, the bound on routes, and the attempts of the search.
+//! Shares the effort of the relaxation among its tasks: rounds of cuts, the bound on routes, and
+//! the attempts of the search.
 
 use fd_runtime::Error;
 
@@ -38,7 +39,8 @@ pub(super) struct Search {
     /// The place of the latest task, and its pass when it began.
     task: usize,
     now: f64,
-    /// The least cost that propagation alone allowed, and the greatest that the relaxation has had at the root.
+    /// The least cost that propagation alone allowed, and the greatest that the relaxation has had
+    /// at the root.
     plain_bound: f64,
     root_bound: f64,
     /// The optimal basis at the root, while an attempt is away from that.
@@ -175,7 +177,8 @@ impl Search {
             self.root_bound = self.root_bound.max(guide.lp.cost());
             guide.lp.forget_cuts(parameters.most_idle_terms);
         }
-        // Where the arithmetic has failed, the solver goes on without the relaxation until a decision changes that.
+        // Where the arithmetic has failed, the solver goes on without the relaxation until a
+        // decision changes that.
         Ok(guide.lp.status != Status::Limit)
     }
 

@@ -1,5 +1,5 @@
-//! Simulated annealing over plans, by ruin and recreate. Plans may have warp, at prices that are steered so that enough of
-//! them have none.
+//! Simulated annealing over plans, by ruin and recreate. Plans may have warp, at prices that are
+//! steered so that enough of them have none.
 
 use std::mem::take;
 
@@ -86,7 +86,8 @@ impl Annealing {
             .unwrap_or(any)
     }
 
-    /// Hands the tour of a later vehicle to an emptied one of its kind. Models often break symmetry by using them in order.
+    /// Hands the tour of a later vehicle to an emptied one of its kind. Models often break symmetry
+    /// by using them in order.
     fn close_gaps(&mut self, network: &Network) {
         let plan = &mut self.trial;
         for place in 0..plan.changed.len() {

@@ -43,7 +43,8 @@ impl Cycle {
         self.beside(a, true) == b || self.beside(a, false) == b
     }
 
-    /// Reverses the path that leads forward from `first` to `last`, or the rest of the cycle if that is shorter.
+    /// Reverses the path that leads forward from `first` to `last`, or the rest of the cycle if
+    /// that is shorter.
     pub fn reverse_path(&mut self, first: Node, last: Node) {
         let (nodes, first, last) = (self.order.len(), self.places[first], self.places[last]);
         let length = if first <= last { last + 1 - first } else { last + 1 + nodes - first };

@@ -1,7 +1,9 @@
-//! Chained Lin-Kernighan (Martin, Otto and Felten, 1991), for one tour of all the nodes whose costs are symmetric.
+//! Chained Lin-Kernighan (Martin, Otto and Felten, 1991), for one tour of all the nodes whose costs
+//! are symmetric.
 //!
-//! A move kicks the tour by a double bridge, and then shortens it by chains of 2-opt exchanges (Lin and Kernighan, 1973).
-//! The tour has no direction. It is read in the one that violates fewer nogoods.
+//! A move kicks the tour by a double bridge, and then shortens it by chains of 2-opt exchanges (Lin
+//! and Kernighan, 1973). The tour has no direction. It is read in the one that violates fewer
+//! nogoods.
 
 use std::mem::take;
 
@@ -19,7 +21,8 @@ use crate::support::random::Random;
 
 /// A smaller tour leaves a double bridge too little room.
 const FEWEST_NODES: usize = 8;
-/// How many exchanges are tried at the first steps of a chain. At the later ones it is only the most promising.
+/// How many exchanges are tried at the first steps of a chain. At the later ones it is only the
+/// most promising.
 const BREADTHS: [usize; 2] = [5, 3];
 
 pub(super) struct LinKernighan {
@@ -113,8 +116,9 @@ impl LinKernighan {
         }
     }
 
-    /// Looks for exchanges that shorten the tour, and keeps them if it finds some. The path that is left without the edge
-    /// from `first` to `loose` is shorter by `gain` than the tour was before the chain. The depth is at most `longest_chain`.
+    /// Looks for exchanges that shorten the tour, and keeps them if it finds some. The path that is
+    /// left without the edge from `first` to `loose` is shorter by `gain` than the tour was before
+    /// the chain. The depth is at most `longest_chain`.
     fn extend_chain(&mut self, first: Node, loose: Node, gain: f64) -> bool {
         let is_forward = self.cycle.beside(first, true) == loose;
         let mut exchanges = SmallVec::<[(f64, Node, Node); 16]>::new();
@@ -156,8 +160,8 @@ impl LinKernighan {
         false
     }
 
-    /// Cuts the tour at four nodes that random walks lead to, and joins the parts in another order (Applegate, Cook and
-    /// Rohe, 2003).
+    /// Cuts the tour at four nodes that random walks lead to, and joins the parts in another order
+    /// (Applegate, Cook and Rohe, 2003).
     fn kick(&mut self, longest_walk: usize) {
         let mut node = self.random.below(self.candidates.len() as u64) as Node;
         let mut cuts = [usize::MAX; 4];
@@ -188,7 +192,8 @@ impl LinKernighan {
         }
     }
 
-    /// An edge for the next descent to avoid. The chains know no nogoods, and would go back to the tour that violates one.
+    /// An edge for the next descent to avoid. The chains know no nogoods, and would go back to the
+    /// tour that violates one.
     fn choose_ban(&mut self, setting: Setting, is_forward: bool) -> Option<(Node, Node)> {
         let holds = |fact| self.holds(fact, is_forward);
         let mut arcs =
@@ -229,7 +234,8 @@ impl LinKernighan {
     }
 }
 
-/// The arcs that are allowed only the other way, if the network is one tour of all nodes and is symmetric but for those.
+/// The arcs that are allowed only the other way, if the network is one tour of all nodes and is
+/// symmetric but for those.
 fn one_way_arcs(network: &Network) -> Option<Vec<(Node, Node)>> {
     let (nodes, costs) = (network.nodes(), &network.costs);
     let is_plain = |&node: &Node| !network.allows(costs.at(node, node));

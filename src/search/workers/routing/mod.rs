@@ -257,7 +257,8 @@ impl Worker for Routing {
             self.proposer.note_progress();
         }
         let Some(search) = &mut self.search else { return self.proposer.retire() };
-        // The other workers take long turns on a large network, and gain little before this one has had its head start.
+        // The other workers take long turns on a large network, and gain little before this one has
+        // had its head start.
         let head_start = shared.job.parameters().routing_head_start
             * (search.knowledge.network.visits.len() as u64).pow(2);
         loop {

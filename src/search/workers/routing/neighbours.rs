@@ -18,8 +18,9 @@ pub(super) fn nearest(costs: &Matrix, from: Node, candidates: &[Node], count: us
     others
 }
 
-/// Up to `count` nodes in different directions: each is nearer to `from` than to those before it. They join clusters,
-/// within which all the nearest nodes lie (Toussaint's relative neighbourhood graph, 1980, is a part of this).
+/// Up to `count` nodes in different directions: each is nearer to `from` than to those before it.
+/// They join clusters, within which all the nearest nodes lie (Toussaint's relative neighbourhood
+/// graph, 1980, is a part of this).
 pub(super) fn surrounding(costs: &Matrix, from: Node, count: usize) -> Vec<Node> {
     let (row, mut found) = (costs.row(from), Vec::new());
     let mut open = Vec::from_iter((0..row.len()).filter(|&node| node != from));
@@ -34,7 +35,8 @@ pub(super) fn surrounding(costs: &Matrix, from: Node, count: usize) -> Vec<Node>
 
 /// About what a small detour costs, which is the unit of temperatures and prices.
 ///
-/// It compares arcs that leave the same node, so a cost that all of those share, such as a prize, does not change it.
+/// It compares arcs that leave the same node, so a cost that all of those share, such as a prize,
+/// does not change it.
 pub(super) fn scale(costs: &Matrix, visits: &[Node], is_allowed: impl Fn(f64) -> bool) -> f64 {
     let spread = |&from: &Node| {
         let near = nearest(costs, from, visits, visits.len().min(16 * SCALE_RANK));

@@ -123,7 +123,8 @@ pub(super) struct Network {
     pub forbidden: f64,
     /// The dimensions that the search looks at.
     pub dimensions: Vec<Dimension>,
-    /// Those that no good plan has run into so far. Many never bind, such as the second direction of an equation.
+    /// Those that no good plan has run into so far. Many never bind, such as the second direction
+    /// of an equation.
     pub dormant: Vec<Dimension>,
     pub requests: Vec<Request>,
     /// By node.
@@ -131,7 +132,8 @@ pub(super) struct Network {
     pub labels: Option<Labels>,
     /// The pairs of visits that must have different vehicles.
     pub apart: Vec<(Node, Node)>,
-    /// The optional visits that have a variable which tells whether they are made, with its values for no and yes.
+    /// The optional visits that have a variable which tells whether they are made, with its values
+    /// for no and yes.
     pub presences: Vec<(Node, Var, [i64; 2])>,
     /// By node: whether more constraints speak of its successor than is usual, as a side rule would.
     pub is_suspect: Vec<bool>,
@@ -176,8 +178,8 @@ impl Network {
         self.vehicles.iter().map(tour).collect()
     }
 
-    /// Values for the labels and the dimensions that suit these tours. They spare the store a search, in which each bound
-    /// would travel along its route.
+    /// Values for the labels and the dimensions that suit these tours. They spare the store a
+    /// search, in which each bound would travel along its route.
     pub fn quantities(&self, tours: &Tours) -> Vec<(Var, i64)> {
         let mut values = Vec::new();
         for (vehicle, (own, visits)) in self.vehicles.iter().zip(tours).enumerate() {

@@ -1,7 +1,8 @@
 //! What the search learns from the plans that the whole model refuses.
 //!
-//! A side rule may be any constraint, so it is not read. Propagation in the user's store finds a few facts of the refused plan
-//! that cannot hold together, as in QuickXplain (Junker, 2004), and the search avoids those from then on.
+//! A side rule may be any constraint, so it is not read. Propagation in the user's store finds a
+//! few facts of the refused plan that cannot hold together, as in QuickXplain (Junker, 2004), and
+//! the search avoids those from then on.
 
 use std::mem::discriminant;
 
@@ -41,7 +42,8 @@ pub(super) fn arcs(network: &Network, tours: &Tours) -> Vec<Stated> {
     network.successors.iter().enumerate().filter_map(stated).collect()
 }
 
-/// The sets of facts among which a conflict is looked for, in turn. A nogood of the earlier ones rules out more plans.
+/// The sets of facts among which a conflict is looked for, in turn. A nogood of the earlier ones
+/// rules out more plans.
 pub(super) fn levels(network: &Network, tours: &Tours, arcs: Vec<Stated>) -> [Vec<Stated>; 4] {
     let mut vehicle_of = vec![None; network.nodes()];
     for (vehicle, visits) in tours.iter().enumerate() {
@@ -56,7 +58,8 @@ pub(super) fn levels(network: &Network, tours: &Tours, arcs: Vec<Stated>) -> [Ve
         Some((Fact::Vehicle(node, vehicle), (labels.vars[node], labels.values[vehicle])))
     });
     let suspects = arcs.iter().copied().filter(|arc| network.is_suspect[arc.0.node()]);
-    // Under tight windows the vehicles imply most arcs, so a rule on arcs would be blamed on them, once for each numbering.
+    // Under tight windows the vehicles imply most arcs, so a rule on arcs would be blamed on them,
+    // once for each numbering.
     [presences.collect(), suspects.collect(), vehicles.collect(), arcs]
 }
 
@@ -67,7 +70,8 @@ pub(super) enum Conflict {
     Partial(Vec<Fact>),
 }
 
-/// A conflict among some facts, if propagation sees one. `first_refused` gives the first value that it refuses.
+/// A conflict among some facts, if propagation sees one. `first_refused` gives the first value that
+/// it refuses.
 pub(super) fn conflict(
     mut open: Vec<Stated>,
     parameters: &Parameters,
@@ -149,7 +153,8 @@ impl Nogoods {
         self.violated(holds).map(|nogood| nogood.penalty).sum()
     }
 
-    /// The penalty of the nogoods that some new facts complete. Each replaces the fact of its kind about its node.
+    /// The penalty of the nogoods that some new facts complete. Each replaces the fact of its kind
+    /// about its node.
     #[inline]
     pub fn added_penalty(&self, new: &[Fact], holds: impl Fn(Fact) -> bool) -> f64 {
         let is_replaced = |fact: Fact| {

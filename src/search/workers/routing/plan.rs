@@ -10,10 +10,12 @@ pub(super) struct Plan {
     /// By node. A visit that is on no route is its own successor.
     next: Vec<Node>,
     pub vehicle_of: Vec<Option<usize>>,
-    /// The vehicles whose routes the present move has changed, and the visits that it has put on a route or taken off one.
+    /// The vehicles whose routes the present move has changed, and the visits that it has put on a
+    /// route or taken off one.
     pub changed: Vec<usize>,
     moved: Vec<Node>,
-    /// The cost of leaving out the optional visits that are on no route, and the number of the other visits that are on none.
+    /// The cost of leaving out the optional visits that are on no route, and the number of the
+    /// other visits that are on none.
     absence_cost: f64,
     missing: usize,
     /// About how many arcs have been looked at.

@@ -103,7 +103,8 @@ impl Recreate {
         requests.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
     }
 
-    /// The routes that have just changed come first. They tend to hold the best place, and that spares pricing the others.
+    /// The routes that have just changed come first. They tend to hold the best place, and that
+    /// spares pricing the others.
     fn find_open(&mut self, plan: &Plan, network: &Network) {
         let kind = |vehicle: usize| network.vehicles[vehicle].kind;
         self.open.clear();

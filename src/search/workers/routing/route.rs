@@ -101,7 +101,8 @@ impl Route {
         each.map(|(dimension, own)| dimension.waiting_cost * own.waiting).sum()
     }
 
-    /// The excess of a route that begins with `head`, goes from `last` to `node`, and then has the stops from `place` on.
+    /// The excess of a route that begins with `head`, goes from `last` to `node`, and then has the
+    /// stops from `place` on.
     #[inline(always)]
     pub fn excess_through(
         &self,

@@ -1,8 +1,9 @@
-//! The first half of a move: it removes some strings of visits near one visit (Christiaens and Vanden Berghe, "Slack
-//! induction by string removals", 2020).
+//! The first half of a move: it removes some strings of visits near one visit (Christiaens and
+//! Vanden Berghe, "Slack induction by string removals", 2020).
 //!
-//! Insertions cannot turn a long stretch round, or hand it to another vehicle. So some moves first make the visit lead to
-//! one of its neighbours, by 2-opt within a route (Croes, 1958) or by 2-opt* between two (Potvin and Rousseau, 1995).
+//! Insertions cannot turn a long stretch round, or hand it to another vehicle. So some moves first
+//! make the visit lead to one of its neighbours, by 2-opt within a route (Croes, 1958) or by 2-opt*
+//! between two (Potvin and Rousseau, 1995).
 
 use fd_runtime::Error;
 
@@ -51,7 +52,8 @@ impl Ruin {
         let most_strings = (4 * parameters.mean_removals / (1 + longest)).saturating_sub(1).max(1);
         let mut strings = 1 + random.below(most_strings as u64);
         let mut absentees = random.below(2 * parameters.mean_removals as u64) + 1;
-        // A route gives several strings if there are too few, since it passes by itself as several routes would.
+        // A route gives several strings if there are too few, since it passes by itself as several
+        // routes would.
         let may_repeat = (used as u64) < strings;
         self.removed.clear();
         self.ruined.clear();

@@ -1,8 +1,9 @@
-//! What is known of one dimension along some consecutive stops. Two such segments are joined in constant time (Vidal,
-//! Crainic, Gendreau and Prins, 2013).
+//! What is known of one dimension along some consecutive stops. Two such segments are joined in
+//! constant time (Vidal, Crainic, Gendreau and Prins, 2013).
 //!
-//! A window that is missed does not make a route illegal. The vehicle travels back to the end of the window, and pays for
-//! that *time warp* (Nagata, Bräysy and Dullaert, 2010). The same serves for a load beyond the capacity.
+//! A window that is missed does not make a route illegal. The vehicle travels back to the end of
+//! the window, and pays for that *time warp* (Nagata, Bräysy and Dullaert, 2010). The same serves
+//! for a load beyond the capacity.
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Segment {

@@ -1,5 +1,6 @@
-//! A first schedule, by a priority rule. Time moves forward, and of the activities that could start soonest, the one with
-//! the most work after it goes first (Giffler and Thompson, 1960). It takes the mode in which it ends soonest.
+//! A first schedule, by a priority rule. Time moves forward, and of the activities that could start
+//! soonest, the one with the most work after it goes first (Giffler and Thompson, 1960). It takes
+//! the mode in which it ends soonest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -32,7 +33,8 @@ pub(super) fn construct(
         (0..count).filter(|&own| waiting[own] == 0).map(|own| entry(activities[own].release, own)),
     );
     generator.clear();
-    // An activity that has been put back too often is placed as it is, or many on one resource would take quadratic time.
+    // An activity that has been put back too often is placed as it is, or many on one resource
+    // would take quadratic time.
     let mut patience = 64 * count;
     while let Some((Reverse(hoped), _, activity)) = ready.pop() {
         job.poll()?;

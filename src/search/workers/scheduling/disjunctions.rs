@@ -1,4 +1,5 @@
-//! Finds the machines of a model that keeps its tasks apart in pairs, as `a + 3 ≤ b ∨ b + 2 ≤ a`. A machine is a clique of such pairs.
+//! Finds the machines of a model that keeps its tasks apart in pairs, as `a + 3 ≤ b ∨ b + 2 ≤ a`. A
+//! machine is a clique of such pairs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,7 +16,8 @@ fn as_order(expr: &LinearExpr) -> Option<Order> {
     Some((x, i64::try_from(expr.constant).ok().filter(|&length| length > 0)?, y))
 }
 
-/// Each machine as its starts and their lengths. Only the variables that `is_open` accepts are taken for starts.
+/// Each machine as its starts and their lengths. Only the variables that `is_open` accepts are
+/// taken for starts.
 pub(super) fn machines(problem: &Problem, is_open: impl Fn(Var) -> bool) -> Vec<Vec<(Var, i64)>> {
     let (mut orders, mut choices) = (Map::<Literal, Order>::default(), Vec::new());
     for constraint in &problem.constraints {

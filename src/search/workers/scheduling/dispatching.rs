@@ -1,8 +1,9 @@
 //! Iterated dispatching for a large shop, forward and backward in turn (Li and Willis, 1992).
 //!
-//! A machine that falls free takes the activity with the most time after it in the earlier passes, which counts the waiting that
-//! lies ahead of it (Vepsalainen and Morton, 1988). Short activities are preferred, less so as the passes go on. A pass costs about as
-//! much as ten moves of tabu search, and the first few hundred gain as much as a hundred thousand of those.
+//! A machine that falls free takes the activity with the most time after it in the earlier passes,
+//! which counts the waiting that lies ahead of it (Vepsalainen and Morton, 1988). Short activities
+//! are preferred, less so as the passes go on. A pass costs about as much as ten moves of tabu
+//! search, and the first few hundred gain as much as a hundred thousand of those.
 
 use std::collections::BTreeSet;
 
@@ -16,15 +17,17 @@ use crate::support::random::Random;
 pub(super) struct Dispatching {
     /// The latest pass. In a backward one, time is mirrored.
     latest: Schedule,
-    /// By direction and then by activity: a running mean of the time from its start to the end of the schedule.
+    /// By direction and then by activity: a running mean of the time from its start to the end of
+    /// the schedule.
     tails: [Vec<f64>; 2],
     passes: u32,
     is_exhausted: bool,
 }
 
 impl Dispatching {
-    /// Schedules each activity in the mode that it has. Of two, that with the greater priority goes first, unless the machine would
-    /// have to wait for it: each unit of that costs `patience`. The result is the effort.
+    /// Schedules each activity in the mode that it has. Of two, that with the greater priority goes
+    /// first, unless the machine would have to wait for it: each unit of that costs `patience`. The
+    /// result is the effort.
     fn pass(
         &mut self,
         project: &Project,
@@ -46,7 +49,8 @@ impl Dispatching {
         let mut ready = Vec::from_iter((0..activities.len()).filter(|&own| waiting[own] == 0));
         schedule.starts =
             activities.iter().map(|own| if is_backward { 0 } else { own.release }).collect();
-        // By machine: when it falls free, its queue, and when it can next start something, by which the machines are ordered.
+        // By machine: when it falls free, its queue, and when it can next start something, by which
+        // the machines are ordered.
         let (mut machines, mut next, mut effort) =
             (vec![(i64::MIN, Vec::new(), i64::MAX); project.capacities.len()], BTreeSet::new(), 0);
         loop {

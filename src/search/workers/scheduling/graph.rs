@@ -1,7 +1,8 @@
 //! The disjunctive graph of a shop, with an order of the activities on each machine (Roy and Sussmann, 1964).
 //!
-//! The *head* of an activity is its earliest start, and its *tail* is the longest path from its start to the makespan. They are kept up
-//! to date through each move, and estimate the result of the next (Balas and Vazacopoulos, 1998).
+//! The *head* of an activity is its earliest start, and its *tail* is the longest path from its
+//! start to the makespan. They are kept up to date through each move, and estimate the result of
+//! the next (Balas and Vazacopoulos, 1998).
 
 use super::project::Project;
 use super::serial::Schedule;
@@ -120,8 +121,9 @@ impl Graph {
         }
     }
 
-    /// Mends the order for a new arc, by moving what follows from its target behind its source (Marchetti-Spaccamela,
-    /// Nanni and Rohnert, 1996). It gives the places that have changed, or `None` if the arc closes a cycle.
+    /// Mends the order for a new arc, by moving what follows from its target behind its source
+    /// (Marchetti-Spaccamela, Nanni and Rohnert, 1996). It gives the places that have changed, or
+    /// `None` if the arc closes a cycle.
     fn reorder(
         &mut self,
         project: &Project,
@@ -178,7 +180,8 @@ impl Graph {
         path
     }
 
-    /// Whether a path may lead from a successor of `first` to `second`. If none does, `first` can be put after `second`.
+    /// Whether a path may lead from a successor of `first` to `second`. If none does, `first` can
+    /// be put after `second`.
     pub fn may_lead(&self, project: &Project, first: usize, second: usize) -> bool {
         project.activities[first].successors.iter().any(|arc| self.may_reach(arc.other, second))
     }
@@ -193,7 +196,8 @@ impl Graph {
         from == to || self.ranks[from] < self.ranks[to] && a.head <= b.head && a.tail >= b.tail
     }
 
-    /// The longest path through the activities between two places of a machine, once the one at `from` has gone to `to`.
+    /// The longest path through the activities between two places of a machine, once the one at
+    /// `from` has gone to `to`.
     pub fn estimate(&mut self, machine: usize, from: usize, to: usize) -> i64 {
         let (line, low, high) = (&self.machines[machine], from.min(to), from.max(to));
         let at = |place: usize| {

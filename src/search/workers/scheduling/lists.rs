@@ -1,7 +1,8 @@
-//! Simulated annealing over lists of the activities, for resources that several can share (Bouleimen and Lecocq, 2003).
+//! Simulated annealing over lists of the activities, for resources that several can share
+//! (Bouleimen and Lecocq, 2003).
 //!
-//! A move takes a few activities to other places between their predecessors and their successors, and may change their
-//! modes. The list is then made a schedule, and that is justified.
+//! A move takes a few activities to other places between their predecessors and their successors,
+//! and may change their modes. The list is then made a schedule, and that is justified.
 
 use super::Improver;
 use super::project::Project;

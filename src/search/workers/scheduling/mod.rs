@@ -1,9 +1,10 @@
 //! Local search over schedules, for a problem that has resources.
 //!
-//! `reader` and `disjunctions` read the problem as a `project`, and `construction` makes a first schedule. If the objective is a
-//! makespan, `tabu` improves on that in a shop, after `dispatching` in a large one, and `lists` does elsewhere. The worker only
-//! proposes: the whole model completes its best schedule, and decides whether that is a solution. If it is not, the whole model
-//! delays tasks until it is.
+//! `reader` and `disjunctions` read the problem as a `project`, and `construction` makes a first
+//! schedule. If the objective is a makespan, `tabu` improves on that in a shop, after `dispatching`
+//! in a large one, and `lists` does elsewhere. The worker only proposes: the whole model completes
+//! its best schedule, and decides whether that is a solution. If it is not, the whole model delays
+//! tasks until it is.
 
 mod construction;
 mod disjunctions;
@@ -119,7 +120,8 @@ impl Search {
         self.best.measure(&self.project);
     }
 
-    /// Searches until the worker has spent this much effort. It gives the best schedule on the way that reaches the target.
+    /// Searches until the worker has spent this much effort. It gives the best schedule on the way
+    /// that reaches the target.
     fn improve(
         &mut self,
         end: u64,

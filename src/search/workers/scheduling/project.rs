@@ -1,7 +1,8 @@
 //! A scheduling problem: activities, the resources that they use, and the precedences between them.
 //!
-//! An *activity* is a start variable of a task on some resource, or a point in time that follows others, such as the
-//! makespan. Its optional tasks are its *modes*, of which one is taken to be present.
+//! An *activity* is a start variable of a task on some resource, or a point in time that follows
+//! others, such as the makespan. Its optional tasks are its *modes*, of which one is taken to be
+//! present.
 
 use fd_runtime::Var;
 
@@ -68,8 +69,9 @@ impl Project {
             && self.activities.iter().flat_map(|own| &own.modes).all(is_simple)
     }
 
-    /// Gives each activity whose deadline is before `target` an arc to the makespan, in place of any that it had. The arc is so long
-    /// that a schedule with a makespan of at most `target` keeps the deadline.
+    /// Gives each activity whose deadline is before `target` an arc to the makespan, in place of
+    /// any that it had. The arc is so long that a schedule with a makespan of at most `target`
+    /// keeps the deadline.
     pub fn aim_at(&mut self, target: i64) {
         let Some(last) = self.makespan.filter(|&last| self.activities[last].successors.is_empty())
         else {
@@ -115,7 +117,8 @@ impl Project {
                     .enumerate()
                     .filter_map(|(mode, own)| Some((own.presence?, (mode == taken).into()))),
             );
-            // One that uses no resource may have constraints that were not understood, and the store can place it.
+            // One that uses no resource may have constraints that were not understood, and the
+            // store can place it.
             values.extend(
                 (!activity.modes[taken].demands.is_empty()).then_some((activity.start, start)),
             );

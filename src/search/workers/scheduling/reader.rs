@@ -1,7 +1,7 @@
 //! Reads a scheduling problem from the constraints.
 //!
-//! What is not understood is left out, such as maximal time lags and setups, so a schedule that is feasible here may still be refused
-//! by the whole model.
+//! What is not understood is left out, such as maximal time lags and setups, so a schedule that is
+//! feasible here may still be refused by the whole model.
 
 use fd_runtime::Var;
 
@@ -31,7 +31,8 @@ struct Reader<'p> {
 }
 
 impl Project {
-    /// `None` if there is no resource, if a length or a demand is not known, or if the precedences have a cycle.
+    /// `None` if there is no resource, if a length or a demand is not known, or if the precedences
+    /// have a cycle.
     pub fn read(problem: &Problem, objective: Option<Objective>) -> Option<Self> {
         let mut reader = Reader { problem, project: Self::default(), points: Map::default() };
         let posted =
@@ -96,7 +97,8 @@ impl Project {
             }
         }
         let makespan = minimized.and_then(|x| reader.point(x)).map(|point| point.activity);
-        // An activity that uses no resource is known only by its precedences, and may in turn make others known.
+        // An activity that uses no resource is known only by its precedences, and may in turn make
+        // others known.
         for _ in 0..3 {
             sums(Relation::AtMost).for_each(|expr| reader.discover(expr));
         }
@@ -177,8 +179,8 @@ impl Reader<'_> {
             .then_some(())
     }
 
-    /// `x`, `y`, `k` and whether there is a length, if the expression is `x + length + k − y`. A variable that is no point is
-    /// taken for the length of `x` if that has several modes.
+    /// `x`, `y`, `k` and whether there is a length, if the expression is `x + length + k − y`. A
+    /// variable that is no point is taken for the length of `x` if that has several modes.
     fn difference(&self, expr: &LinearExpr) -> Option<(Var, Var, i64, bool)> {
         let constant =
             i64::try_from(expr.constant).ok().filter(|constant| constant.abs() < LONGEST)?;

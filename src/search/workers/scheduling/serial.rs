@@ -1,8 +1,8 @@
-//! Makes a schedule from a list of the activities, by starting each in turn as early as its predecessors and the
-//! resources allow: the serial schedule generation scheme (Kolisch, 1996).
+//! Makes a schedule from a list of the activities, by starting each in turn as early as its
+//! predecessors and the resources allow: the serial schedule generation scheme (Kolisch, 1996).
 //!
-//! It also runs with time reversed. Packing a schedule to the right and then to the left again often shortens it, which is
-//! called justification (Valls, Ballestín and Quintanilla, 2005).
+//! It also runs with time reversed. Packing a schedule to the right and then to the left again
+//! often shortens it, which is called justification (Valls, Ballestín and Quintanilla, 2005).
 
 use super::project::{Mode, Precedence, Project};
 
@@ -120,7 +120,8 @@ impl Generator {
             .fold(project.activities[activity].release, i64::max)
     }
 
-    /// Gives the activities their starts, in the modes that they have. In the list, each must come after its predecessors.
+    /// Gives the activities their starts, in the modes that they have. In the list, each must come
+    /// after its predecessors.
     pub fn forward(&mut self, project: &Project, list: &[usize], schedule: &mut Schedule) {
         self.clear();
         for &activity in list {

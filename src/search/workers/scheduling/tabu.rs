@@ -1,7 +1,8 @@
 //! Tabu search on the critical path of a shop (Nowicki and Smutnicki, 1996).
 //!
-//! Only a change to a longest path can shorten the schedule. A move takes an activity of that path to an end of its block on one
-//! machine, or the end into the block (Zhang et al., 2007), or to another machine (Mastrolilli and Gambardella, 2000).
+//! Only a change to a longest path can shorten the schedule. A move takes an activity of that path
+//! to an end of its block on one machine, or the end into the block (Zhang et al., 2007), or to
+//! another machine (Mastrolilli and Gambardella, 2000).
 
 use super::Improver;
 use super::graph::{Graph, IRRELEVANT, Move, NONE, machine_of};
@@ -14,8 +15,9 @@ use crate::support::random::Random;
 #[derive(Default)]
 pub(super) struct TabuSearch {
     graph: Graph,
-    /// By two activities: the iteration until which the first may not come before the second again. By an activity and a
-    /// mode, counted down from [`NONE`]: that until which it may not return to the mode.
+    /// By two activities: the iteration until which the first may not come before the second again.
+    /// By an activity and a mode, counted down from [`NONE`]: that until which it may not return to
+    /// the mode.
     tabu: Map<(usize, usize), u64>,
     iteration: u64,
     /// The best schedule since the latest restart, and when that was found.
@@ -226,7 +228,8 @@ impl Improver for TabuSearch {
             }
         } else if applied.is_none() || self.iteration - self.improved_at > parameters.tabu_patience
         {
-            // It goes back to the latest good schedule if that is near the best, and else to the best, and shakes that.
+            // It goes back to the latest good schedule if that is near the best, and else to the
+            // best, and shakes that.
             let is_near = (self.elite.makespan - best.makespan) as f64
                 <= parameters.tabu_slack * best.makespan as f64;
             let start = if is_near { std::mem::take(&mut self.elite) } else { best.clone() };

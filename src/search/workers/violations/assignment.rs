@@ -1,5 +1,5 @@
-//! Values for all the variables, with the violations and the cost that they lead to. A change is passed on to the variables that
-//! are defined from it, and can be taken back.
+//! Values for all the variables, with the violations and the cost that they lead to. A change is
+//! passed on to the variables that are defined from it, and can be taken back.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -49,7 +49,8 @@ pub(super) struct Assignment {
 }
 
 impl Assignment {
-    /// Each variable starts at the end of its domain that costs least, and those that must differ start apart where that is easy.
+    /// Each variable starts at the end of its domain that costs least, and those that must differ
+    /// start apart where that is easy.
     pub fn new(network: Network, problem: &Problem) -> Self {
         let mut values = vec![1; problem.var_count()];
         for x in problem.vars() {
@@ -115,7 +116,8 @@ impl Assignment {
         self.cost = of_vars.chain(self.readings.iter().map(|reading| reading.cost)).sum();
     }
 
-    /// The values of all the variables, with those of the slacks and the objective. Requires that nothing is violated.
+    /// The values of all the variables, with those of the slacks and the objective. Requires that
+    /// nothing is violated.
     pub fn solution(&self, problem: &Problem) -> Vec<i64> {
         let mut values = self.values.clone();
         for (measure, reading) in self.network.measures.iter().zip(&self.readings) {
@@ -180,8 +182,9 @@ impl Assignment {
         network.costs[x.index()] * (value - old) as f64
     }
 
-    /// Changes some variables that are not defined, and gives what that adds to the weighted violation and to the cost.
-    /// It must be followed by [`keep`](Self::keep) or [`take_back`](Self::take_back).
+    /// Changes some variables that are not defined, and gives what that adds to the weighted
+    /// violation and to the cost. It must be followed by [`keep`](Self::keep) or
+    /// [`take_back`](Self::take_back).
     pub fn change(&mut self, changes: &[(Var, i64)], problem: &Problem) -> (f64, f64) {
         let (mut violation, mut cost) =
             (0.0, changes.iter().map(|&(x, value)| self.write(x, value)).sum::<f64>());

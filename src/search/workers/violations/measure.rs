@@ -1,4 +1,5 @@
-//! How far some values are from satisfying one constraint, and what they make of the variable that it defines.
+//! How far some values are from satisfying one constraint, and what they make of the variable that
+//! it defines.
 
 use fd_runtime::range::Range;
 use fd_runtime::{Literal, Var};
@@ -13,8 +14,8 @@ const FURTHEST: i64 = 1 << 50;
 /// A table with more cells than this only says whether it is satisfied.
 const MOST_CELLS: usize = 1 << 10;
 
-/// A variable that stands in only one row and has a cost: the price of missing that row. The search does not move it, but
-/// charges the row for the value that it would need.
+/// A variable that stands in only one row and has a cost: the price of missing that row. The search
+/// does not move it, but charges the row for the value that it would need.
 #[derive(Clone, Copy)]
 pub(super) struct Slack {
     pub var: Var,
@@ -29,14 +30,15 @@ pub(super) enum Role {
     Check,
     /// The literal is true exactly when it is satisfied.
     Truth(Literal),
-    /// The variable is the result of its function, or its sum times this sign. That may be outside the domain, and is then a
-    /// violation.
+    /// The variable is the result of its function, or its sum times this sign. That may be outside
+    /// the domain, and is then a violation.
     Result(Var, i64),
 }
 
 /// A constraint as the search sees it.
 pub(super) struct Measure {
-    /// The slacks and a result are not among its terms. The variables of a `general` constraint have the coefficient 0.
+    /// The slacks and a result are not among its terms. The variables of a `general` constraint
+    /// have the coefficient 0.
     pub row: LinearRow,
     /// A constraint that is not linear.
     pub general: Option<Box<Kind>>,

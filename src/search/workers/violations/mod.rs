@@ -1,5 +1,5 @@
-//! Local search over the violations of the constraints. An indexical is measured by its meaning, and opaque constraints are left to
-//! the check of each proposal.
+//! Local search over the violations of the constraints. An indexical is measured by its meaning,
+//! and opaque constraints are left to the check of each proposal.
 //!
 //! | file | job |
 //! |---|---|

@@ -1,7 +1,9 @@
-//! The problem as the search sees it: variables that it moves, variables that constraints define from those, and a linear cost.
+//! The problem as the search sees it: variables that it moves, variables that constraints define
+//! from those, and a linear cost.
 //!
-//! Defining a variable keeps its constraint satisfied through every move, as the invariants of constraint-based local search
-//! do (Van Hentenryck and Michel, 2005; Björdal, Monette, Flener and Pearson, 2015).
+//! Defining a variable keeps its constraint satisfied through every move, as the invariants of
+//! constraint-based local search do (Van Hentenryck and Michel, 2005; Björdal, Monette, Flener and
+//! Pearson, 2015).
 
 use fd_runtime::range::Range;
 use fd_runtime::{Literal, Var};
@@ -45,7 +47,8 @@ fn inputs(measure: &Measure) -> impl Iterator<Item = Var> + '_ {
 }
 
 impl Network {
-    /// `None` if the problem does not suit this search, or if a limit has been reached. Opaque constraints are left out.
+    /// `None` if the problem does not suit this search, or if a limit has been reached. Opaque
+    /// constraints are left out.
     pub fn read(
         problem: &Problem,
         objective: Option<Objective>,
@@ -187,7 +190,8 @@ fn with_definitions(
     problem: &Problem,
 ) -> Vec<Measure> {
     let mut definers = vec![None; problem.var_count()];
-    // An equation could define any of its variables, so it chooses after the functions and the reifications have.
+    // An equation could define any of its variables, so it chooses after the functions and the
+    // reifications have.
     let is_equation = |measure: &Measure| {
         measure.general.is_none()
             && is_unconditional(measure)

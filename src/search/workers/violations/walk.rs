@@ -1,8 +1,10 @@
-//! A walk over assignments that may violate constraints. Each step makes the move, of a sample, that most lowers the
-//! weighted violation. Where none does, the violated constraints gain weight (Morris's breakout method, 1993; Luteberget and
-//! Sartor's feasibility jump, 2023). The cost has a weight too, which rises whenever all the constraints hold.
+//! A walk over assignments that may violate constraints. Each step makes the move, of a sample,
+//! that most lowers the weighted violation. Where none does, the violated constraints gain weight
+//! (Morris's breakout method, 1993; Luteberget and Sartor's feasibility jump, 2023). The cost has a
+//! weight too, which rises whenever all the constraints hold.
 //!
-//! A move gives one variable a value that helps a violated constraint, or swaps the values of two in one constraint.
+//! A move gives one variable a value that helps a violated constraint, or swaps the values of two
+//! in one constraint.
 
 use fd_runtime::range::Range;
 use fd_runtime::{Literal, Var};
@@ -84,7 +86,8 @@ impl Walk {
         self.assignment.violated.is_empty()
     }
 
-    /// A variable of a constraint, and a value for it that takes about `excess` off the sum. With 0, any change will do.
+    /// A variable of a constraint, and a value for it that takes about `excess` off the sum. With
+    /// 0, any change will do.
     fn lower(
         &self,
         number: u32,

@@ -84,7 +84,8 @@ pub(super) struct List {
     pub x: Var,
     pub chain: Chain,
     pub items: Items,
-    /// The constraints that the list stands for. A reified one has two edges at either end, and counts once there.
+    /// The constraints that the list stands for. A reified one has two edges at either end, and
+    /// counts once there.
     pub degree: u32,
     /// Whether this list is in [`Edges::positions`].
     pub is_indexed: bool,

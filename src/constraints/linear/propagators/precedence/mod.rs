@@ -7,8 +7,9 @@
 //! is there. So each edge has an *owner*, the propagator of its constraint alone, on whose behalf the
 //! lists narrow and fail.
 //!
-//! With the general propagator, `flow-shop` and the race's job shop take twice the instructions, and `landings` 1.7
-//! times. `rectangles`, whose precedences are in disjunctions of four, takes 0.8.
+//! With the general propagator, `flow-shop` and the race's job shop take twice the instructions,
+//! and `landings` 1.7 times. `rectangles`, whose precedences are in disjunctions of four, takes
+//! 0.8.
 
 mod lists;
 mod worklist;

@@ -1,8 +1,9 @@
 //! How the lists propagate.
 //!
-//! A list that moves a bound goes on to the list of that bound itself, from a worklist. One that refutes a
-//! condition runs the list of that condition at once, which finds failures sooner. The race's job shop takes 1.3 times the
-//! instructions if the kernel queues the conditions. If it queues the bounds too, `landings` takes 1.5 and `flow-shop` 1.1.
+//! A list that moves a bound goes on to the list of that bound itself, from a worklist. One that
+//! refutes a condition runs the list of that condition at once, which finds failures sooner. The
+//! race's job shop takes 1.3 times the instructions if the kernel queues the conditions. If it
+//! queues the bounds too, `landings` takes 1.5 and `flow-shop` 1.1.
 
 use std::hint::select_unpredictable;
 

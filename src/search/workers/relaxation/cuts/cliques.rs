@@ -1,5 +1,6 @@
-//! Clique cuts (Atamtürk, Nemhauser and Savelsbergh, 2000). Two *literals*, which are 0/1 columns or their complements, conflict if some
-//! row keeps them from both being 1. Of literals that all conflict with each other, at most one is 1.
+//! Clique cuts (Atamtürk, Nemhauser and Savelsbergh, 2000). Two *literals*, which are 0/1 columns
+//! or their complements, conflict if some row keeps them from both being 1. Of literals that all
+//! conflict with each other, at most one is 1.
 
 use fd_runtime::{Context, Error};
 

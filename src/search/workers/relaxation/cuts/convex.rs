@@ -1,5 +1,5 @@
-//! Outer approximation of squares and powers (Kelley, 1960). A convex function of an integer lies above the line through any two
-//! of its neighbouring points, and below the line through its ends.
+//! Outer approximation of squares and powers (Kelley, 1960). A convex function of an integer lies
+//! above the line through any two of its neighbouring points, and below the line through its ends.
 
 use fd_runtime::{Context, Var};
 

@@ -1,8 +1,9 @@
-//! Lifted covers (Crowder, Johnson and Padberg, 1983). A *cover* is a set of 0/1 columns that together weigh more than a row allows, so
-//! they cannot all be 1.
+//! Lifted covers (Crowder, Johnson and Padberg, 1983). A *cover* is a set of 0/1 columns that
+//! together weigh more than a row allows, so they cannot all be 1.
 //!
-//! The other columns are lifted one by one, each with the greatest coefficient that keeps the cut valid. Those that are at 1 are
-//! taken to be fixed at first, and are lifted downward (Gu, Nemhauser and Savelsbergh, 1998).
+//! The other columns are lifted one by one, each with the greatest coefficient that keeps the cut
+//! valid. Those that are at 1 are taken to be fixed at first, and are lifted downward (Gu,
+//! Nemhauser and Savelsbergh, 1998).
 
 use super::super::lp::TOLERANCE;
 use super::super::program::{Affine, Row, Sum};

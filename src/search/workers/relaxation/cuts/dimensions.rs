@@ -1,7 +1,9 @@
-//! The quantities that grow along a route, such as a load or the time, and what they say of the routes through some nodes.
+//! The quantities that grow along a route, such as a load or the time, and what they say of the
+//! routes through some nodes.
 //!
-//! A *dimension* is read from constraints `sign · list[i] + transit ≤ sign · list[successor of i]`. The local search reads more such
-//! forms, but in floating point and by guesses, and a cut must be exact.
+//! A *dimension* is read from constraints `sign · list[i] + transit ≤ sign · list[successor of i]`.
+//! The local search reads more such forms, but in floating point and by guesses, and a cut must be
+//! exact.
 
 use fd_runtime::{Context, Error, Var};
 
@@ -31,7 +33,8 @@ pub(in super::super) struct Dimension {
 /// Each `element` on integers by its value: the list and the index.
 type Lookups<'p> = Map<Var, (&'p Constants, Var)>;
 
-/// The dimensions of the routes through `nodes` nodes, of which the first have these successors. Requires the root.
+/// The dimensions of the routes through `nodes` nodes, of which the first have these successors.
+/// Requires the root.
 pub(super) fn read(
     problem: &Problem,
     successors: &[Var],
@@ -66,7 +69,8 @@ pub(super) fn read(
                     (value, node, own): (Var, usize, Var),
                     sign: i64| {
         let mut row = vec![i128::from(turn) * expr.constant; nodes];
-        // The item of the node is added and taken away, so that what is left of it is taken at its bound like any other term.
+        // The item of the node is added and taken away, so that what is left of it is taken at its
+        // bound like any other term.
         let of_own =
             expr.terms.iter().filter(|term| term.1 == own).map(|term| turn * term.0).sum::<i64>()
                 - sign;

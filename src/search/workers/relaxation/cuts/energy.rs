@@ -1,8 +1,9 @@
 //! Cuts for the resources of a schedule.
 //!
-//! The *head* of a task is its earliest start, and its *tail* is how long before the makespan it must end. The work that the tasks
-//! must do within a window fits its length times the capacity (Erschler and Lopez, 1990). Tasks also cannot all start early: the
-//! sum of their middles, weighted by their work, is least if they fill the resource one after another (Queyranne, 1993).
+//! The *head* of a task is its earliest start, and its *tail* is how long before the makespan it
+//! must end. The work that the tasks must do within a window fits its length times the capacity
+//! (Erschler and Lopez, 1990). Tasks also cannot all start early: the sum of their middles,
+//! weighted by their work, is least if they fill the resource one after another (Queyranne, 1993).
 
 use fd_runtime::{Context, Error, Var};
 
@@ -47,7 +48,8 @@ fn posted(problem: &Problem) -> impl Iterator<Item = (Tasks<'_>, Option<(&[Var],
     })
 }
 
-/// `x + length + lag ≤ y`, as `(x, length, lag)` by `y`. A length is a variable, which may be left out for its least value.
+/// `x + length + lag ≤ y`, as `(x, length, lag)` by `y`. A length is a variable, which may be left
+/// out for its least value.
 type Predecessors = Map<Var, Vec<(Var, Option<Var>, i64)>>;
 
 fn predecessors(problem: &Problem) -> Predecessors {
@@ -99,7 +101,8 @@ fn predecessors(problem: &Problem) -> Predecessors {
     all
 }
 
-/// By a variable, or the sum of two: how far it lies before `end` at least. They are longest paths, as far as a few passes find them.
+/// By a variable, or the sum of two: how far it lies before `end` at least. They are longest paths,
+/// as far as a few passes find them.
 fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Map<(Var, Option<Var>), i64> {
     let (all, mut tails) = (predecessors(problem), Map::from_iter([((end, None), 0)]));
     let (mut waiting, mut patience) = (std::collections::VecDeque::from([end]), 16 * all.len());
@@ -152,7 +155,8 @@ pub(super) fn resources(
     let column = |x: Var| program.names.get(Column::Var(x), cx);
     let makespan = makespan(problem, objective, |x| cx.min(x))
         .and_then(|(x, tails)| Some(((column(x)?, cx.min(x)), tails)));
-    // By the presence and the start of an option, and its length: the start and the length of the task that it then is.
+    // By the presence and the start of an option, and its length: the start and the length of the
+    // task that it then is.
     let mut wholes = Map::default();
     for arguments in problem.globals() {
         if let Arguments::Alternative(Tasks { starts, lengths, presences: Some(presences) }) =
@@ -262,7 +266,8 @@ impl Resource {
         }
     }
 
-    /// For tasks of the work `w` that start at `h` or later: `Σ w · (2 · start + length − 2h) ≥ (Σ w)² / capacity`.
+    /// For tasks of the work `w` that start at `h` or later:
+    /// `Σ w · (2 · start + length − 2h) ≥ (Σ w)² / capacity`.
     fn separate_starts(&self, round: &mut Round) {
         let present = self.tasks.iter().filter(|task| {
             task.presence == Affine::constant(1) && task.demand * task.length < LARGEST

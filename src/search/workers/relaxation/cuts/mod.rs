@@ -8,7 +8,8 @@
 //! | `energy` | the work that must fit on a resource |
 //! | `convex` | tangents of squares and powers |
 //!
-//! Floating point only chooses which cut to try. Each is then derived in integers, from the bounds at the root.
+//! Floating point only chooses which cut to try. Each is then derived in integers, from the bounds
+//! at the root.
 
 mod cliques;
 mod convex;
@@ -109,7 +110,8 @@ pub(super) struct Separators {
     cliques: cliques::ConflictGraph,
     /// Whether the latest round has found so many cuts in those structures that it has looked for no others.
     pub has_many: bool,
-    /// The rounds that the tableau is left out of, since it has given no cut, and how many that will be next time.
+    /// The rounds that the tableau is left out of, since it has given no cut, and how many that
+    /// will be next time.
     tableau_rest: (u32, u32),
 }
 
@@ -152,7 +154,8 @@ impl Separators {
         Ok(())
     }
 
-    /// Adds the cuts that stand for constraints, which pay at any node. It says whether there are any. Requires an optimum.
+    /// Adds the cuts that stand for constraints, which pay at any node. It says whether there are
+    /// any. Requires an optimum.
     pub fn add_structural_cuts(
         &self,
         lp: &mut Lp,

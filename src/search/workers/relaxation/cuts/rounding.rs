@@ -1,8 +1,10 @@
-//! Mixed-integer rounding (Marchand and Wolsey, 2001). Applied to a row of the simplex tableau, it gives Gomory's cut (1960).
+//! Mixed-integer rounding (Marchand and Wolsey, 2001). Applied to a row of the simplex tableau, it
+//! gives Gomory's cut (1960).
 //!
-//! Each column is measured from the bound that it is nearer to, and each inequality gets a slack, so that a sum of rows reads
-//! `Σ a·y ≤ b` over integers `y ≥ 0`. For a divisor `d` and `r = b mod d`, each `a` may then be replaced by
-//! `⌊a/d⌋ + max(0, a mod d − r) / (d − r)`, and `b` by `⌊b/d⌋`.
+//! Each column is measured from the bound that it is nearer to, and each inequality gets a slack,
+//! so that a sum of rows reads `Σ a·y ≤ b` over integers `y ≥ 0`. For a divisor `d` and
+//! `r = b mod d`, each `a` may then be replaced by `⌊a/d⌋ + max(0, a mod d − r) / (d − r)`, and `b`
+//! by `⌊b/d⌋`.
 
 use fd_runtime::{Error, div_floor};
 
@@ -20,7 +22,8 @@ const LARGEST_SUM: f64 = (1u128 << 90) as f64;
 /// The bounds of the number that a cut is multiplied by to make its coefficients integers.
 const LEAST_SCALE: i128 = 1 << 10;
 const MOST_SCALE: i128 = 1 << 30;
-/// A cut with a larger coefficient than this is divided, since it would harm the accuracy of the simplex method.
+/// A cut with a larger coefficient than this is divided, since it would harm the accuracy of the
+/// simplex method.
 const LARGEST_COEFFICIENT: i128 = 1 << 18;
 /// The most divisors that are tried on one row.
 const MOST_DIVISORS: usize = 6;
@@ -149,7 +152,8 @@ impl<'r> Knapsack<'r> {
         }
     }
 
-    /// Weakens a cut a little, so that it has no tiny terms and no huge ones. It says whether that was violated.
+    /// Weakens a cut a little, so that it has no tiny terms and no huge ones. It says whether that
+    /// was violated.
     fn simplify(&mut self) -> bool {
         let violation =
             self.items.iter().map(|item| item.coefficient as f64 * item.value).sum::<f64>()

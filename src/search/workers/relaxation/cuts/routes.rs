@@ -1,9 +1,10 @@
 //! Cuts for `circuit`, `subcircuit` and `routes`.
 //!
-//! Some route must leave each set of nodes (Dantzig, Fulkerson and Johnson, 1954). More must if one cannot carry all that the set
-//! needs (Laporte and Nobert, 1983), or cannot keep all its windows (Kohl, Desrosiers, Madsen, Solomon and Soumis, 1999). Such
-//! sets are grown from each node, by the neighbour that is most strongly tied to them. A path that misses a window gives a
-//! tournament cut (Ascheuer, Fischetti and Grötschel, 2000).
+//! Some route must leave each set of nodes (Dantzig, Fulkerson and Johnson, 1954). More must if one
+//! cannot carry all that the set needs (Laporte and Nobert, 1983), or cannot keep all its windows
+//! (Kohl, Desrosiers, Madsen, Solomon and Soumis, 1999). Such sets are grown from each node, by the
+//! neighbour that is most strongly tied to them. A path that misses a window gives a tournament cut
+//! (Ascheuer, Fischetti and Grötschel, 2000).
 
 use fd_runtime::{Context, Error, Var};
 
@@ -21,7 +22,8 @@ const LEAST_SHORTFALL: f64 = 0.02;
 const MOST_PATHS: usize = 200;
 
 pub(in super::super) struct Graph {
-    /// By node: each possible successor and whether it is taken. The depot of `routes` is the one node that has no list.
+    /// By node: each possible successor and whether it is taken. The depot of `routes` is the one
+    /// node that has no list.
     pub arcs: Vec<Vec<(usize, Affine)>>,
     pub has_depot: bool,
     /// The most routes that end at that depot.
@@ -229,7 +231,8 @@ impl Graph {
         sum
     }
 
-    /// Extends a path, which has this quantity at its end and lacks this much of being wholly taken, until it misses a window.
+    /// Extends a path, which has this quantity at its end and lacks this much of being wholly
+    /// taken, until it misses a window.
     fn follow(
         &self,
         round: &mut Round,
@@ -260,7 +263,8 @@ impl Graph {
         }
     }
 
-    /// If each node of a path is followed by a later one, the whole path is taken. Its end then has no successor that it is too late for.
+    /// If each node of a path is followed by a later one, the whole path is taken. Its end then has
+    /// no successor that it is too late for.
     fn tournament(&self, dimension: &Dimension, path: &[usize], quantity: i64) -> Sum {
         let (mut sum, last) = (Sum::new(1 - path.len() as i64), path[path.len() - 1]);
         for (place, &from) in path.iter().enumerate() {

@@ -1,6 +1,7 @@
-//! Zero-half cuts (Caprara and Fischetti, 1996): half the sum of some rows, rounded down. That cuts if the rows are nearly tight,
-//! the constant of their sum is odd, and the coefficients of the fractional columns are even. Such rows are found by Gaussian
-//! elimination modulo 2 (Koster, Zymolka and Kutschka, 2009).
+//! Zero-half cuts (Caprara and Fischetti, 1996): half the sum of some rows, rounded down. That cuts
+//! if the rows are nearly tight, the constant of their sum is odd, and the coefficients of the
+//! fractional columns are even. Such rows are found by Gaussian elimination modulo 2 (Koster,
+//! Zymolka and Kutschka, 2009).
 
 use fd_runtime::Error;
 
@@ -15,7 +16,8 @@ use crate::support::sort::Sort;
 /// The most rows and the most columns that are eliminated among, and the most cuts that are tried.
 const MOST_LINES: usize = 2048;
 const MOST_CUTS: usize = 100;
-/// The slack of a sum of rows and the distances of its odd columns from their bounds may add up to this much. At 1 it cuts nothing.
+/// The slack of a sum of rows and the distances of its odd columns from their bounds may add up to
+/// this much. At 1 it cuts nothing.
 const MOST_WEIGHT: f64 = 0.95;
 
 /// A sum of rows, modulo 2.

@@ -1,7 +1,8 @@
 //! Gives each variable, and each value that is asked for, a column.
 //!
-//! One fact can have many names: `x = 3`, the same of a copy of `x` that counts from 1, and a Boolean that reifies either. They
-//! all get one column, since the relaxation would otherwise let them differ.
+//! One fact can have many names: `x = 3`, the same of a copy of `x` that counts from 1, and a
+//! Boolean that reifies either. They all get one column, since the relaxation would otherwise let
+//! them differ.
 
 use std::collections::BTreeMap;
 
@@ -189,8 +190,8 @@ impl Builder<'_> {
         self.program.rows.extend(self.program.row(sum, is_equality));
     }
 
-    /// Ties the columns of the values of each variable together. If it has none of those values, it lies between the least and
-    /// the greatest of the others.
+    /// Ties the columns of the values of each variable together. If it has none of those values, it
+    /// lies between the least and the greatest of the others.
     pub fn link_values(&mut self) {
         let mut values = BTreeMap::<Var, BTreeMap<i64, usize>>::new();
         for (number, column) in self.program.columns.iter().enumerate() {

@@ -14,7 +14,8 @@ const MOST_TERMS: usize = 1 << 22;
 const MOST_COLUMNS: usize = 1 << 19;
 
 impl Program {
-    /// The relaxation of the problem of a solver, as far as it fits. The `pinned` variables keep their columns. Requires the root.
+    /// The relaxation of the problem of a solver, as far as it fits. The `pinned` variables keep
+    /// their columns. Requires the root.
     pub fn new(
         solver: &Solver,
         problem: &Problem,
@@ -122,7 +123,8 @@ impl Builder<'_> {
         self.add(sum, false);
     }
 
-    /// The maximum is at most the greatest lower bound, plus what each item has above its own. For a minimum the sign is −1.
+    /// The maximum is at most the greatest lower bound, plus what each item has above its own. For
+    /// a minimum the sign is −1.
     pub(super) fn add_extremum(&mut self, sign: i64, items: &[Var], result: Var) {
         let least = |&x: &Var| i128::from(if sign > 0 { self.cx.min(x) } else { -self.cx.max(x) });
         let constant =

@@ -1,5 +1,5 @@
-//! The rows of the globals that [`Problem::linearize`](crate::problem::Problem::linearize) cannot state exactly. Those of which
-//! there are too many to list, such as subtours, are cuts.
+//! The rows of the globals that [`Problem::linearize`](crate::problem::Problem::linearize) cannot
+//! state exactly. Those of which there are too many to list, such as subtours, are cuts.
 
 use std::collections::BTreeMap;
 
@@ -67,7 +67,8 @@ impl Builder<'_> {
         vars.iter().fold(0, |count: u64, &x| count.saturating_add(self.cx.size(x))) <= MOST_VALUES
     }
 
-    /// Each value is taken once in a permutation. With a `depot`, which is a value and how often it is taken, the others are taken at most once.
+    /// Each value is taken once in a permutation. With a `depot`, which is a value and how often it
+    /// is taken, the others are taken at most once.
     fn add_distinct(&mut self, vars: &[Var], depot: Option<(i64, Var)>) -> Result<(), Error> {
         if !self.have_few_values(vars) {
             return Ok(());
@@ -138,7 +139,8 @@ impl Builder<'_> {
     /// A unit of flow goes through the unfolded automaton (Côté, Gendron and Rousseau, 2007).
     fn add_regular(&mut self, vars: &[Var], automaton: &Automaton) {
         let states = automaton.state_count();
-        // By place: the states from which the domains allow an accepted word, and those from which the known solution is one.
+        // By place: the states from which the domains allow an accepted word, and those from which
+        // the known solution is one.
         let live = |allows: &dyn Fn(Var, i64) -> bool| {
             let mut live = vec![vec![false; states]; vars.len() + 1];
             automaton.accepting_states().for_each(|state| live[vars.len()][state] = true);

@@ -86,7 +86,8 @@ impl Sum {
 
 #[derive(Default)]
 pub(super) struct Program {
-    /// A column that is `None` is no variable of the solver. It is 1 if some row of a table or some transition is taken.
+    /// A column that is `None` is no variable of the solver. It is 1 if some row of a table or some
+    /// transition is taken.
     pub columns: Vec<Option<Column>>,
     /// By column: its bounds at the root.
     pub bounds: Vec<(i64, i64)>,
@@ -96,7 +97,8 @@ pub(super) struct Program {
     /// The cost as a sum. It is empty without an objective.
     pub cost: Row,
     pub names: Names,
-    /// By column: its value in a solution that every row is checked against, as far as that is known. It is empty but in tests.
+    /// By column: its value in a solution that every row is checked against, as far as that is
+    /// known. It is empty but in tests.
     pub witness: Vec<Option<i64>>,
 }
 
@@ -155,7 +157,8 @@ impl Program {
 
     /// The row `sum ≤ 0` or `sum = 0`, unless it is too large or cannot be violated.
     ///
-    /// No coefficient of an inequality is left larger than the most by which it can be violated (Savelsbergh, 1994).
+    /// No coefficient of an inequality is left larger than the most by which it can be violated
+    /// (Savelsbergh, 1994).
     pub fn row(&self, sum: Sum, is_equality: bool) -> Option<Row> {
         let (Sum { mut terms, mut constant }, greatest) = self.simplify(sum)?;
         if !is_equality {

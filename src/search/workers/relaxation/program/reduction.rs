@@ -1,5 +1,6 @@
-//! Makes the program smaller. A column that stands in only one equation just names a sum, and is replaced by that (Andersen and
-//! Andersen, 1995). So the objective becomes a sum over the decisions. Columns that are fixed, or that stand nowhere, are dropped.
+//! Makes the program smaller. A column that stands in only one equation just names a sum, and is
+//! replaced by that (Andersen and Andersen, 1995). So the objective becomes a sum over the
+//! decisions. Columns that are fixed, or that stand nowhere, are dropped.
 
 use std::mem::take;
 
@@ -15,7 +16,8 @@ impl Program {
         pinned: &[Affine],
         cx: &Context,
     ) -> Result<(), Error> {
-        // By column: the number of its rows, and the exclusive or of their places, which is the place if one is left.
+        // By column: the number of its rows, and the exclusive or of their places, which is the
+        // place if one is left.
         let mut uses = vec![(0u32, 0); self.columns.len()];
         for (place, row) in self.rows.iter().enumerate() {
             row.terms
@@ -85,7 +87,8 @@ impl Program {
         row.terms.iter().all(|term| source(term).is_some() && source(term) == source(&row.terms[0]))
     }
 
-    /// Drops the columns that are fixed or not `is_used`, and the rows that then always hold. It gives the new place of each row.
+    /// Drops the columns that are fixed or not `is_used`, and the rows that then always hold. It
+    /// gives the new place of each row.
     pub fn compact(
         &mut self,
         is_used: impl Fn(usize) -> bool,

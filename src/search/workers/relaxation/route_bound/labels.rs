@@ -1,7 +1,9 @@
-//! Finds the routes that cost least after their prizes: a shortest path with resource constraints, by labelling.
+//! Finds the routes that cost least after their prizes: a shortest path with resource constraints,
+//! by labelling.
 //!
-//! A *label* is a path from the start of a route, and it *dominates* another to the same node if it is no worse in any way. A
-//! path may come back to a node, but only after it has left the neighbourhood of that (Baldacci, Mingozzi and Roberti, 2011).
+//! A *label* is a path from the start of a route, and it *dominates* another to the same node if it
+//! is no worse in any way. A path may come back to a node, but only after it has left the
+//! neighbourhood of that (Baldacci, Mingozzi and Roberti, 2011).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -106,8 +108,8 @@ impl Network {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Care {
-    /// A path takes only the cheapest arcs and never comes back, and dominates by its price and its first quantity alone. That
-    /// may lose the best route.
+    /// A path takes only the cheapest arcs and never comes back, and dominates by its price and its
+    /// first quantity alone. That may lose the best route.
     Hasty,
     Exact,
 }
@@ -263,7 +265,8 @@ impl Pricing {
         self.routes.iter().map(|route| route.0).min().unwrap_or(0)
     }
 
-    /// Up to so many of the cheapest routes, each as the nodes that it leaves, ascending, and its cost. Few end at one node.
+    /// Up to so many of the cheapest routes, each as the nodes that it leaves, ascending, and its
+    /// cost. Few end at one node.
     pub fn best_routes(&mut self, most: usize) -> Vec<(Vec<usize>, i64)> {
         self.routes.sort_unstable();
         let mut counts = vec![0; self.prizes.len()];

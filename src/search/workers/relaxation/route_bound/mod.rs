@@ -1,9 +1,10 @@
-//! A bound on the cost of routes, by column generation (Desrochers, Desrosiers and Solomon, 1992). Where windows are tight it is far
-//! stronger than the relaxation over arcs.
+//! A bound on the cost of routes, by column generation (Desrochers, Desrosiers and Solomon, 1992).
+//! Where windows are tight it is far stronger than the relaxation over arcs.
 //!
-//! Each node gets a prize for being left. If no route costs less than the prizes that it collects, no solution costs less than all
-//! the prizes. The simplex method looks for the greatest prizes that the known routes allow, and `labels` for routes that refute
-//! those. The prizes are rounded to integers first, so the bound is exact.
+//! Each node gets a prize for being left. If no route costs less than the prizes that it collects,
+//! no solution costs less than all the prizes. The simplex method looks for the greatest prizes
+//! that the known routes allow, and `labels` for routes that refute those. The prizes are rounded
+//! to integers first, so the bound is exact.
 
 mod labels;
 
@@ -34,7 +35,8 @@ pub(super) struct RouteBound {
     /// How far a prize may be from the centre of its box, and that centre.
     reach: f64,
     centre: Vec<f64>,
-    /// The sum of the prizes when it last moved to them, and when it last did so to prizes that no route refuted.
+    /// The sum of the prizes when it last moved to them, and when it last did so to prizes that no
+    /// route refuted.
     centre_values: [f64; 2],
     /// The search for routes that is going on, and how carefully the next one is made.
     pricing: Option<Pricing>,
@@ -44,7 +46,8 @@ pub(super) struct RouteBound {
     pub steps: usize,
 }
 
-/// A sum that is at most the cost. Each column that is no arc is replaced by what some row says it is at least, if one does.
+/// A sum that is at most the cost. Each column that is no arc is replaced by what some row says it
+/// is at least, if one does.
 fn cost_of_arcs(program: &Program, is_arc: &[bool], mut patience: usize) -> Sum {
     let mut rows = BTreeMap::<usize, Vec<(usize, i64)>>::new();
     for (place, row) in program.rows[..program.first_cut].iter().enumerate() {
@@ -80,7 +83,8 @@ fn cost_of_arcs(program: &Program, is_arc: &[bool], mut patience: usize) -> Sum 
 }
 
 impl RouteBound {
-    /// `None` unless the graph has a dimension, and the cost lies on its arcs. `point` solves the relaxation. Requires the root.
+    /// `None` unless the graph has a dimension, and the cost lies on its arcs. `point` solves the
+    /// relaxation. Requires the root.
     pub fn new(
         graph: &Graph,
         program: &Program,
@@ -131,7 +135,8 @@ impl RouteBound {
         let reach =
             Some(parameters.prize_reach * arcs.iter().map(spread).sum::<f64>() / count as f64)
                 .filter(|&reach| reach > 0.0)?;
-        // At first each node gets half of what the arcs into it and out of it cost in the relaxation over arcs.
+        // At first each node gets half of what the arcs into it and out of it cost in the
+        // relaxation over arcs.
         let mut centre = vec![0.0; count];
         for (from, (costs, taken)) in arcs.iter().zip(&graph.arcs).enumerate() {
             for (&(to, cost), arc) in costs.iter().zip(taken) {
@@ -158,7 +163,8 @@ impl RouteBound {
         Some(own)
     }
 
-    /// Keeps the prizes in a box, without which they would swing for many rounds (Marsten, Hogan and Blankenship, 1975).
+    /// Keeps the prizes in a box, without which they would swing for many rounds (Marsten, Hogan
+    /// and Blankenship, 1975).
     fn move_box(&mut self) {
         for (node, &prize) in self.centre.iter().enumerate() {
             self.prizes.set_bounds(node, prize - self.reach, prize + self.reach);

@@ -1,7 +1,7 @@
 //! Finds the constraints `sign · list[i] + transit ≤ sign · list[successor of i]`.
 //!
-//! Those of one list and one sign are a *chain*, which makes a dimension. A list whose items are equal along a route is no
-//! dimension, but may tell the vehicle of each node.
+//! Those of one list and one sign are a *chain*, which makes a dimension. A list whose items are
+//! equal along a route is no dimension, but may tell the vehicle of each node.
 
 use fd_runtime::{Error, Var};
 
@@ -20,7 +20,8 @@ const LONGEST_STAY: usize = 3;
 pub(super) struct Chain<'p> {
     /// By node. It may be too short.
     pub list: &'p [Var],
-    /// By node: the variable that its transit is added to, if it has a transit. That is its item, or its departure.
+    /// By node: the variable that its transit is added to, if it has a transit. That is its item,
+    /// or its departure.
     pub leaving: Vec<Option<Var>>,
     pub dimension: Dimension,
 }
@@ -223,7 +224,8 @@ impl<'p> Reader<'p> {
         Some(Chain { list, leaving, dimension })
     }
 
-    /// Finds limits that depend on the vehicle, which are written as `list[i] ≤ limits[vehicle[i]]` for each visit.
+    /// Finds limits that depend on the vehicle, which are written as `list[i] ≤ limits[vehicle[i]]`
+    /// for each visit.
     pub(super) fn read_limits(&self, network: &Network, chains: &mut [Chain]) {
         let mut lookups = Map::default();
         for arguments in self.problem.globals() {

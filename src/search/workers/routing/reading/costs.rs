@@ -43,7 +43,8 @@ impl Reader<'_> {
             }
         }
         chains.iter_mut().for_each(|chain| read_duration(network, chain, &weights));
-        // The objective may be one that is not understood, such as the latest return. Short routes tend to serve any.
+        // The objective may be one that is not understood, such as the latest return. Short routes
+        // tend to serve any.
         let is_flat =
             (0..self.nodes).all(|from| network.costs.row(from).iter().all(|&cost| cost == 0.0));
         let has_distances =
@@ -61,7 +62,8 @@ impl Reader<'_> {
         }
     }
 
-    /// The largest constraint that is not used yet and keeps `weight · x` from falling, and the coefficient of `x` in it.
+    /// The largest constraint that is not used yet and keeps `weight · x` from falling, and the
+    /// coefficient of `x` in it.
     fn definition(
         &self,
         x: Var,
@@ -82,7 +84,8 @@ impl Reader<'_> {
             .map(|own| (own.1, own.2))
     }
 
-    /// The variables that tell whether a visit of `routes` is the first of its route, with what they gain if it is.
+    /// The variables that tell whether a visit of `routes` is the first of its route, with what
+    /// they gain if it is.
     ///
     /// The depot has no successor, so a model finds the first visits by counting their predecessors.
     fn openers(&self) -> Map<Var, (Node, f64)> {
@@ -114,7 +117,8 @@ impl Reader<'_> {
     }
 }
 
-/// If the objective charges for a dimension at the end of each vehicle, it charges for each transit and for waiting.
+/// If the objective charges for a dimension at the end of each vehicle, it charges for each transit
+/// and for waiting.
 fn read_duration(network: &mut Network, chain: &mut Chain, weights: &Map<Var, f64>) {
     let Chain { list, leaving, dimension } = chain;
     let weight = |node: Node| list.get(node).map_or(0.0, |x| dimension.sign as f64 * weights[x]);

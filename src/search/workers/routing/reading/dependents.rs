@@ -1,5 +1,5 @@
-//! The variables that are functions of one successor, such as a copy that counts from 1, the length of the next leg, or
-//! whether a visit is left out.
+//! The variables that are functions of one successor, such as a copy that counts from 1, the length
+//! of the next leg, or whether a visit is left out.
 
 use fd_runtime::Var;
 use fd_runtime::range::Range;
@@ -55,7 +55,8 @@ pub(super) struct Dependents<'p> {
     known: Map<Var, Dependent<'p>>,
 }
 
-/// The ways in which a constraint makes one variable a function of another: the argument, the function and the result.
+/// The ways in which a constraint makes one variable a function of another: the argument, the
+/// function and the result.
 fn functions(constraint: &Constraint) -> [Option<(Var, Function<'_>, Var)>; 2] {
     let (kind, truth) = (&constraint.kind, constraint.holds);
     let is_defined = constraint.is_equivalence() && !constraint.is_unconditional();

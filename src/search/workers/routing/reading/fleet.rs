@@ -1,7 +1,8 @@
 //! Finds the vehicles.
 //!
-//! `routes` has them all at its depot. A circuit may be a *giant tour*, which has a start and an end for each vehicle: an end
-//! has a fixed successor, which is a start, and carries nothing on to it. Any other circuit has one vehicle.
+//! `routes` has them all at its depot. A circuit may be a *giant tour*, which has a start and an
+//! end for each vehicle: an end has a fixed successor, which is a start, and carries nothing on to
+//! it. Any other circuit has one vehicle.
 
 use fd_runtime::Var;
 
@@ -58,7 +59,8 @@ impl Reader<'_> {
         network.visits = (0..self.nodes).filter(|&node| is_visit[node]).collect();
     }
 
-    /// The vehicles, if a list gives each start a value of its own that one end has too. A joint is an end and its successor.
+    /// The vehicles, if a list gives each start a value of its own that one end has too. A joint is
+    /// an end and its successor.
     fn labelled_fleet(
         &self,
         joints: &[(Node, Node)],

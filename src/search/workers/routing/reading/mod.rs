@@ -1,7 +1,7 @@
 //! Reads a [`Network`] from the constraints of a problem.
 //!
-//! What it does not understand it leaves out, so a plan that is feasible in the network may still be refused by the whole
-//! model.
+//! What it does not understand it leaves out, so a plan that is feasible in the network may still
+//! be refused by the whole model.
 //!
 //! | file | finds |
 //! |---|---|

@@ -1,6 +1,7 @@
 //! Finds the visits that must share a vehicle, since their labels are equal, and those that must not.
 //!
-//! Two visits of one vehicle have an order if a difference says so in a dimension that never falls, such as time.
+//! Two visits of one vehicle have an order if a difference says so in a dimension that never falls,
+//! such as time.
 
 use fd_runtime::Var;
 use fd_runtime::range::Range;
@@ -46,7 +47,8 @@ impl Reader<'_> {
                 _ => network.apart.push((a, b)),
             }
         }
-        // Two visits also share a vehicle if there is only one, or if their labels have been fixed to the same.
+        // Two visits also share a vehicle if there is only one, or if their labels have been fixed
+        // to the same.
         let label = |node: Node| self.problem.value(network.labels.as_ref()?.vars[node]);
         for &(a, b) in &precedences {
             if network.vehicles.len() == 1 || label(a).is_some() && label(a) == label(b) {
