@@ -222,6 +222,26 @@ fn convex_costs_are_proven() {
 }
 
 #[test]
+fn a_convex_cost_through_max_comes_within_a_thousandth_of_its_bound() {
+    let (mut store, cost, _) = build(1, |store, below| {
+        let goods = store.vars(80, 0..=100);
+        for _ in 0..20 {
+            store.post(clpfd! { sum(below(10) * x for x in &goods) #>= 5000 + below(5000) })?;
+        }
+        let prices = Vec::from_iter((0..80).map(|_| (1 + below(20), 1 + below(20), below(40))));
+        Ok((term! { sum(a * x + b * max(0, x - k) for (x, &(a, b, k)) in goods.iter().zip(&prices)) }, goods))
+    })
+    .unwrap();
+    let best = store.solve().failure_limit(5000).minimize(&cost).unwrap().unwrap();
+    assert!(
+        1000 * (best.objective - best.bound) <= best.bound,
+        "{} and {}",
+        best.objective,
+        best.bound
+    );
+}
+
+#[test]
 fn a_tour_is_proven_and_routes_are_bounded_closely() {
     for kind in 0..2 {
         let state = |store: &mut Store, below: Below| {

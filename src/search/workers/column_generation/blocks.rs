@@ -36,12 +36,14 @@ pub(super) enum Rule {
     General(Constraint),
 }
 
+/// Each with its variables that are not fixed.
+type Rules = Vec<(Rule, Vec<Var>)>;
+
 #[derive(Default)]
 pub(super) struct Block {
     /// In the order in which a decision diagram should take them.
     pub vars: Vec<Var>,
-    /// Each with its variables that are not fixed.
-    pub rules: Vec<(Rule, Vec<Var>)>,
+    pub rules: Rules,
 }
 
 /// A row whose sum is at most 0, or equal to 0.
@@ -97,11 +99,7 @@ impl Components {
 }
 
 /// The constraints but those that are `left_out` or opaque, or `None` if they are too large.
-fn rules(
-    problem: &Problem,
-    left_out: &[usize],
-    job: Job,
-) -> Result<Option<Vec<(Rule, Vec<Var>)>>, Error> {
+fn rules(problem: &Problem, left_out: &[usize], job: Job) -> Result<Option<Rules>, Error> {
     let (mut rules, mut size) = (Vec::new(), 0);
     for (place, constraint) in problem.constraints.iter().enumerate() {
         job.poll()?;

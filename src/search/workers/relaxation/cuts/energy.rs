@@ -9,6 +9,7 @@ use fd_runtime::{Context, Error, Var};
 
 use super::super::program::{Affine, Program, Sum};
 use super::{LEAST_VIOLATION, Round};
+use crate::constraints::arithmetic::Function;
 use crate::constraints::global::{Arguments, Tasks};
 use crate::problem::{Column, Kind, Problem, Relation};
 use crate::search::branching::Objective;
@@ -85,9 +86,7 @@ fn predecessors(problem: &Problem) -> Predecessors {
                     }
                 }
             }
-            Kind::Function(own)
-                if own.function == crate::constraints::arithmetic::Function::Max =>
-            {
+            Kind::Function(own) if own.function == Function::Max => {
                 own.arguments.into_iter().for_each(|x| add(x, None, 0, own.result));
             }
             Kind::Global(global) => {
@@ -101,9 +100,11 @@ fn predecessors(problem: &Problem) -> Predecessors {
     all
 }
 
-/// By a variable, or the sum of two: how far it lies before `end` at least. They are longest paths,
-/// as far as a few passes find them.
-fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Map<(Var, Option<Var>), i64> {
+/// By a variable, or the sum of two: how far it lies before the makespan at least.
+type Tails = Map<(Var, Option<Var>), i64>;
+
+/// The longest paths to `end`, as far as a few passes find them.
+fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Tails {
     let (all, mut tails) = (predecessors(problem), Map::from_iter([((end, None), 0)]));
     let (mut waiting, mut patience) = (std::collections::VecDeque::from([end]), 16 * all.len());
     while let Some(y) = waiting.pop_front().filter(|_| patience > 0) {
@@ -126,11 +127,12 @@ fn tails(problem: &Problem, end: Var, least: impl Fn(Var) -> i64) -> Map<(Var, O
     tails
 }
 
+/// The objective and the tails before it, if it follows some task.
 fn makespan(
     problem: &Problem,
     objective: Option<Objective>,
     least: impl Fn(Var) -> i64,
-) -> Option<(Var, Map<(Var, Option<Var>), i64>)> {
+) -> Option<(Var, Tails)> {
     let end = objective.filter(|own| !own.maximize && posted(problem).next().is_some())?.var;
     let tails = tails(problem, end, least);
     posted(problem)

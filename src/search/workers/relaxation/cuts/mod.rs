@@ -51,7 +51,11 @@ struct Round<'r> {
     steps: usize,
 }
 
-impl Round<'_> {
+impl<'r> Round<'r> {
+    fn new(program: &'r Program, point: &'r [f64], solver: &'r Solver) -> Self {
+        Self { program, point, cx: solver.kernel.context(), found: Vec::new(), steps: 0 }
+    }
+
     /// Takes `sum ≤ 0` if that is violated, and says whether it is.
     fn offer(&mut self, sum: Sum) -> bool {
         self.steps += 32 * sum.terms.len();
@@ -162,13 +166,7 @@ impl Separators {
         solver: &Solver,
         parameters: &Parameters,
     ) -> Result<bool, Error> {
-        let mut round = Round {
-            program: &lp.program,
-            point: &lp.point,
-            cx: solver.kernel.context(),
-            found: Vec::new(),
-            steps: 0,
-        };
+        let mut round = Round::new(&lp.program, &lp.point, solver);
         self.separate_structures(&mut round, false, parameters)?;
         round.select(parameters).map(|selected| add(lp, selected))
     }
@@ -181,13 +179,7 @@ impl Separators {
         random: &mut Random,
         parameters: &Parameters,
     ) -> Result<bool, Error> {
-        let mut round = Round {
-            program: &lp.program,
-            point: &lp.point,
-            cx: solver.kernel.context(),
-            found: Vec::new(),
-            steps: 0,
-        };
+        let mut round = Round::new(&lp.program, &lp.point, solver);
         self.separate_structures(&mut round, true, parameters)?;
         // The general cuts would be spent on a solution that those remove anyway.
         self.has_many = round.found.len() >= parameters.enough_structural_cuts;

@@ -110,7 +110,7 @@ impl Graph {
             // A node that is wholly tied to an earlier one would grow the same sets.
             let is_tied =
                 support.neighbours[seed].iter().any(|own| own.0 < seed && own.1 > 1.0 - TOLERANCE);
-            if !is_covered[seed] && !(is_tied && self.dimensions.is_empty()) {
+            if !(is_covered[seed] || is_tied && self.dimensions.is_empty()) {
                 self.grow(round, &support, (seed, is_root), &mut seen)?
                     .into_iter()
                     .for_each(|node| is_covered[node] = true);
