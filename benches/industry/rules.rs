@@ -84,7 +84,13 @@ pub fn against(case: &Case, good: &[i64]) -> Result<Vec<SideRule>, String> {
         }
         Case::Routing(instance) => {
             let visits = instance.places.len() - 1;
-            forbid(&Vec::from_iter(choices.take(visits).filter(|arc| (arc.1 as usize) < visits)))
+            // Windows can leave a shipment no other way than the direct one.
+            let is_direct = |&(from, to): &Choice| {
+                instance.shipments.iter().any(|own| (own.0, own.1) == (from + 1, to as usize + 1))
+            };
+            let arcs =
+                choices.take(visits).filter(|arc| (arc.1 as usize) < visits && !is_direct(arc));
+            forbid(&Vec::from_iter(arcs))
         }
         Case::Roster(_) => forbid(&Vec::from_iter(choices.filter(|choice| choice.1 == 1))),
     })
