@@ -62,6 +62,10 @@ const GLOBALS: &[(&str, &str)] = &[
         "value_precede_chain([2, 1], [x[0], if n = 1 then x[1] else <> endif, x[2]])",
         "clpfd_value_precedence",
     ),
+    (
+        "alternative(x[0], y[1], [if n = 1 then x[1] else <> endif, if n = 2 then x[2] else <> endif], [1, y[2]])",
+        "clpfd_alternative",
+    ),
     ("count_eq([i > 1 | i in x], y[1] = 0, n)", "clpfd_count"),
     ("x[0] < x[1] \\/ x[0] + 2 * x[2] = y[1] /\\ n != y[2]", "int_lin_eq_reif"),
     ("bool_clause_reif([y[1] = 0, y[2] = 1], [x[0] = 2], n = 1)", "clpfd_or_reif"),
