@@ -15,7 +15,7 @@ use super::operands::Operands;
 use crate::base::{Error, Var};
 use crate::engine::{Model, Record};
 
-/// Makes a [`SharedList`]. Each turn gives a pivot, and selects the items by how their keys compare with it.
+/// Makes a `SharedList`. Each turn gives a pivot, and selects the items by how their keys compare with it.
 pub struct ListBuilder<K, T> {
     /// Whether a key is selected that is less than the pivot, equal to it, and greater.
     selects: [bool; 3],
