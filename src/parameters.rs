@@ -258,6 +258,8 @@ parameters! {
     prize_reach: f64 = 1.0,
     /// With more labels than this, pricing gives up a dimension or some of that memory.
     most_labels: usize = 400_000,
+        /// The rounds after which it is given up.
+    pricing_rounds: u32 = 2000,
     /// The most routes that join the master problem at once.
     priced_routes: usize = 100,
 

@@ -87,7 +87,7 @@ fn integer_programs_keep_their_optima() {
 #[test]
 fn coefficients_from_1_to_10_to_the_15_in_one_row_change_no_answer() {
     keeps_the_optimum(80, |store, below| program(store, below, (12, 1, 16)));
-    keeps_the_optimum(40, |store, below| program(store, below, (6, 5, 15)));
+    keeps_the_optimum(40, |store, below| program(store, below, (9, 5, 15)));
 }
 
 #[test]
@@ -109,15 +109,15 @@ fn packings_of_sets_keep_their_optima() {
 #[test]
 fn tours_and_routes_keep_their_optima() {
     keeps_the_optimum(20, |store, below| tour(store, &distances(below, 11)));
-    keeps_the_optimum(30, |store, below| deliveries(store, below, 8));
+    keeps_the_optimum(90, |store, below| deliveries(store, below, 8));
     keeps_the_optimum(20, |store, below| {
         let (mut costs, next) = (distances(below, 9), store.vars(9, 0..9));
         (0..9).for_each(|node| costs[node][node] = below(90));
         store.post(subcircuit(&next))?;
         Ok((term! { sum(element(costs[i], next[i]) for i in 0..9) }, next))
     });
-    // One tour with windows, which begins and ends at node 0.
-    keeps_the_optimum(30, |store, below| {
+    // One tour with windows, which begins and ends at node 0. Some have no solution.
+    keeps_the_optimum(180, |store, below| {
         let costs = distances(below, 8);
         let (length, next) = tour(store, &costs)?;
         let times = Vec::from_iter(

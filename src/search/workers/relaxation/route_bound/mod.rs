@@ -38,6 +38,9 @@ pub(super) struct RouteBound {
     /// The sum of the prizes when it last moved to them, and when it last did so to prizes that no
     /// route refuted.
     centre_values: [f64; 2],
+    /// No solution's arcs cost more. Where there is none, the prizes would rise for ever.
+    ceiling: f64,
+    rounds: u32,
     /// The search for routes that is going on, and how carefully the next one is made.
     pricing: Option<Pricing>,
     care: Care,
@@ -135,6 +138,8 @@ impl RouteBound {
         let reach =
             Some(parameters.prize_reach * arcs.iter().map(spread).sum::<f64>() / count as f64)
                 .filter(|&reach| reach > 0.0)?;
+        let ceiling =
+            arcs.iter().filter_map(|arcs| arcs.iter().map(|arc| arc.1).max()).sum::<i64>() as f64;
         // At first each node gets half of what the arcs into it and out of it cost in the
         // relaxation over arcs.
         let mut centre = vec![0.0; count];
@@ -154,6 +159,8 @@ impl RouteBound {
             reach,
             centre,
             centre_values: [f64::NEG_INFINITY; 2],
+            ceiling,
+            rounds: 0,
             pricing: None,
             care: Care::Hasty,
             is_done: false,
@@ -204,9 +211,11 @@ impl RouteBound {
         let (is_near, value) =
             (routes.len() < parameters.priced_routes / 4, -self.prizes.objective());
         let is_solved = routes.is_empty() && self.care == Care::Exact;
-        let has_risen =
-            is_near && value > self.centre_values[usize::from(is_solved)] + self.reach / 4.0;
-        self.is_done = is_solved && !has_risen;
+        let has_risen = is_near
+            && value <= self.ceiling + self.reach
+            && value > self.centre_values[usize::from(is_solved)] + self.reach / 4.0;
+        self.rounds += 1;
+        self.is_done = is_solved && !has_risen || self.rounds >= parameters.pricing_rounds;
         self.care = if is_near && !has_risen { Care::Exact } else { Care::Hasty };
         if has_risen {
             self.centre = pricing.prizes.iter().map(|&prize| prize as f64).collect();
