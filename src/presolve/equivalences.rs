@@ -88,7 +88,7 @@ pub(super) fn usage(problem: &Problem, limits: &Context) -> Result<Vec<Usage>, E
     Ok(usage)
 }
 
-fn is_small(expr: &LinearExpr, problem: &Problem) -> bool {
+pub(super) fn is_small(expr: &LinearExpr, problem: &Problem) -> bool {
     let magnitude = |&(coefficient, x): &(i64, Var)| {
         let (min, max) = problem.bounds(x);
         u128::from(coefficient.unsigned_abs()) * u128::from(max.max(-min).unsigned_abs())

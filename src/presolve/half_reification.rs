@@ -2,36 +2,14 @@
 //! Stuckey, "Half reification and flattening", 2011).
 //!
 //! The negation of `C` then needs no propagator. Postsolve makes `b` true wherever `C` holds. The
-//! test counts *locks*, as in integer programming: a constraint locks a literal if making that
-//! false could break it.
+//! test counts the `locks` of `b`.
 
 use fd_runtime::{Error, Literal};
 
 use super::Presolver;
 use super::equivalences::Usage;
+use super::locks::{count_locks, for_each_lock, index};
 use super::postsolve::Step;
-use crate::problem::{Kind, Relation};
-
-fn index(literal: Literal) -> usize {
-    2 * literal.var().index() + usize::from(literal.is_positive())
-}
-
-/// Visits the locks of a kind that must hold if `is_positive`, and that must fail if not.
-fn for_each_lock(kind: &Kind, is_positive: bool, mut visit: impl FnMut(Literal)) {
-    match kind {
-        Kind::Clause(literals) => {
-            literals.iter().for_each(|&own| visit(if is_positive { own } else { !own }))
-        }
-        Kind::Linear(expr, Relation::AtMost) => {
-            expr.terms.iter().for_each(|&(coefficient, x)| {
-                visit(Literal::new(x, (coefficient < 0) == is_positive))
-            });
-        }
-        _ => kind.for_each_var(|x| {
-            [false, true].into_iter().for_each(|sign| visit(Literal::new(x, sign)))
-        }),
-    }
-}
 
 impl Presolver<'_> {
     pub(super) fn halve_reifications(&mut self) -> Result<(), Error> {
@@ -40,14 +18,7 @@ impl Presolver<'_> {
         let mut open = Vec::new();
         for (place, constraint) in self.problem.constraints.iter().enumerate() {
             self.limits.poll(4 * constraint.size())?;
-            for (condition, is_positive) in [(constraint.holds, true), (constraint.fails, false)] {
-                if condition != Literal::FALSE {
-                    locks[index(!condition)] += 1;
-                    for_each_lock(&constraint.kind, is_positive, |literal| {
-                        locks[index(literal)] += 1
-                    });
-                }
-            }
+            count_locks(constraint, &mut locks);
             // A literal that stands for a fact about one variable costs two clauses, and nogoods
             // gain from both.
             let (x, is_unary) = (constraint.holds.var(), constraint.size() <= 2);

@@ -3,8 +3,10 @@
 
 use fd_runtime::{Literal, Var, to_bound};
 
+use super::clauses::Literals;
 use super::equivalences::Affine;
-use crate::problem::Kind;
+use super::symmetry::{Swap, canonicalize};
+use crate::problem::{Kind, LinearExpr};
 use crate::support::hash::Map;
 
 pub(super) enum Step {
@@ -12,6 +14,16 @@ pub(super) enum Step {
     Substitute(Var, Affine),
     /// The literal was the truth of this constraint.
     Evaluate(Literal, Kind),
+    /// The variable was this sum of others.
+    Sum(Var, LinearExpr),
+    /// `sum` has replaced `part`, which was at least `least`, and `rest`, which was at most `rest_most`.
+    Split { sum: Var, part: Var, rest: Var, least: i64, rest_most: i64 },
+    /// The 0/1 variable was eliminated by resolution. It is true only if one of these clauses needs that.
+    Satisfy(Var, Vec<Literals>),
+    /// `constant` was added to stand for a value, and the next variable to count that among the items.
+    Count { constant: Var, value: i64, items: Box<[Var]> },
+    /// Of the solutions that these swaps turn into each other, only some were kept.
+    Canonicalize(Vec<Swap>),
 }
 
 #[derive(Default)]
@@ -38,6 +50,35 @@ impl Postsolve {
                     values[literal.var().index()] =
                         (kind.is_satisfied(values) == Some(literal.is_positive())).into();
                 }
+                Step::Sum(x, ref sum) => values[x.index()] = to_bound(sum.saturating_value(values)),
+                Step::Split { sum, part, rest, least, rest_most } => {
+                    values[part.index()] = least.max(values[sum.index()] - rest_most);
+                    values[rest.index()] = values[sum.index()] - values[part.index()];
+                }
+                Step::Satisfy(x, ref clauses) => {
+                    let is_true = |own: &Literal| {
+                        own.var() != x && (values[own.var().index()] == 1) == own.is_positive()
+                    };
+                    values[x.index()] =
+                        clauses.iter().any(|clause| !clause.iter().any(is_true)).into();
+                }
+                Step::Count { .. } | Step::Canonicalize(_) => {}
+            }
+        }
+    }
+
+    /// The other way: turns a solution of the original into values for a search of the presolved problem to
+    /// start from. They need not be a solution, and the last variables may be missing.
+    pub fn crush(&self, values: &mut Vec<i64>) {
+        for step in &self.0 {
+            match *step {
+                Step::Count { constant, value, ref items } => {
+                    debug_assert_eq!(constant.index(), values.len());
+                    let times = items.iter().filter(|x| values[x.index()] == value).count();
+                    values.extend([value, times as i64]);
+                }
+                Step::Canonicalize(ref swaps) => canonicalize(swaps, values),
+                _ => {}
             }
         }
     }

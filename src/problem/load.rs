@@ -4,13 +4,13 @@
 //! search, which propagates them with its nogoods. What a global constraint posts for itself stays
 //! in the kernel's record, where the linear relaxation finds it.
 
-use fd_runtime::{Atom, Constraint as _, Error, Kernel, Literal, Model, Origin, Var};
+use fd_runtime::{Atom, Constraint as _, Context, Error, Kernel, Literal, Model, Origin, Var};
 use smallvec::SmallVec;
 
 use super::{Constraint, Kind, Problem, Relation};
 use crate::constraints::global::{Decompositions, post_definition};
 use crate::constraints::linear::{Sum, post_disequalities};
-use crate::constraints::logic::Member;
+use crate::constraints::logic::{Member, reify_conjunction};
 
 /// Takes clauses, each with the origin of its constraint.
 pub(crate) type ClauseSink<'a> = &'a mut dyn FnMut(&[Atom], Option<Origin>);
@@ -43,6 +43,23 @@ impl Problem {
         kept: &[u32],
     ) -> Result<(), Error> {
         kernel.rebuild_from(store, kept, &self.lineage, &self.domains)
+    }
+
+    /// Makes `kernel` a store with propagators for all the constraints but those that are Rust code.
+    pub fn load_without_code(&self, kernel: &mut Kernel, limits: &Context) -> Result<(), Error> {
+        self.declare_with(kernel, &Kernel::new(), &[])?;
+        let (mut clauses, literal) =
+            (Vec::new(), |atom: &Atom| Literal::new(atom.var, atom.holds(0)));
+        kernel.set_interrupt(limits.interrupt());
+        self.post_in(kernel, &mut |atoms, _| {
+            clauses.push(Vec::from_iter(atoms.iter().map(literal)))
+        })?;
+        kernel.stage(&mut |model| {
+            clauses.drain(..).try_for_each(|negations| {
+                model.poll(64 * negations.len())?;
+                reify_conjunction(model, negations, Literal::FALSE, Literal::TRUE)
+            })
+        })
     }
 
     /// Posts all the other constraints, without propagating.

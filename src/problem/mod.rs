@@ -37,8 +37,16 @@ pub(crate) use read::{Domains, for_each_recorded};
 pub(crate) use rows::Rows;
 pub(crate) use subproblem::{Subproblem, Subproblems};
 
-use crate::constraints::global::Arguments;
+use crate::constraints::global::{Arguments, Tasks};
 pub(crate) use crate::constraints::linear::Relation;
+
+/// A `no_overlap` or a `cumulative`.
+#[derive(Clone, Copy)]
+pub(crate) struct Resource<'p> {
+    pub tasks: Tasks<'p>,
+    /// The demands and the capacity, unless they are all 1.
+    pub amounts: Option<(&'p [Var], Var)>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Problem {
@@ -100,6 +108,24 @@ impl Problem {
         posted.filter_map(|own| {
             if let Kind::Global(global) = &own.kind { Some(global.arguments()) } else { None }
         })
+    }
+
+    /// The resources that must not be overloaded.
+    pub fn resources(&self) -> impl Iterator<Item = Resource<'_>> {
+        self.globals().filter_map(|arguments| match arguments {
+            Arguments::NoOverlap { tasks, .. } => Some(Resource { tasks, amounts: None }),
+            Arguments::Cumulative { tasks, demands, capacity } => {
+                Some(Resource { tasks, amounts: Some((demands, capacity)) })
+            }
+            _ => None,
+        })
+    }
+
+    /// Drops the constraints at the places that are marked, and gives their number.
+    pub fn drop_constraints(&mut self, is_dropped: &[bool]) -> usize {
+        let (count, mut marks) = (self.constraints.len(), is_dropped.iter());
+        self.constraints.retain(|_| marks.next() != Some(&true));
+        count - self.constraints.len()
     }
 
     pub fn has(&self, x: Var) -> bool {

@@ -114,6 +114,10 @@ impl<'a> Monitor<'a> {
         })
     }
 
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.limits.time
+    }
+
     /// Whether every node must be polled, for the limits on counts to be exact.
     pub fn limits_counts(&self) -> bool {
         self.limits.nodes.or(self.limits.failures).is_some()

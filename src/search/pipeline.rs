@@ -23,6 +23,11 @@ use super::{Solution, Stats, tree, workers};
 
 pub(super) struct Pipeline {
     presolved: Scratch<Presolved>,
+    /// The result of the second stage of presolve, which the workers that prove search in its place.
+    strengthened: Option<Scratch<Presolved>>,
+    /// The effort of each thread after which that stage runs, or `u64::MAX` if it will not.
+    strengthen_at: u64,
+
     repository: Repository,
     /// One for each thread. There are none once the search has ended.
     schedulers: Scratch<Vec<Scheduler>>,
@@ -33,7 +38,7 @@ impl Pipeline {
     pub fn new(store: &mut Kernel, job: Job, first_phase: u16) -> Result<Option<Self>, Error> {
         let (strategy, parameters) = (job.strategy, job.parameters());
         job.monitor.check_counts()?;
-        let presolved = match Presolved::new(store, job, first_phase, &[]) {
+        let mut presolved = match Presolved::new(store, job, first_phase, &[]) {
             Err(Error::Inconsistent) => {
                 job.record(|tree| tree.start());
                 job.record(|tree| tree.finish(tree::Outcome::Failure));
@@ -60,10 +65,15 @@ impl Pipeline {
                     .take(presolved.posted.var_count())
                     .collect(),
             });
-        let exchange = is_exchanged.then(|| Exchange::new(parameters).into());
+        presolved.exchange = is_exchanged.then(|| Exchange::new(parameters).into());
         let repository =
-            Repository { incumbent: Mutex::new(incumbent), exchange, ..Repository::default() };
+            Repository { incumbents: Mutex::new([incumbent, None]), ..Repository::default() };
+        let delay = parameters.strengthening_delay + parameters.delay_per_size * presolved.size;
+        // The hints are tried in the first turn, and the second stage may drop their solution.
+        let delay = delay.max((!presolved.hints.is_empty()).into());
         Ok(Some(Self {
+            strengthen_at: if presolved.can_be_strengthened(job) { delay } else { u64::MAX },
+            strengthened: None,
             presolved,
             repository,
             schedulers: Scratch::new(teams.into_iter().map(Scheduler::new).collect(), store),
@@ -84,23 +94,13 @@ impl Pipeline {
         job: Job,
     ) -> Result<Vec<Solution>, Error> {
         self.repository.is_finished.store(false, Relaxed);
-        let (presolved, repository) = (&*self.presolved, &self.repository);
-        let shared_store = SharedStore::new(store);
-        let shared = Shared {
-            job,
-            goal,
-            presolved,
-            store: &shared_store,
-            repository,
-            worker: "",
-            elapsed: 0,
-        };
-        let outcome = match &mut self.schedulers[..] {
-            [] => return Ok(Vec::new()),
-            #[cfg(feature = "parallel")]
-            all @ [_, _, ..] => run_on_threads(all, shared),
-            [only, ..] => only.run(shared),
-        };
+        if self.schedulers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut outcome = self.run(goal, store, job);
+        if outcome.is_ok() && !self.repository.is_finished.load(Relaxed) {
+            outcome = self.strengthen(store, job).and_then(|()| self.run(goal, store, job));
+        }
         match (outcome, goal) {
             (Ok(()), _) => {}
             (Err(Error::Inconsistent), _) => {
@@ -120,6 +120,37 @@ impl Pipeline {
             (Err(error), _) => return Err(error),
         }
         Ok(take(&mut lock(&self.repository.found)))
+    }
+
+    /// Runs the workers until the search is finished, or the second stage of presolve is due.
+    fn run(&mut self, goal: Goal, store: &mut Kernel, job: Job) -> Result<(), Error> {
+        let (presolved, repository, store) =
+            (&*self.presolved, &self.repository, &SharedStore::new(store));
+        let shared = Shared { job, goal, presolved, store, repository, worker: "", elapsed: 0 };
+        let (for_provers, end) =
+            (self.strengthened.as_deref().unwrap_or(presolved), self.strengthen_at);
+        let run =
+            |scheduler: &mut Scheduler, shared: Shared| scheduler.run(shared, for_provers, end);
+        match &mut self.schedulers[..] {
+            #[cfg(feature = "parallel")]
+            all @ [_, _, ..] => run_on_threads(all, shared, &run),
+            all => run(&mut all[0], shared),
+        }
+    }
+
+    /// Runs the second stage of presolve. If that changes enough, the workers that prove begin again.
+    ///
+    /// The others keep the problem as the user stated it. They read routes and schedules from its
+    /// shape, and constraints that break symmetries would only be in the way of their moves.
+    fn strengthen(&mut self, store: &Kernel, job: Job) -> Result<(), Error> {
+        self.strengthen_at = u64::MAX;
+        self.strengthened = self.presolved.strengthen(store, job)?;
+        for (thread, scheduler) in self.schedulers.iter_mut().enumerate() {
+            if self.strengthened.is_some() {
+                scheduler.replace_provers(workers::team(job, thread));
+            }
+        }
+        Ok(())
     }
 
     /// Panics if the search has ended without the solution of `check_nogoods`, or a better one.
@@ -142,18 +173,22 @@ impl Pipeline {
     }
 }
 
-/// Runs each scheduler on a thread of its own. The first to end stops the others.
+/// Runs each scheduler on a thread of its own. The first to end the search stops the others.
 #[cfg(feature = "parallel")]
-fn run_on_threads(schedulers: &mut [Scheduler], shared: Shared) -> Result<(), Error> {
+fn run_on_threads(
+    schedulers: &mut [Scheduler],
+    shared: Shared,
+    run: &(dyn Fn(&mut Scheduler, Shared) -> Result<(), Error> + Sync),
+) -> Result<(), Error> {
     use rayon::prelude::*;
 
     let (is_finished, monitor) = (shared.repository.is_finished.clone(), shared.job.monitor);
-    let interrupt = shared.store.lock().interrupt();
+    let interrupt = shared.store.lock().context().interrupt();
     shared.store.lock().set_interrupt(Some(monitor.interrupt(move || is_finished.load(Relaxed))));
     let run = |scheduler: &mut Scheduler| {
         let job = Job { is_superseded: &|| shared.is_finished(), ..shared.job };
-        let outcome = monitor.stop_all_on_panic(|| scheduler.run(Shared { job, ..shared }));
-        (outcome, !shared.repository.is_finished.swap(true, Relaxed))
+        let outcome = monitor.stop_all_on_panic(|| run(scheduler, Shared { job, ..shared }));
+        (outcome, outcome.is_err() && !shared.repository.is_finished.swap(true, Relaxed))
     };
     let outcomes = super::job::thread_pool(schedulers.len()).map(|pool| {
         pool.install(|| schedulers.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>())

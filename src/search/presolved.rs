@@ -2,16 +2,17 @@
 //! back to a checked [`Solution`].
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use fd_runtime::{Error, Kernel, Var};
 
 use super::Solution;
 use super::branching::{Phase, Phases};
-use super::cdcl::Solver;
+use super::cdcl::{Exchange, Solver};
 use super::completion::{Rejection, complete};
 use super::job::Job;
 use super::scratch::Scratch;
-use crate::presolve::{Pinned, Postsolve, presolve};
+use crate::presolve::{Pinned, Postsolve, Wanted, presolve, strengthen};
 use crate::problem::{Domains, Problem};
 
 /// The user's store. The threads of a search take turns at it, to copy opaque propagators and to
@@ -36,14 +37,21 @@ impl<'k> SharedStore<'k> {
 
 pub(super) struct Presolved {
     /// The problem as it was posted.
-    pub posted: Problem,
+    pub posted: Arc<Problem>,
     /// What the workers search.
     pub problem: Arc<Problem>,
     /// [`Problem::size`] of that.
     pub size: u64,
     /// [`Problem::permuted_values`] of that.
     pub permuted_values: u64,
-    postsolve: Postsolve,
+    /// The way back from the first stage of presolve.
+    postsolve: Arc<Postsolve>,
+    /// If this is the result of the second stage: the way back to the first, and its number of variables.
+    strengthening: Option<(Postsolve, usize)>,
+    /// The variables that presolve has kept for the phases, or `None` if it has kept all.
+    pinned: Option<Vec<Var>>,
+    /// Where its solvers share nogoods, unless there is only one.
+    pub exchange: Option<Arc<Exchange>>,
     needs_store: bool,
     /// The user's hints, for the variables of `problem`.
     pub hints: Vec<(Var, i64)>,
@@ -94,25 +102,99 @@ impl Presolved {
             Vec::from_iter(listed.copied().chain(phases.objective.map(|objective| objective.var)));
         // A closure may read any variable, and a search that keeps to its phases completes them all
         // in their order.
-        let pinned = if job.strategy.is_free && !phases.has_closures() {
-            Pinned::These(&named)
-        } else {
-            Pinned::All
-        };
-        let (problem, postsolve) =
-            presolve(posted.copy(store.context())?, pinned, job.parameters(), store.context())?;
+        let pinned = (job.strategy.is_free && !phases.has_closures()).then_some(named);
+        let (problem, postsolve) = presolve(
+            posted.copy(store.context())?,
+            pinned.as_deref().map_or(Pinned::All, Pinned::These),
+            job.parameters(),
+            store.context(),
+        )?;
         Ok(posted.map(|posted| Self {
             needs_store: posted.needs_store(),
-            posted,
+            posted: posted.into(),
+            strengthening: None,
+            pinned,
+            exchange: None,
             size: problem.size(),
             permuted_values: problem.permuted_values(),
             problem: problem.into(),
             hints: postsolve.forward(&phases.hints),
-            postsolve,
+            postsolve: postsolve.into(),
             first_phase,
             selectors,
             blank,
         }))
+    }
+
+    /// Whether the search may go on with the second stage of presolve.
+    pub fn can_be_strengthened(&self, job: Job) -> bool {
+        // A picture of the tree is one of a single search.
+        job.parameters().strengthening
+            && self.pinned.is_some()
+            && !job.strategy.is_listing
+            && job.recorder.is_none()
+    }
+
+    /// The result of the second stage, unless that has changed little.
+    pub fn strengthen(&self, store: &Kernel, job: Job) -> Result<Option<Scratch<Self>>, Error> {
+        let (parameters, pinned) =
+            (job.parameters(), self.pinned.as_deref().map_or(Pinned::All, Pinned::These));
+        let wanted = match job.strategy.phases.objective {
+            _ if job.strategy.known.is_some() => Wanted::All,
+            Some(objective) => Wanted::Least(objective.cost(1), objective.var),
+            None => Wanted::Any,
+        };
+        let share =
+            |limit: Duration| (limit.as_nanos() as f64 * parameters.strengthening_share) as u64;
+        let budget =
+            job.monitor.time_limit().map_or(u64::MAX, share).min(parameters.strengthening_steps);
+        let problem = self.problem.copy(store.context())?;
+        let strengthened =
+            strengthen(problem, (pinned, wanted), budget, parameters, store.context())?;
+        Ok(strengthened.map(|(problem, postsolve)| {
+            let mut hints = postsolve.forward(&self.hints);
+            hints.retain(|hint| problem.has(hint.0));
+            let presolved = Self {
+                posted: self.posted.clone(),
+                size: problem.size(),
+                problem: problem.into(),
+                postsolve: self.postsolve.clone(),
+                strengthening: Some((postsolve, self.problem.var_count())),
+                pinned: None,
+                exchange: self.exchange.as_ref().map(|_| Exchange::new(parameters).into()),
+                hints,
+                selectors: self.selectors.clone(),
+                blank: self.blank.clone(),
+                ..*self
+            };
+            Scratch::new(presolved, store)
+        }))
+    }
+
+    pub fn is_strengthened(&self) -> bool {
+        self.strengthening.is_some()
+    }
+
+    /// Turns values for its problem into values for the result of the first stage.
+    pub fn to_first_stage(&self, values: &[i64]) -> Vec<i64> {
+        let mut values = values.to_vec();
+        if let Some((postsolve, var_count)) = &self.strengthening {
+            postsolve.apply(&mut values);
+            values.truncate(*var_count);
+        }
+        values
+    }
+
+    /// The other way, as far as it goes: the result is only something to start from.
+    pub fn crush(&self, values: &[i64]) -> Vec<i64> {
+        let mut values = values.to_vec();
+        if let Some((postsolve, var_count)) =
+            self.strengthening.as_ref().filter(|own| own.1 <= values.len())
+        {
+            values.truncate(*var_count);
+            postsolve.crush(&mut values);
+        }
+        values
     }
 
     /// A solver for the presolved problem, which knows the hints.
@@ -130,7 +212,7 @@ impl Presolved {
     /// Postsolves the values of the presolved problem's variables, and checks them against the
     /// constraints that are data.
     pub fn postsolve(&self, values: &[i64]) -> Result<Vec<i64>, Rejection> {
-        let mut values = values[..self.problem.var_count()].to_vec();
+        let mut values = self.to_first_stage(&values[..self.problem.var_count()]);
         self.postsolve.apply(&mut values);
         values.truncate(self.posted.var_count());
         self.posted.check(&values).map(|()| values).map_err(Rejection::Violation)

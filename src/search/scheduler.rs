@@ -5,6 +5,7 @@
 
 use fd_runtime::Error;
 
+use super::presolved::Presolved;
 use super::shared::Shared;
 use super::workers::Worker;
 
@@ -29,21 +30,43 @@ impl Scheduler {
         Self { accounts: workers.into_iter().map(account).collect(), now: 0.0 }
     }
 
-    /// Works until the caller has what it asked for. [`Error::Inconsistent`] says that no more
-    /// solutions are left.
-    pub fn run(&mut self, mut shared: Shared) -> Result<(), Error> {
+    /// Works until the caller has what it asked for, or the effort has reached `end`.
+    /// [`Error::Inconsistent`] says that no more solutions are left.
+    pub fn run(
+        &mut self,
+        mut shared: Shared,
+        for_provers: &Presolved,
+        end: u64,
+    ) -> Result<(), Error> {
         while !shared.is_finished() {
             shared.elapsed = self.accounts.iter().map(|account| account.spent).sum();
-            let (place, least_share) = self.next(shared);
-            self.give_turn(place, least_share, shared)?;
+            if shared.elapsed >= end {
+                break;
+            }
+            let view = |worker: &dyn Worker| {
+                if worker.proves() { Shared { presolved: for_provers, ..shared } } else { shared }
+            };
+            let (place, least_share) = self.next(&view);
+            self.give_turn(place, least_share, view(&*self.accounts[place].worker))?;
         }
         Ok(())
     }
 
+    /// Puts new workers in the places of those that prove. The `team` is like the one that it was made with.
+    pub fn replace_provers(&mut self, team: Vec<Box<dyn Worker>>) {
+        for (account, worker) in self.accounts.iter_mut().zip(team).filter(|own| own.1.proves()) {
+            account.worker = worker;
+        }
+    }
+
     /// The place of the worker whose turn it is, and its least share.
-    fn next(&mut self, shared: Shared) -> (usize, f64) {
+    fn next<'s, 'a: 's, 'k: 's>(
+        &mut self,
+        view: &dyn Fn(&dyn Worker) -> Shared<'s, 'a, 'k>,
+    ) -> (usize, f64) {
         let mut next = None::<(usize, f64, f64)>;
         for (place, account) in self.accounts.iter_mut().enumerate() {
+            let shared = view(&*account.worker);
             let Some(share) = account.worker.least_share(shared) else {
                 // Time that it spends with nothing to do earns it nothing.
                 account.pass = account.pass.max(self.now);

@@ -24,7 +24,7 @@ impl<T: Send + 'static> Scratch<T> {
     pub fn new(value: T, store: &Kernel) -> Self {
         Self {
             value: Some(value),
-            interrupt: store.interrupt().filter(|_| store.model_size() >= LARGE),
+            interrupt: store.context().interrupt().filter(|_| store.model_size() >= LARGE),
         }
     }
 

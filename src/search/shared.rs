@@ -8,7 +8,7 @@ use fd_runtime::{Error, MAX_VALUE};
 
 use super::Solution;
 use super::branching::Objective;
-use super::cdcl::{Exchange, Solver};
+use super::cdcl::Solver;
 use super::completion::Rejection;
 use super::job::{Goal, Job};
 use super::presolved::{Presolved, SharedStore};
@@ -24,11 +24,11 @@ pub(super) struct Incumbent {
 
 #[derive(Default)]
 pub(super) struct Repository {
-    pub incumbent: Mutex<Option<Incumbent>>,
+    /// The incumbent for the result of each stage of presolve. The second is made when it is asked for.
+    pub incumbents: Mutex<[Option<Incumbent>; 2]>,
     /// The solutions of a search that does not optimise, until they are handed to the caller.
     pub found: Mutex<Vec<Solution>>,
-    /// There is none if only one solver searches.
-    pub exchange: Option<Arc<Exchange>>,
+
     /// The size of a loaded solver, once there is one.
     pub loaded_size: AtomicU64,
     /// Whether the caller has what it asked for.
@@ -62,7 +62,14 @@ impl Shared<'_, '_, '_> {
     }
 
     pub fn incumbent(self) -> Option<Incumbent> {
-        lock(&self.repository.incumbent).clone()
+        let [first, second] = &mut *lock(&self.repository.incumbents);
+        let best = first.as_ref()?;
+        let crush =
+            || Incumbent { cost: best.cost, values: self.presolved.crush(&best.values).into() };
+        Some(
+            if self.presolved.is_strengthened() { second.get_or_insert_with(crush) } else { best }
+                .clone(),
+        )
     }
 
     /// The size of a solver for the problem, or 0 if none has been loaded.
@@ -97,7 +104,7 @@ impl Shared<'_, '_, '_> {
     /// each must come once.
     pub fn offer(self, values: Vec<i64>) -> Result<(), Error> {
         let solution = || self.presolved.solution(&values, self.store);
-        self.accept(&values, solution).map_err(Rejection::into_error)
+        self.accept(&values, Some(self.presolved), solution).map_err(Rejection::into_error)
     }
 
     /// [`offer`](Self::offer) for a guess, which may break a constraint. It says `false` if that is
@@ -105,7 +112,9 @@ impl Shared<'_, '_, '_> {
     /// the incumbent is not looked at.
     pub fn propose(self, values: Vec<i64>) -> Result<bool, Error> {
         debug_assert!(!self.job.strategy.is_listing, "a guess could repeat a solution");
-        match self.accept(&values, || self.presolved.solution(&values, self.store)) {
+        match self
+            .accept(&values, Some(self.presolved), || self.presolved.solution(&values, self.store))
+        {
             Err(Rejection::Error(error)) => Err(error),
             outcome => Ok(outcome.is_ok()),
         }
@@ -121,12 +130,14 @@ impl Shared<'_, '_, '_> {
                 .map(|()| self.presolved.blank.with_values(values))
                 .map_err(Rejection::Violation)
         };
-        self.accept(values, checked).map_err(Rejection::into_error)
+        self.accept(values, None, checked).map_err(Rejection::into_error)
     }
 
+    /// The `values` are for the problem of a `stage`, or else for the one that was posted.
     fn accept(
         self,
         values: &[i64],
+        stage: Option<&Presolved>,
         check: impl FnOnce() -> Result<Solution, Rejection>,
     ) -> Result<(), Rejection> {
         let monitor = self.job.monitor;
@@ -134,9 +145,14 @@ impl Shared<'_, '_, '_> {
             let cost = objective.cost(values[objective.var.index()]);
             if monitor.best_cost().is_none_or(|best| cost < best) {
                 let solution = check()?;
-                let mut incumbent = lock(&self.repository.incumbent);
-                if incumbent.as_ref().is_none_or(|best| cost < best.cost) {
-                    *incumbent = Some(Incumbent { cost, values: values.into() });
+                let mut incumbents = lock(&self.repository.incumbents);
+                if incumbents[0].as_ref().is_none_or(|best| cost < best.cost) {
+                    let second =
+                        (stage.is_some_and(Presolved::is_strengthened)).then(|| values.into());
+                    let first =
+                        stage.map_or(values.into(), |own| own.to_first_stage(values).into());
+                    *incumbents = [Some(first), second]
+                        .map(|own| own.map(|values| Incumbent { cost, values }));
                     monitor.offer(cost, Some(self.worker), || solution);
                 }
             }
@@ -204,7 +220,7 @@ impl OwnSolver {
                 let solver =
                     none.insert(shared.presolved.load(shared.store, self.seed, shared.job)?);
                 shared
-                    .repository
+                    .presolved
                     .exchange
                     .iter()
                     .for_each(|exchange| solver.connect(exchange.clone()));

@@ -51,7 +51,7 @@ impl Strategy<'_> {
             Err(Error::UnknownVar)
         } else if self.has_bad_parameter {
             Err(Error::InvalidArgument(
-                "a parameter is not NAME=VALUE, with a name and a type from `parameters.rs`",
+                "a parameter is not NAME=VALUE, with a name and a type from `parameters/mod.rs`",
             ))
         } else if self.phases.list.len() >= usize::from(u16::MAX) {
             Err(Error::InvalidArgument("a search has at most 65,534 phases"))

@@ -52,6 +52,12 @@ impl Context {
         self.poll(steps).map_err(|error| self.abort(error))
     }
 
+    /// What [`check_limits`](Self::check_limits) asks.
+    #[doc(hidden)]
+    pub fn interrupt(&self) -> Option<Interrupt> {
+        self.poller.interrupt.clone()
+    }
+
     /// [`check_limits`](Self::check_limits) for work outside a propagator.
     #[doc(hidden)]
     #[inline]

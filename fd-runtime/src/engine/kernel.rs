@@ -272,12 +272,6 @@ impl Kernel {
         }
     }
 
-    /// What [`Context::check_limits`] asks.
-    #[doc(hidden)]
-    pub fn interrupt(&self) -> Option<Interrupt> {
-        self.model.cx.poller.interrupt.clone()
-    }
-
     /// Sets what [`Context::check_limits`] asks, in this store and in its later clones.
     #[doc(hidden)]
     pub fn set_interrupt(&mut self, interrupt: Option<Interrupt>) {

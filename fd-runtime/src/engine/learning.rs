@@ -21,7 +21,7 @@ impl Kernel {
         self.model.cx.start_log()
     }
 
-    /// A new temporary for a store whose log is on and empty.
+    /// A new temporary for a store whose log is on. Requires level 0.
     pub fn add_logged_var(&mut self, min: i64, max: i64) -> Var {
         self.prepare_to_grow();
         let x = self.model.cx.push_interval(min, max);

@@ -29,6 +29,7 @@ mod value_precedence;
 pub use all_different::{all_different, all_different_bounds, all_different_except, all_distinct};
 pub use bin_packing::bin_packing;
 pub use circuit::{circuit, routes, subcircuit};
+pub(crate) use count::Count;
 pub use count::count;
 pub use cumulative::cumulative;
 pub use diffn::diffn;

@@ -111,6 +111,28 @@ pub(super) struct Analysis {
     pub marks: Marks,
     /// The marked events of the levels below the conflict's.
     lower: Vec<Event>,
+    levels: LevelCounter,
+}
+
+#[derive(Default)]
+struct LevelCounter {
+    /// By level: the serial of the latest count that met it.
+    met_at: Vec<u64>,
+    serial: u64,
+}
+
+impl LevelCounter {
+    /// The number of levels among some facts.
+    #[inline]
+    fn count(&mut self, kernel: &Kernel, facts: &[Fact]) -> u32 {
+        self.serial += 1;
+        self.met_at.resize(self.met_at.len().max(kernel.level() as usize + 1), 0);
+        let is_new = |fact: &&Fact| {
+            let met_at = &mut self.met_at[kernel.level_of(fact.event) as usize];
+            std::mem::replace(met_at, self.serial) != self.serial
+        };
+        facts.iter().filter(is_new).count() as u32
+    }
 }
 
 impl Analysis {
@@ -149,10 +171,10 @@ impl Analysis {
             {
                 break Some(Fact { atom, event });
             }
-            if let Some(Cause::Clause(id, _)) = reasons.cause(event) {
-                reasons.clauses.bump(id);
-            }
             reasons.explain(event, &atoms, facts)?;
+            if let Some(Cause::Clause(id, _)) = reasons.cause(event) {
+                reasons.clauses.bump(id, || self.levels.count(kernel, facts));
+            }
         };
         self.lower.sort_unstable();
         for &event in &self.lower {
@@ -182,10 +204,8 @@ impl Analysis {
             };
             let event = Event(place as u32);
             end = place;
-            match reasons.cause(event) {
-                Some(Cause::Decision) => found.push(event),
-                _ => reasons.explain(event, &self.marks.merged(kernel, event), &mut facts)?,
-            }
+            found.extend((reasons.cause(event) == Some(Cause::Decision)).then_some(event));
+            reasons.explain(event, &self.marks.merged(kernel, event), &mut facts)?;
         }
     }
 

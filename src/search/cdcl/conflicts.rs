@@ -4,9 +4,11 @@ use fd_runtime::__private::{Event, Explanation, Fact};
 use fd_runtime::{Atom, Error};
 
 use super::analysis::Analysis;
+use super::clauses::Cause;
 use super::literals::Lit;
 use super::minimization::Minimizer;
-use super::reasons::{Conflict, Reasons, satisfies};
+use super::reasons::{Cache, Conflict, Reasons, satisfies};
+use super::restarts::Mode;
 use super::search::Guide;
 use super::solver::Solver;
 use crate::parameters::Parameters;
@@ -20,13 +22,15 @@ pub(super) struct Analyzer {
     analysis: Analysis,
     minimizer: Minimizer,
     explanation: Explanation,
+    pub cache: Cache,
     pub lits: Vec<Lit>,
 }
 
 impl Analyzer {
     pub fn new(parameters: &Parameters) -> Self {
         let (facts, analysis, explanation, lits) = Default::default();
-        Self { facts, analysis, minimizer: Minimizer::new(parameters), explanation, lits }
+        let cache = Cache::new(parameters.cached_reasons);
+        Self { facts, analysis, minimizer: Minimizer::new(parameters), explanation, cache, lits }
     }
 
     /// The work of all the explanations that propagators have given.
@@ -38,10 +42,10 @@ impl Analyzer {
 impl Solver {
     fn reasons(&mut self) -> (Reasons<'_>, &mut Vec<Fact>, &mut Analysis, &mut Minimizer) {
         let Self { kernel, literals, clauses, lemmas, levels, analyzer, known, .. } = self;
-        let Analyzer { facts, analysis, minimizer, explanation: scratch, .. } = analyzer;
+        let Analyzer { facts, analysis, minimizer, explanation: scratch, cache, .. } = analyzer;
         let (decided, known) = (&levels.decided, known.as_ref());
         (
-            Reasons { kernel, literals, clauses, lemmas, decided, scratch, known },
+            Reasons { kernel, literals, clauses, lemmas, decided, scratch, cache, known },
             facts,
             analysis,
             minimizer,
@@ -66,6 +70,10 @@ impl Solver {
         if self.level() > 0 {
             let (mut reasons, facts, ..) = self.reasons();
             reasons.explain_conflict(conflict, facts);
+            if let Conflict::Falsified(Cause::Clause(id, _)) = conflict {
+                reasons.clauses.bump(id, || u32::MAX);
+            }
+            self.update_target();
         }
         guide.note_conflict(self, conflict, &self.analyzer.facts);
         let mut core = None;
@@ -88,19 +96,19 @@ impl Solver {
                     Vec::new()
                 });
             }
-            if self.analyze(level)? {
+            if self.analyze(level, job.parameters())? {
                 return self.learn(job).map(|()| core);
             }
         }
     }
 
-    fn level_of(&self, event: Event) -> usize {
-        self.kernel.level_of(event) as usize
+    pub(super) fn level_of(&self, event: Event) -> usize {
+        if event == Event::ROOT { 0 } else { self.kernel.level_of(event) as usize }
     }
 
     /// Turns the facts of a conflict at `level` into a nogood, whose last fact is to be refuted. If
     /// they have become those of a conflict at a lower level instead, the result is `false`.
-    fn analyze(&mut self, level: usize) -> Result<bool, Error> {
+    fn analyze(&mut self, level: usize, parameters: &Parameters) -> Result<bool, Error> {
         let first = self.decision(level).event;
         let (mut reasons, facts, analysis, _) = self.reasons();
         let effort = reasons.scratch.effort;
@@ -112,18 +120,20 @@ impl Solver {
             self.counters.effort += 4;
             self.vsids.iter_mut().for_each(|vsids| vsids.bump(fact.atom));
         }
-        self.vsids.iter_mut().for_each(|vsids| vsids.decay());
+
         let (mut reasons, facts, analysis, minimizer) = self.reasons();
         minimizer.run(&mut reasons, &mut analysis.marks, facts, effort)?;
+        self.vsids.iter_mut().for_each(|vsids| vsids.decay(parameters.variable_decay));
         let atoms = || self.analyzer.facts.iter().map(|fact| fact.atom);
-        let is_wrong = self.known.as_ref().is_some_and(|known| satisfies(known, atoms()));
-        assert!(
-            !is_wrong,
-            "the known solution contradicts the nogood {:?}",
-            Vec::from_iter(atoms())
-        );
+        self.check_nogood(atoms());
         self.kernel.report_nogood(atoms());
         Ok(true)
+    }
+
+    /// Panics if a nogood excludes the known solution.
+    pub(super) fn check_nogood(&self, atoms: impl Iterator<Item = Atom> + Clone) {
+        let is_wrong = self.known.as_ref().is_some_and(|known| satisfies(known, atoms.clone()));
+        assert!(!is_wrong, "the known solution contradicts the nogood {:?}", Vec::from_iter(atoms));
     }
 
     /// Jumps back, keeps the nogood as a clause, and refutes its last fact.
@@ -135,6 +145,9 @@ impl Solver {
         let target = facts.iter().rev().nth(1).map_or(0, |fact| self.level_of(fact.event));
         let (level, refutation) = (self.level(), !facts[facts.len() - 1].atom);
         self.port.iter().for_each(|port| port.export(facts, lbd, self.loaded_vars));
+        if self.mode == Mode::Focused {
+            self.averages.add(lbd, job.parameters());
+        }
         self.counters.conflict_levels += level as u64;
         self.counters.skipped_levels += (level - 1).saturating_sub(target) as u64;
         self.backjump(target.max(self.levels.backtrack_level).max(self.assumed.level), job);
@@ -160,6 +173,14 @@ impl Solver {
         let mut core = self.decisions_behind_facts()?;
         core.push(atom);
         Ok(core)
+    }
+
+    /// The decisions that have led to a conflict.
+    pub(super) fn core_of_conflict(&mut self, conflict: Conflict) -> Result<Vec<Atom>, Error> {
+        let (mut reasons, facts, ..) = self.reasons();
+        facts.clear();
+        reasons.explain_conflict(conflict, facts);
+        self.decisions_behind_facts()
     }
 
     /// The decisions from which the facts of the conflict follow, in their order.

@@ -7,8 +7,7 @@ pub(super) struct ActivityHeap {
     scores: Vec<f64>,
     /// What a conflict adds. It grows instead of all the scores decaying.
     bump: f64,
-    /// How much of its activity a variable keeps at each conflict.
-    decay: f64,
+
     heap: Vec<u32>,
     /// By variable: its place in the heap, or [`ABSENT`].
     places: Vec<u32>,
@@ -16,10 +15,10 @@ pub(super) struct ActivityHeap {
 
 impl ActivityHeap {
     /// All the variables, with scores below 1 that order them until they have been in a conflict.
-    pub fn new(scores: Vec<f64>, decay: f64) -> Self {
+    pub fn new(scores: Vec<f64>) -> Self {
         let count = scores.len();
         let mut activity =
-            Self { scores, bump: 1.0, decay, heap: Vec::new(), places: vec![ABSENT; count] };
+            Self { scores, bump: 1.0, heap: Vec::new(), places: vec![ABSENT; count] };
         (0..count).for_each(|index| activity.insert(index));
         activity
     }
@@ -42,8 +41,9 @@ impl ActivityHeap {
         }
     }
 
-    pub fn decay(&mut self) {
-        self.bump /= self.decay;
+    /// Each variable keeps this share of its activity.
+    pub fn decay(&mut self, factor: f64) {
+        self.bump /= factor;
         if self.bump > 1e100 {
             self.scores.iter_mut().for_each(|score| *score *= 1e-100);
             self.bump *= 1e-100;
@@ -60,6 +60,11 @@ impl ActivityHeap {
 
     pub fn most_active(&self) -> Option<usize> {
         self.heap.first().map(|&index| index as usize)
+    }
+
+    /// The first places of the heap.
+    pub fn top(&self, count: usize) -> impl Iterator<Item = usize> + '_ {
+        self.heap.iter().take(count).map(|&index| index as usize)
     }
 
     pub fn remove_most_active(&mut self) {

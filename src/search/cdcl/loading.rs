@@ -93,6 +93,10 @@ impl Solver {
             assumed: Default::default(),
             analyzer: Analyzer::new(parameters),
             vsids: is_free.then(|| Vsids::new(&kernel, &vars, seed, parameters)),
+            mode: Default::default(),
+            ratings: Default::default(),
+            averages: Default::default(),
+            vivifier: Default::default(),
             boxes: if is_free {
                 Boxes::new(&kernel, parameters.first_radius)
             } else {

@@ -12,8 +12,11 @@
 //! | `solver` | the state, and its levels |
 //! | `loading` | makes a solver from a problem |
 //! | `vsids`, `heap` | decisions by activity, with phase saving |
+//! | `ratings` | failure-directed search among the most active variables |
+//! | `restarts` | the focused mode, which restarts by the LBD of its latest nogoods |
 //! | `boxes` | decisions that give bounds to variables that lack them |
-//! | `clauses` | two watched literals, and the deletion of nogoods |
+//! | `clauses` | two watched literals, and the tiers of nogoods |
+//! | `vivification` | shortens the nogoods that will stay |
 //! | `literals` | the literals of clauses, which are made for atoms as they are needed |
 //! | `reasons`, `lemmas` | why an event happened |
 //! | `cycles`, `compaction` | end propagation that creeps, and keep its log short |
@@ -25,21 +28,26 @@ mod clauses;
 mod compaction;
 mod conflicts;
 mod cycles;
+
 mod exchange;
 mod heap;
 mod lemmas;
 mod literals;
 mod loading;
 mod minimization;
+mod ratings;
 mod reasons;
+mod restarts;
 mod search;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod vivification;
 mod vsids;
 
 pub(super) use exchange::Exchange;
 pub(super) use lemmas::Lemma;
 pub(super) use reasons::Conflict;
+pub(super) use restarts::Mode;
 pub(super) use search::{Assumptions, Guide, Outcome, Step};
 pub(super) use solver::Solver;

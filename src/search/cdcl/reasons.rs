@@ -17,6 +17,47 @@ pub(in crate::search) enum Conflict {
     Falsified(Cause),
 }
 
+/// The latest reason that a propagator has given for each event. The events of low levels outlast
+/// many conflicts, and minimisation asks about them again and again.
+pub(super) struct Cache {
+    is_on: bool,
+    /// By event: the atom that was explained, and its reason.
+    reasons: Vec<(Option<Atom>, Vec<Fact>)>,
+    /// No event from this one on has a reason here.
+    end: usize,
+}
+
+/// A longer reason is not kept, so that the cache stays about as large as the log.
+const LONGEST_CACHED: usize = 64;
+
+impl Cache {
+    pub fn new(is_on: bool) -> Self {
+        Self { is_on, reasons: Vec::new(), end: 0 }
+    }
+
+    #[inline]
+    fn get(&self, Fact { atom, event }: Fact) -> Option<&[Fact]> {
+        self.reasons.get(event.index()).filter(|own| own.0 == Some(atom)).map(|own| &own.1[..])
+    }
+
+    fn insert(&mut self, Fact { atom, event }: Fact, reason: &[Fact]) {
+        if self.is_on && reason.len() <= LONGEST_CACHED {
+            self.end = self.end.max(event.index() + 1);
+            self.reasons.resize_with(self.reasons.len().max(self.end), Default::default);
+            let (explained, facts) = &mut self.reasons[event.index()];
+            *explained = Some(atom);
+            reason.clone_into(facts);
+        }
+    }
+
+    /// Follows the kernel, which has undone the events from `first` on.
+    pub fn forget_from(&mut self, first: Event) {
+        let undone = first.index().min(self.end)..self.end;
+        self.end = undone.start;
+        self.reasons[undone].iter_mut().for_each(|own| own.0 = None);
+    }
+}
+
 /// All that reasons are read from.
 pub(super) struct Reasons<'a> {
     pub kernel: &'a Kernel,
@@ -26,6 +67,7 @@ pub(super) struct Reasons<'a> {
     /// The decisions and other assumptions, in the order of their events.
     pub decided: &'a [Fact],
     pub scratch: &'a mut Explanation,
+    pub cache: &'a mut Cache,
     /// A solution that no reason may contradict.
     pub known: Option<&'a Solution>,
 }
@@ -36,8 +78,8 @@ impl Reasons<'_> {
         self.kernel.note_of(event).map(Cause::of)
     }
 
-    /// Appends facts from before `event` that imply these `atoms`, which it made true. It must not
-    /// be an assumption.
+    /// Appends facts from before `event` that imply these `atoms`, which it made true. For a
+    /// decision they are what else was needed, such as the holes that its bound jumped over.
     #[inline]
     pub fn explain(
         &mut self,
@@ -48,7 +90,9 @@ impl Reasons<'_> {
         let (cx, known) = (self.kernel.context(), facts.len());
         let asserted = match self.cause(event) {
             None => None,
-            Some(Cause::Decision) => unreachable!("an assumption has no reason"),
+            Some(Cause::Decision) => {
+                Some(self.decided[self.decided.partition_point(|fact| fact.event < event)].atom)
+            }
             Some(Cause::Consequence) => {
                 self.add_assumptions(Some(event), facts);
                 return cx.poll(facts.len() - known);
@@ -64,13 +108,20 @@ impl Reasons<'_> {
             }
         };
         for &atom in atoms.iter().filter(|&&atom| !asserted.is_some_and(|own| own.implies(atom))) {
-            let effort = self.scratch.effort;
+            if let Some(reason) = self.cache.get(Fact { atom, event }) {
+                facts.extend_from_slice(reason);
+                continue;
+            }
+            let (effort, start) = (self.scratch.effort, facts.len());
             self.kernel.explain(event, atom, asserted, self.scratch);
             cx.poll(16 * (self.scratch.effort - effort) as usize)?;
             if asserted.is_none() {
                 self.check(Some(Fact { atom, event }));
             }
             self.add_explanation(Some(event), facts);
+            if self.kernel.level_of(event) < self.kernel.level() {
+                self.cache.insert(Fact { atom, event }, &facts[start..]);
+            }
         }
         cx.poll(4 * (facts.len() - known))
     }

@@ -156,7 +156,9 @@ impl Solver {
         job: Job,
     ) -> Result<Outcome, Error> {
         loop {
-            if let Some(conflict) = self.propagate_with(guide, job)? {
+            let conflict = self.propagate_with(guide, job)?;
+            self.rate_decision(conflict.is_some(), job.parameters());
+            if let Some(conflict) = conflict {
                 match self.resolve(conflict, guide, job)? {
                     Some(core) => return Ok(Outcome::Refuted(core)),
                     None => continue,
@@ -165,10 +167,11 @@ impl Solver {
                 return Ok(Outcome::Paused);
             }
             debug_assert_eq!(self.kernel.progress(), Progress::Fixpoint);
-            if self.clauses.is_full() {
+            if self.clauses.is_reduction_due() {
                 self.counters.stats.deleted_nogoods +=
                     self.clauses.reduce(&mut self.literals, &self.kernel) as u64;
             }
+            self.restart_if_due(job);
             if let Some(atom) = self.next_assumption() {
                 if self.is_true(!atom) {
                     return self.core_of_false_assumption(atom).map(Outcome::Refuted);
@@ -178,7 +181,7 @@ impl Solver {
             } else if !self.enter_box(job)? {
                 let decision = match guide.decide(self, job)? {
                     Step::Decide(atom) => Some(atom),
-                    Step::ByActivity => self.decision_by_activity(),
+                    Step::ByActivity => self.decision_by_activity(job.parameters()),
                     Step::Pause => return Ok(Outcome::Paused),
                 };
                 let Some(atom) = decision else {

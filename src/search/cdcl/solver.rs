@@ -13,8 +13,11 @@ use super::cycles::Cycles;
 use super::exchange::Port;
 use super::lemmas::{Lemma, Lemmas};
 use super::literals::Literals;
+use super::ratings::Ratings;
 use super::reasons::{Conflict, satisfies};
+use super::restarts::{Averages, Mode};
 use super::search::Assumed;
+use super::vivification::Vivifier;
 use super::vsids::Vsids;
 use crate::problem::{Constraint, Problem, for_each_recorded};
 use crate::search::job::{Job, POLL_EFFORT};
@@ -35,6 +38,11 @@ pub(in crate::search) struct Solver {
     pub(super) analyzer: Analyzer,
     /// A search that keeps to the user's phases has none.
     pub vsids: Option<Vsids>,
+    pub mode: Mode,
+    pub(super) ratings: Ratings,
+
+    pub(super) averages: Averages,
+    pub(super) vivifier: Vivifier,
     pub(super) boxes: Boxes,
     pub(super) cycles: Cycles,
     pub(super) compaction: Compaction,
@@ -203,21 +211,26 @@ impl Solver {
         Ok(None)
     }
 
-    /// Adds a variable between two bounds, and a constraint that defines it and makes no other. Requires the
-    /// fixpoint of the root.
+    /// Adds a variable between two bounds, and a constraint that defines it and makes no other. Requires the root.
     pub fn define(
         &mut self,
         (min, max): (i64, i64),
         post: impl Fn(&mut Model, Var) -> Result<(), Error>,
     ) -> Result<Var, Error> {
-        debug_assert_eq!((self.level(), self.kernel.latest_event()), (0, Event::ROOT));
+        debug_assert_eq!(self.level(), 0);
         let x = self.kernel.add_logged_var(min, max);
         self.vars.push(x);
         self.literals.add_var();
         self.vsids.iter_mut().for_each(Vsids::add_var);
-        self.kernel.stage(&mut |model| post(model, x))?;
-        self.literals.sync(&self.kernel);
-        Ok(x)
+        self.post(|model| post(model, x)).map(|()| x)
+    }
+
+    /// Adds a constraint that makes no variable. Requires the root.
+    pub fn post(
+        &mut self,
+        mut post: impl FnMut(&mut Model) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.kernel.stage(&mut post).map(|()| self.literals.sync(&self.kernel))
     }
 
     /// Propagates to the fixpoint or to a conflict, with an eye on the limits.
@@ -303,6 +316,7 @@ impl Solver {
         (level..self.level()).for_each(|_| self.kernel.backtrack());
         self.literals.backjump(&self.kernel);
         self.lemmas.backjump(level);
+        self.analyzer.cache.forget_from(first);
         let Level { decision, passed } = self.levels.open[level];
         self.assumed.passed = passed;
         self.levels.decided.truncate(decision);

@@ -69,6 +69,36 @@ fn a_core_has_only_the_assumptions_that_matter() {
 }
 
 #[test]
+fn a_core_has_the_assumption_whose_hole_a_later_bound_jumped_over() {
+    let mut store = Store::new();
+    let [z, w] = store.array(0..=9);
+    store.post(clpfd! { z + w #<= 9 }).unwrap();
+    let atoms = [Atom::not_equal(z, 3), Atom::at_least(z, 3), Atom::at_least(w, 6)];
+    with_job(&[], |job| {
+        let outcome = load(&store, job).solve(Assumptions::strict(atoms.into()), 9, job);
+        assert!(matches!(outcome, Ok(Outcome::Refuted(core)) if core == atoms));
+    });
+}
+
+#[test]
+fn vivification_finds_what_the_propagators_imply() {
+    let mut store = Store::new();
+    let [a, b, c] = store.array(0..=1);
+    store.post(clpfd! { 2 * a + 2 * b + c #>= 2 }).unwrap();
+    with_job(&["vivification_period=0", "vivification_share=9"], |job| {
+        let mut solver = load(&store, job);
+        solver.restart(job).unwrap();
+        solver.simplify_clause(&[a, b, c].map(|x| Atom::at_least(x, 1)));
+        let lits = solver.analyzer.lits.clone();
+        solver.clauses.learn(&lits, 2);
+        assert_eq!(solver.clauses.unvivified().count(), 1);
+        solver.vivify(job).unwrap();
+        let solver = &mut *solver;
+        assert_eq!(solver.clauses.reduce(&mut solver.literals, &solver.kernel), 1);
+    });
+}
+
+#[test]
 fn a_paused_search_goes_on_as_if_it_had_not_paused() {
     let conflicts = [3, u64::MAX].map(|slice| {
         let mut failures = 0;
@@ -84,7 +114,7 @@ fn a_paused_search_goes_on_as_if_it_had_not_paused() {
 
 #[test]
 fn a_proof_is_found_though_most_nogoods_are_deleted() {
-    with_job(&["first_nogoods=10", "nogood_step=1", "most_nogoods=40"], |job| {
+    with_job(&["reduction_period=10", "reduction_step=0", "most_nogoods=40"], |job| {
         let mut solver = load(&pigeons(6), job);
         assert!(matches!(
             solver.solve(Assumptions::default(), u64::MAX, job),
@@ -130,10 +160,10 @@ fn following_a_partial_solution_finds_the_rest_by_propagation() {
 
 #[test]
 fn the_heap_gives_the_variables_by_their_decayed_activity() {
-    let mut heap = super::heap::ActivityHeap::new(vec![0.0, 0.4, 0.3, 0.2, 0.1], 0.5);
+    let mut heap = super::heap::ActivityHeap::new(vec![0.0, 0.4, 0.3, 0.2, 0.1]);
     for index in [4, 4, 2] {
         heap.bump(index, 1.0);
-        heap.decay();
+        heap.decay(0.5);
     }
     let order = std::iter::from_fn(|| heap.most_active().inspect(|_| heap.remove_most_active()));
     assert_eq!(Vec::from_iter(order), [2, 4, 1, 3, 0]);

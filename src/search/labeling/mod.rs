@@ -225,7 +225,7 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// Sets one of the numbers or switches of `parameters.rs`, as `NAME=VALUE`, for measuring its gain.
+    /// Sets one of the numbers or switches of `parameters/mod.rs`, as `NAME=VALUE`, for measuring its gain.
     #[doc(hidden)]
     pub fn parameter(mut self, setting: &str) -> Self {
         self.strategy.has_bad_parameter |= self.strategy.parameters_mut().set(setting).is_none();

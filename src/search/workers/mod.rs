@@ -12,7 +12,7 @@
 //! | `column_generation` | mixes solutions of the blocks that it finds in the problem, such as the people of a roster |
 //! | `lns` | the neighbourhoods that `Labeling::lns` asks for |
 //!
-//! A new one implements [`Worker`], joins the list in [`team`], and has its numbers in `parameters.rs`.
+//! A new one implements [`Worker`], joins the list in [`team`], and has its numbers in `parameters/mod.rs`.
 
 mod column_generation;
 mod complete;
@@ -50,6 +50,11 @@ pub(super) trait Worker: Send {
     /// that runs no solver must call `shared.job.poll()` every millisecond or so, and gives its
     /// guesses to `shared.propose` or to a `Proposer`.
     fn work(&mut self, shared: Shared) -> Result<f64, Error>;
+
+    /// Whether it searches for a proof, and so gains from the second stage of presolve.
+    fn proves(&self) -> bool {
+        false
+    }
 
     /// The effort of all its turns so far.
     fn effort(&self) -> u64;

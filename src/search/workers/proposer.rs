@@ -26,8 +26,14 @@ pub(super) struct Proposer {
 impl Proposer {
     pub fn share(&self, shared: Shared) -> Option<f64> {
         let parameters = shared.job.parameters();
-        let patience =
-            parameters.proposer_patience * (self.improved_at + shared.presolved.size) as f64;
+        // With a small gap there is little left to find, and a proof may be within reach.
+        let monitor = shared.job.monitor;
+        let gap = monitor.best_cost().map_or(1.0, |best| {
+            best.abs_diff(monitor.bound()) as f64 / best.unsigned_abs().max(1) as f64
+        });
+        let patience = parameters.proposer_patience
+            * (gap / parameters.near_gap).clamp(0.25, 1.0)
+            * (self.improved_at + shared.presolved.size) as f64;
         let share = parameters.proposer_share * (patience / self.effort as f64).min(1.0).powi(2);
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }

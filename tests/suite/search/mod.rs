@@ -21,6 +21,7 @@ mod relaxation;
 mod rosters;
 mod small;
 mod strategies;
+mod tester;
 mod threads;
 
 use clpfd::prelude::*;

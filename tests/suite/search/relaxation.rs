@@ -19,6 +19,7 @@ const ALONE: [&str; 8] = [
     "neighbourhoods=false",
     "orders=false",
     "cores=false",
+    "strengthening=false",
 ];
 
 fn keeps_the_optimum(seeds: u64, state: impl Fn(&mut Store, Below) -> Model) {

@@ -44,7 +44,7 @@ pub fn count(
 }
 
 /// The operands are the value, the number of times, and then the items.
-struct Count;
+pub(crate) struct Count;
 
 impl Definition for Count {
     fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {

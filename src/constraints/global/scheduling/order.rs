@@ -24,17 +24,20 @@ pub(crate) fn add_unary_resource(
     tasks: &[Task],
 ) -> Result<(), Error> {
     let listed = tasks.to_vec();
-    conditional.add_decomposable(UnaryResource::new(tasks), move |model, clauses| {
+    conditional.add_decomposable(UnaryResource::new(tasks, false), move |model, clauses| {
         let tasks =
             Vec::from_iter(listed.iter().copied().filter(|task| model.max(task.duration) > 0));
         let most = if model.vars().len() < MAX_VARS { MAX_TASKS } else { FEW_TASKS };
-        if tasks.len() <= most && tasks.iter().all(|task| model.is_bounded(task.start)) {
-            for (i, j) in pairs(tasks.len()) {
-                add_order(model, clauses, tasks[i], tasks[j])?;
-            }
+        if tasks.len() > most || !tasks.iter().all(|task| model.is_bounded(task.start)) {
+            return Ok(false);
         }
-        // The propagator stays: without it, the proof of a 10 × 10 job shop takes twice as long.
-        Ok(false)
+        pairs(tasks.len()).try_for_each(|(i, j)| add_order(model, clauses, tasks[i], tasks[j]))?;
+        // Edge finding stays: without it, the proof of a 10 × 10 job shop takes twice as long.
+        let is_replaced = tasks.iter().all(|task| model.is_fixed(task.duration));
+        if is_replaced {
+            model.add(UnaryResource::new(&tasks, true))?;
+        }
+        Ok(is_replaced)
     })
 }
 

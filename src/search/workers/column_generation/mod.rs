@@ -73,6 +73,8 @@ pub(super) struct ColumnGeneration {
     stage: Stage,
     /// Whether it cannot go on until another worker has a solution.
     is_stuck: bool,
+    /// Whether a dive has ended without a plan.
+    has_failed: bool,
 }
 
 impl ColumnGeneration {
@@ -82,6 +84,7 @@ impl ColumnGeneration {
             random: Random::new(seed),
             stage: Stage::Unread,
             is_stuck: false,
+            has_failed: false,
         }
     }
 
@@ -156,7 +159,10 @@ impl ColumnGeneration {
             .chain([&mut search.dive.master.steps]);
         self.proposer.effort += 1 + steps.map(std::mem::take).sum::<u64>() / STEPS_OF_EFFORT;
         if search.best.is_none() {
-            self.proposer.note_progress();
+            // Once a dive has failed, it must earn its share like any other.
+            if !self.has_failed || shared.incumbent().is_none() {
+                self.proposer.note_progress();
+            }
             if search.dive.is_at_root {
                 search.centre.clone_from(&search.dive.master.multipliers);
             }
@@ -167,7 +173,7 @@ impl ColumnGeneration {
                 self.is_stuck = true;
                 return Ok(true);
             }
-            Outcome::Hopeless => {}
+            Outcome::Hopeless => self.has_failed = true,
             Outcome::Done(plan) => {
                 if shared.job.monitor.best_cost().is_none_or(|best| plan.cost < best as f64 - 0.25)
                 {

@@ -1,10 +1,12 @@
 //! The complete search: the solver on the whole problem, with restarts by Luby's sequence (Luby,
 //! Sinclair and Zuckerman, 1993). A turn ends at the next restart, or sooner if that takes long.
 //!
-//! A free search alternates between the user's phases and VSIDS. While better solutions come
+//! A free search alternates between the `modes`: the user's phases, and two ways to use VSIDS. While better solutions come
 //! easily, an optimisation asks for ever larger steps on the objective, so that it does not descend
 //! by one at a time.
 
+mod modes;
+mod partial_sums;
 mod race;
 
 use std::mem::take;
@@ -13,26 +15,18 @@ use fd_runtime::{Atom, Error};
 
 use super::Worker;
 use super::phases::PhaseGuide;
-use crate::search::Restarts;
-use crate::search::cdcl::{Assumptions, Outcome, Solver};
-use crate::search::shared::{OwnSolver, Shared};
-use race::{Race, Verdict};
 
-/// What has gone into one way of deciding.
-#[derive(Default)]
-struct Mode {
-    restarts: u64,
-    /// Its effort, times its price.
-    cost: u64,
-}
+use crate::search::cdcl::{Assumptions, Outcome};
+use crate::search::shared::{OwnSolver, Shared};
+use modes::Modes;
+use race::{Race, Verdict};
 
 pub(super) struct Complete {
     solver: OwnSolver,
     seed: u64,
     share: f64,
     guide: Option<PhaseGuide>,
-    by_phases: Mode,
-    by_activity: Mode,
+    modes: Modes,
     /// The count of conflicts at which the next restart is due.
     restart_at: u64,
     /// Whether the latest turn has ended before the restart, for its length.
@@ -41,32 +35,40 @@ pub(super) struct Complete {
     is_at_solution: bool,
     /// How much better than the incumbent the next solution is first tried to be.
     step: i64,
+    has_partial_sums: bool,
+
     race: Race,
 }
 
 impl Complete {
     pub fn new(seed: u64, share: f64, may_race: bool) -> Self {
-        let (solver, race, (by_phases, by_activity)) =
-            (OwnSolver::new(seed), Race::new(may_race), Default::default());
         Self {
-            solver,
+            solver: OwnSolver::new(seed),
             seed,
             share,
             guide: None,
-            by_phases,
-            by_activity,
+            modes: Modes::default(),
             restart_at: 0,
             is_interrupted: false,
             is_at_solution: false,
             step: 0,
-            race,
+            has_partial_sums: false,
+            race: Race::new(may_race),
         }
     }
 
     /// Restarts, and chooses how the search up to the next restart decides.
     fn restart(&mut self, shared: Shared) -> Result<(), Error> {
         let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
-        let (strategy, parameters, mut assumptions) = (job.strategy, job.parameters(), Vec::new());
+        let (strategy, mut assumptions) = (job.strategy, Vec::new());
+        if strategy.is_free {
+            solver.vivify(job)?;
+            if solver.counters.stats.failures >= job.parameters().partial_sum_conflicts
+                && !std::mem::replace(&mut self.has_partial_sums, true)
+            {
+                partial_sums::add(solver, shared)?;
+            }
+        }
         if let Some((objective, best)) =
             shared.objective().zip(shared.incumbent()).filter(|_| self.step > 1)
         {
@@ -87,16 +89,11 @@ impl Complete {
                 .filter(|&&(x, value)| solver.kernel.contains(x, value));
             assumptions.extend(possible.map(|&(x, value)| Atom::equal(x, value)));
         }
+
         let guide = self.guide.get_or_insert_with(|| PhaseGuide::new(solver, self.seed, shared));
         guide.restart(solver);
-        guide.is_followed = !strategy.is_free
-            || strategy.phases.has_any() && self.by_phases.cost <= self.by_activity.cost;
-        let restarts = match strategy.is_free || parameters.always_restart {
-            true => Some(Restarts::Luby { scale: parameters.restart_scale }),
-            false => strategy.restarts,
-        };
-        let mode = if guide.is_followed { &self.by_phases } else { &self.by_activity };
-        let conflicts = restarts.map_or(u64::MAX, |restarts| restarts.cutoff(mode.restarts));
+        let conflicts = self.modes.choose(solver, job);
+        guide.is_followed = self.modes.follows_phases();
         self.restart_at = solver.counters.stats.failures.saturating_add(conflicts);
         solver.assume(Assumptions::lenient(assumptions), job)
     }
@@ -108,7 +105,7 @@ impl Complete {
         if take(&mut self.is_at_solution) {
             solver.refute_decision(guide.last_listing_level(solver, &job.strategy.phases), job)?;
         }
-        let before = solver.effort();
+        let (effort, conflicts) = (solver.effort(), solver.counters.stats.failures);
         let outcome = loop {
             let conflicts = self
                 .restart_at
@@ -129,13 +126,9 @@ impl Complete {
                 break outcome;
             }
         };
-        let (mode, price) = match guide.is_followed {
-            true => (&mut self.by_phases, job.parameters().price_of_phases),
-            false => (&mut self.by_activity, 1),
-        };
-        mode.cost += price * (solver.effort() - before);
+        self.modes.charge(solver.effort() - effort, solver.counters.stats.failures - conflicts);
         match outcome {
-            Outcome::Paused if !self.is_interrupted => count_restart(mode, solver),
+            Outcome::Paused if !self.is_interrupted => self.modes.count_restart(solver),
             Outcome::Paused | Outcome::Refuted(_) => {}
             Outcome::Solution => {
                 self.is_at_solution = shared.objective().is_none();
@@ -147,11 +140,6 @@ impl Complete {
         }
         Ok(outcome)
     }
-}
-
-fn count_restart(mode: &mut Mode, solver: &mut Solver) {
-    mode.restarts += 1;
-    solver.counters.stats.restarts += 1;
 }
 
 impl Worker for Complete {
@@ -196,6 +184,10 @@ impl Worker for Complete {
                 return Ok(0.0);
             }
         }
+    }
+
+    fn proves(&self) -> bool {
+        true
     }
 
     fn effort(&self) -> u64 {

@@ -11,6 +11,7 @@
 use fd_runtime::range::Open;
 use fd_runtime::{Atom, Error, Kernel, Mark, Var};
 
+use crate::problem::Kind;
 use crate::search::branching::{Cursor, Phase, Phases, VarPhase};
 use crate::search::cdcl::Solver;
 use crate::search::depth_first::{Event, Explorer};
@@ -140,7 +141,14 @@ impl Runner {
             cx.max(x) - cx.min(x) <= job.parameters().widest_raced
                 || objective.is_some_and(|own| own.var == x)
         };
-        if !is_plain || !cx.vars().all(|x| cx.is_bounded(x) && is_narrow(x)) {
+        // Clauses propagate far faster in the solver.
+        let problem = &shared.presolved.problem;
+        let is_clausal =
+            || problem.constraints.iter().all(|own| matches!(own.kind, Kind::Clause(_)));
+        if !is_plain
+            || strategy.is_free && is_clausal()
+            || !cx.vars().all(|x| cx.is_bounded(x) && is_narrow(x))
+        {
             return Ok(None);
         }
         let own_strategy = (strategy.is_free && !strategy.phases.has_any()).then(|| {

@@ -82,6 +82,10 @@ impl Worker for Cores {
             * (best.abs_diff(least) as f64 / best.abs_diff(raised).max(1) as f64).ln().max(0.0))
     }
 
+    fn proves(&self) -> bool {
+        true
+    }
+
     fn effort(&self) -> u64 {
         self.solver.effort()
     }

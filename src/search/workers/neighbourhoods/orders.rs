@@ -10,7 +10,8 @@ use fd_runtime::range::{Open, Range};
 use fd_runtime::{Error, Var};
 
 use super::subproblems::improve;
-use crate::constraints::global::{Arguments, Tasks};
+use crate::problem::Resource;
+
 use crate::problem::{Constraint, Kind, LinearExpr, OriginId, Problem, Relation};
 use crate::search::cdcl::Outcome;
 use crate::search::neighbourhood_size::AdaptiveSize;
@@ -33,22 +34,6 @@ enum Selection {
 
 const SELECTIONS: [Selection; 4] =
     [Selection::Window, Selection::Resources, Selection::Window, Selection::Jobs];
-
-struct Resource<'p> {
-    tasks: Tasks<'p>,
-    /// The demands and the capacity, unless they are all 1.
-    amounts: Option<(&'p [Var], Var)>,
-}
-
-fn resources(problem: &Problem) -> impl Iterator<Item = Resource<'_>> {
-    problem.globals().filter_map(|arguments| match arguments {
-        Arguments::NoOverlap { tasks, .. } => Some(Resource { tasks, amounts: None }),
-        Arguments::Cumulative { tasks, demands, capacity } => {
-            Some(Resource { tasks, amounts: Some((demands, capacity)) })
-        }
-        _ => None,
-    })
-}
 
 pub(in crate::search::workers) struct Orders {
     random: Random,
@@ -78,7 +63,7 @@ impl Orders {
         problem: &Problem,
         values: &[i64],
     ) -> Set<Var> {
-        let mut lists = Vec::from_iter(resources(problem).map(|resource| resource.tasks.starts));
+        let mut lists = Vec::from_iter(problem.resources().map(|resource| resource.tasks.starts));
         self.random.shuffle(&mut lists);
         let (mut starts, mut seen) = (lists.concat(), Set::default());
         starts.retain(|&x| seen.insert(x));
@@ -171,7 +156,7 @@ impl Worker for Orders {
 
     fn work(&mut self, shared: Shared) -> Result<f64, Error> {
         let (problem, parameters) = (&*shared.presolved.problem, shared.job.parameters());
-        let tasks = resources(problem).map(|resource| resource.tasks.starts.len()).sum::<usize>();
+        let tasks = problem.resources().map(|resource| resource.tasks.starts.len()).sum::<usize>();
         self.is_retired = tasks < parameters.fewest_ordered_tasks.max(1)
             || !problem.vars().all(|x| problem.is_bounded(x));
         let Some((best, objective)) =
@@ -179,7 +164,8 @@ impl Worker for Orders {
         else {
             return Ok(0.0);
         };
-        let mut known = resources(problem)
+        let mut known = problem
+            .resources()
             .flat_map(|own| {
                 [
                     own.tasks.starts,
@@ -203,7 +189,8 @@ impl Worker for Orders {
             self.choose(SELECTIONS[kind], self.sizes[kind].free_share, problem, &best.values);
         let mut part = problem.clone();
         // Presolve may have dropped a value of the incumbent.
-        if resources(problem)
+        if problem
+            .resources()
             .try_for_each(|resource| keep_order(&mut part, resource, &free, &best.values))
             .is_err()
         {
@@ -211,7 +198,7 @@ impl Worker for Orders {
         }
         // The starts are left to take their least values.
         let starts =
-            Set::from_iter(resources(problem).flat_map(|resource| resource.tasks.starts).copied());
+            Set::from_iter(problem.resources().flat_map(|resource| resource.tasks.starts).copied());
         let hints = problem
             .vars()
             .filter(|x| !starts.contains(x))

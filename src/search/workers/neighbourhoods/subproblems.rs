@@ -55,7 +55,7 @@ pub(super) fn improve(
             }?,
         )?;
         let (store, mut blank) = (shared.store.lock(), Kernel::new());
-        blank.set_interrupt(store.interrupt());
+        blank.set_interrupt(store.context().interrupt());
         let mut kernel = Scratch::new(Kernel::new(), &store);
         problem.declare_in(&mut kernel, if is_copy { &store } else { &blank })?;
         drop(store);

@@ -38,12 +38,21 @@ pub(super) struct Relaxation {
     search: Option<Search>,
     /// Its effort when it last gained something.
     gained_at: u64,
+    /// The share of the gap that its bounds have closed since then.
+    closed: f64,
     is_retired: bool,
 }
 
 impl Relaxation {
     pub fn new(seed: u64) -> Self {
-        Self { solver: OwnSolver::new(seed), seed, search: None, gained_at: 0, is_retired: false }
+        Self {
+            solver: OwnSolver::new(seed),
+            seed,
+            search: None,
+            gained_at: 0,
+            closed: 0.0,
+            is_retired: false,
+        }
     }
 }
 
@@ -95,8 +104,11 @@ impl Worker for Relaxation {
         while self.effort() < end && !shared.is_finished() {
             has_solution |= search.step(&mut self.solver, shared)?;
         }
-        if has_solution || shared.job.monitor.bound() > bound || search.is_promising() {
-            self.gained_at = self.effort();
+        let monitor = shared.job.monitor;
+        let gap = monitor.best_cost().map_or(1, |best| best.abs_diff(bound).max(1));
+        self.closed += monitor.bound().max(bound).abs_diff(bound) as f64 / gap as f64;
+        if has_solution || self.closed > parameters.least_bound_gain || search.is_promising() {
+            (self.gained_at, self.closed) = (self.effort(), 0.0);
         }
         self.search = Some(search);
         Ok(if has_solution { parameters.solution_gain } else { 0.0 })
@@ -105,6 +117,10 @@ impl Worker for Relaxation {
     fn start_effort(&self, shared: Shared) -> u64 {
         let parameters = shared.job.parameters();
         parameters.late_start + parameters.copy_effort * shared.loaded_size()
+    }
+
+    fn proves(&self) -> bool {
+        true
     }
 
     fn effort(&self) -> u64 {

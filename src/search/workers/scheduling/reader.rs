@@ -9,7 +9,7 @@ use super::disjunctions::machines;
 use super::project::{Activity, Mode, Precedence, Project};
 use crate::constraints::arithmetic::{Application, Function};
 use crate::constraints::global::{Arguments, Tasks};
-use crate::problem::{Kind, LinearExpr, Problem, Relation};
+use crate::problem::{Kind, LinearExpr, Problem, Relation, Resource};
 use crate::search::branching::Objective;
 use crate::support::hash::Map;
 
@@ -37,12 +37,7 @@ impl Project {
         let mut reader = Reader { problem, project: Self::default(), points: Map::default() };
         let posted =
             || problem.constraints.iter().filter(|own| own.is_unconditional()).map(|own| &own.kind);
-        let globals = || {
-            posted().filter_map(|kind| {
-                if let Kind::Global(global) = kind { Some(global.arguments()) } else { None }
-            })
-        };
-        for arguments in globals() {
+        for arguments in problem.globals() {
             if let Arguments::Alternative(Tasks { starts: [whole, options @ ..], .. }) = arguments {
                 let point = reader.point(*whole)?;
                 options
@@ -51,18 +46,10 @@ impl Project {
                     .for_each(|&x| _ = reader.points.entry(x).or_insert(point));
             }
         }
-        for arguments in globals() {
-            match arguments {
-                Arguments::NoOverlap { tasks, .. } => reader.add_resource(tasks, None, 1)?,
-                Arguments::Cumulative { tasks, demands, capacity } => {
-                    reader.add_resource(
-                        tasks,
-                        Some(demands),
-                        problem.bounds(capacity).1.min(LONGEST),
-                    )?;
-                }
-                _ => {}
-            }
+        for Resource { tasks, amounts } in problem.resources() {
+            let capacity =
+                amounts.map_or(1, |(_, capacity)| problem.bounds(capacity).1.min(LONGEST));
+            reader.add_resource(tasks, amounts.map(|own| own.0), capacity)?;
         }
         for machine in machines(problem, |x| !reader.points.contains_key(&x)) {
             reader.project.capacities.push(1);

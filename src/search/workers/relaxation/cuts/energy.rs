@@ -38,17 +38,6 @@ pub(super) struct Resource {
     end: (Affine, i64),
 }
 
-/// The tasks, and the demands and the capacity unless they are all 1.
-fn posted(problem: &Problem) -> impl Iterator<Item = (Tasks<'_>, Option<(&[Var], Var)>)> {
-    problem.globals().filter_map(|arguments| match arguments {
-        Arguments::NoOverlap { tasks, .. } => Some((tasks, None)),
-        Arguments::Cumulative { tasks, demands, capacity } => {
-            Some((tasks, Some((demands, capacity))))
-        }
-        _ => None,
-    })
-}
-
 /// `x + length + lag ≤ y`, as `(x, length, lag)` by `y`. A length is a variable, which may be left
 /// out for its least value.
 type Predecessors = Map<Var, Vec<(Var, Option<Var>, i64)>>;
@@ -133,16 +122,17 @@ fn makespan(
     objective: Option<Objective>,
     least: impl Fn(Var) -> i64,
 ) -> Option<(Var, Tails)> {
-    let end = objective.filter(|own| !own.maximize && posted(problem).next().is_some())?.var;
+    let end = objective.filter(|own| !own.maximize && problem.resources().next().is_some())?.var;
     let tails = tails(problem, end, least);
-    posted(problem)
-        .flat_map(|own| own.0.starts)
+    problem
+        .resources()
+        .flat_map(|own| own.tasks.starts)
         .any(|&x| tails.contains_key(&(x, None)))
         .then_some((end, tails))
 }
 
 pub(super) fn needed_vars(problem: &Problem, objective: Option<Objective>) -> Vec<Var> {
-    let presences = posted(problem).flat_map(|own| own.0.presences.unwrap_or(&[])).copied();
+    let presences = problem.resources().flat_map(|own| own.tasks.presences.unwrap_or(&[])).copied();
     presences
         .chain(makespan(problem, objective, |x| problem.bounds(x).0).map(|own| own.0))
         .collect()
@@ -172,7 +162,7 @@ pub(super) fn resources(
         }
     }
     let mut resources = Vec::new();
-    for (tasks, amounts) in posted(problem) {
+    for crate::problem::Resource { tasks, amounts } in problem.resources() {
         cx.poll(256 * tasks.starts.len())?;
         let task = |place: usize| {
             let (start, length, presence) =

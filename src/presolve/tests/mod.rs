@@ -1,5 +1,9 @@
 //! Each rule alone, and all together, against brute force on random problems.
 
+mod second_stage;
+
+use std::collections::BTreeSet;
+
 use fd_runtime::range::Range;
 use fd_runtime::{Error, Var};
 
@@ -38,19 +42,33 @@ fn random_store(seed: u64) -> (Store, Vec<Var>) {
 
 /// Each solution, by variable. It is `None` if there are too many assignments to try.
 fn solutions(problem: &Problem) -> Option<Vec<Vec<i64>>> {
-    (problem.vars().map(|x| problem.domain(x).size()).fold(1, u64::saturating_mul) <= 1 << 14)
-        .then_some(())?;
-    let mut all = vec![vec![1; problem.var_count()]];
-    for x in problem.vars() {
-        let with_each =
-            |values: &Vec<i64>| {
-                Vec::from_iter(problem.domain(x).values().map(|value| {
-                    [&values[..x.index()], &[value], &values[x.index() + 1..]].concat()
-                }))
-            };
-        all = all.iter().flat_map(with_each).collect();
+    // A constraint is tested as soon as its last variable has a value.
+    let mut by_last = vec![Vec::new(); problem.var_count()];
+    for constraint in &problem.constraints {
+        let mut last = 0;
+        constraint.for_each_var(|x| last = x.index().max(last));
+        by_last[last].push(constraint);
     }
-    Some(all.into_iter().filter(|values| problem.check(values).is_ok()).collect())
+    let fits = |last: usize, values: &[i64]| {
+        by_last[last].iter().all(|own| own.is_satisfied(values) != Some(false))
+    };
+    let mut all = vec![vec![1; problem.var_count()]];
+    all.retain(|values| fits(0, values));
+    for x in problem.vars() {
+        (problem.domain(x).size().saturating_mul(all.len() as u64) <= 1 << 16).then_some(())?;
+        let with = |values: &[i64], value| {
+            [&values[..x.index()], &[value], &values[x.index() + 1..]].concat()
+        };
+        let longer = all
+            .iter()
+            .flat_map(|values| problem.domain(x).values().map(|value| with(values, value)));
+        all = longer.filter(|values| fits(x.index(), values)).collect();
+    }
+    Some(all)
+}
+
+fn projected(all: &[Vec<i64>], vars: &[Var]) -> BTreeSet<Vec<i64>> {
+    all.iter().map(|values| vars.iter().map(|x| values[x.index()]).collect()).collect()
 }
 
 /// Gives the number of problems that were changed in a way that `measure` sees.
@@ -69,11 +87,6 @@ fn holds_on_random_problems(settings: &[&str], measure: fn(&Problem) -> usize) -
         };
         let Some(expected) = solutions(&posted) else { continue };
         let pinned = &vars[..seed as usize % 3];
-        let projected = |all: &[Vec<i64>]| {
-            std::collections::BTreeSet::from_iter(
-                all.iter().map(|values| Vec::from_iter(pinned.iter().map(|x| values[x.index()]))),
-            )
-        };
         let run = |parameters| {
             presolve(posted.clone(), Pinned::These(pinned), parameters, store.context())
         };
@@ -85,7 +98,7 @@ fn holds_on_random_problems(settings: &[&str], measure: fn(&Problem) -> usize) -
                 let mut found = solutions(&problem).unwrap();
                 found.iter_mut().for_each(|values| postsolve.apply(values));
                 assert!(found.iter().all(|values| posted.check(values).is_ok()), "seed {seed}");
-                assert_eq!(projected(&found), projected(&expected), "seed {seed}");
+                assert_eq!(projected(&found, pinned), projected(&expected, pinned), "seed {seed}");
                 let before = if settings.is_empty() {
                     measure(&posted)
                 } else {

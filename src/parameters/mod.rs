@@ -6,7 +6,7 @@
 //! be measured. *Effort* is counted in runs of a cheap propagator, of which some tens of millions
 //! take a second.
 
-use crate::support::random::Random;
+mod stress;
 
 macro_rules! parameters {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr,)*) => {
@@ -44,6 +44,49 @@ parameters! {
     /// The most passes over the problem in which variables are eliminated.
     presolve_rounds: u32 = 3,
 
+        // The second stage of presolve.
+
+    /// Whether a long search stops for it: after this much effort, and some more for each unit of
+    /// the problem's size.
+    strengthening: bool = true,
+    strengthening_delay: u64 = 3_000_000,
+    delay_per_size: u64 = 40,
+    /// The most steps that it may take, and the largest share of a time limit. A step takes about a nanosecond.
+    strengthening_steps: u64 = 2_000_000_000,
+    strengthening_share: f64 = 0.05,
+    /// The most rounds of its rules.
+    strengthening_rounds: u32 = 8,
+    /// Its result is used only if it has changed this share of the variables and constraints, or added something.
+    least_change: f64 = 0.03,
+    /// The switch of each rule, by the name of its file or its function.
+    bounds: bool = true,
+    coefficients: bool = true,
+    parallel_rows: bool = true,
+    dual_fixing: bool = true,
+    singleton_columns: bool = true,
+    duplicate_columns: bool = true,
+    probing: bool = true,
+    subsumption: bool = true,
+    resolution: bool = true,
+    cliques: bool = true,
+    encodings: bool = true,
+    counts: bool = true,
+    like_items: bool = true,
+    workloads: bool = true,
+        transitivity: bool = true,
+    symmetry: bool = true,
+    /// The rounds that probe, and the effort of each.
+    probing_rounds: u32 = 2,
+    probing_effort: u64 = 2_000_000,
+    /// How many clauses the elimination of a variable may add.
+    resolution_growth: usize = 8,
+    /// A smaller clique stays as it was stated. Binary clauses propagate faster than a row.
+    smallest_clique: usize = 8,
+    /// The most edges of a graph in which symmetries are looked for.
+    symmetry_edges: u64 = 2_000_000,
+    /// The most pairs that the constraint of one symmetry compares.
+    longest_lex_leader: usize = 50,
+
     // Conflict-driven clause learning.
 
     /// The conflicts between two restarts, which are multiplied by Luby's sequence.
@@ -60,16 +103,44 @@ parameters! {
     medium_domain: u64 = 32,
     /// A domain wider than this is halved once its variable has been in a conflict.
     halved_domain: i64 = 256,
-    /// The nogoods that are kept at first. The number grows by the step at each deletion, up to the most.
-    first_nogoods: usize = 5000,
-    nogood_step: usize = 300,
-    most_nogoods: usize = 30_000,
+    /// The conflicts between two reductions of the nogoods: this many, and the step times the root of
+    /// the number of reductions so far.
+    reduction_period: u32 = 2000,
+    reduction_step: u32 = 300,
+    /// The share of the lowest tier that a reduction keeps, and the most nogoods that it keeps in all.
+    kept_share: f64 = 0.3,
+    most_nogoods: usize = 100_000,
     /// The most literals in all the nogoods together.
     most_literals: usize = 1 << 23,
     /// How much of its activity a nogood keeps at each conflict.
     nogood_decay: f32 = 0.999,
     /// Nogoods with at most this LBD are the last to be deleted.
-    glue: u32 = 2,
+        glue: u32 = 2,
+    /// Nogoods with at most this LBD stay until they have had no part in so many conflicts.
+    middle_lbd: u32 = 0,
+    middle_age: u32 = 20_000,
+    /// Whether the LBD of a nogood is counted again when it has a part in a conflict.
+    lbd_updates: bool = true,
+    /// How many of the latest nogoods a new one is tried to subsume.
+    subsumed_nogoods: usize = 10,
+    /// The share of the effort that goes into vivification, and the conflicts between two rounds of it.
+    vivification_share: f64 = 0.1,
+    vivification_period: u64 = 2000,
+    /// Whether the reasons that propagators have given are kept.
+    cached_reasons: bool = true,
+    /// The focused mode restarts when the mean LBD of the fast window exceeds that of the slow one by
+    /// the margin, and some conflicts have passed.
+    fast_window: u64 = 32,
+    slow_window: u64 = 10_000,
+    restart_margin: f64 = 1.1,
+    least_restart_period: u64 = 4,
+        /// Whether the focused mode decides by ratings too, and among how many of the most active variables.
+    failure_directed: bool = true,
+    rated_vars: usize = 128,
+    /// What the greatest activity counts for beside the ratings, which are about 1 for each branch.
+    rated_activity: f64 = 6.0,
+    /// How much of its rating a branch keeps when it is taken again.
+    rating_memory: f32 = 0.9,
     /// How many reasons deep a fact of a nogood is followed, in search of a proof that it is redundant.
     minimization_depth: usize = 16,
     /// The effort that the explanations for that may take: this much, and a multiple of what the
@@ -132,7 +203,25 @@ parameters! {
     /// The user's phases get one part of the effort of a free search, for this many parts that go
     /// by activity.
     price_of_phases: u64 = 2,
-    /// A solution that took at most this many conflicts doubles the next step on the objective.
+        /// The share of the effort by activity that goes into the focused mode. The two modes take turns
+    /// of so many conflicts, times the root of the number of turns so far.
+    focused_share: f64 = 0.5,
+    mode_conflicts: u64 = 1000,
+    /// The conflicts of the focused mode between two returns to the root.
+    focused_conflicts: u64 = 500,
+    /// Whether the stable mode has target phases while there is no solution, and the conflicts
+    /// before it first forgets them.
+    target_phases: bool = true,
+    rephase_conflicts: u64 = 1000,
+        /// The conflicts after which the long sums of the objective get variables for their parts.
+    partial_sum_conflicts: u64 = 5000,
+    /// The fewest terms of such a sum, the most of all together, and how deep in the objective it may lie.
+    fewest_summed_terms: usize = 8,
+    most_summed_terms: usize = 20_000,
+        summed_depth: u32 = 3,
+    /// Half of its terms must have at most this many values. With more, a total seldom comes about twice.
+    most_summed_values: u64 = 8,
+            /// A solution that took at most this many conflicts doubles the next step on the objective.
     easy_conflicts: u64 = 100,
     /// Whether a search without learning races it where nogoods look useless.
     race: bool = true,
@@ -186,7 +275,9 @@ parameters! {
     root_share: f64 = 3.0,
     root_ramp: f64 = 3e7,
     /// Its share begins to fade once it has spent this many times the effort that its latest gain took.
-    relaxation_patience: f64 = 4.0,
+        relaxation_patience: f64 = 4.0,
+    /// Its bounds count as a gain once they have closed this share of the gap.
+    least_bound_gain: f64 = 0.05,
     /// The fewest violated rows that may join the simplex method at once.
     row_batch: usize = 400,
     /// A row leaves it after it has been slack for more solves than this, or for more rounds of cuts.
@@ -258,7 +349,7 @@ parameters! {
     prize_reach: f64 = 1.0,
     /// With more labels than this, pricing gives up a dimension or some of that memory.
     most_labels: usize = 400_000,
-        /// The rounds after which it is given up.
+    /// The rounds after which it is given up.
     pricing_rounds: u32 = 2000,
     /// The most routes that join the master problem at once.
     priced_routes: usize = 100,
@@ -272,7 +363,9 @@ parameters! {
     least_proposer_share: f64 = 0.05,
     /// Its share begins to fade once it has spent this many times the effort that its latest better
     /// solution took.
-    proposer_patience: f64 = 8.0,
+        proposer_patience: f64 = 8.0,
+    /// Below this gap between the objective and its bound, that patience shrinks with the gap, down to a quarter.
+    near_gap: f64 = 0.12,
     /// The failures after which the store gives up completing a proposal.
     completion_failures: u64 = 100,
     /// The failures after which it gives up repairing one.
@@ -431,37 +524,4 @@ parameters! {
     first_free_tasks: f64 = 30.0,
     /// The neighbourhoods of `Labeling::lns` after which each may take twice the failures.
     lns_doubling: u64 = 100,
-}
-
-impl Parameters {
-    /// Makes the search restart, delete nogoods and change workers all the time, so that tiny
-    /// models can test that. The seed turns some techniques off.
-    pub fn stress(&mut self, seed: u64) {
-        (self.restart_scale, self.always_restart, self.equal_turns, self.load_effort) =
-            (1, true, true, 0);
-        (self.first_nogoods, self.nogood_step, self.most_nogoods, self.most_literals) =
-            (2, 1, 6, 64);
-        (self.level_events, self.level_events_per_var) = (0, 1);
-        (self.late_start, self.generation_ramp, self.first_share) = (0, 0.0, 1.0);
-        (self.root_ramp, self.row_batch, self.idle_solves, self.most_idle_terms) = (0.0, 2, 1, 16);
-        (self.copy_effort, self.largest_subproblem, self.fewest_ordered_tasks) = (0, 2.0, 1);
-        let mut random = Random::new(seed);
-        for switch in [
-            &mut self.lowering,
-            &mut self.equivalences,
-            &mut self.duplicates,
-            &mut self.half_reification,
-            &mut self.subproblems,
-        ] {
-            *switch &= seed == 0 || random.chance(0.75);
-        }
-        if seed % 2 == 1 {
-            (self.fewest_dispatched, self.dispatch_passes) = (0, 6);
-        }
-        if seed > 0 && random.chance(0.25) {
-            (self.complete_share, self.relaxation_share) = (0.02, 1.0);
-        } else if seed > 0 && random.chance(0.25) {
-            (self.always_race, self.race_period) = (true, 1);
-        }
-    }
 }

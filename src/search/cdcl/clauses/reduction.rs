@@ -1,0 +1,153 @@
+//! Which nogoods stay. They are in three tiers by their LBD (Audemard and Simon, 2009; Oh, 2015).
+//!
+//! Those of the lowest LBD stay while there is room. Those of a low one stay for as long as they
+//! take part in conflicts. Of the rest, each reduction keeps the more active half. A nogood moves
+//! up when a conflict shows it with fewer levels.
+
+use std::cmp::Reverse;
+use std::mem::take;
+
+use fd_runtime::Kernel;
+
+use super::{BINARY, Cause, ClauseId, Clauses, HEADER, Info, LEN};
+use crate::search::cdcl::literals::{Lit, Literals};
+use crate::support::sort::Sort;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tier {
+    Core,
+    Middle,
+    Local,
+    Subsumed,
+}
+
+impl Clauses {
+    fn tier(&self, id: ClauseId) -> Tier {
+        let Info { lbd, used_at, is_subsumed, .. } = self.infos[id.0 as usize];
+        let is_recent = self.clock.wrapping_sub(used_at) < self.parameters.middle_age;
+        match lbd {
+            _ if is_subsumed => Tier::Subsumed,
+            _ if lbd <= self.parameters.glue => Tier::Core,
+            _ if lbd <= self.parameters.middle_lbd && is_recent => Tier::Middle,
+            _ => Tier::Local,
+        }
+    }
+
+    /// Marks those of the latest nogoods that contain a new one. Successive conflicts are alike, so
+    /// that is where most subsumption is.
+    pub(super) fn subsume_latest(&mut self, lits: &[Lit]) {
+        let needed = lits.iter().map(|lit| lit.index() + 1).fold(self.watches.len(), usize::max);
+        self.is_marked.resize(self.is_marked.len().max(needed), false);
+        lits.iter().for_each(|lit| self.is_marked[lit.index()] = true);
+        for &id in self.learnt.iter().rev().take(self.parameters.subsumed_nogoods) {
+            let clause = &self.arena[self.infos[id.0 as usize].offset as usize..];
+            let others = &clause[HEADER..][..clause[LEN] as usize];
+            if others.len() >= lits.len() {
+                let common = others.iter().filter(|&&lit| self.is_marked[lit as usize]).count();
+                self.infos[id.0 as usize].is_subsumed |= common == lits.len();
+            }
+        }
+        lits.iter().for_each(|lit| self.is_marked[lit.index()] = false);
+    }
+
+    /// The nogoods of the two upper tiers that have not been vivified, the latest first.
+    pub fn unvivified(&self) -> impl Iterator<Item = ClauseId> + '_ {
+        self.learnt.iter().rev().copied().filter(|&id| {
+            let info = &self.infos[id.0 as usize];
+            !info.is_vivified
+                && self.tier(id) <= Tier::Middle
+                && self.arena[info.offset as usize + LEN] > 2
+        })
+    }
+
+    pub fn set_vivified(&mut self, id: ClauseId) {
+        self.infos[id.0 as usize].is_vivified = true;
+    }
+
+    /// Retires a nogood for a part of it, and gives the LBD of that.
+    pub fn retire(&mut self, id: ClauseId, len: usize) -> u32 {
+        let info = &mut self.infos[id.0 as usize];
+        info.is_subsumed = true;
+        info.lbd.min(len.saturating_sub(1) as u32)
+    }
+
+    /// Adds a nogood that vivification has shortened. It has two or more literals, and none is assigned.
+    pub fn add_vivified(&mut self, lits: &[Lit], lbd: u32) {
+        let id = self.add(lits, lbd.max(1));
+        self.learnt.push(id);
+        self.set_vivified(id);
+    }
+
+    pub fn is_reduction_due(&self) -> bool {
+        self.clock.wrapping_sub(self.reduce_at) as i32 >= 0
+            || self.arena.len() - self.model_end >= self.parameters.most_literals
+    }
+
+    /// Deletes the less useful nogoods, and the literals that only those had. Gives the number that
+    /// it deleted.
+    pub fn reduce(&mut self, literals: &mut Literals, kernel: &Kernel) -> usize {
+        self.reductions += 1;
+        let growth = self.parameters.reduction_step.saturating_mul(self.reductions.isqrt());
+        self.reduce_at = self.clock.wrapping_add(self.parameters.reduction_period + growth);
+        let is_wanted = self.wanted();
+        for list in &mut self.watches {
+            list.retain(|watch| {
+                ((watch.clause & !BINARY) as usize) < self.model_end
+                    && !literals.is_true_at_root(watch.blocker)
+            });
+            // Shrinking in place would leave a short list in the midst of free memory, which then fragments.
+            if list.capacity() > 4 * list.len() + 16 {
+                *list = list.clone();
+            }
+        }
+        let (learnt, old) = (take(&mut self.learnt), self.arena.split_off(self.model_end));
+        let mut is_used = self.is_in_model.clone();
+        is_used.resize(literals.count() / 2, false);
+        let mut lits = Vec::new();
+        for &id in &learnt {
+            let info = self.infos[id.0 as usize];
+            let clause = &old[info.offset as usize - self.model_end..];
+            lits.clear();
+            lits.extend(clause[HEADER..][..clause[LEN] as usize].iter().map(|&lit| Lit(lit)));
+            let is_cause = lits[..2].iter().any(|&lit| {
+                literals.is_true(lit)
+                    && !literals.is_true_at_root(lit)
+                    && kernel.note_of(literals.event(lit)) == Some(Cause::Clause(id, lit).note())
+            });
+            self.unused_ids.push(id);
+            if is_cause
+                || is_wanted[id.0 as usize]
+                    && !lits.iter().any(|&lit| literals.is_true_at_root(lit))
+            {
+                let mut place = 0;
+                lits.retain(|&lit| (place < 2 || !literals.is_true_at_root(!lit), place += 1).0);
+                lits.iter().for_each(|lit| is_used[lit.number()] = true);
+                // It gets its own id back, which was the last to be freed.
+                self.add(&lits, info.lbd);
+                self.infos[id.0 as usize] =
+                    Info { offset: self.infos[id.0 as usize].offset, ..info };
+                self.learnt.push(id);
+            }
+        }
+        literals.collect_garbage(|number| is_used[number]);
+        learnt.len() - self.learnt.len()
+    }
+
+    /// By id: whether a nogood deserves to stay.
+    fn wanted(&self) -> Vec<bool> {
+        // The bits of a positive float are in the order of its value.
+        let activity = |id: ClauseId| Reverse(self.infos[id.0 as usize].activity.to_bits());
+        let mut ranked =
+            Vec::from_iter(self.learnt.iter().map(|&id| (self.tier(id), activity(id), id)));
+        ranked.stable_sort_by_key(|&(tier, activity, _)| (tier, activity));
+        let [upper, alive] =
+            [Tier::Local, Tier::Subsumed].map(|end| ranked.partition_point(|own| own.0 < end));
+        let local = ((alive - upper) as f64 * self.parameters.kept_share) as usize;
+        let (mut is_wanted, mut words) = (vec![false; self.infos.len()], 0);
+        for &(.., id) in ranked.iter().take((upper + local).min(self.parameters.most_nogoods)) {
+            words += HEADER + self.literals(id).count();
+            is_wanted[id.0 as usize] = 2 * words < self.parameters.most_literals;
+        }
+        is_wanted
+    }
+}
