@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use fd_runtime::range::{Auto, IntoDomain, Range};
 use fd_runtime::{Constraint, Error, Kernel, Model, Var};
 
-use crate::search::{Labeling, Rule, Rules, Solve, Stats, Stop, Summary, WorkerStats};
+use crate::search::{Labeling, Memory, Rule, Rules, Solve, Stats, Stop, Summary, WorkerStats};
 use crate::{Grid, Term, Vars};
 
 /// Variables, the constraints on them, and the search for their values.
@@ -29,6 +29,9 @@ pub struct Store<R = Auto> {
     kernel: Kernel,
     rules: Rules,
     latest: Summary,
+    /// It is `None` unless the store is incremental.
+    memory: Option<Memory>,
+
     range: PhantomData<fn() -> R>,
 }
 
@@ -118,7 +121,35 @@ impl<R> Store<R> {
 
     /// The automatic search over all the variables. It learns from failures, and needs no options.
     pub fn solve(&mut self) -> Solve<'_> {
-        Solve::new(self.labeling(&[]))
+        let memory = self.memory.as_ref().map(Memory::share);
+        let mut search = self.labeling(&[]);
+        search.memory = memory;
+        Solve::new(search)
+    }
+
+    /// Has each [`solve`](Self::solve) start from the solver of the one before, with its nogoods, activities and
+    /// latest values, so that a question after a small change costs about as the change does.
+    ///
+    /// [`post`](Kernel::post) keeps all that was learnt. [`undo`](Kernel::undo) and
+    /// [`withdraw`](Self::withdraw) drop what rested on the constraints that they remove. The answers mean
+    /// what they do without it, but which solution comes first depends on the earlier searches. [Inside a
+    /// program](crate::manual::embedding) has the limits.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// store.set_incremental(true);
+    /// let xs = store.vars(9, 1..=9);
+    /// store.post(all_different(&xs))?;
+    /// for value in 1..=9 {
+    ///     let solution = store.solve().assume(clpfd! { xs[4] #= value }).first()?.unwrap();
+    ///     assert_eq!(solution[xs[4]], value);
+    /// }
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn set_incremental(&mut self, is_incremental: bool) {
+        self.memory = is_incremental.then(|| self.memory.take().unwrap_or_default());
     }
 
     /// A search for values of `vars`: by default the leftmost first, from its smallest value up.
@@ -162,6 +193,7 @@ impl<R: Range> Default for Store<R> {
             kernel: Kernel::with_range::<R>(),
             rules: Rules::default(),
             latest: Summary::default(),
+            memory: None,
             range: PhantomData,
         }
     }
@@ -173,6 +205,7 @@ impl<R> Clone for Store<R> {
             kernel: self.kernel.clone(),
             rules: self.rules.clone(),
             latest: self.latest.clone(),
+            memory: self.memory.clone(),
             range: PhantomData,
         }
     }

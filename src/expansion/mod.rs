@@ -22,7 +22,7 @@ pub use std::vec::Vec;
 pub use abs_not_equal::abs_not_equal;
 pub use fd_macros::{clpfd_in, indexical_in, term_in};
 pub use fd_runtime::__private::{Sealed, indexical};
-pub use fd_runtime::to_bound;
+
 pub use fd_runtime::{Literal, Origin};
 pub use items::{Items, List};
 pub use operand::{

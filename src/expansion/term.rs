@@ -1,18 +1,20 @@
 //! Terms as values.
 
 use std::iter;
+use std::ops::{AddAssign, SubAssign};
 use std::sync::Arc;
 
 use fd_runtime::{Constraint, Error, Literal, Model, Scalar, Var, VarOrInt};
 
 use super::Scope;
+use crate::constraints::global::{Argument, Input};
 use crate::constraints::linear::{Addend, Deferred, Form, List};
 
 /// An integer expression over variables, from [`term!`](crate::term).
 ///
-/// It is an operand in `clpfd!` and `term!`, an objective, and the argument of
-/// [`Store::define`](crate::Store::define). Like a constraint, it belongs to no store until it is used.
-/// A variable or an integer converts to one, and an iterator of terms can be summed.
+/// It is an operand in `clpfd!` and `term!`, an objective, and an argument of
+/// [`Store::define`](crate::Store::define) and of the global constraints. Like a constraint, it belongs to no store until it is used.
+/// A variable or an integer converts to one, an iterator of terms can be summed, and `+=` and `-=` change one.
 #[derive(Clone, Debug)]
 #[must_use = "a term does nothing until it is used in a constraint or as an objective"]
 pub struct Term(pub(super) Form<List>);
@@ -24,6 +26,14 @@ impl Term {
             Scalar::Var(x) => Some(x),
             Scalar::Int(_) => None,
         }
+    }
+
+    /// Its value, if it is linear. `value_of` gives `None` for a variable of another store.
+    pub(crate) fn linear_value(
+        &self,
+        value_of: &dyn Fn(Var) -> Option<i64>,
+    ) -> Option<Result<i64, Error>> {
+        self.0.sum().map_or_else(|error| Some(Err(error)), |sum| sum.value(value_of))
     }
 
     /// A variable that equals the term, which must from now on be defined.
@@ -44,6 +54,32 @@ impl<T: VarOrInt> From<T> for Term {
 impl From<&Term> for Term {
     fn from(term: &Term) -> Self {
         term.clone()
+    }
+}
+
+impl<T: Into<Term>> AddAssign<T> for Term {
+    fn add_assign(&mut self, other: T) {
+        self.0.add(1, &other.into().0);
+    }
+}
+
+impl<T: Into<Term>> SubAssign<T> for Term {
+    fn sub_assign(&mut self, other: T) {
+        self.0.add(-1, &other.into().0);
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Argument for Term {
+    fn input(&self) -> Input {
+        Input::Term(self.0.clone().into())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Argument for &Term {
+    fn input(&self) -> Input {
+        Term::input(self)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Enums as the values of variables.
+//! Enums and other types of the user's as the values of variables.
 
 /// An enum from [`variants!`](crate::variants), which alone implements this.
 pub trait Variants: crate::Integer + Sized {
@@ -51,13 +51,45 @@ macro_rules! variants {
             }
         }
 
+        $crate::integer!($name, |value| match value { $($name::$variant => $name::$variant as i128),+ });
+    };
+    ($($other:tt)*) => {
+        ::core::compile_error!(
+            "`variants!` takes one enum whose variants have no fields: write `enum Colour { Red, Green }`"
+        );
+    };
+}
+
+/// Lets a type of your own stand wherever an integer can: a newtype, or an enum that exists already.
+///
+/// The expression is given a reference to a value, and gives an integer of any width.
+///
+/// ```
+/// use clpfd::prelude::*;
+///
+/// struct Minutes(u32);
+/// #[derive(Clone, Copy)]
+/// enum Room { Hall, Studio }
+///
+/// clpfd::integer!(Minutes, |minutes| minutes.0);
+/// clpfd::integer!(Room, |room| *room as u8);
+///
+/// let mut store = Store::new();
+/// let (room, end) = (store.var([Room::Hall, Room::Studio]), store.var(0..=600));
+/// let setup = Minutes(45);
+/// store.post(clpfd! { room #!= Room::Hall, end #>= setup })?;
+/// assert_eq!((store.value(room), store.min(end)), (Some(1), 45));
+/// # Ok::<(), Error>(())
+/// ```
+#[macro_export]
+macro_rules! integer {
+    ($name:ty, |$value:pat_param| $integer:expr $(,)?) => {
         impl $crate::expansion::Sealed for $name {}
 
         impl $crate::Integer for $name {
             fn bound(&self) -> i64 {
-                $crate::expansion::to_bound(match self {
-                    $(Self::$variant => Self::$variant as i128),+
-                })
+                let $value = self;
+                $crate::Integer::bound(&$integer)
             }
         }
 
@@ -77,7 +109,7 @@ macro_rules! variants {
     };
     ($($other:tt)*) => {
         ::core::compile_error!(
-            "`variants!` takes one enum whose variants have no fields: write `enum Colour { Red, Green }`"
+            "`integer!` takes a type and a closure: write `integer!(Minutes, |minutes| minutes.0)`"
         );
     };
 }

@@ -116,8 +116,9 @@ parameters! {
     nogood_decay: f32 = 0.999,
     /// Nogoods with at most this LBD are the last to be deleted.
         glue: u32 = 2,
-    /// Nogoods with at most this LBD stay until they have had no part in so many conflicts.
-    middle_lbd: u32 = 0,
+    /// Nogoods with at most this LBD and this length stay until they have had no part in so many conflicts.
+    middle_lbd: u32 = 6,
+ middle_length: u32 = 20,
     middle_age: u32 = 20_000,
     /// Whether the LBD of a nogood is counted again when it has a part in a conflict.
     lbd_updates: bool = true,
@@ -247,6 +248,14 @@ parameters! {
     /// The widest domain in a race. Without learning, nothing ends propagation that creeps through
     /// a wider one.
     widest_raced: i64 = 1 << 16,
+
+        // The solver of an incremental store.
+
+    /// It searches alone for this much effort, and some more for each unit of its size. Then the other
+    /// workers are loaded, and it gets this share of the work.
+    session_effort: u64 = 1 << 18,
+    session_effort_per_size: u64 = 40,
+    session_share: f64 = 0.5,
 
     // Cores.
 

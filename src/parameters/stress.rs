@@ -52,6 +52,7 @@ impl Parameters {
         self.strengthening_delay = random.pick(&[0, 0, 1, 20_000, self.strengthening_delay]);
         (self.partial_sum_conflicts, self.fewest_summed_terms) = (random.pick(&[0, 3, 5000]), 3);
         self.glue = random.pick(&[self.glue, 9]);
+        (self.session_effort, self.session_effort_per_size) = (random.pick(&[0, 200, 1 << 20]), 0);
         self.longest_lex_leader = random.pick(&[2, self.longest_lex_leader]);
         if seed % 2 == 1 {
             (self.fewest_dispatched, self.dispatch_passes) = (0, 6);

@@ -8,7 +8,7 @@ use fd_runtime::{Context, Error, Literal};
 use crate::problem::{Builder, Kind, Lowered, Problem};
 
 /// If it is not `enabled`, each indexical becomes opaque.
-pub(super) fn lower(problem: &mut Problem, enabled: bool, limits: &Context) -> Result<(), Error> {
+pub(crate) fn lower(problem: &mut Problem, enabled: bool, limits: &Context) -> Result<(), Error> {
     if !problem.constraints.iter().any(|constraint| matches!(constraint.kind, Kind::Indexical(_))) {
         return Ok(());
     }

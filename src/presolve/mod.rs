@@ -7,6 +7,7 @@
 //! | file | rule | stage |
 //! |---|---|---|
 //! | `indexicals` | states a user's indexical by its meaning | first |
+//! | `resources` | drops a resource that was posted again with more tasks | first |
 //! | `simplify`, `equivalences`, `duplicates`, `half_reification` | what their names say | both |
 //! | `bounds`, `probing` | narrow domains | second |
 //! | `coefficients`, `parallel_rows` | tighten linear constraints | second |
@@ -35,6 +36,7 @@ mod locks;
 mod parallel_rows;
 mod postsolve;
 mod probing;
+mod resources;
 mod simplify;
 mod symmetry;
 #[cfg(test)]
@@ -47,6 +49,7 @@ use fd_runtime::{Context, Error, Var};
 use crate::parameters::Parameters;
 use crate::problem::{Kind, Problem};
 use equivalences::{Affine, Usage};
+pub(crate) use indexicals::lower as lower_indexicals;
 pub(crate) use postsolve::Postsolve;
 
 /// The variables that presolve must keep.
@@ -97,10 +100,11 @@ pub(crate) fn presolve(
     limits: &Context,
 ) -> Result<(Problem, Postsolve), Error> {
     let posted_vars = problem.var_count();
-    indexicals::lower(&mut problem, parameters.lowering, limits)?;
+    lower_indexicals(&mut problem, parameters.lowering, limits)?;
     let mut presolver =
         Presolver::new(problem, (pinned, posted_vars), Wanted::All, parameters, limits);
     presolver.settle()?;
+    presolver.drop_outgrown_resources()?;
     if parameters.half_reification {
         presolver.halve_reifications()?;
     }

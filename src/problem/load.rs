@@ -78,12 +78,17 @@ impl Problem {
                     let offsets = group.iter().filter_map(as_disequality).map(|(_, offset)| offset);
                     post_disequalities(model, x, y, &SmallVec::<[i64; 3]>::from_iter(offsets))?;
                 } else {
-                    post(
-                        model,
-                        constraint,
-                        &mut |atoms| clauses(atoms, origin),
-                        &mut pending.decompositions,
-                    )?;
+                    let Constraint { holds, fails, ref kind, .. } = *constraint;
+                    let decompositions = Some(&mut pending.decompositions);
+                    let post = |model: &mut Model| {
+                        post(
+                            model,
+                            (kind, holds, fails),
+                            &mut |atoms| clauses(atoms, origin),
+                            decompositions,
+                        )
+                    };
+                    if let Kind::Global(_) = kind { post(model) } else { model.unrecorded(post) }?;
                     pending.origins.resize(pending.decompositions.len(), origin);
                 }
             }
@@ -102,20 +107,25 @@ fn as_disequality(constraint: &Constraint) -> Option<([Var; 2], i64)> {
     (constraint.is_unconditional() && x != y).then_some(([x, y], offset))
 }
 
+/// Posts a constraint with its `holds` and `fails`, so that the kernel's record has it unless it is a clause.
+pub(crate) fn post_recorded(
+    model: &mut Model,
+    constraint: (&Kind, Literal, Literal),
+    clauses: &mut dyn FnMut(&[Atom]),
+) -> Result<(), Error> {
+    post(model, constraint, clauses, None)
+}
+
 fn post(
     model: &mut Model,
-    &Constraint { holds, fails, ref kind, .. }: &Constraint,
+    (kind, holds, fails): (&Kind, Literal, Literal),
     clauses: &mut dyn FnMut(&[Atom]),
-    decompositions: &mut Decompositions,
+    decompositions: Option<&mut Decompositions>,
 ) -> Result<(), Error> {
     match kind {
-        Kind::Linear(expr, relation) => {
-            let sum = Sum::of_terms(expr.terms.iter().copied(), expr.constant);
-            model.unrecorded(|model| sum.reify(model, *relation, holds, fails))
-        }
-        Kind::Member(x, set) => {
-            model.unrecorded(|model| Member { x: *x, set: set.clone() }.reify(model, holds, fails))
-        }
+        Kind::Linear(expr, relation) => Sum::of_terms(expr.terms.iter().copied(), expr.constant)
+            .reify(model, *relation, holds, fails),
+        Kind::Member(x, set) => Member { x: *x, set: set.clone() }.reify(model, holds, fails),
         Kind::Clause(literals) => {
             clauses(&SmallVec::<[Atom; 8]>::from_iter(
                 literals.iter().chain([&!holds]).map(|&own| own.into()),
@@ -125,14 +135,10 @@ fn post(
             }
             Ok(())
         }
-        Kind::Function(function) => model.unrecorded(|model| function.post(model)),
-        Kind::Global(global) => post_definition(
-            model,
-            &global.definition,
-            &global.vars,
-            (holds, fails),
-            Some(decompositions),
-        ),
+        Kind::Function(function) => function.post(model),
+        Kind::Global(global) => {
+            post_definition(model, &global.definition, &global.vars, (holds, fails), decompositions)
+        }
         Kind::Opaque(_) => Ok(()),
         Kind::Indexical(_) => unreachable!("presolve has replaced each indexical"),
     }

@@ -31,7 +31,7 @@ pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
 pub(crate) use formula::Formula;
 pub(crate) use linear::LinearExpr;
 pub(crate) use linearization::{Column, ExpandedSum, LinearRow};
-pub(crate) use load::decompose;
+pub(crate) use load::{decompose, post_recorded};
 pub(crate) use meaning::{Indexical, Lowered};
 pub(crate) use read::{Domains, for_each_recorded};
 pub(crate) use rows::Rows;
@@ -60,6 +60,13 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// One with no variables but the constant 1.
+    pub fn empty() -> Self {
+        let (domains, constraints, origins) =
+            (vec![Open::singleton(1).ok()], Vec::new(), Vec::new());
+        Self { lineage: Lineage::new(), domains, constraints, origins }
+    }
+
     /// A clone, unless a limit is reached while it is made.
     pub fn copy(&self, limits: &Context) -> Result<Self, Error> {
         let mut constraints = Vec::with_capacity(self.constraints.len());
@@ -126,6 +133,11 @@ impl Problem {
         let (count, mut marks) = (self.constraints.len(), is_dropped.iter());
         self.constraints.retain(|_| marks.next() != Some(&true));
         count - self.constraints.len()
+    }
+
+    /// [`has`](Self::has) for a variable that may be of another store, or of a later state of its own.
+    pub fn knows(&self, x: Var) -> bool {
+        self.lineage.contains(x) && self.has(x)
     }
 
     pub fn has(&self, x: Var) -> bool {

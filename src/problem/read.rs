@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fd_runtime::__private::{Entry, Reader};
 use fd_runtime::range::{Open, Range};
-use fd_runtime::{Error, INF, Kernel, Literal, SUP, Var};
+use fd_runtime::{Error, INF, Kernel, Literal, Origin, SUP, Var};
 
 use super::{Constraint, Global, Indexical, Kind, LinearExpr, Opaque, OriginId, Problem, Relation};
 use crate::constraints::arithmetic::{Application, Function};
@@ -32,11 +32,14 @@ fn read_set(reader: &mut Reader) -> Result<Open, Error> {
     Open::from_intervals((0..reader.count()).map(|_| (reader.int() as i64, reader.int() as i64)))
 }
 
+/// Visits the entries at these positions of the record.
 fn for_each_item(
     store: &Kernel,
+    positions: std::ops::Range<usize>,
     visit: &mut dyn FnMut(Item) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (record, mut reader) = store.record();
+    let (record, reader) = store.record();
+    let mut reader = reader.within(positions);
     while let Some((entry, origin, (holds, fails))) = reader.entry() {
         let (origin, reader) = (OriginId(origin as u32), &mut reader);
         let mut add = |kind| {
@@ -93,19 +96,82 @@ fn for_each_item(
     Ok(())
 }
 
-/// Visits the constraints in the record of a store, but for the opaque ones.
+/// Visits the constraints in the record of a store from a position on, but for the opaque ones.
 pub(crate) fn for_each_recorded(
     store: &Kernel,
+    start: usize,
     visit: &mut dyn FnMut(&Constraint) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    for_each_item(store, &mut |item| {
+    for_each_item(store, start..store.record_len(), &mut |item| {
         if let Item::Constraint(constraint) = item { visit(&constraint) } else { Ok(()) }
     })
+}
+
+fn opaque(store: &Kernel, origin: OriginId, id: u32) -> Constraint {
+    let (rows, vars) = store.describe_propagator(id);
+    Constraint::new(
+        origin,
+        Kind::Opaque(Opaque { ids: id..id + 1, vars, rows, is_handwritten: true }.into()),
+    )
+}
+
+impl OriginId {
+    /// Where a constraint of a store's record was written.
+    pub fn in_record(self, store: &Kernel) -> Option<Origin> {
+        store.record().0.origins.get(self.0 as usize).copied().flatten()
+    }
 }
 
 impl Problem {
     /// The problem that has the solutions of a store, over the same variables.
     pub fn read(store: &Kernel, domains: Domains) -> Result<Self, Error> {
+        Self::read_up_to(store, (store.record_len(), store.context().vars().len() + 1), domains)
+    }
+
+    /// The problem that a store was at a mark, at which it had this length of record and these variables.
+    /// Requires that all that has changed a domain is in the record.
+    pub fn read_prefix(store: &Kernel, size: (usize, usize)) -> Result<Self, Error> {
+        Self::read_up_to(store, size, Domains::Declared)
+    }
+
+    /// Replaces its constraints with those at some positions of a store's record, and gives the
+    /// variables that those entries mention. Only those get their present domains, so that it takes time as the
+    /// entries do, and not as the store.
+    pub fn read_addition(
+        &mut self,
+        store: &Kernel,
+        positions: std::ops::Range<usize>,
+    ) -> Result<Vec<Var>, Error> {
+        let (cx, mut mentioned) = (store.context(), Vec::new());
+        (self.lineage, self.constraints) = (store.lineage().clone(), Vec::new());
+        self.domains.resize(cx.vars().len() + 1, None);
+        for_each_item(store, positions, &mut |item| {
+            match item {
+                Item::Domain(indices, set) => self.constraints.extend(indices.map(|index| {
+                    Constraint::new(
+                        OriginId::NONE,
+                        Kind::Member(store.lineage().var(index), set.clone()),
+                    )
+                })),
+                Item::Constraint(constraint) => self.constraints.push(constraint),
+                Item::Opaque(origin, id) => self.constraints.push(opaque(store, origin, id)),
+            }
+            Ok(())
+        })?;
+        self.constraints
+            .iter()
+            .for_each(|constraint| constraint.for_each_var(|x| mentioned.push(x)));
+        mentioned.sort_unstable();
+        mentioned.dedup();
+        mentioned.iter().for_each(|&x| self.domains[x.index()] = Some(cx.domain(x)));
+        Ok(mentioned)
+    }
+
+    fn read_up_to(
+        store: &Kernel,
+        (end, var_count): (usize, usize),
+        domains: Domains,
+    ) -> Result<Self, Error> {
         let (cx, (record, _), has_failed) =
             (store.context(), store.record(), store.status().is_err());
         let mut problem = Self {
@@ -115,8 +181,8 @@ impl Problem {
             origins: record.origins.clone(),
         };
         problem.domains[Literal::TRUE.var().index()] = Some(Open::singleton(1)?);
-        let mut is_contradictory = has_failed && record.is_incomplete;
-        for_each_item(store, &mut |item| {
+        let mut is_contradictory = has_failed && record.unrecorded > 0;
+        for_each_item(store, 0..end, &mut |item| {
             match item {
                 Item::Domain(indices, set) => {
                     for x in indices.map(|index| store.lineage().var(index)) {
@@ -125,16 +191,13 @@ impl Problem {
                     }
                 }
                 Item::Constraint(constraint) => problem.constraints.push(constraint),
-                Item::Opaque(origin, id) => {
-                    let (rows, vars) = store.describe_propagator(id);
-                    let opaque = Opaque { ids: id..id + 1, vars, rows, is_handwritten: true };
-                    problem.constraints.push(Constraint::new(origin, Kind::Opaque(opaque.into())));
-                }
+                Item::Opaque(origin, id) => problem.constraints.push(opaque(store, origin, id)),
             }
             Ok(())
         })?;
         // An integer that stands for a variable has become a fixed one, and has no entry.
         cx.vars()
+            .take(var_count - 1)
             .filter(|&x| cx.is_fixed(x))
             .try_for_each(|x| problem.declare(x, || Ok(cx.domain(x))))?;
         if is_contradictory {
@@ -159,7 +222,7 @@ impl Problem {
     }
 
     fn take_present_domains(&mut self, store: &Kernel, domains: Domains) -> Result<(), Error> {
-        let (cx, is_incomplete) = (store.context(), store.record().0.is_incomplete);
+        let (cx, is_incomplete) = (store.context(), store.record().0.unrecorded > 0);
         let mut is_exact = vec![is_incomplete; self.var_count()];
         // The propagators of an indexical may have pruned what those of its meaning would not.
         for constraint in &self.constraints {

@@ -7,7 +7,6 @@
 
 use std::collections::BTreeMap;
 
-use fd_runtime::__private::Lineage;
 use fd_runtime::range::{Open, Range};
 use fd_runtime::{Context, Error, Literal, Var};
 
@@ -91,14 +90,11 @@ impl Subproblems {
         mut free: Vec<Var>,
         most: u64,
     ) -> Result<Option<Subproblem>, Error> {
-        let domains = vec![Some(Open::singleton(1)?)];
-        let problem = Problem {
-            lineage: Lineage::new(),
-            domains,
-            constraints: Vec::new(),
-            origins: Vec::new(),
+        let mut part = Subproblem {
+            problem: Problem::empty(),
+            vars: Map::default(),
+            constants: Map::default(),
         };
-        let mut part = Subproblem { problem, vars: Map::default(), constants: Map::default() };
         // By constraint: the places of the free variables within it.
         let (mut touched, mut size) = (BTreeMap::<u32, Vec<u32>>::new(), 0);
         while let Some(x) = free.pop() {

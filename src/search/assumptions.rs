@@ -4,9 +4,10 @@ use std::fmt;
 
 use fd_runtime::{Atom, Constraint, Error, Kernel, Literal, Model};
 
+use super::Rule;
 use super::job::Job;
+use super::questions::ask;
 use super::rules::{stage, try_out};
-use super::{Rule, questions};
 use crate::support::minimal::minimal_subset;
 use crate::support::sort::Sort;
 
@@ -57,15 +58,33 @@ impl<C: Constraint> Assumption for C {
 /// The positions of a minimal set of the assumptions that has no solution, if there is one.
 ///
 /// An assumption gets a selector, so that one search with its nogoods can try all the sets. One that
-/// cannot be reified must be posted, and takes a new search to be tried without.
+/// cannot be reified must be posted, and takes a new search to be tried without. If `rules` are given, they are
+/// the last of the assumptions.
+
 #[inline]
 pub(super) fn minimal_core(
     kernel: &mut Kernel,
     job: Job,
     all: &[&dyn Assumption],
+    rules: Option<&[Rule]>,
 ) -> Result<Option<Vec<usize>>, Error> {
     if kernel.status().is_err() {
         return Ok(Some(Vec::new()));
+    }
+    if let Some(memory) = &job.strategy.memory {
+        match memory.minimal_core(
+            kernel,
+            &all[..all.len() - rules.map_or(0, <[_]>::len)],
+            rules,
+            job,
+        ) {
+            Err(Error::Inconsistent) => return Ok(Some(Vec::new())),
+            outcome => {
+                if let Some(core) = outcome? {
+                    return Ok(core);
+                }
+            }
+        }
     }
     let can_reify =
         |&place: &usize| try_out(kernel, &|model| all[place].selector(model).map(drop)).is_ok();
@@ -80,9 +99,11 @@ pub(super) fn minimal_core(
         });
         let core = match selectors {
             Err(Error::Inconsistent) => Ok(Some(Vec::new())),
-            selectors => {
-                selectors.and_then(|selectors| questions::minimal_core(kernel, job, &selectors))
-            }
+            selectors => selectors.and_then(|selectors| {
+                let vars = Vec::from_iter(selectors.iter().map(|atom| atom.var));
+                let core = ask(kernel, job, &vars, |oracle| oracle.minimal_core(&selectors, job))?;
+                Ok(core.unwrap_or(Some(Vec::new())))
+            }),
         };
         kernel.undo(mark).and(core)
     };

@@ -31,6 +31,8 @@ impl Cancel {
 
 #[derive(Default)]
 pub(super) struct Limits {
+    /// The share of the objective by which its bound may differ from it.
+    pub gap: Option<f64>,
     pub time: Option<Duration>,
     pub nodes: Option<u64>,
     pub failures: Option<u64>,
@@ -79,6 +81,8 @@ pub enum Stop {
     Cancelled,
     /// It had to branch on this variable, which lacks a bound.
     Unbounded(Var),
+    /// Its objective had come as near to its bound as was asked.
+    GapLimit,
 }
 
 impl Stop {
@@ -93,6 +97,7 @@ impl fmt::Display for Stop {
             Self::TimeLimit => f.write_str("the time limit"),
             Self::NodeLimit => f.write_str("the node limit"),
             Self::FailureLimit => f.write_str("the failure limit"),
+            Self::GapLimit => f.write_str("the gap limit"),
             Self::Cancelled => f.write_str("a cancellation"),
             Self::Unbounded(x) => write!(f, "the unbounded variable {x:?}"),
         }

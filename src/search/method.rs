@@ -13,6 +13,8 @@ pub(super) enum Method {
     DepthFirst(Box<Rounds>),
     Learning(Box<BelowChoices>),
     Part(Box<Subtrees>),
+    /// The session of an incremental store has its head start. The pipeline comes after that.
+    Session,
 }
 
 impl Method {
@@ -21,6 +23,7 @@ impl Method {
             Some(part) => {
                 Self::Part(Subtrees { part, paths: None, current: None, entered: 0 }.into())
             }
+            None if job.strategy.memory.is_some() => Self::Session,
             None => Self::below(kernel, job, None),
         }
     }
@@ -56,7 +59,45 @@ impl Method {
             Self::DepthFirst(search) => search.search(goal, kernel, job),
             Self::Learning(search) => search.search(goal, kernel, job),
             Self::Part(subtrees) => subtrees.search(goal, kernel, job),
+            Self::Session => match head_start(goal, kernel, job) {
+                Ok(Some(solution)) => Ok(vec![solution]),
+                Err(Error::Inconsistent) => Ok(Vec::new()),
+                // The pipeline tells an objective without a bound from a real overflow.
+                Ok(None) | Err(Error::Overflow) => {
+                    *self = Self::below(kernel, job, None);
+                    self.search(goal, kernel, job)
+                }
+                Err(error) => Err(error),
+            },
         }
+    }
+}
+
+/// Lets the session search alone, for about as long as loading the other workers would take. An
+/// optimisation leaves its solutions with the monitor, and ends with [`Error::Inconsistent`] if it is proven.
+fn head_start(goal: Goal, kernel: &mut Kernel, job: Job) -> Result<Option<Solution>, Error> {
+    const NAME: &str = "incremental";
+    let Some(memory) = &job.strategy.memory else { return Ok(None) };
+    let objective = if let Goal::Best(objective) = goal { Some(objective) } else { None };
+    kernel.status()?;
+    let (mut found, mut effort) =
+        (memory.try_hints(kernel, objective, job)?, memory.head_start(job));
+    loop {
+        match (found, objective) {
+            (Some(solution), Some(own)) => {
+                memory.follow_solution(&solution, job)?;
+                job.monitor.offer(own.cost(solution[own.var]), Some(NAME), || solution);
+            }
+            (Some(solution), None) => {
+                job.monitor.count_solution(NAME);
+                return Ok(Some(solution));
+            }
+            (None, _) => {}
+        }
+        if effort == 0 {
+            return Ok(None);
+        }
+        found = memory.search(kernel, objective, &mut effort, job)?;
     }
 }
 

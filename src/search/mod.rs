@@ -17,6 +17,9 @@ mod export;
 mod method;
 
 mod choices;
+
+mod incremental;
+
 mod questions;
 
 // The search that learns: `pipeline` shows it from end to end.
@@ -29,6 +32,8 @@ mod workers;
 mod shared;
 
 mod presolved;
+
+mod lazy;
 
 mod completion;
 
@@ -48,11 +53,14 @@ mod results;
 mod rules;
 mod scratch;
 mod statistics;
+#[cfg(feature = "serde")]
+mod stored;
 mod strategy;
 mod tree;
 
 pub use assumptions::Why;
 pub use branching::{Branching, Choice, Order, Select};
+pub(crate) use incremental::Memory;
 pub use labeling::Labeling;
 pub use limits::{Cancel, Stop};
 pub use restarts::Restarts;

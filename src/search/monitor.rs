@@ -10,14 +10,17 @@ use fd_runtime::__private::Interrupt;
 use fd_runtime::{Error, INF, Kernel, SUP};
 
 use super::branching::Objective;
+use super::lazy::Lazy;
 use super::limits::{Alarm, Limits};
-use super::{Report, Solution, Stats, Stop, Summary, WorkerStats};
+use super::{Best, Report, Solution, Stats, Stop, Summary, WorkerStats};
 
 type Callback<'a, T> = Box<dyn FnMut(&T) + Send + 'a>;
 
 #[derive(Default)]
 pub(super) struct Callbacks<'a> {
     pub on_solution: Option<Callback<'a, Solution>>,
+    pub on_improvement: Option<Callback<'a, Best>>,
+    pub lazy: Option<Lazy<'a>>,
     pub on_progress: Option<(Duration, Callback<'a, Report>)>,
 }
 
@@ -47,6 +50,9 @@ impl Ledger<'_> {
 
 pub(super) struct Monitor<'a> {
     limits: Limits,
+    lazy: Option<Lazy<'a>>,
+    /// All the objectives, and the one that is being optimised.
+    pub objectives: Vec<Objective>,
     objective: Option<Objective>,
     alarm: Arc<Alarm>,
     best_cost: AtomicI64,
@@ -57,8 +63,10 @@ pub(super) struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    pub fn new(limits: Limits, callbacks: Callbacks<'a>) -> Self {
+    pub fn new(limits: Limits, mut callbacks: Callbacks<'a>) -> Self {
         Self {
+            lazy: callbacks.lazy.take(),
+            objectives: Vec::new(),
             alarm: Alarm::new(&limits, callbacks.on_progress.is_some()).into(),
             limits,
             objective: None,
@@ -86,6 +94,36 @@ impl<'a> Monitor<'a> {
             ledger.bound_by = worker;
             self.report_progress(&mut ledger);
         }
+        self.check_gap();
+    }
+
+    /// Stops the search if the best solution is near enough to the bound. One that has reached it is proven instead.
+    fn check_gap(&self) {
+        if let Some((share, best)) = self.limits.gap.zip(self.best_cost())
+            && let gap @ 1.. = best.abs_diff(self.bound())
+            && gap as f64 <= share * best.unsigned_abs() as f64
+        {
+            let _ = self.alarm.stop.set(Stop::GapLimit);
+        }
+    }
+
+    pub fn lazy(&self) -> Option<&Lazy<'a>> {
+        self.lazy.as_ref()
+    }
+
+    pub fn has_valid_limits(&self) -> bool {
+        self.limits.gap.is_none_or(|share| share >= 0.0)
+    }
+
+    /// What is known of a solution of the optimisation. Requires objectives.
+    pub fn describe(&self, solution: Solution, proven: bool) -> Best {
+        let (first, objectives) = (
+            self.objectives[0],
+            Vec::from_iter(self.objectives.iter().map(|own| solution[own.var])),
+        );
+        let is_first = self.objective.is_some_and(|own| own.var == first.var);
+        let bound = if is_first { first.cost(self.bound()) } else { objectives[0] };
+        Best { solution, objective: objectives[0], objectives, bound, proven }
     }
 
     /// Adds to the effort of a worker.
@@ -112,6 +150,11 @@ impl<'a> Monitor<'a> {
             ledger.callbacks = Callbacks::default();
             ledger
         })
+    }
+
+    /// It is 0 if nothing has needed the clock.
+    pub fn elapsed(&self) -> Duration {
+        self.alarm.start.map_or(Duration::ZERO, |start| start.elapsed())
     }
 
     pub fn time_limit(&self) -> Option<Duration> {
@@ -238,6 +281,10 @@ impl<'a> Monitor<'a> {
             if let Some(observe) = &mut ledger.callbacks.on_solution {
                 observe(&solution);
             }
+            if let Some(observe) = &mut ledger.callbacks.on_improvement {
+                observe(&self.describe(solution.clone(), false));
+            }
+            self.check_gap();
             (ledger.best, ledger.objective_by) = (Some(solution), worker);
             if let Some(name) = worker {
                 ledger.worker(name).solutions += 1;

@@ -52,6 +52,8 @@ pub(super) struct Presolved {
     pinned: Option<Vec<Var>>,
     /// Where its solvers share nogoods, unless there is only one.
     pub exchange: Option<Arc<Exchange>>,
+    /// The number of lazy constraints that are part of the problem.
+    pub lazy_count: usize,
     needs_store: bool,
     /// The user's hints, for the variables of `problem`.
     pub hints: Vec<(Var, i64)>,
@@ -91,6 +93,7 @@ impl Presolved {
     ) -> Result<Scratch<Self>, Error> {
         let (phases, blank) = (&job.strategy.phases, Solution::blank(store));
         store.status()?;
+        let lazy_count = job.monitor.lazy().map(|lazy| lazy.post_all(store)).transpose()?;
         let selectors = add_selectors(store, phases, first_phase)?;
         let posted = Scratch::new(Problem::read(store, Domains::Propagated)?, store);
         let listed = phases
@@ -100,9 +103,10 @@ impl Presolved {
             .chain(asked);
         let named =
             Vec::from_iter(listed.copied().chain(phases.objective.map(|objective| objective.var)));
-        // A closure may read any variable, and a search that keeps to its phases completes them all
+        // A closure may read any variable, a lazy constraint may name any, and a search that keeps to its phases completes them all
         // in their order.
-        let pinned = (job.strategy.is_free && !phases.has_closures()).then_some(named);
+        let pinned = (job.strategy.is_free && !phases.has_closures() && lazy_count.is_none())
+            .then_some(named);
         let (problem, postsolve) = presolve(
             posted.copy(store.context())?,
             pinned.as_deref().map_or(Pinned::All, Pinned::These),
@@ -120,6 +124,7 @@ impl Presolved {
             problem: problem.into(),
             hints: postsolve.forward(&phases.hints),
             postsolve: postsolve.into(),
+            lazy_count: lazy_count.unwrap_or(0),
             first_phase,
             selectors,
             blank,

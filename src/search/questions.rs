@@ -11,17 +11,42 @@ use super::presolved::{Presolved, SharedStore};
 use crate::support::hash::Set;
 use crate::support::minimal::minimal_subset;
 
-/// Asks `question` of a solver in which the `asked` variables keep their meaning. It is `None` if
+/// A solver that says whether some assumptions have a solution.
+pub(super) struct Oracle<'o> {
+    pub solver: &'o mut Solver,
+    /// The assumptions that come before all others.
+    pub standing: Vec<Atom>,
+    /// Whether the solution that the solver holds is one. If not, it must have given the solver a reason.
+    pub accepts: &'o mut dyn FnMut(&mut Solver) -> Result<bool, Error>,
+}
+
+/// Asks `question` of a new solver in which the `asked` variables keep their meaning. It is `None` if
 /// the solver finds that there is no solution at all.
-fn ask<T>(
+pub(super) fn ask<T>(
     store: &mut Kernel,
     job: Job,
     asked: &[Var],
-    question: impl FnOnce(&mut Solver, &Presolved) -> Result<T, Error>,
+    question: impl FnOnce(Oracle) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
     let answer = Presolved::new(store, job, 0, asked).and_then(|presolved| {
-        let mut solver = presolved.load(&SharedStore::new(store), job.strategy.seed, job)?;
-        let answer = question(&mut solver, &presolved);
+        let (store, mut known) = (SharedStore::new(store), presolved.lazy_count);
+        let mut solver = presolved.load(&store, job.strategy.seed, job)?;
+        let accepts = &mut |solver: &mut Solver| {
+            let Some(lazy) = job.monitor.lazy() else {
+                return presolved
+                    .postsolve(&solver.values())
+                    .map(|_| true)
+                    .map_err(Rejection::into_error);
+            };
+            let solution =
+                presolved.solution(&solver.values(), &store).map_err(Rejection::into_error)?;
+            if lazy.accepts(&solution, &mut store.lock())? {
+                return Ok(true);
+            }
+            solver.backjump(0, job);
+            lazy.update(solver, &mut known).map(|()| false)
+        };
+        let answer = question(Oracle { solver: &mut solver, standing: Vec::new(), accepts });
         solver.report(job);
         answer
     });
@@ -30,92 +55,107 @@ fn ask<T>(
         .or_else(|error| if error == Error::Inconsistent { Ok(None) } else { Err(error) })
 }
 
-/// `None` if the assumptions have a solution, which the solver then holds. Otherwise some of them
-/// that have none.
-fn refute(
-    solver: &mut Solver,
-    presolved: &Presolved,
-    assumptions: &[Atom],
-    job: Job,
-) -> Result<Option<Vec<Atom>>, Error> {
-    let (restarts, mut round) = (Restarts::Luby { scale: job.parameters().restart_scale }, 0);
-    loop {
-        match solver.solve(
-            Assumptions::strict(assumptions.to_vec()),
-            restarts.cutoff(round).max(1),
-            job,
-        )? {
-            Outcome::Solution => {
-                return presolved
-                    .postsolve(&solver.values())
-                    .map(|_| None)
-                    .map_err(Rejection::into_error);
-            }
-            Outcome::Refuted(core) => return Ok(Some(core)),
-            Outcome::Paused => {
-                round += 1;
-                solver.counters.stats.restarts += 1;
+impl Oracle<'_> {
+    /// `None` if the assumptions have a solution, which the solver then holds. Otherwise some of them
+    /// that have none.
+    fn refute(&mut self, assumptions: &[Atom], job: Job) -> Result<Option<Vec<Atom>>, Error> {
+        let (restarts, mut round) = (Restarts::Luby { scale: job.parameters().restart_scale }, 0);
+        loop {
+            let all = Assumptions::strict([&self.standing, assumptions].concat());
+            match self.solver.solve(all, restarts.cutoff(round).max(1), job)? {
+                Outcome::Solution if (self.accepts)(self.solver)? => return Ok(None),
+                Outcome::Solution => {}
+                Outcome::Refuted(mut core) => {
+                    let own = Set::from_iter(assumptions);
+                    core.retain(|atom| own.contains(atom));
+                    return Ok(Some(core));
+                }
+                Outcome::Paused => {
+                    round += 1;
+                    self.solver.counters.stats.restarts += 1;
+                }
             }
         }
     }
-}
 
-/// The positions of a minimal set of the `selectors` that has no solution, if there is one. They
-/// are atoms of different 0/1 variables.
-pub(super) fn minimal_core(
-    store: &mut Kernel,
-    job: Job,
-    selectors: &[Atom],
-) -> Result<Option<Vec<usize>>, Error> {
-    let vars = Vec::from_iter(selectors.iter().map(|atom| atom.var));
-    let core = ask(store, job, &vars, |solver, presolved| {
-        let Some(core) = refute(solver, presolved, selectors, job)? else { return Ok(None) };
-        let refute_subset = |subset: Vec<Atom>| {
+    /// The positions of a minimal set of the `selectors` that has no solution, if there is one. Each is
+    /// false, or an atom of a 0/1 variable of its own.
+    pub fn minimal_core(
+        mut self,
+        selectors: &[Atom],
+        job: Job,
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let Some(core) = self.refute(selectors, job)? else { return Ok(None) };
+        let core = minimal_subset(core, |subset| {
             // With the other selectors false, the search is spared their constraints.
-            let kept = Set::from_iter(subset.iter().map(|atom| atom.var));
-            solver.prefer(vars.iter().filter(|x| !kept.contains(x)).map(|&x| (x, 0)));
-            refute(solver, presolved, &subset, job)
-        };
-        minimal_subset(core, refute_subset).map(Some)
-    })?;
-    let core = core.unwrap_or(Some(Vec::new()));
-    Ok(core.map(|core| {
-        (0..selectors.len()).filter(|&place| core.contains(&selectors[place])).collect()
-    }))
-}
-
-/// The values that each of `vars` has in some solution.
-pub(super) fn possible_values(
-    store: &mut Kernel,
-    job: Job,
-    vars: &[Var],
-) -> Result<Vec<Open>, Error> {
-    if !vars.iter().all(|&x| store.knows(x)) {
-        return Err(Error::UnknownVar);
+            let kept = Set::from_iter(&subset);
+            self.solver.prefer(
+                selectors.iter().filter(|atom| !kept.contains(atom)).map(|atom| (atom.var, 0)),
+            );
+            self.refute(&subset, job)
+        })?;
+        let mut positions = Vec::from_iter(
+            core.iter().filter_map(|atom| selectors.iter().position(|own| own == atom)),
+        );
+        positions.sort_unstable();
+        Ok(Some(positions))
     }
-    // By position in `vars`: the values that solutions have shown.
-    let mut seen = vec![Set::default(); vars.len()];
-    ask(store, job, vars, |solver, presolved| {
-        solver.restart(job)?;
-        if let Some(&x) = vars.iter().find(|&&x| !solver.kernel.context().is_bounded(x)) {
-            return Err(job.stop_without_bound(&solver.kernel, x));
+
+    /// The values that each of `vars` has in some solution.
+    pub fn possible_values(mut self, vars: &[Var], job: Job) -> Result<Vec<Open>, Error> {
+        // By position in `vars`: the values that solutions have shown.
+        let mut seen = vec![Set::default(); vars.len()];
+        match self.find_values(vars, &mut seen, job) {
+            // The values that have been refuted were the last that were left.
+            Err(Error::Inconsistent) if self.standing.is_empty() => {}
+            outcome => outcome?,
         }
-        // For each position that is open, the least value of the root that is neither seen nor refuted.
-        let mut unsettled = Vec::from_iter(vars.iter().map(|&x| solver.kernel.min(x)).enumerate());
+        seen.into_iter().map(|values| Vec::from_iter(values).to_domain()).collect()
+    }
+
+    /// Goes back to where only the standing assumptions have been made, so that the domains have all
+    /// the possible values.
+    fn return_to_standing(&mut self, job: Job) -> Result<(), Error> {
+        let (solver, standing) = (&mut *self.solver, Set::from_iter(&self.standing));
+        match (1..=solver.level())
+            .take_while(|&level| standing.contains(&solver.decision(level).atom))
+            .last()
+        {
+            Some(level) => solver.backjump(level, job),
+            None => solver.restart(job)?,
+        }
+        Ok(())
+    }
+
+    fn find_values(&mut self, vars: &[Var], seen: &mut [Set<i64>], job: Job) -> Result<(), Error> {
+        self.solver.restart(job)?;
+        if let Some(&x) = vars.iter().find(|&&x| !self.solver.kernel.context().is_bounded(x)) {
+            return Err(job.stop_without_bound(&self.solver.kernel, x));
+        }
+        // For each position that is open, the least value that is neither seen nor refuted.
+        let mut unsettled =
+            Vec::from_iter(vars.iter().map(|&x| self.solver.kernel.min(x)).enumerate());
         let mut wanted = None;
         loop {
-            let is_possible = refute(solver, presolved, wanted.as_slice(), job)?.is_none();
-            if is_possible {
-                solver.counters.stats.solutions += 1;
-                unsettled
-                    .iter()
-                    .for_each(|&(place, _)| _ = seen[place].insert(solver.kernel.min(vars[place])));
+            let refutation = self.refute(wanted.as_slice(), job)?;
+            if refutation.is_none() {
+                self.solver.counters.stats.solutions += 1;
+                unsettled.iter().for_each(|&(place, _)| {
+                    _ = seen[place].insert(self.solver.kernel.min(vars[place]))
+                });
+            } else if wanted.is_none() {
+                return Ok(());
             }
-            solver.restart(job)?;
-            if let Some(refuted) = wanted.filter(|_| !is_possible) {
-                solver.impose(!refuted)?;
+            self.return_to_standing(job)?;
+            if let Some((refuted, last)) =
+                wanted.zip(unsettled.last_mut()).filter(|_| refutation.is_some())
+            {
+                last.1 += 1;
+                if self.standing.is_empty() {
+                    self.solver.impose(!refuted)?;
+                }
             }
-            let cx = solver.kernel.context();
+            let cx = self.solver.kernel.context();
             unsettled.retain_mut(|(place, next)| {
                 let values = std::iter::successors(cx.interval_after(vars[*place], *next), |run| {
                     cx.interval_after(vars[*place], run.0 + 1)
@@ -127,10 +167,10 @@ pub(super) fn possible_values(
                     .is_some()
             });
             // The next solution is steered toward new values for all the variables at once.
-            solver.prefer(unsettled.iter().map(|&(place, value)| (vars[place], value)));
+            self.solver.backjump(0, job);
+            self.solver.prefer(unsettled.iter().map(|&(place, value)| (vars[place], value)));
             let Some(&(place, value)) = unsettled.last() else { return Ok(()) };
             wanted = Some(Atom::equal(vars[place], value));
         }
-    })?;
-    seen.into_iter().map(|values| Vec::from_iter(values).to_domain()).collect()
+    }
 }

@@ -3,11 +3,14 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
+use std::sync::Arc;
 
 use fd_runtime::__private::Lineage;
-use fd_runtime::{Kernel, Var};
+use fd_runtime::range::{Open, Range};
+use fd_runtime::{Error, Kernel, Var};
 
-use crate::expansion::Variants;
+use super::rules::stage;
+use crate::expansion::{Term, Variants};
 use crate::grid::{Grid, GridRow};
 
 /// A value for every variable of a store: `solution[x]`.
@@ -18,6 +21,8 @@ use crate::grid::{Grid, GridRow};
 pub struct Solution {
     values: Box<[i64]>,
     lineage: Lineage,
+    /// By variable, as far as the last of them: whether the user made it.
+    declared: Arc<Vec<bool>>,
 }
 
 impl Solution {
@@ -27,7 +32,7 @@ impl Solution {
         debug_assert!(cx.vars().all(|x| cx.is_fixed(x)));
         // Variables are numbered from 1.
         let values = [1].into_iter().chain(cx.vars().map(|x| cx.min(x))).collect();
-        Self { values, lineage: kernel.lineage().clone() }
+        Self { values, lineage: kernel.lineage().clone(), declared: kernel.declared().clone() }
     }
 
     /// Stands for the variables that a store has now, for [`with_values`](Self::with_values).
@@ -35,17 +40,89 @@ impl Solution {
         Self {
             values: vec![0; kernel.context().vars().len() + 1].into(),
             lineage: kernel.lineage().clone(),
+            declared: kernel.declared().clone(),
         }
     }
 
     /// These variables with other values, by index. There may be values for later variables too.
     pub(super) fn with_values(&self, values: &[i64]) -> Self {
-        Self { values: values[..self.values.len()].into(), lineage: self.lineage.clone() }
+        Self {
+            values: values[..self.values.len()].into(),
+            lineage: self.lineage.clone(),
+            declared: self.declared.clone(),
+        }
     }
 
     /// The values by index.
     pub(super) fn all_values(&self) -> &[i64] {
         &self.values
+    }
+
+    /// A solution over variables that no store has.
+    #[cfg(feature = "serde")]
+    pub(super) fn of_no_store(values: &[i64], is_declared: &[bool]) -> Self {
+        let mut lineage = Lineage::new();
+        values.iter().for_each(|_| _ = lineage.push());
+        Self {
+            values: [&[1], values].concat().into(),
+            lineage,
+            declared: [&[false], is_declared].concat().into(),
+        }
+    }
+
+    /// Each variable with its value, in the order of their making.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (Var, i64)> + '_ {
+        (1..self.values.len()).map(|index| (self.lineage.var(index), self.values[index]))
+    }
+
+    pub(super) fn is_declared(&self, x: Var) -> bool {
+        self.declared.get(x.index()) == Some(&true)
+    }
+
+    /// Its values for the variables that the user has made in a store. If that is another store, the
+    /// first variable that was made in the one stands for the first in the other, and so on.
+    pub(super) fn hints_for(&self, store: &Kernel) -> Vec<(Var, i64)> {
+        let mut vars = store.context().vars().filter(|&x| store.is_declared(x)).peekable();
+        if vars.peek().is_some_and(|&first| self.lineage.contains(first)) {
+            return vars.filter_map(|x| Some((x, self.get(x)?))).collect();
+        }
+        vars.zip(self.pairs().filter(|own| self.is_declared(own.0)).map(|own| own.1)).collect()
+    }
+
+    /// The value of a term, or `None` where it is undefined or beyond the values.
+    ///
+    /// A linear term takes time as it is long, and any other as the store is large.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// let (x, y) = (store.var(7..=7), store.var(0..=0));
+    /// let solution = store.solve().first()?.unwrap();
+    /// assert_eq!(solution.eval(&term! { x * x + y }), Some(49));
+    /// assert_eq!(solution.eval(&term! { x / y }), None);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the term has a variable that the store did not have.
+    #[track_caller]
+    pub fn eval(&self, term: &Term) -> Option<i64> {
+        let value = term.linear_value(&|x| self.get(x)).unwrap_or_else(|| {
+            let mut store = Kernel::new();
+            let domains =
+                Vec::from_iter(self.values.iter().map(|&value| Open::singleton(value).ok()));
+            store.rebuild_from(&Kernel::new(), &[], &self.lineage, &domains)?;
+            let x = stage(&mut store, |model| term.define(model))?;
+            store.propagate(u64::MAX)?;
+            store.value(x).ok_or(Error::Overflow)
+        });
+        assert!(
+            value != Err(Error::UnknownVar),
+            "a variable of this term was not in the store of this solution"
+        );
+        value.ok()
     }
 
     /// The value of `x`, unless the store did not have it when this solution was found.

@@ -101,8 +101,8 @@ impl Shared<'_, '_, '_> {
     /// variables, with 1 at the index 0, and anything at that of an eliminated variable.
     ///
     /// It is checked before anyone sees it, and this panics if it is no solution. In a listing,
-    /// each must come once.
-    pub fn offer(self, values: Vec<i64>) -> Result<(), Error> {
+    /// each must come once. It says `false` if a lazy constraint refuses it.
+    pub fn offer(self, values: Vec<i64>) -> Result<bool, Error> {
         let solution = || self.presolved.solution(&values, self.store);
         self.accept(&values, Some(self.presolved), solution).map_err(Rejection::into_error)
     }
@@ -116,13 +116,14 @@ impl Shared<'_, '_, '_> {
             .accept(&values, Some(self.presolved), || self.presolved.solution(&values, self.store))
         {
             Err(Rejection::Error(error)) => Err(error),
-            outcome => Ok(outcome.is_ok()),
+            outcome => Ok(matches!(outcome, Ok(true))),
         }
     }
 
     /// Takes a solution that was found in a copy of the store.
-    pub fn offer_posted(self, solution: &Solution) -> Result<(), Error> {
+    pub fn offer_posted(self, solution: &Solution) -> Result<bool, Error> {
         let values = solution.all_values();
+        let values = &values[..values.len().min(self.presolved.posted.var_count())];
         let checked = || {
             self.presolved
                 .posted
@@ -139,12 +140,22 @@ impl Shared<'_, '_, '_> {
         values: &[i64],
         stage: Option<&Presolved>,
         check: impl FnOnce() -> Result<Solution, Rejection>,
-    ) -> Result<(), Rejection> {
+    ) -> Result<bool, Rejection> {
         let monitor = self.job.monitor;
+        let check = || match (check(), monitor.lazy()) {
+            (outcome, None) => outcome.map(Some),
+            // A solver learns of a lazy constraint later than the store does.
+            (Err(Rejection::Violation(_)), Some(lazy)) if lazy.count() > 0 => Ok(None),
+            (outcome, Some(lazy)) => {
+                let solution = outcome?;
+                let is_accepted = lazy.accepts(&solution, &mut self.store.lock());
+                Ok(is_accepted.map_err(Rejection::Error)?.then_some(solution))
+            }
+        };
         if let Goal::Best(objective) = self.goal {
             let cost = objective.cost(values[objective.var.index()]);
             if monitor.best_cost().is_none_or(|best| cost < best) {
-                let solution = check()?;
+                let Some(solution) = check()? else { return Ok(false) };
                 let mut incumbents = lock(&self.repository.incumbents);
                 if incumbents[0].as_ref().is_none_or(|best| cost < best.cost) {
                     let second =
@@ -159,7 +170,7 @@ impl Shared<'_, '_, '_> {
         } else if self.only_counts() {
             monitor.count_solution(self.worker);
         } else {
-            let solution = check()?;
+            let Some(solution) = check()? else { return Ok(false) };
             let mut found = lock(&self.repository.found);
             if !self.is_finished() {
                 monitor.count_solution(self.worker);
@@ -168,7 +179,7 @@ impl Shared<'_, '_, '_> {
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// [`raise_bound`](Self::raise_bound) for a bound that no solver has derived, and that may lie
@@ -196,11 +207,13 @@ pub(super) struct OwnSolver {
     seed: u64,
     /// The cost of the solution whose values it tries first.
     followed_cost: i64,
+    /// The number of lazy constraints that the solver has.
+    lazy_count: usize,
 }
 
 impl OwnSolver {
     pub fn new(seed: u64) -> Self {
-        Self { solver: None, seed, followed_cost: i64::MAX }
+        Self { solver: None, seed, followed_cost: i64::MAX, lazy_count: 0 }
     }
 
     pub fn effort(&self) -> u64 {
@@ -244,6 +257,13 @@ impl OwnSolver {
         let job = shared.job;
         let news = shared.incumbent().filter(|best| best.cost < self.followed_cost);
         self.followed_cost = news.as_ref().map_or(self.followed_cost, |best| best.cost);
+        let mut known = self.lazy_count.max(shared.presolved.lazy_count);
+        if let Some(lazy) = job.monitor.lazy() {
+            let solver = self.get(shared)?;
+            solver.backjump(0, job);
+            lazy.update(solver, &mut known)?;
+            self.lazy_count = known;
+        }
         let solver = self.get(shared)?;
         let Some(objective) = shared.objective() else {
             return solver.restart(job).map(|()| solver);

@@ -42,6 +42,7 @@ impl<'a> Solutions<'a> {
         (tree, export): (Option<&'a mut Tree>, Option<Export<'a>>),
     ) -> Self {
         kernel.set_interrupt(Some(monitor.interrupt(|| false)));
+        strategy.memory.iter().for_each(|memory| memory.obey_limits_of(kernel));
         let recorder = tree.map(|tree| Mutex::new(tree.recorder()));
         Self {
             kernel,
@@ -65,6 +66,9 @@ impl<'a> Solutions<'a> {
     pub(super) fn job(&mut self) -> Result<(&mut Kernel, Job<'_, 'a>), Error> {
         self.kernel.status().or_else(|e| if e == Error::Inconsistent { Ok(()) } else { Err(e) })?;
         self.strategy.validate(self.kernel)?;
+        if !self.monitor.has_valid_limits() {
+            return Err(Error::InvalidArgument("`gap_limit` needs a share of at least 0"));
+        }
         Ok((
             self.kernel,
             Job {
@@ -102,9 +106,10 @@ impl<'a> Solutions<'a> {
             return Err(self.job().err().unwrap_or(Error::UnknownVar));
         }
         self.write_model(objectives)?;
+        self.monitor.objectives = objectives.to_vec();
         let mut outcome = self.optimize_one(first);
-        let bound = first.cost(self.monitor.bound());
-        (self.strategy.known, self.recorder) = (None, None);
+        // A session does not see the optimum of the first objective, which no record holds.
+        (self.strategy.known, self.strategy.memory, self.recorder) = (None, None, None);
         for &objective in rest {
             if outcome.is_ok() && self.monitor.best().is_some() {
                 outcome = self.optimize_one(objective);
@@ -112,15 +117,7 @@ impl<'a> Solutions<'a> {
         }
         match (self.monitor.best(), outcome) {
             (Some(solution), Ok(()) | Err(Error::Limit)) => {
-                let objectives =
-                    Vec::from_iter(objectives.iter().map(|objective| solution[objective.var]));
-                Ok(Some(Best {
-                    solution,
-                    objective: objectives[0],
-                    objectives,
-                    bound,
-                    proven: outcome.is_ok(),
-                }))
+                Ok(Some(self.monitor.describe(solution, outcome.is_ok())))
             }
             _ => outcome.map(|()| None),
         }

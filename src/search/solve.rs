@@ -1,15 +1,18 @@
 //! The builder of the automatic search.
 
+use std::borrow::Borrow;
 use std::fmt;
 use std::io::Write;
 use std::time::Duration;
 
 use fd_runtime::range::Open;
-use fd_runtime::{Constraint, Error, Integer, Var};
+use fd_runtime::{AnyConstraint, Constraint, Error, Integer, Var};
 
 use super::assumptions::{Assumption, minimal_core};
+use super::lazy::Lazy;
+use super::questions::ask;
 use super::rules::{describe, stage};
-use super::{Best, Cancel, Labeling, Report, Solution, Why, questions};
+use super::{Best, Cancel, Labeling, Report, Solution, Why};
 use crate::{Term, Vars};
 
 /// The automatic search over all the variables, from [`Store::solve`](crate::Store::solve).
@@ -27,6 +30,9 @@ use crate::{Term, Vars};
 /// assert_eq!((best.solution[x], best.objective, best.proven), (6, 24, true));
 /// # Ok::<(), Error>(())
 /// ```
+///
+/// It is not `Send`, since its assumptions may be of any type. Send the [`Store`](crate::Store) to the thread that
+/// searches, or `store.labeling(&[]).free()`, which is the same search without assumptions.
 ///
 /// A variable may lack a bound. It is then searched in ever wider boxes, and if none of them
 /// settles the question, the result is an [`Error::NoBound`] that names it.
@@ -48,6 +54,11 @@ impl<'a> Solve<'a> {
         Self { search: self.search.hint(x, value), ..self }
     }
 
+    /// As [`Labeling::hints`].
+    pub fn hints(self, pairs: impl IntoIterator<Item = (impl Borrow<Var>, impl Integer)>) -> Self {
+        Self { search: self.search.hints(pairs), ..self }
+    }
+
     /// As [`Labeling::start_from`].
     pub fn start_from(self, solution: &Solution) -> Self {
         Self { search: self.search.start_from(solution), ..self }
@@ -56,6 +67,34 @@ impl<'a> Solve<'a> {
     /// Adds a constraint for this search only.
     pub fn assume(mut self, constraint: impl Constraint + 'a) -> Self {
         self.assumptions.push(Box::new(constraint));
+        self
+    }
+
+    /// Lets `check` see each solution first. It accepts one by giving no constraints, and refuses it by giving
+    /// some that it breaks.
+    ///
+    /// Those hold for the rest of this search, which keeps what it has learnt. A solution that is refused is
+    /// never shown, and never bounds the objective. That suits a rule with too many cases to post, or one
+    /// that only a simulation can tell. Constraints that the solution satisfies are an error.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let is_prime = |n: i64| (2..n).all(|divisor| n % divisor != 0);
+    /// let mut store = Store::new();
+    /// let x = store.var(90..=200);
+    /// let search = store.solve().lazy_constraints(|solution| match solution[x] {
+    ///     n if is_prime(n) => Vec::new(),
+    ///     n => vec![clpfd! { x #!= n }.boxed()],
+    /// });
+    /// assert_eq!(search.minimize(x)?.unwrap().objective, 97);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn lazy_constraints(
+        mut self,
+        check: impl FnMut(&Solution) -> Vec<AnyConstraint> + Send + 'a,
+    ) -> Self {
+        self.search.callbacks.lazy = Some(Lazy::new(Box::new(check)));
         self
     }
 
@@ -87,6 +126,11 @@ impl<'a> Solve<'a> {
         Self { search: self.search.failure_limit(limit), ..self }
     }
 
+    /// As [`Labeling::gap_limit`].
+    pub fn gap_limit(self, share: f64) -> Self {
+        Self { search: self.search.gap_limit(share), ..self }
+    }
+
     /// As [`Labeling::cancel_by`].
     pub fn cancel_by(self, handle: &Cancel) -> Self {
         Self { search: self.search.cancel_by(handle), ..self }
@@ -95,6 +139,11 @@ impl<'a> Solve<'a> {
     /// As [`Labeling::on_solution`].
     pub fn on_solution(self, observe: impl FnMut(&Solution) + Send + 'a) -> Self {
         Self { search: self.search.on_solution(observe), ..self }
+    }
+
+    /// As [`Labeling::on_improvement`].
+    pub fn on_improvement(self, observe: impl FnMut(&Best) + Send + 'a) -> Self {
+        Self { search: self.search.on_improvement(observe), ..self }
     }
 
     /// As [`Labeling::on_progress`].
@@ -133,6 +182,7 @@ impl<'a> Solve<'a> {
     /// The search with its assumptions posted. It must be started.
     fn assumed(self) -> Labeling<'a> {
         let Self { mut search, assumptions } = self;
+        search.open_session();
         for assumption in assumptions {
             let _ = stage(search.scratch_store(), |model| assumption.impose(model));
         }
@@ -185,7 +235,18 @@ impl<'a> Solve<'a> {
         let mut search = self.assumed().start();
         search.write_model(&[])?;
         let (kernel, job) = search.job()?;
-        questions::possible_values(kernel, job, &vars)
+        if !vars.iter().all(|&x| kernel.knows(x)) {
+            return Err(Error::UnknownVar);
+        }
+        let none = || vec![Open::default(); vars.len()];
+        let memory = job.strategy.memory.as_ref().filter(|_| kernel.status().is_ok());
+        match memory.map_or(Ok(None), |memory| memory.possible_values(&vars, job)) {
+            Ok(Some(values)) => Ok(values),
+            Err(Error::Inconsistent) => Ok(none()),
+            Ok(None) => Ok(ask(kernel, job, &vars, |oracle| oracle.possible_values(&vars, job))?
+                .unwrap_or_else(none)),
+            Err(error) => Err(error),
+        }
     }
 
     /// `None` if there is a solution. Otherwise the positions, rising, of a minimal set of the
@@ -202,12 +263,13 @@ impl<'a> Solve<'a> {
     /// # Ok::<(), Error>(())
     /// ```
     #[inline]
-    pub fn core(self) -> Result<Option<Vec<usize>>, Error> {
+    pub fn core(mut self) -> Result<Option<Vec<usize>>, Error> {
+        self.search.open_session();
         let all = Vec::from_iter(self.assumptions.iter().map(|assumption| &**assumption));
         let mut search = self.search.start();
         search.write_model_with(&all)?;
         let (kernel, job) = search.job()?;
-        minimal_core(kernel, job, &all)
+        minimal_core(kernel, job, &all, None)
     }
 
     /// [`core`](Self::core) among the store's [rules](crate::Store::rule) too, with each in words.
@@ -227,6 +289,7 @@ impl<'a> Solve<'a> {
     /// ```
     #[inline]
     pub fn why(mut self) -> Result<Option<Why>, Error> {
+        self.search.open_session();
         let rules = std::mem::take(&mut self.search.rules);
         let assumed = self.assumptions.iter().map(|assumption| &**assumption);
         let all =
@@ -234,7 +297,8 @@ impl<'a> Solve<'a> {
         let mut search = self.search.start();
         search.write_model_with(&all)?;
         let (kernel, job) = search.job()?;
-        let Some(core) = minimal_core(kernel, job, &all)? else { return Ok(None) };
+        let names = Vec::from_iter(rules.iter().map(|own| own.0));
+        let Some(core) = minimal_core(kernel, job, &all, Some(&names))? else { return Ok(None) };
         let (assumptions, others) =
             core.split_at(core.partition_point(|&place| place < self.assumptions.len()));
         let descriptions =

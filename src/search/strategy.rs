@@ -3,7 +3,7 @@
 use fd_runtime::{Error, Kernel};
 
 use super::branching::Phases;
-use super::{Restarts, Solution};
+use super::{Memory, Restarts, Solution};
 use crate::parameters::Parameters;
 
 /// The most parts. Each must cut the tree into a few times as many subtrees.
@@ -38,6 +38,8 @@ pub(super) struct Strategy<'a> {
     pub seed: u64,
     pub threads: usize,
     pub part: Option<Part>,
+    /// The session of an incremental store, if it is ready for this search.
+    pub memory: Option<Memory>,
 }
 
 impl Strategy<'_> {

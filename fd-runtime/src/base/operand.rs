@@ -24,7 +24,7 @@ impl From<i64> for Scalar {
 }
 
 pub(crate) mod sealed {
-    /// Only this crate and `clpfd::variants!` implement it.
+    /// Only this crate and `clpfd::integer!` implement it.
     pub trait Sealed {}
 
     impl Sealed for super::Var {}
@@ -45,7 +45,7 @@ pub trait VarOrInt: sealed::Sealed {
 }
 
 /// A Rust integer of any width, a `bool` as 0 or 1, or a reference to one. No other type can
-/// implement it, but an enum that `clpfd::variants!` declares.
+/// implement it, but through `clpfd::variants!` or `clpfd::integer!`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an integer",
     label = "expected an integer",

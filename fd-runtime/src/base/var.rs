@@ -17,6 +17,10 @@ impl Var {
     /// Every store begins with this variable, fixed to 1, so that a literal can be a constant.
     pub(crate) const ONE: Self = Self { index: 0, tag: 0 };
 
+    /// A variable that no store has.
+    #[doc(hidden)]
+    pub const NONE: Self = Self { index: u32::MAX, tag: 0 };
+
     /// A small number, distinct among the variables of one store, for indexing side tables.
     #[inline]
     pub const fn index(self) -> usize {
@@ -29,6 +33,30 @@ impl fmt::Debug for Var {
         write!(f, "_{}", self.index)
     }
 }
+
+/// No type has this trait. It words the error of arithmetic on a variable outside the macros.
+#[diagnostic::on_unimplemented(
+    message = "a variable has no arithmetic in plain Rust",
+    label = "for an index that depends on a variable, write `element(list, index)`",
+    note = "`list[index]` is plain Rust, in which the index of a list is a `usize`",
+    note = "outside `clpfd!`, `term! {{ x + 1 }}` makes a term"
+)]
+pub trait Arithmetic {}
+
+macro_rules! no_arithmetic {
+    ($($operator:ident $method:ident),*) => {$(
+        #[doc(hidden)]
+        impl<T: Arithmetic> core::ops::$operator<T> for Var {
+            type Output = usize;
+
+            fn $method(self, _: T) -> usize {
+                unreachable!("no type has the trait")
+            }
+        }
+    )*};
+}
+
+no_arithmetic!(Add add, Sub sub, Mul mul, Div div, Rem rem);
 
 /// A 0/1 variable or its negation, read as a truth value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::any::{TypeId, type_name};
 use core::panic::Location;
@@ -129,8 +130,9 @@ impl Kernel {
             }
             x
         });
-        self.model.declared.resize(x.index(), false);
-        self.model.declared.push(true);
+        let declared = Arc::make_mut(&mut self.model.declared);
+        declared.resize(x.index(), false);
+        declared.push(true);
         x
     }
 
@@ -257,7 +259,7 @@ impl Kernel {
         decision: impl FnOnce(&mut Context) -> Result<(), Failure>,
     ) -> Result<(), Error> {
         self.status()?;
-        self.model.record.is_incomplete = true;
+        self.model.record.note_unrecorded();
         let result = decision(&mut self.model.cx);
         self.model.report_decision(result.is_err());
         result.map_err(|Failure| self.fail(Error::Inconsistent, Cause::Posting(None, None)))

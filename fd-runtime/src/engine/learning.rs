@@ -21,12 +21,14 @@ impl Kernel {
         self.model.cx.start_log()
     }
 
-    /// A new temporary for a store whose log is on. Requires level 0.
-    pub fn add_logged_var(&mut self, min: i64, max: i64) -> Var {
-        self.prepare_to_grow();
-        let x = self.model.cx.push_interval(min, max);
+    /// Tells the log of the next variable that has been made since it began. Requires level 0.
+    pub fn extend_log(&mut self) {
         self.model.cx.extend_log();
-        x
+    }
+
+    /// By variable, as far as the last of them: whether the user made it.
+    pub fn declared(&self) -> &Arc<Vec<bool>> {
+        &self.model.declared
     }
 
     /// Makes the present domains the root, and empties the log. Requires level 0.

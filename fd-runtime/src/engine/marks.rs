@@ -1,5 +1,7 @@
 //! Backtracking.
 
+use alloc::sync::Arc;
+
 use super::failure::FailedState;
 use super::network::NetworkSize;
 use super::record::RecordSize;
@@ -12,8 +14,8 @@ use crate::domain::PendingWork;
 pub struct Mark {
     depth: u32,
     serial: u32,
-    /// Whether the record of the store was incomplete already.
-    was_incomplete: bool,
+    /// The record's stamp of unrecorded changes.
+    unrecorded: u64,
 }
 
 /// What a mark restores beside the domains. Only a mark after which the model grew, or that was
@@ -42,7 +44,7 @@ impl Kernel {
         Mark {
             depth: self.model.cx.depth() as u32,
             serial,
-            was_incomplete: self.model.record.is_incomplete,
+            unrecorded: self.model.record.unrecorded,
         }
     }
 
@@ -55,7 +57,7 @@ impl Kernel {
         while self.model.cx.depth() >= mark.depth as usize {
             self.backtrack();
         }
-        self.model.record.is_incomplete = mark.was_incomplete;
+        self.model.record.unrecorded = mark.unrecorded;
         Ok(())
     }
 
@@ -77,6 +79,13 @@ impl Kernel {
         }
     }
 
+    /// The length of the record and the number of variables, at each open mark after which the model may
+    /// have grown, the oldest first.
+    #[doc(hidden)]
+    pub fn marked_sizes(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.checkpoints.iter().map(|checkpoint| (checkpoint.record[0], checkpoint.vars))
+    }
+
     #[cold]
     fn restore_checkpoint(&mut self) {
         let Some(checkpoint) = self.checkpoints.pop() else { return };
@@ -84,7 +93,9 @@ impl Kernel {
         model.network.truncate(&mut model.cx, checkpoint.network);
         model.record.truncate(checkpoint.record);
         model.cx.truncate_vars(checkpoint.vars);
-        model.declared.truncate(checkpoint.vars);
+        if model.declared.len() > checkpoint.vars {
+            Arc::make_mut(&mut model.declared).truncate(checkpoint.vars);
+        }
         model.names.0.truncate(checkpoint.vars);
         model.cx.resume(checkpoint.pending_work);
         self.failed = checkpoint.failed;

@@ -28,8 +28,9 @@ pub struct Model {
     pub(super) network: Network,
     pub(super) record: Record,
     pub(super) names: Names,
-    /// By variable: whether the user made it. The others are temporaries and constants.
-    pub(super) declared: Vec<bool>,
+    /// By variable: whether the user made it. The others are temporaries and constants. Each solution
+    /// shares it.
+    pub(super) declared: Arc<Vec<bool>>,
     pub(super) observer: Option<Arc<dyn Observer>>,
     /// The constraint being posted.
     pub(super) origin: Option<Origin>,
@@ -66,7 +67,7 @@ impl Model {
             text: None,
             muting: None,
             operand: None,
-            declared: Vec::new(),
+            declared: Arc::default(),
             watches,
         }
     }
@@ -248,7 +249,7 @@ impl Model {
         self.watches.vars().try_for_each(|x| self.checked(x).map(drop))?;
         let id = self.propagator_count();
         self.record(Entry::Opaque, (Literal::TRUE, Literal::FALSE), |record| {
-            record.int(id).is_incomplete = true;
+            record.int(id).note_unrecorded();
         });
         Ok(id)
     }
@@ -376,7 +377,9 @@ impl Deref for Model {
 impl DerefMut for Model {
     #[inline]
     fn deref_mut(&mut self) -> &mut Context {
-        self.record.is_incomplete |= !self.record.is_paused;
+        if !self.record.is_paused {
+            self.record.note_unrecorded();
+        }
         &mut self.cx
     }
 }

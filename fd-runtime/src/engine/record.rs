@@ -7,6 +7,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::any::Any;
+use core::ops::Range;
 use core::ptr;
 
 use super::{Kernel, Model};
@@ -72,9 +73,12 @@ pub struct Record {
     pub meanings: Vec<&'static Meaning>,
     /// See `origins`.
     pub objects: Vec<Arc<dyn Any + Send + Sync>>,
-    /// Whether something that has no entry may have narrowed a domain. Only the present domains
-    /// then tell the truth.
-    pub is_incomplete: bool,
+    /// It is 0 unless something that has no entry may have narrowed a domain. Only the present domains
+    /// then tell the truth. Each such change gives it a number that it has never had.
+    pub unrecorded: u64,
+    unrecorded_changes: u64,
+    /// The fewest words that it has had since [`Kernel::take_shortest_record`].
+    shortest: usize,
     /// Whether nothing is recorded, as within a constraint that has its entry already.
     pub(super) is_paused: bool,
 }
@@ -103,6 +107,12 @@ impl Record {
         if is_reified {
             self.literal(holds).literal(fails);
         }
+    }
+
+    #[inline]
+    pub(super) fn note_unrecorded(&mut self) {
+        self.unrecorded_changes += 1;
+        self.unrecorded = self.unrecorded_changes;
     }
 
     /// Appends an integer.
@@ -174,19 +184,25 @@ impl Record {
 
     pub(super) fn truncate(&mut self, [words, origins, meanings, objects]: RecordSize) {
         self.words.truncate(words);
+        self.shortest = self.shortest.min(words);
         self.origins.truncate(origins);
         self.meanings.truncate(meanings);
         self.objects.truncate(objects);
     }
 }
 
-/// Reads a record from its start.
+/// Reads a record.
 pub struct Reader<'r> {
     words: core::slice::Iter<'r, i32>,
     lineage: &'r Lineage,
 }
 
 impl Reader<'_> {
+    /// A reader of the words at these positions from its own, which must begin and end entries.
+    pub fn within(self, positions: Range<usize>) -> Self {
+        Self { words: self.words.as_slice()[positions].iter(), ..self }
+    }
+
     /// Begins the next entry. Gives its kind, the place of its origin, and its two literals.
     pub fn entry(&mut self) -> Option<(Entry, usize, (Literal, Literal))> {
         let head = (self.words.len() > 0).then(|| self.count())?;
@@ -291,9 +307,20 @@ impl Model {
     }
 }
 
+#[doc(hidden)]
 impl Kernel {
+    /// The position at which the next entry begins.
+    pub fn record_len(&self) -> usize {
+        self.model.record.words.len()
+    }
+
+    /// The least [`record_len`](Self::record_len) since the last call. What lay before that is as it was.
+    pub fn take_shortest_record(&mut self) -> usize {
+        let len = self.record_len();
+        core::mem::replace(&mut self.model.record.shortest, len)
+    }
+
     /// What has been posted, and a reader of its entries.
-    #[doc(hidden)]
     pub fn record(&self) -> (&Record, Reader<'_>) {
         (
             &self.model.record,

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use fd_runtime::range::Interval;
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator, Reason,
-    SUP, States, Status, Var, VarOrInt, Watches, to_bound,
+    SUP, States, Status, Var, Watches, to_bound,
 };
 
 use super::support::decomposition::{
     at_least, below, check_size, has_value, linear, literals, weight_minus,
 };
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs, integers, same_length,
 };
 use crate::constraints::linear::{Form, equal};
 use crate::constraints::logic::conjunction;
@@ -42,11 +42,11 @@ const MOST_BOOLEANS: u128 = 1 << 16;
 /// ```
 #[track_caller]
 pub fn bin_packing(
-    bins: impl IntoIterator<Item: VarOrInt>,
+    bins: impl IntoIterator<Item: Argument>,
     sizes: impl IntoIterator<Item: Integer>,
-    loads: impl IntoIterator<Item: VarOrInt>,
+    loads: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    let bins = scalars(bins);
+    let bins = inputs(bins);
     let definition = integers(sizes).and_then(|sizes| {
         same_length("the bins and sizes of `bin_packing`", bins.len(), sizes.len())?;
         match sizes.iter().all(|&size| size >= 0) {
@@ -54,7 +54,7 @@ pub fn bin_packing(
             false => Err(Error::InvalidArgument("a size of `bin_packing` is negative")),
         }
     });
-    Global::new("bin_packing", &[&bins, &scalars(loads)], definition)
+    Global::new("bin_packing", &[&bins, &inputs(loads)], definition)
 }
 
 /// The sizes. The operands are the bins, and then the loads.

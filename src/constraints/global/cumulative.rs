@@ -1,6 +1,6 @@
 //! `cumulative`: tasks on a resource with a capacity. Its propagators are in `scheduling`.
 
-use fd_runtime::{Constraint, Error, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::scheduling::{
     Overload, Task, Timetable, add_unary_resource, fit_capacity, not_negative, takes_time, tasks,
@@ -9,7 +9,7 @@ use super::support::decomposition::{
     MAX_COMPARISONS, at_least, disjunction, ends_by, literals, precedes, weight_minus,
 };
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, Tasks, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, Tasks, inputs, same_length,
 };
 use crate::constraints::linear::at_most;
 use crate::constraints::logic::conjunction;
@@ -35,13 +35,13 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn cumulative(
-    starts: impl IntoIterator<Item: VarOrInt>,
-    durations: impl IntoIterator<Item: VarOrInt>,
-    demands: impl IntoIterator<Item: VarOrInt>,
-    capacity: impl VarOrInt,
+    starts: impl IntoIterator<Item: Argument>,
+    durations: impl IntoIterator<Item: Argument>,
+    demands: impl IntoIterator<Item: Argument>,
+    capacity: impl Argument,
 ) -> Global {
-    let (starts, durations, demands) = (scalars(starts), scalars(durations), scalars(demands));
-    let capacity = [capacity.scalar()];
+    let (starts, durations, demands) = (inputs(starts), inputs(durations), inputs(demands));
+    let capacity = [capacity.input()];
     let checked =
         same_length("the starts and durations of `cumulative`", starts.len(), durations.len())
             .and(same_length("the starts and demands of `cumulative`", starts.len(), demands.len()))

@@ -1,11 +1,13 @@
 //! `diffn`: rectangles that do not overlap.
 
-use fd_runtime::{Constraint, Error, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::cumulative::Cumulative;
 use super::scheduling::{not_negative, takes_time};
 use super::support::decomposition::{at_least, check_size, disjunction, ends_by, literals, pairs};
-use super::support::{Arguments, ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs, same_length,
+};
 use crate::constraints::logic::conjunction;
 
 /// No two rectangles overlap. Rectangle `i` has its least corner at `(xs[i], ys[i])`.
@@ -27,12 +29,12 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn diffn(
-    xs: impl IntoIterator<Item: VarOrInt>,
-    ys: impl IntoIterator<Item: VarOrInt>,
-    widths: impl IntoIterator<Item: VarOrInt>,
-    heights: impl IntoIterator<Item: VarOrInt>,
+    xs: impl IntoIterator<Item: Argument>,
+    ys: impl IntoIterator<Item: Argument>,
+    widths: impl IntoIterator<Item: Argument>,
+    heights: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    let (xs, ys, widths, heights) = (scalars(xs), scalars(ys), scalars(widths), scalars(heights));
+    let (xs, ys, widths, heights) = (inputs(xs), inputs(ys), inputs(widths), inputs(heights));
     let checked = same_length("the xs and ys of `diffn`", xs.len(), ys.len())
         .and(same_length("the xs and widths of `diffn`", xs.len(), widths.len()))
         .and(same_length("the xs and heights of `diffn`", xs.len(), heights.len()))

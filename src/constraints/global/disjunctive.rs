@@ -2,7 +2,7 @@
 
 use std::iter::repeat;
 
-use fd_runtime::{Constraint, Error, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::scheduling::{
     Overload, Timetable, add_unary_resource, fit_capacity, is_exact, not_negative, takes_time,
@@ -12,7 +12,7 @@ use super::support::decomposition::{
     MAX_COMPARISONS, at_least, disjunction, ends_by, literals, pairs,
 };
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, Tasks, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, Tasks, inputs, same_length,
 };
 use crate::constraints::logic::conjunction;
 
@@ -37,10 +37,10 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn disjunctive(
-    starts: impl IntoIterator<Item: VarOrInt>,
-    durations: impl IntoIterator<Item: VarOrInt>,
+    starts: impl IntoIterator<Item: Argument>,
+    durations: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    let (starts, durations) = (scalars(starts), scalars(durations));
+    let (starts, durations) = (inputs(starts), inputs(durations));
     let lists = "the starts and durations of `disjunctive`";
     let checked = same_length(lists, starts.len(), durations.len())
         .and(not_negative(&durations, "a duration of `disjunctive` is negative"));

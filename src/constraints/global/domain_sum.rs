@@ -2,13 +2,13 @@
 
 use fd_runtime::{
     Chain, Clauses, Constraint, Context, Cost, Error, Failure, Integer, Literal, Model, Propagator,
-    Status, Var, VarOrInt, Watches,
+    Status, Var, Watches,
 };
 
 use super::support::decomposition::linear;
 use super::support::{
-    Arguments, BitSet, ConditionalModel, Definition, Global, has_repeats, integers, keep_sorted,
-    ones, same_length, scalars,
+    Argument, Arguments, BitSet, ConditionalModel, Definition, Global, has_repeats, inputs,
+    integers, keep_sorted, ones, same_length,
 };
 use super::table::learning::encode;
 use crate::constraints::linear::equal;
@@ -41,16 +41,16 @@ const MAX_WEIGHT: u64 = 1 << 32;
 #[track_caller]
 pub fn domain_sum(
     weights: impl IntoIterator<Item: Integer>,
-    vars: impl IntoIterator<Item: VarOrInt>,
-    total: impl VarOrInt,
+    vars: impl IntoIterator<Item: Argument>,
+    total: impl Argument,
 ) -> Global {
-    let vars = scalars(vars);
+    let vars = inputs(vars);
     let definition = integers(weights).and_then(|mut weights| {
         same_length("the weights and variables of `domain_sum`", weights.len(), vars.len())?;
         weights.push(-1);
         Ok(DomainSum(weights))
     });
-    Global::new("domain_sum", &[&vars, &[total.scalar()]], definition)
+    Global::new("domain_sum", &[&vars, &[total.input()]], definition)
 }
 
 /// The operands, times these weights, add up to 0.

@@ -1,12 +1,12 @@
 //! `element_2d`: the cell of a matrix at a variable row and column.
 
-use fd_runtime::{Constraint, Error, Literal, Model, Scalar, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::domain_sum::DomainSum;
 use super::element::Element;
 use super::support::decomposition::{at_least, below, has_value, linear, literals};
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, Input, inputs, integers, same_length,
 };
 use super::table::Table;
 use crate::constraints::linear::equal;
@@ -30,19 +30,19 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn element_2d(
-    rows: impl IntoIterator<Item: IntoIterator<Item: VarOrInt>>,
-    row: impl VarOrInt,
-    column: impl VarOrInt,
-    value: impl VarOrInt,
+    rows: impl IntoIterator<Item: IntoIterator<Item: Argument>>,
+    row: impl Argument,
+    column: impl Argument,
+    value: impl Argument,
 ) -> Global {
-    let rows = Vec::from_iter(rows.into_iter().map(scalars));
-    let (terms, cells) = ([row.scalar(), column.scalar(), value.scalar()], rows.concat());
+    let rows = Vec::from_iter(rows.into_iter().map(inputs));
+    let (terms, cells) = ([row.input(), column.input(), value.input()], rows.concat());
     let (height, width) = (rows.len(), rows.first().map_or(0, Vec::len));
     let checked =
         rows.iter().try_for_each(|row| same_length("two rows of `element_2d`", width, row.len()));
-    let triple = |(at, cell): (usize, &Scalar)| match *cell {
-        Scalar::Int(value) => Some(integers([(at / width) as i64, (at % width) as i64, value])),
-        Scalar::Var(_) => None,
+    let triple = |(at, cell): (usize, &Input)| match *cell {
+        Input::Int(value) => Some(integers([(at / width) as i64, (at % width) as i64, value])),
+        _ => None,
     };
     let name = "element_2d";
     match cells.iter().enumerate().map(triple).collect::<Option<Result<Vec<_>, _>>>() {

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use fd_runtime::{
     Chain, Context, Error, Failure, Literal, Model, Propagator, Reason, States, Status, Var,
-    VarOrInt, Watches,
+    Watches,
 };
 
 use super::support::decomposition::{
     MAX_COMPARISONS, check_memory, disjunction, has_value, literals,
 };
-use super::support::{Arguments, ConditionalModel, Definition, Global, ones, same_length, scalars};
+use super::support::{
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs, ones, same_length,
+};
 use crate::constraints::logic::conjunction;
 
 /// `forward[i]` is `j` exactly when `backward[j]` is `i`, counting from 0.
@@ -29,10 +31,10 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn inverse(
-    forward: impl IntoIterator<Item: VarOrInt>,
-    backward: impl IntoIterator<Item: VarOrInt>,
+    forward: impl IntoIterator<Item: Argument>,
+    backward: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    let (forward, backward) = (scalars(forward), scalars(backward));
+    let (forward, backward) = (inputs(forward), inputs(backward));
     let lengths = same_length("the lists of `inverse`", forward.len(), backward.len());
     Global::new("inverse", &[&forward, &backward], lengths.map(|()| Inverse))
 }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, SUP,
-    Scalar, State, Status, Var, VarOrInt, Watches,
+    State, Status, Var, Watches,
 };
 
 use super::support::decomposition::{disjunction, precedes};
-use super::support::{Arguments, ConditionalModel, Definition, Global, same_length, scalars};
+use super::support::{
+    Argument, Arguments, ConditionalModel, Definition, Global, Input, inputs, same_length,
+};
 use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
 
@@ -27,19 +29,19 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn lex_less(
-    left: impl IntoIterator<Item: VarOrInt>,
-    right: impl IntoIterator<Item: VarOrInt>,
+    left: impl IntoIterator<Item: Argument>,
+    right: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    lex("lex_less", "the lists of `lex_less`", &scalars(left), &scalars(right), true)
+    lex("lex_less", "the lists of `lex_less`", &inputs(left), &inputs(right), true)
 }
 
 /// `left` equals `right`, or comes before it as in [`lex_less`].
 #[track_caller]
 pub fn lex_less_equal(
-    left: impl IntoIterator<Item: VarOrInt>,
-    right: impl IntoIterator<Item: VarOrInt>,
+    left: impl IntoIterator<Item: Argument>,
+    right: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    lex("lex_less_equal", "the lists of `lex_less_equal`", &scalars(left), &scalars(right), false)
+    lex("lex_less_equal", "the lists of `lex_less_equal`", &inputs(left), &inputs(right), false)
 }
 
 #[track_caller]
@@ -47,8 +49,8 @@ pub fn lex_less_equal(
 fn lex(
     name: &'static str,
     lists: &'static str,
-    left: &[Scalar],
-    right: &[Scalar],
+    left: &[Input],
+    right: &[Input],
     strict: bool,
 ) -> Global {
     let lengths = same_length(lists, left.len(), right.len());

@@ -2,11 +2,13 @@
 
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, Status, Var,
-    VarOrInt, Watches,
+    Watches,
 };
 
 use super::support::decomposition::{disjunction, literals, precedes};
-use super::support::{Arguments, ConditionalModel, Definition, Global, SparseSet, scalars};
+use super::support::{
+    Argument, Arguments, ConditionalModel, Definition, Global, SparseSet, inputs,
+};
 use crate::constraints::arithmetic::explain_extremum;
 use crate::constraints::difference::explain_precedence;
 use crate::constraints::logic::conjunction;
@@ -19,8 +21,8 @@ const LONGEST_SCANNED: usize = 256;
 ///
 /// Bounds-consistent, in a step for each item that can still be the least.
 #[track_caller]
-pub fn minimum(items: impl IntoIterator<Item: VarOrInt>, least: impl VarOrInt) -> Global {
-    Global::new("minimum", &[&[least.scalar()], &scalars(items)], Ok(Extremum::<-1>))
+pub fn minimum(items: impl IntoIterator<Item: Argument>, least: impl Argument) -> Global {
+    Global::new("minimum", &[&[least.input()], &inputs(items)], Ok(Extremum::<-1>))
 }
 
 /// `greatest` is the greatest of `items`. With no items it is false.
@@ -37,8 +39,8 @@ pub fn minimum(items: impl IntoIterator<Item: VarOrInt>, least: impl VarOrInt) -
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn maximum(items: impl IntoIterator<Item: VarOrInt>, greatest: impl VarOrInt) -> Global {
-    Global::new("maximum", &[&[greatest.scalar()], &scalars(items)], Ok(Extremum::<1>))
+pub fn maximum(items: impl IntoIterator<Item: Argument>, greatest: impl Argument) -> Global {
+    Global::new("maximum", &[&[greatest.input()], &inputs(items)], Ok(Extremum::<1>))
 }
 
 /// `maximum` if `SIGN` is 1. If it is −1 the values are negated, which gives `minimum`. The

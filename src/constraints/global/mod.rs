@@ -47,10 +47,10 @@ pub use nvalue::nvalue;
 pub(crate) use regular::Automaton;
 pub use regular::regular;
 pub use sliding_sum::sliding_sum;
-pub use support::Global;
 pub(crate) use support::decomposition::{check_size, pairs};
+pub use support::{Argument, Global};
 pub(crate) use support::{
-    Arguments, Consistency, Decompositions, Definition, Tasks, post_definition,
+    Arguments, Consistency, Decompositions, Definition, Input, Tasks, post_definition,
 };
 pub(crate) use table::Table;
 pub use table::table;

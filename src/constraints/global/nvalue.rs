@@ -2,13 +2,13 @@
 
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, Literal, Model, Propagator, Reason, Status,
-    Var, VarOrInt, Watches,
+    Var, Watches,
 };
 
 use super::support::decomposition::{
     at_least, below, check_size, disjunction, has_value, literals, same, weight_minus,
 };
-use super::support::{Arguments, ConditionalModel, Definition, Global, Ranks, scalars};
+use super::support::{Argument, Arguments, ConditionalModel, Definition, Global, Ranks, inputs};
 use crate::constraints::linear::equal;
 use crate::support::sort::Sort;
 
@@ -31,8 +31,8 @@ use crate::support::sort::Sort;
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn nvalue(vars: impl IntoIterator<Item: VarOrInt>, count: impl VarOrInt) -> Global {
-    Global::new("nvalue", &[&[count.scalar()], &scalars(vars)], Ok(NValue))
+pub fn nvalue(vars: impl IntoIterator<Item: Argument>, count: impl Argument) -> Global {
+    Global::new("nvalue", &[&[count.input()], &inputs(vars)], Ok(NValue))
 }
 
 /// Domains of up to this size always get a Boolean for each value, which prunes more.

@@ -1,9 +1,9 @@
 //! `sliding_sum`: limits on the sum of every window.
 
-use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var};
 
 use super::support::decomposition::{check_memory, linear, literals};
-use super::support::{Arguments, ConditionalModel, Definition, Global, integers, scalars};
+use super::support::{Argument, Arguments, ConditionalModel, Definition, Global, inputs, integers};
 use crate::constraints::linear::at_most;
 use crate::constraints::logic::conjunction;
 
@@ -26,7 +26,7 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn sliding_sum(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     window: impl Integer,
     least: impl Integer,
     most: impl Integer,
@@ -37,7 +37,7 @@ pub fn sliding_sum(
             window.ok_or(Error::InvalidArgument("the window of `sliding_sum` is less than 1"))?;
         Ok(SlidingSum { window, least: numbers[1], most: numbers[2] })
     });
-    Global::new("sliding_sum", &[&scalars(vars)], definition)
+    Global::new("sliding_sum", &[&inputs(vars)], definition)
 }
 
 struct SlidingSum {

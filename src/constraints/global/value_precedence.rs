@@ -1,10 +1,10 @@
 //! `value_precedence`: values first occur in a given order.
 
-use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var};
 
 use super::support::decomposition::{check_size, disjunction, has_value};
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, has_repeats, integers, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, has_repeats, inputs, integers,
 };
 use crate::constraints::logic::conjunction;
 
@@ -27,14 +27,14 @@ use crate::constraints::logic::conjunction;
 /// ```
 #[track_caller]
 pub fn value_precedence(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     values: impl IntoIterator<Item: Integer>,
 ) -> Global {
     let definition = integers(values).and_then(|values| match has_repeats(&values) {
         true => Err(Error::InvalidArgument("a value of `value_precedence` is listed twice")),
         false => Ok(ValuePrecedence(values)),
     });
-    Global::new("value_precedence", &[&scalars(vars)], definition)
+    Global::new("value_precedence", &[&inputs(vars)], definition)
 }
 
 struct ValuePrecedence(Vec<i64>);

@@ -83,6 +83,19 @@ impl Sum {
         }
     }
 
+    /// Its value, unless it has a deferred part. `value_of` gives `None` for a variable of another store.
+    pub(crate) fn value(
+        &self,
+        value_of: &dyn Fn(Var) -> Option<i64>,
+    ) -> Option<Result<i64, Error>> {
+        let add = |sum: i128, &(coefficient, x): &(i64, Var)| {
+            let value = value_of(x).ok_or(Error::UnknownVar)?;
+            sum.checked_add(i128::from(coefficient) * i128::from(value)).ok_or(Error::Overflow)
+        };
+        self.is_resolved()
+            .then(|| self.terms.0.iter().try_fold(self.constant, add).and_then(to_value))
+    }
+
     pub fn minus(mut self, other: &Self) -> Result<Self, Error> {
         self.terms.0.extend(other.terms.0.iter().map(|&(coefficient, x)| (-coefficient, x)));
         self.terms.1.extend(other.terms.1.iter().map(|(factor, part)| (-factor, part.clone())));

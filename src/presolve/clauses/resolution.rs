@@ -78,6 +78,15 @@ impl Formula {
         })
     }
 
+    /// Whether two sets of variables each have four or more clauses with `x`, as two parities do.
+    fn joins_parities(&self, x: Var) -> bool {
+        let mut signatures = Vec::from_iter(
+            self.clauses_of(x).map(|number| self.clauses[number as usize].signature),
+        );
+        signatures.sort_unstable();
+        signatures.chunk_by(|a, b| a == b).filter(|alike| alike.len() >= 4).count() >= 2
+    }
+
     /// The resolvents on `x`, unless they outnumber its clauses by more than `growth`.
     fn resolvents(&mut self, x: Var, growth: usize) -> Option<Vec<Literals>> {
         let [positive, negative] = [true, false].map(|sign| Literal::new(x, sign));
@@ -90,6 +99,8 @@ impl Formula {
             .disjunction_gate(positive)
             .or_else(|| self.disjunction_gate(negative))
             .or_else(|| self.table_gate(x));
+        // A parity of more variables has twice the clauses for each, and nogoods cannot name its parts.
+        let longest = if self.joins_parities(x) { 3 } else { LONGEST_RESOLVENT };
         let mut resolvents = Vec::new();
         for (&first, &second) in
             with.iter().flat_map(|first| without.iter().map(move |second| (first, second)))
@@ -106,7 +117,7 @@ impl Formula {
             resolvent.dedup();
             if resolvent.windows(2).any(|pair| pair[0] == !pair[1]) {
                 continue;
-            } else if resolvent.len() > LONGEST_RESOLVENT
+            } else if resolvent.len() > longest
                 || resolvents.len() == with.len() + without.len() + growth
             {
                 return None;

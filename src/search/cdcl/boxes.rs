@@ -33,6 +33,10 @@ impl Boxes {
         }
     }
 
+    pub fn add_var(&mut self, x: Var, kernel: &Kernel) {
+        self.unbounded.extend((!kernel.context().is_bounded(x)).then_some(x));
+    }
+
     /// An overflow that comes of widening a box is the fault of that variable.
     pub fn blame(&self, error: Error, kernel: &Kernel, job: Job) -> Error {
         match (error, self.widened) {

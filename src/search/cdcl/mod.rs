@@ -11,6 +11,7 @@
 //! | `conflicts` | learns a nogood and jumps back, by `analysis` to the first UIP and then `minimization` |
 //! | `solver` | the state, and its levels |
 //! | `loading` | makes a solver from a problem |
+//! | `growth` | adds to one that has begun to search |
 //! | `vsids`, `heap` | decisions by activity, with phase saving |
 //! | `ratings` | failure-directed search among the most active variables |
 //! | `restarts` | the focused mode, which restarts by the LBD of its latest nogoods |
@@ -30,6 +31,7 @@ mod conflicts;
 mod cycles;
 
 mod exchange;
+mod growth;
 mod heap;
 mod lemmas;
 mod literals;

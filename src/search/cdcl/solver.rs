@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fd_runtime::__private::{Event, Fact, Relation};
-use fd_runtime::{Atom, Error, Kernel, Model, Progress, Var};
+use fd_runtime::{Atom, Error, Kernel, Progress, Var};
 
 use super::boxes::Boxes;
 use super::clauses::{Cause, Clauses};
@@ -155,6 +155,7 @@ impl Solver {
     }
 
     pub(super) fn assert(&mut self, atom: Atom, cause: Cause) -> Result<(), Error> {
+        debug_assert!(self.level() == 0 || !self.is_true(!atom), "{atom:?} is false, by {cause:?}");
         self.kernel.assert(atom, cause.note())?;
         self.literals.sync(&self.kernel);
         Ok(())
@@ -209,28 +210,6 @@ impl Solver {
             }
         }
         Ok(None)
-    }
-
-    /// Adds a variable between two bounds, and a constraint that defines it and makes no other. Requires the root.
-    pub fn define(
-        &mut self,
-        (min, max): (i64, i64),
-        post: impl Fn(&mut Model, Var) -> Result<(), Error>,
-    ) -> Result<Var, Error> {
-        debug_assert_eq!(self.level(), 0);
-        let x = self.kernel.add_logged_var(min, max);
-        self.vars.push(x);
-        self.literals.add_var();
-        self.vsids.iter_mut().for_each(Vsids::add_var);
-        self.post(|model| post(model, x)).map(|()| x)
-    }
-
-    /// Adds a constraint that makes no variable. Requires the root.
-    pub fn post(
-        &mut self,
-        mut post: impl FnMut(&mut Model) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        self.kernel.stage(&mut post).map(|()| self.literals.sync(&self.kernel))
     }
 
     /// Propagates to the fixpoint or to a conflict, with an eye on the limits.
@@ -373,5 +352,5 @@ pub(super) fn for_each_constraint(
         kernel.context().poll(16 * constraint.size())?;
         visit(constraint)?;
     }
-    for_each_recorded(kernel, visit)
+    for_each_recorded(kernel, 0, visit)
 }

@@ -105,6 +105,11 @@ impl Vsids {
         self.longest = None;
     }
 
+    /// Leaves the decisions to the saved values.
+    pub(super) fn forget_targets(&mut self) {
+        self.targets.fill(None);
+    }
+
     /// Forgets the targets, and takes new ones from the longest assignments to come. The saved
     /// values become the old targets in every other `round`, and else the least or the greatest values.
     pub fn rephase(&mut self, round: u64) {
@@ -126,6 +131,13 @@ impl Solver {
             for (x, value) in values {
                 (vsids.saved[x.index()], vsids.targets[x.index()]) = (Some(value), None);
             }
+        }
+    }
+
+    /// Makes these values the targets of the stable mode.
+    pub fn aim_at(&mut self, values: impl IntoIterator<Item = (Var, i64)>) {
+        if let Some(vsids) = &mut self.vsids {
+            values.into_iter().for_each(|(x, value)| vsids.targets[x.index()] = Some(value));
         }
     }
 

@@ -1,10 +1,11 @@
 //! The builder of a search.
 
+mod reports;
 mod results;
 
+use std::borrow::Borrow;
 use std::fmt;
 use std::io::Write;
-use std::time::Duration;
 
 use fd_runtime::{AnyConstraint, Context, Integer, Kernel, Mark, Var};
 
@@ -12,11 +13,9 @@ use super::branching::{Phase, VarPhase, next_box};
 use super::export::Export;
 use super::limits::Limits;
 use super::monitor::Callbacks;
-use super::progress_line::ProgressLine;
+
 use super::strategy::{Part, Strategy};
-use super::{
-    Branching, Cancel, Choice, Order, Report, Restarts, Rule, Select, Solution, Summary, Tree,
-};
+use super::{Branching, Choice, Memory, Order, Restarts, Rule, Select, Solution, Summary, Tree};
 use crate::Vars;
 use crate::flatzinc::Dialect;
 
@@ -44,10 +43,12 @@ pub struct Labeling<'a> {
     summary: &'a mut Summary,
     strategy: Strategy<'a>,
     limits: Limits,
-    callbacks: Callbacks<'a>,
+    pub(super) callbacks: Callbacks<'a>,
     tree: Option<&'a mut Tree>,
     export: Option<Export<'a>>,
     is_stressed: bool,
+    /// That of an incremental store, until the search has been told of it.
+    pub(crate) memory: Option<Memory>,
 }
 
 /// # Phases
@@ -71,6 +72,7 @@ impl<'a> Labeling<'a> {
             tree: None,
             export: None,
             is_stressed: false,
+            memory: None,
         }
     }
 
@@ -203,11 +205,17 @@ impl<'a> Labeling<'a> {
         self
     }
 
-    /// [Hints](Self::hint) the values of an earlier `solution` of this store. Variables that came
-    /// later get none.
+    /// [`hint`](Self::hint) for each variable and value.
+    pub fn hints(self, pairs: impl IntoIterator<Item = (impl Borrow<Var>, impl Integer)>) -> Self {
+        pairs.into_iter().fold(self, |search, (x, value)| search.hint(*x.borrow(), value))
+    }
+
+    /// [Hints](Self::hint) the values of an earlier `solution`. Variables that came later get none.
+    ///
+    /// It may be a solution of another store, or one that was stored and read again. The variables
+    /// are then matched by the order in which the program made them, whatever constraints came between.
     pub fn start_from(mut self, solution: &Solution) -> Self {
-        let declared = self.kernel.context().vars().filter(|&x| self.kernel.is_declared(x));
-        self.strategy.phases.hints.extend(declared.filter_map(|x| Some((x, solution.get(x)?))));
+        self.strategy.phases.hints.extend(solution.hints_for(self.kernel));
         self
     }
 
@@ -333,68 +341,6 @@ impl<'a> Labeling<'a> {
     /// ```
     pub fn part(mut self, index: usize, count: usize) -> Self {
         self.strategy.part = Some(Part { index, count });
-        self
-    }
-
-    /// Stops the search after this time, within a tenth of a second.
-    ///
-    /// A stopped search gives [`Error::Limit`](crate::Error::Limit), or the best so far with
-    /// `proven == false`.
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.limits.time = Some(limit);
-        self
-    }
-
-    /// Stops the search after this many nodes.
-    pub fn node_limit(mut self, limit: u64) -> Self {
-        self.limits.nodes = Some(limit);
-        self
-    }
-
-    /// Stops the search after this many failures.
-    pub fn failure_limit(mut self, limit: u64) -> Self {
-        self.limits.failures = Some(limit);
-        self
-    }
-
-    /// Stops the search when `handle` is cancelled.
-    pub fn cancel_by(mut self, handle: &Cancel) -> Self {
-        self.limits.cancel = Some(handle.clone());
-        self
-    }
-
-    /// Shows `observe` each solution as it is found; in an optimisation, each improving one.
-    pub fn on_solution(mut self, observe: impl FnMut(&Solution) + Send + 'a) -> Self {
-        self.callbacks.on_solution = Some(Box::new(observe));
-        self
-    }
-
-    /// Tells `report` how far the search has come, at most once in each `period`. With a period of
-    /// zero, a search that learns reports each better solution and each better bound.
-    pub fn on_progress(
-        mut self,
-        period: Duration,
-        report: impl FnMut(&Report) + Send + 'a,
-    ) -> Self {
-        self.callbacks.on_progress = Some((period, Box::new(report)));
-        self
-    }
-
-    /// Keeps a line on the standard error up to date with the search's progress, if that is a terminal.
-    ///
-    /// It takes the place of [`on_progress`](Self::on_progress).
-    pub fn show_progress(self) -> Self {
-        match ProgressLine::new() {
-            Some(mut line) => {
-                self.on_progress(ProgressLine::PERIOD, move |report| line.show(report))
-            }
-            None => self,
-        }
-    }
-
-    /// Draws the search tree into `tree`.
-    pub fn record(mut self, tree: &'a mut Tree) -> Self {
-        self.tree = Some(tree);
         self
     }
 }

@@ -5,7 +5,8 @@ use fd_runtime::{Constraint, Error, Kernel, Literal};
 use super::Labeling;
 use crate::Term;
 use crate::search::branching::Objective;
-use crate::search::job::Goal;
+use crate::search::job::{Goal, Job};
+use crate::search::limits::Limits;
 use crate::search::monitor::Monitor;
 use crate::search::rules::stage;
 use crate::search::{Best, Solution, Solutions};
@@ -19,14 +20,38 @@ impl<'a> Labeling<'a> {
         self.kernel
     }
 
-    pub(in crate::search) fn start(mut self) -> Solutions<'a> {
-        // A part need not hold the known solution.
-        self.strategy.known.take_if(|_| self.strategy.part.is_some());
-        if self.is_stressed {
+    /// Brings the session of an incremental store up to date, and has the search use it if it can. Requires that
+    /// nothing has been posted for this search yet.
+    pub(in crate::search) fn open_session(&mut self) {
+        let is_plain = self.callbacks.lazy.is_none() && self.strategy.known.is_none();
+        let Some(memory) = self.memory.take().filter(|_| is_plain) else { return };
+        self.apply_stress();
+        let (Limits { time, cancel, .. }, strategy) = (&mut self.limits, &self.strategy);
+        let monitor = Monitor::new(
+            Limits { time: *time, cancel: cancel.clone(), ..Limits::default() },
+            Default::default(),
+        );
+        self.kernel.set_interrupt(Some(monitor.interrupt(|| false)));
+        let job = Job { strategy, monitor: &monitor, is_superseded: &|| false, recorder: None };
+        let is_ready = memory.follow(self.kernel, self.rules, job);
+        self.kernel.set_interrupt(None);
+        *time = time.map(|limit| limit.saturating_sub(monitor.elapsed()));
+        self.strategy.memory = is_ready.then_some(memory);
+    }
+
+    fn apply_stress(&mut self) {
+        if std::mem::take(&mut self.is_stressed) {
             let seed = self.strategy.seed;
             self.strategy.parameters_mut().stress(seed);
         }
+    }
+
+    pub(in crate::search) fn start(mut self) -> Solutions<'a> {
+        // A part need not hold the known solution.
+        self.strategy.known.take_if(|_| self.strategy.part.is_some());
+        self.apply_stress();
         let start = self.start.unwrap_or_else(|| self.kernel.mark());
+        self.strategy.memory.take_if(|memory| !memory.add_staged(self.kernel));
         for (_, rule) in self.rules {
             let _ = stage(self.kernel, |model| rule.post(model));
         }

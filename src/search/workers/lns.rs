@@ -58,7 +58,7 @@ impl Worker for Lns {
         guide.restart(solver);
         match solver.search(guide, self.rounds.next_failures(job.parameters()), job)? {
             _ if guide.report_choice(shared) => {}
-            Outcome::Solution => shared.offer(solver.values())?,
+            Outcome::Solution => _ = shared.offer(solver.values())?,
             outcome => self.rounds.size.adapt(matches!(outcome, Outcome::Paused)),
         }
         Ok(0.0)

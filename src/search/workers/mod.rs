@@ -10,6 +10,7 @@
 //! | `routing`, `scheduling` | search locally in the routes or the schedule that they read from the problem |
 //! | `violations` | searches locally among assignments that may violate constraints |
 //! | `column_generation` | mixes solutions of the blocks that it finds in the problem, such as the people of a roster |
+//! | `session` | the solver that an incremental store keeps between searches |
 //! | `lns` | the neighbourhoods that `Labeling::lns` asks for |
 //!
 //! A new one implements [`Worker`], joins the list in [`team`], and has its numbers in `parameters/mod.rs`.
@@ -24,10 +25,12 @@ mod proposer;
 mod relaxation;
 mod routing;
 mod scheduling;
+mod session;
 mod violations;
 
 use fd_runtime::Error;
 
+use super::Memory;
 use super::job::Job;
 use super::shared::Shared;
 
@@ -83,8 +86,19 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
     let is_mixed = has_solvers && is_optimizing;
     let share =
         if is_mixed && is_helper { parameters.helper_share } else { parameters.complete_share };
-    let all: [(bool, Box<dyn Worker>); 10] = [
-        (true, Box::new(complete::Complete::new(seed, share, thread == 0 && parameters.race))),
+    let all: [(bool, Box<dyn Worker>); 11] = [
+        (
+            true,
+            Box::new(complete::Complete::new(
+                seed,
+                share,
+                thread == 0 && parameters.race && job.monitor.lazy().is_none(),
+            )),
+        ),
+        (
+            thread == 0 && strategy.memory.as_ref().is_some_and(Memory::has_session),
+            Box::new(session::Session::default()),
+        ),
         (lns.is_some(), Box::new(lns::Lns::new(seed, lns.unwrap_or(0), parameters))),
         (proposes && parameters.routing, Box::new(routing::Routing::new(seed))),
         (proposes && parameters.scheduling, Box::new(scheduling::Scheduling::new(seed))),

@@ -114,10 +114,12 @@ impl Proposer {
             Ok(solution) => {
                 let cost =
                     shared.objective().map(|objective| objective.cost(solution[objective.var]));
-                if shared.job.monitor.best_cost().is_none_or(|best| cost < Some(best)) {
+                let is_better = shared.job.monitor.best_cost().is_none_or(|best| cost < Some(best));
+                let is_accepted = shared.offer_posted(&solution)?;
+                if is_better && is_accepted {
                     (self.improved_at, self.known_cost) = (self.effort, cost);
                 }
-                shared.offer_posted(&solution).map(|()| Some(solution))
+                Ok(is_accepted.then_some(solution))
             }
             Err(Rejection::Error(Error::Limit)) => Err(Error::Limit),
             Err(_) => Ok(None),

@@ -10,7 +10,7 @@ use super::models::{Below, build, deliveries, distances, project, shop, tour};
 type Model = Result<(Term, Vec<Var>), Error>;
 
 /// The settings under which the relaxation has the search to itself.
-const ALONE: [&str; 8] = [
+const ALONE: [&str; 9] = [
     "complete_share=0.001",
     "relaxation_share=1",
     "routing=false",

@@ -5,13 +5,13 @@
 
 use fd_runtime::{
     Chain, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, SUP, Status,
-    Var, VarOrInt, Watches,
+    Var, Watches,
 };
 
 use super::explain::hall_interval;
 use super::value::AllDifferent;
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Consistency, Definition, Global, SparseSet, scalars,
+    Argument, Arguments, ConditionalModel, Consistency, Definition, Global, SparseSet, inputs,
     sort_nearly_sorted,
 };
 
@@ -29,8 +29,8 @@ use crate::constraints::global::support::{
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn all_different_bounds(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("all_different_bounds", &[&scalars(vars)], Ok(AllDifferentBounds))
+pub fn all_different_bounds(vars: impl IntoIterator<Item: Argument>) -> Global {
+    Global::new("all_different_bounds", &[&inputs(vars)], Ok(AllDifferentBounds))
 }
 
 struct AllDifferentBounds;

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use fd_runtime::{Error, Literal, Model, Reason, Var, VarOrInt};
+use fd_runtime::{Error, Literal, Model, Reason, Var};
 
 use super::explain::hall_set;
 use super::matching::Matching;
 use super::value::AllDifferent;
 use super::word_matching::WordMatching;
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Consistency, Definition, Explained, Global, scalars,
+    Argument, Arguments, ConditionalModel, Consistency, Definition, Explained, Global, inputs,
 };
 
 /// No two of `vars` are equal: [`all_different`](crate::global::all_different()) at its strongest.
@@ -29,8 +29,8 @@ use crate::constraints::global::support::{
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn all_distinct(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("all_distinct", &[&scalars(vars)], Ok(AllDistinct))
+pub fn all_distinct(vars: impl IntoIterator<Item: Argument>) -> Global {
+    Global::new("all_distinct", &[&inputs(vars)], Ok(AllDistinct))
 }
 
 struct AllDistinct;

@@ -1,13 +1,13 @@
 //! `all_different_except`: one value may repeat.
 
-use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Constraint, Error, Integer, Literal, Model, Var};
 
 use super::batched::BatchedValueElimination;
 use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, has_value, literals, pairs, same,
 };
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Definition, Global, has_repeats, integers, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, has_repeats, inputs, integers,
 };
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
@@ -29,11 +29,11 @@ use crate::support::sort::Sort;
 /// ```
 #[track_caller]
 pub fn all_different_except(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     value: impl Integer,
 ) -> Global {
     let definition = integers([value]).map(|value| AllDifferentExcept(value[0]));
-    Global::new("all_different_except", &[&scalars(vars)], definition)
+    Global::new("all_different_except", &[&inputs(vars)], definition)
 }
 
 pub(crate) struct AllDifferentExcept(pub i64);

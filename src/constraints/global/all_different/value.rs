@@ -2,7 +2,7 @@
 
 use fd_runtime::{
     Atom, Chain, Clauses, Context, Error, Failure, Literal, MIN_VALUE, Model, Propagator, Reason,
-    State, Status, Var, VarOrInt, Watches,
+    State, Status, Var, Watches,
 };
 
 use super::batched::BatchedValueElimination;
@@ -13,7 +13,8 @@ use crate::constraints::global::support::decomposition::{
     MAX_COMPARISONS, disjunction, literals, pairs, same,
 };
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Consistency, Definition, Global, has_repeats, ones, scalars,
+    Argument, Arguments, ConditionalModel, Consistency, Definition, Global, has_repeats, inputs,
+    ones,
 };
 use crate::support::sort::Sort;
 
@@ -36,8 +37,8 @@ const MAX_PERMUTATION: usize = 256;
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn all_different(vars: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("all_different", &[&scalars(vars)], Ok(AllDifferent))
+pub fn all_different(vars: impl IntoIterator<Item: Argument>) -> Global {
+    Global::new("all_different", &[&inputs(vars)], Ok(AllDifferent))
 }
 
 pub(crate) struct AllDifferent;

@@ -10,12 +10,12 @@ mod subcircuit;
 use std::iter::successors;
 use std::sync::Arc;
 
-use fd_runtime::{Error, Var, VarOrInt};
+use fd_runtime::{Error, Var};
 
 pub use self::routes::routes;
 pub use self::subcircuit::subcircuit;
 use super::all_different::AllDifferent;
-use super::support::{Arguments, ConditionalModel, Definition, Global, scalars};
+use super::support::{Argument, Arguments, ConditionalModel, Definition, Global, inputs};
 
 /// Going from each node `i` to `successors[i]` makes one tour of all nodes, counting from 0.
 ///
@@ -34,8 +34,8 @@ use super::support::{Arguments, ConditionalModel, Definition, Global, scalars};
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn circuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("circuit", &[&scalars(successors)], Ok(Circuit))
+pub fn circuit(successors: impl IntoIterator<Item: Argument>) -> Global {
+    Global::new("circuit", &[&inputs(successors)], Ok(Circuit))
 }
 
 struct Circuit;

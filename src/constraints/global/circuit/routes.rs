@@ -3,9 +3,7 @@
 use std::iter::successors;
 use std::sync::Arc;
 
-use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, Propagator, Reason, Status, Var, VarOrInt, Watches,
-};
+use fd_runtime::{Chain, Context, Cost, Error, Failure, Propagator, Reason, Status, Var, Watches};
 
 use super::explain::{explain_cycle, find_cycle};
 use super::paths::Paths;
@@ -13,7 +11,7 @@ use crate::constraints::global::all_different::AllDifferentExcept;
 use crate::constraints::global::count::post_count;
 use crate::constraints::global::support::decomposition::{at_least, below};
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Definition, Global, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs,
 };
 
 /// Going from each customer `i` to `successors[i]` makes `count` routes, which visit every customer
@@ -35,8 +33,8 @@ use crate::constraints::global::support::{
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn routes(successors: impl IntoIterator<Item: VarOrInt>, count: impl VarOrInt) -> Global {
-    Global::new("routes", &[&[count.scalar()], &scalars(successors)], Ok(Routes))
+pub fn routes(successors: impl IntoIterator<Item: Argument>, count: impl Argument) -> Global {
+    Global::new("routes", &[&[count.input()], &inputs(successors)], Ok(Routes))
 }
 
 /// The operands are the count, and then the successors.

@@ -3,16 +3,14 @@
 use std::iter::successors;
 use std::sync::Arc;
 
-use fd_runtime::{
-    Chain, Context, Cost, Error, Failure, Propagator, Reason, Status, Var, VarOrInt, Watches,
-};
+use fd_runtime::{Chain, Context, Cost, Error, Failure, Propagator, Reason, Status, Var, Watches};
 
 use super::explain::{explain_cycle, find_cycle};
 use super::paths::Paths;
 use crate::constraints::global::all_different::AllDifferent;
 use crate::constraints::global::support::decomposition::{at_least, below};
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Definition, Global, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs,
 };
 
 /// The nodes `i` whose `successors[i]` is not `i` form one tour, counting from 0. There may be none.
@@ -32,8 +30,8 @@ use crate::constraints::global::support::{
 /// # Ok::<(), Error>(())
 /// ```
 #[track_caller]
-pub fn subcircuit(successors: impl IntoIterator<Item: VarOrInt>) -> Global {
-    Global::new("subcircuit", &[&scalars(successors)], Ok(Subcircuit))
+pub fn subcircuit(successors: impl IntoIterator<Item: Argument>) -> Global {
+    Global::new("subcircuit", &[&inputs(successors)], Ok(Subcircuit))
 }
 
 struct Subcircuit;

@@ -9,12 +9,12 @@ use std::sync::Arc;
 
 use fd_runtime::{
     Chain, Constraint, Context, Cost, Error, Failure, INF, Literal, Model, Propagator, Reason, SUP,
-    State, States, Status, Var, VarOrInt, Watches,
+    State, States, Status, Var, Watches,
 };
 
 use self::explain::explain_count;
 use super::support::decomposition::{literals, same, weight_minus};
-use super::support::{Arguments, ConditionalModel, Definition, Global, scalars};
+use super::support::{Argument, Arguments, ConditionalModel, Definition, Global, inputs};
 use crate::constraints::linear::equal;
 
 /// The most pairs of an item and a value that one run looks at while the value is not fixed.
@@ -36,11 +36,11 @@ const MAX_PAIRS: u64 = 1 << 16;
 /// ```
 #[track_caller]
 pub fn count(
-    items: impl IntoIterator<Item: VarOrInt>,
-    value: impl VarOrInt,
-    times: impl VarOrInt,
+    items: impl IntoIterator<Item: Argument>,
+    value: impl Argument,
+    times: impl Argument,
 ) -> Global {
-    Global::new("count", &[&[value.scalar(), times.scalar()], &scalars(items)], Ok(Count))
+    Global::new("count", &[&[value.input(), times.input()], &inputs(items)], Ok(Count))
 }
 
 /// The operands are the value, the number of times, and then the items.

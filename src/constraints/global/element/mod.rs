@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use fd_runtime::{
     Atom, Chain, Clauses, Constraint, Context, Cost, Error, Failure, INF, Literal, Model,
-    Propagator, Reason, SUP, Scalar, Status, Var, VarOrInt, Watches,
+    Propagator, Reason, SUP, Status, Var, Watches,
 };
 
 pub(crate) use self::constants::Constants;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, same};
 use super::support::{
-    Arguments, BitSet, ConditionalModel, Definition, Global, domain_as_word, integers, keep_bits,
-    keep_sorted, scalars,
+    Argument, Arguments, BitSet, ConditionalModel, Definition, Global, Input, domain_as_word,
+    inputs, integers, keep_bits, keep_sorted,
 };
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
@@ -39,12 +39,12 @@ const MAX_INDICES_FOR_CLAUSES: u64 = 512;
 /// ```
 #[track_caller]
 pub fn element(
-    items: impl IntoIterator<Item: VarOrInt>,
-    index: impl VarOrInt,
-    value: impl VarOrInt,
+    items: impl IntoIterator<Item: Argument>,
+    index: impl Argument,
+    value: impl Argument,
 ) -> Global {
-    let (terms, items) = ([index.scalar(), value.scalar()], scalars(items));
-    let integer = |item: &Scalar| if let Scalar::Int(value) = *item { Some(value) } else { None };
+    let (terms, items) = ([index.input(), value.input()], inputs(items));
+    let integer = |item: &Input| if let Input::Int(value) = *item { Some(value) } else { None };
     match items.iter().map(integer).collect::<Option<Vec<_>>>() {
         // Integers are kept in the definition, because each operand takes a variable of the store.
         Some(items) => Global::new("element", &[&terms], integers(items).map(Constants::shared)),

@@ -2,7 +2,7 @@
 
 mod flow;
 
-use fd_runtime::{Clauses, Constraint, Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Clauses, Constraint, Error, Integer, Literal, Model, Var};
 
 use self::flow::CardinalityFlow;
 use super::count::post_count;
@@ -10,7 +10,7 @@ use super::support::decomposition::{
     MAX_COMPARISONS, check_memory, has_value, indicator, linear, literals, weight_minus,
 };
 use super::support::{
-    Arguments, ConditionalModel, Definition, Global, integers, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs, integers, same_length,
 };
 use crate::constraints::linear::{at_most, equal};
 use crate::constraints::logic::conjunction;
@@ -35,16 +35,16 @@ const MAX_BOOLEANS: usize = 1 << 20;
 /// ```
 #[track_caller]
 pub fn global_cardinality(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     values: impl IntoIterator<Item: Integer>,
-    counts: impl IntoIterator<Item: VarOrInt>,
+    counts: impl IntoIterator<Item: Argument>,
 ) -> Global {
-    let counts = scalars(counts);
+    let counts = inputs(counts);
     let definition = integers(values).and_then(|values| {
         same_length("the values and counts of `global_cardinality`", values.len(), counts.len())?;
         Ok(Cardinality(values))
     });
-    Global::new("global_cardinality", &[&counts, &scalars(vars)], definition)
+    Global::new("global_cardinality", &[&counts, &inputs(vars)], definition)
 }
 
 /// The listed values. The operands are their counts, and then the variables.

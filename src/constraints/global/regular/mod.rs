@@ -6,12 +6,12 @@ mod learning;
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use fd_runtime::{Error, Integer, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Error, Integer, Literal, Model, Var};
 
 use self::layered_graph::LayeredGraph;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{
-    Arguments, BitSet, ConditionalModel, Definition, Global, Ranks, integers, scalars,
+    Argument, Arguments, BitSet, ConditionalModel, Definition, Global, Ranks, inputs, integers,
 };
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
@@ -36,7 +36,7 @@ use crate::support::sort::Sort;
 /// ```
 #[track_caller]
 pub fn regular<S: Integer, V: Integer>(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     start: impl Integer,
     transitions: impl IntoIterator<Item: Borrow<(S, V, S)>>,
     accepting: impl IntoIterator<Item: Integer>,
@@ -52,7 +52,7 @@ pub fn regular<S: Integer, V: Integer>(
             &integers(accepting)?,
         ))))
     });
-    Global::new("regular", &[&scalars(vars)], definition)
+    Global::new("regular", &[&inputs(vars)], definition)
 }
 
 /// States and symbols are numbered by their ranks.

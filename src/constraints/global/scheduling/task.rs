@@ -1,6 +1,8 @@
 //! Tasks, and the test of whether fixed tasks fit a resource.
 
-use fd_runtime::{Error, Scalar, Var};
+use fd_runtime::{Error, Var};
+
+use crate::constraints::global::support::Input;
 
 /// A task uses `demand` from `start` up to, but not including, `start + duration`.
 #[derive(Clone, Copy)]
@@ -36,7 +38,7 @@ pub(crate) fn fit_capacity(tasks: impl Iterator<Item = Task<i64>>, capacity: i64
 }
 
 #[inline]
-pub(crate) fn not_negative(list: &[Scalar], complaint: &'static str) -> Result<(), Error> {
-    let negative = list.iter().any(|item| matches!(item, Scalar::Int(..0)));
+pub(crate) fn not_negative(list: &[Input], complaint: &'static str) -> Result<(), Error> {
+    let negative = list.iter().any(|item| matches!(item, Input::Int(..0)));
     if negative { Err(Error::InvalidArgument(complaint)) } else { Ok(()) }
 }

@@ -5,12 +5,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use fd_runtime::__private::Entry;
-use fd_runtime::{
-    Constraint, Error, Integer, Literal, Model, Origin, Scalar, Var, VarOrInt, to_value,
-};
+use fd_runtime::{Constraint, Error, Integer, Literal, Model, Origin, Var, to_value};
 
+use super::Input;
 use super::definition::{ConditionalModel, Decompositions, Definition};
 use super::reification::PredicateCheck;
+use crate::constraints::logic::conjunction;
 
 /// A global constraint, as the functions of [this module](crate::global) give it.
 ///
@@ -21,7 +21,7 @@ use super::reification::PredicateCheck;
 pub struct Global {
     origin: Origin,
     /// All its lists and terms, one after another.
-    operands: Arc<[Scalar]>,
+    operands: Arc<[Input]>,
     definition: Result<Arc<dyn Definition>, Error>,
 }
 
@@ -29,28 +29,39 @@ impl Global {
     #[track_caller]
     pub(crate) fn new(
         name: &'static str,
-        operands: &[&[Scalar]],
+        operands: &[&[Input]],
         definition: Result<impl Definition, Error>,
     ) -> Self {
         let definition = definition.map(|definition| Arc::new(definition) as Arc<dyn Definition>);
         Self { origin: Origin::of_caller(name), operands: operands.concat().into(), definition }
     }
 
-    /// The operands, with one fixed variable for each distinct integer.
-    fn vars(&self, model: &mut Model) -> Result<Vec<Var>, Error> {
-        let mut constants = HashMap::new();
-        let var = |operand: &Scalar| match *operand {
-            Scalar::Var(x) => model.var(x),
-            Scalar::Int(value) => *constants.entry(value).or_insert_with(|| model.var(value)),
+    /// The operands, with one fixed variable for each distinct integer, and the literals that say that
+    /// its terms are defined.
+    fn vars(&self, model: &mut Model) -> Result<(Vec<Var>, Vec<Literal>), Error> {
+        let (mut constants, mut guards) = (HashMap::new(), Vec::new());
+        let var = |operand: &Input| match *operand {
+            Input::Var(x) => model.var(x),
+            Input::Int(value) => *constants.entry(value).or_insert_with(|| model.var(value)),
+            Input::Term(ref form) => {
+                let mut sum = form.sum()?;
+                guards.push(sum.resolve(model)?);
+                sum.into_var(model)
+            }
         };
-        self.operands.iter().map(var).collect()
+        Ok((self.operands.iter().map(var).collect::<Result<_, _>>()?, guards))
     }
 
-    fn add(&self, model: &mut Model, holds: Literal, fails: Literal) -> Result<(), Error> {
+    fn add(&self, model: &mut Model, holds: Literal, mut fails: Literal) -> Result<(), Error> {
         let definition = self.definition.clone()?;
         model.var(holds.var())?;
         model.var(fails.var())?;
-        let vars = self.vars(model)?;
+        let (vars, guards) = self.vars(model)?;
+        let defined = conjunction(model, guards)?;
+        if defined != Literal::TRUE {
+            defined.reify(model, holds, Literal::FALSE)?;
+            fails = conjunction(model, vec![fails, defined])?;
+        }
         model.record(Entry::Global, (holds, fails), |record| {
             record.count(record.objects.len()).count(vars.len()).vars(&vars);
             record.objects.push(Arc::new(definition.clone()));
@@ -102,10 +113,6 @@ impl fmt::Debug for Global {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Global").field(&format_args!("{}", self.origin)).finish()
     }
-}
-
-pub(crate) fn scalars(list: impl IntoIterator<Item: VarOrInt>) -> Vec<Scalar> {
-    list.into_iter().map(|item| item.scalar()).collect()
 }
 
 /// The integers of a list, or [`Error::Overflow`] if one is no value.

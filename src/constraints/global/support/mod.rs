@@ -1,5 +1,6 @@
 //! What the global constraints share: how they are posted and reified, and their data structures.
 
+mod argument;
 mod arguments;
 mod bit_set;
 pub(super) mod decomposition;
@@ -16,6 +17,8 @@ mod sparse_set;
 pub(super) mod theta_tree;
 mod window;
 
+pub(super) use argument::inputs;
+pub use argument::{Argument, Input};
 pub(crate) use arguments::{Arguments, Consistency, Tasks};
 pub(super) use bit_set::BitSet;
 pub(super) use definition::ConditionalModel;
@@ -23,7 +26,7 @@ pub(crate) use definition::{Decompositions, Definition};
 pub(super) use flow::Flow;
 pub use global::Global;
 pub(crate) use global::post_definition;
-pub(super) use global::{integers, same_length, scalars};
+pub(super) use global::{integers, same_length};
 pub(super) use graph::{Components, Graph};
 pub(super) use keep::{domain_as_word, keep_bits, keep_sorted};
 pub(crate) use ranks::Ranks;

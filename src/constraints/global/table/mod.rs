@@ -13,14 +13,15 @@ mod word;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var, VarOrInt};
+use fd_runtime::{Error, Integer, Literal, Model, Propagator, Var};
 
 use self::compact::CompactTable;
 use self::matrix::MatrixTable;
 use self::word::WordTable;
 use super::support::decomposition::{MAX_COMPARISONS, disjunction, has_value, literals};
 use super::support::{
-    Arguments, ConditionalModel, Definition, Explained, Global, integers, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Explained, Global, inputs, integers,
+    same_length,
 };
 use crate::constraints::logic::conjunction;
 use crate::support::sort::Sort;
@@ -42,10 +43,10 @@ use crate::support::sort::Sort;
 /// ```
 #[track_caller]
 pub fn table(
-    vars: impl IntoIterator<Item: VarOrInt>,
+    vars: impl IntoIterator<Item: Argument>,
     rows: impl IntoIterator<Item: IntoIterator<Item: Integer>>,
 ) -> Global {
-    let vars = scalars(vars);
+    let vars = inputs(vars);
     let rows: Result<_, _> = rows.into_iter().map(integers).collect();
     Global::new("table", &[&vars], rows.and_then(|rows| Table::new(vars.len(), rows)))
 }

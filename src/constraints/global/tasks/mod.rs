@@ -12,8 +12,8 @@ pub use self::alternative::alternative;
 pub use self::no_overlap::{no_overlap, no_overlap_with_setups};
 pub use self::within_capacity::within_capacity;
 use super::scheduling::{not_negative, takes_time};
-use super::support::Tasks;
 use super::support::decomposition::{at_least, below, literals, same};
+use super::support::{Input, Tasks, inputs};
 use crate::constraints::logic::conjunction;
 
 /// Something that runs from `start` up to, but not including, `start + length`, if it is present.
@@ -23,8 +23,10 @@ use crate::constraints::logic::conjunction;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Task {
-    /// When it starts.
+    /// When it starts. If it was given an integer, this is a variable of no store.
     pub start: Var,
+    /// That integer.
+    fixed_start: i64,
     /// How long it lasts.
     pub length: Scalar,
     /// 1 if it is present, and 0 if not.
@@ -32,9 +34,14 @@ pub struct Task {
 }
 
 impl Task {
-    /// A task that is always present.
-    pub fn new(start: Var, length: impl VarOrInt) -> Self {
-        Self { start, length: length.scalar(), presence: Scalar::Int(1) }
+    /// A task that is always present. With an integer as its start, it can stand for the time that a
+    /// machine is down.
+    pub fn new(start: impl VarOrInt, length: impl VarOrInt) -> Self {
+        let (start, fixed_start) = match start.scalar() {
+            Scalar::Var(x) => (x, 0),
+            Scalar::Int(time) => (Var::NONE, time),
+        };
+        Self { start, fixed_start, length: length.scalar(), presence: Scalar::Int(1) }
     }
 
     /// The same task, present only if `presence` is 1.
@@ -45,16 +52,19 @@ impl Task {
 }
 
 /// The operands of tasks: their starts, their lengths and their presences.
-fn operands(tasks: impl IntoIterator<Item: Borrow<Task>>) -> (Vec<Scalar>, Result<(), Error>) {
+fn operands(tasks: impl IntoIterator<Item: Borrow<Task>>) -> (Vec<Input>, Result<(), Error>) {
     let tasks = Vec::from_iter(tasks.into_iter().map(|task| *task.borrow()));
-    let lengths = Vec::from_iter(tasks.iter().map(|task| task.length));
+    let lengths = inputs(tasks.iter().map(|task| task.length));
     let is_odd = |task: &Task| matches!(task.presence, Scalar::Int(..0 | 2..));
     let checked = match tasks.iter().any(is_odd) {
         true => Err(Error::InvalidArgument("the presence of a task is neither 0 nor 1")),
         false => not_negative(&lengths, "the length of a task is negative"),
     };
-    let starts = tasks.iter().map(|task| Scalar::Var(task.start));
-    (starts.chain(lengths).chain(tasks.iter().map(|task| task.presence)).collect(), checked)
+    let starts = tasks.iter().map(|task| match task.start {
+        Var::NONE => Input::Int(task.fixed_start),
+        x => Input::Var(x),
+    });
+    (starts.chain(lengths).chain(inputs(tasks.iter().map(|task| task.presence))).collect(), checked)
 }
 
 /// The starts, the lengths and the presences.

@@ -2,13 +2,13 @@
 
 use std::borrow::Borrow;
 
-use fd_runtime::{Error, Literal, Model, Var, VarOrInt};
+use fd_runtime::{Error, Literal, Model, Var};
 
 use super::{Task, as_tasks, durations, operands, ranges, times_taken};
 use crate::constraints::global::cumulative::Cumulative;
 use crate::constraints::global::scheduling::not_negative;
 use crate::constraints::global::support::{
-    Arguments, ConditionalModel, Definition, Global, same_length, scalars,
+    Argument, Arguments, ConditionalModel, Definition, Global, inputs, same_length,
 };
 use crate::constraints::logic::conjunction;
 
@@ -19,11 +19,11 @@ use crate::constraints::logic::conjunction;
 #[track_caller]
 pub fn within_capacity(
     tasks: impl IntoIterator<Item: Borrow<Task>>,
-    demands: impl IntoIterator<Item: VarOrInt>,
-    capacity: impl VarOrInt,
+    demands: impl IntoIterator<Item: Argument>,
+    capacity: impl Argument,
 ) -> Global {
     let ((operands, checked), demands, capacity) =
-        (operands(tasks), scalars(demands), [capacity.scalar()]);
+        (operands(tasks), inputs(demands), [capacity.input()]);
     let checked = checked
         .and(same_length(
             "the tasks and demands of `within_capacity`",

@@ -133,10 +133,11 @@ pub(super) struct Clauses {
 
 impl Clauses {
     pub fn new(parameters: &Parameters) -> Self {
-        let (arena, watches, infos, learnt, unused_ids, is_in_model) = Default::default();
+        let (watches, infos, learnt, unused_ids, is_in_model) = Default::default();
         Self {
-            arena,
-            model_end: 0,
+            // The offset 0 is that of the binary clauses of the model.
+            arena: vec![0],
+            model_end: 1,
             model_count: 0,
             watches,
             infos,
@@ -156,7 +157,6 @@ impl Clauses {
 
     /// Adds a clause of the model. It has two or more literals, and none is assigned.
     pub fn add_to_model(&mut self, lits: &[Lit], origin: Option<Origin>) {
-        debug_assert!(self.learnt.is_empty());
         self.model_count += 1;
         for lit in lits {
             self.is_in_model.resize(self.is_in_model.len().max(lit.number() + 1), false);
@@ -168,12 +168,19 @@ impl Clauses {
                 self.watch(first, second, BINARY);
                 Key::Binary(first.min(second), first.max(second))
             }
-            _ => Key::Longer(self.add(lits, 0).0),
+            _ if self.learnt.is_empty() => {
+                let id = self.add(lits, 0);
+                self.model_end = self.arena.len();
+                Key::Longer(id.0)
+            }
+            // It lies among the nogoods until the next reduction.
+            _ => {
+                let id = self.add(lits, 0);
+                self.learnt.push(id);
+                Key::Longer(id.0)
+            }
         };
         self.origins.extend(origin.map(|origin| (key, origin)));
-        // The offset 0 is that of the binary clauses of the model.
-        self.arena.resize(self.arena.len().max(1), 0);
-        self.model_end = self.arena.len();
     }
 
     /// Adds a learnt clause, and gives the cause for making its first literal true. All the others

@@ -1,6 +1,6 @@
 //! Which nogoods stay. They are in three tiers by their LBD (Audemard and Simon, 2009; Oh, 2015).
 //!
-//! Those of the lowest LBD stay while there is room. Those of a low one stay for as long as they
+//! Those of the lowest LBD stay while there is room. Short ones of a low LBD stay for as long as they
 //! take part in conflicts. Of the rest, each reduction keeps the more active half. A nogood moves
 //! up when a conflict shows it with fewer levels.
 
@@ -15,7 +15,10 @@ use crate::support::sort::Sort;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tier {
+    /// A clause of the model that came after the first nogood.
+    Model,
     Core,
+
     Middle,
     Local,
     Subsumed,
@@ -23,12 +26,14 @@ enum Tier {
 
 impl Clauses {
     fn tier(&self, id: ClauseId) -> Tier {
-        let Info { lbd, used_at, is_subsumed, .. } = self.infos[id.0 as usize];
+        let Info { offset, lbd, used_at, is_subsumed, .. } = self.infos[id.0 as usize];
         let is_recent = self.clock.wrapping_sub(used_at) < self.parameters.middle_age;
+        let is_short = self.arena[offset as usize + LEN] <= self.parameters.middle_length;
         match lbd {
+            0 => Tier::Model,
             _ if is_subsumed => Tier::Subsumed,
             _ if lbd <= self.parameters.glue => Tier::Core,
-            _ if lbd <= self.parameters.middle_lbd && is_recent => Tier::Middle,
+            _ if lbd <= self.parameters.middle_lbd && is_recent && is_short => Tier::Middle,
             _ => Tier::Local,
         }
     }
@@ -55,7 +60,7 @@ impl Clauses {
         self.learnt.iter().rev().copied().filter(|&id| {
             let info = &self.infos[id.0 as usize];
             !info.is_vivified
-                && self.tier(id) <= Tier::Middle
+                && matches!(self.tier(id), Tier::Core | Tier::Middle)
                 && self.arena[info.offset as usize + LEN] > 2
         })
     }
@@ -100,13 +105,16 @@ impl Clauses {
                 *list = list.clone();
             }
         }
-        let (learnt, old) = (take(&mut self.learnt), self.arena.split_off(self.model_end));
+        let (mut learnt, old_start) = (take(&mut self.learnt), self.model_end);
+        let old = self.arena.split_off(old_start);
+        learnt.stable_sort_by_key(|id| self.infos[id.0 as usize].lbd > 0);
+        let mut deleted = 0;
         let mut is_used = self.is_in_model.clone();
         is_used.resize(literals.count() / 2, false);
         let mut lits = Vec::new();
         for &id in &learnt {
             let info = self.infos[id.0 as usize];
-            let clause = &old[info.offset as usize - self.model_end..];
+            let clause = &old[info.offset as usize - old_start..];
             lits.clear();
             lits.extend(clause[HEADER..][..clause[LEN] as usize].iter().map(|&lit| Lit(lit)));
             let is_cause = lits[..2].iter().any(|&lit| {
@@ -116,7 +124,7 @@ impl Clauses {
             });
             self.unused_ids.push(id);
             if is_cause
-                || is_wanted[id.0 as usize]
+                || (info.lbd == 0 || is_wanted[id.0 as usize])
                     && !lits.iter().any(|&lit| literals.is_true_at_root(lit))
             {
                 let mut place = 0;
@@ -126,11 +134,13 @@ impl Clauses {
                 self.add(&lits, info.lbd);
                 self.infos[id.0 as usize] =
                     Info { offset: self.infos[id.0 as usize].offset, ..info };
-                self.learnt.push(id);
+                if info.lbd == 0 { self.model_end = self.arena.len() } else { self.learnt.push(id) }
+            } else {
+                deleted += usize::from(info.lbd > 0);
             }
         }
         literals.collect_garbage(|number| is_used[number]);
-        learnt.len() - self.learnt.len()
+        deleted
     }
 
     /// By id: whether a nogood deserves to stay.

@@ -131,8 +131,8 @@ impl Complete {
             Outcome::Paused if !self.is_interrupted => self.modes.count_restart(solver),
             Outcome::Paused | Outcome::Refuted(_) => {}
             Outcome::Solution => {
-                self.is_at_solution = shared.objective().is_none();
-                shared.offer(solver.values())?;
+                self.is_at_solution =
+                    shared.offer(solver.values())? && shared.objective().is_none();
                 if job.strategy.follows_best && !self.is_at_solution {
                     guide.brancher.follow(&solver.kernel, job.monitor.best());
                 }
@@ -167,6 +167,7 @@ impl Worker for Complete {
                 self.restart(shared)?;
             }
             let conflicts = self.solver.get(shared)?.counters.stats.failures;
+            let best = shared.job.monitor.best_cost();
             let is_solution = matches!(self.search(shared)?, Outcome::Solution);
             if self.is_interrupted {
                 return Ok(0.0);
@@ -174,6 +175,7 @@ impl Worker for Complete {
                 let conflicts =
                     self.solver.restart_and_sync(shared)?.counters.stats.failures - conflicts;
                 let is_easy = is_solution
+                    && shared.job.monitor.best_cost() != best
                     && shared.job.strategy.is_free
                     && conflicts <= shared.job.parameters().easy_conflicts;
                 self.step = if is_easy { self.step.saturating_mul(2).max(1) } else { 0 };

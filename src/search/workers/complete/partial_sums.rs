@@ -104,7 +104,7 @@ fn post_tree(
         terms = terms.chunks(2).map(|pair| define_sum(solver, pair)).collect::<Result<_, _>>()?;
     }
     rest.terms.extend(terms);
-    solver.post(|model| post(model, &rest.terms, rest.constant, relation))
+    solver.extend(&mut |model| post(model, &rest.terms, rest.constant, relation))
 }
 
 fn post(

@@ -217,7 +217,7 @@ impl Runner {
                 }
                 Event::Solution => {
                     verdict =
-                        shared.offer_posted(&Solution::of(&self.kernel)).map(|()| Verdict::Stop)?
+                        shared.offer_posted(&Solution::of(&self.kernel)).map(|_| Verdict::Stop)?
                 }
             }
         }
@@ -282,7 +282,7 @@ impl Runner {
             self.explorer.cut_completions(&mut self.kernel, &shared.job.strategy.phases);
             match self.explorer.advance(&mut self.kernel, shared.job)? {
                 Event::Solution if shared.only_counts() => self.explorer.stats.solutions += 1,
-                Event::Solution => shared.offer_posted(&Solution::of(&self.kernel))?,
+                Event::Solution => _ = shared.offer_posted(&Solution::of(&self.kernel))?,
                 Event::Exhausted | Event::Cutoff => self.enter_next_subtree(shared.job)?,
             }
         }

@@ -99,10 +99,8 @@ fn solve(
     shared: Shared,
 ) -> Result<Outcome, Error> {
     let outcome = solver.solve(Assumptions::strict(assumptions), conflicts, shared.job)?;
-    if let Outcome::Solution = outcome {
-        shared.offer(solver.values())?;
-    }
-    Ok(outcome)
+    let is_refused = matches!(outcome, Outcome::Solution) && !shared.offer(solver.values())?;
+    Ok(if is_refused { Outcome::Paused } else { outcome })
 }
 
 /// The objective as a sum whose terms the cores have changed.

@@ -53,7 +53,9 @@ impl Neighbourhoods {
         shared: Shared,
     ) -> Result<Option<Subproblem>, Error> {
         let (whole, parameters) = (&shared.presolved.problem, shared.job.parameters());
+        // A subproblem would not have the lazy constraints.
         if !parameters.subproblems
+            || shared.job.monitor.lazy().is_some()
             || kinds.keeps_relations()
             || best.values.len() < whole.var_count()
         {
@@ -101,10 +103,8 @@ impl Neighbourhoods {
             shared.job.parameters().neighbourhood_conflicts,
             shared.job,
         )?;
-        if let Outcome::Solution = outcome {
-            shared.offer(solver.values())?;
-        }
-        Ok(outcome)
+        let is_refused = matches!(outcome, Outcome::Solution) && !shared.offer(solver.values())?;
+        Ok(if is_refused { Outcome::Paused } else { outcome })
     }
 }
 

@@ -163,7 +163,7 @@ impl Attempts {
             (Outcome::Paused, _) if solver.counters.stats.failures < end && !is_long => {
                 return Ok(false);
             }
-            (Outcome::Solution, _) => shared.offer(solver.values())?,
+            (Outcome::Solution, _) => _ = shared.offer(solver.values())?,
             (_, Kind::Neighbourhood) => self.size.adapt(matches!(outcome, Outcome::Paused)),
             (Outcome::Paused, Kind::Probe) => {
                 self.step *= shared.job.parameters().failed_probe_factor

@@ -16,6 +16,7 @@
 //! then on its share follows the part of the gap that they have closed, and fades while it gains
 //! nothing.
 
+mod additions;
 mod attempts;
 mod branching;
 mod cuts;

@@ -3,6 +3,7 @@
 
 use fd_runtime::Error;
 
+use super::additions::add_rows;
 use super::attempts::{Attempts, Kind};
 use super::cuts::{Separators, needed_vars};
 use super::guide::{LpGuide, Mode};
@@ -48,6 +49,8 @@ pub(super) struct Search {
     /// The cost at the root before each round of cuts on the present program, and whether they have ended.
     rounds: Vec<f64>,
     has_stalled: bool,
+    /// How much of the solver's record the program has read.
+    recorded: usize,
 }
 
 impl Search {
@@ -77,6 +80,7 @@ impl Search {
             root_basis: None,
             rounds: Vec::new(),
             has_stalled: false,
+            recorded: solver.kernel.record_len(),
         }))
     }
 
@@ -166,6 +170,10 @@ impl Search {
         if let Some(basis) = self.root_basis.take() {
             guide.lp.simplex.set_basis(&basis);
             guide.lp.status = Status::Limit;
+        }
+        let start = std::mem::replace(&mut self.recorded, solver.kernel.record_len());
+        if add_rows(&mut guide.lp, solver, start)? {
+            (self.rounds, self.has_stalled) = (Vec::new(), false);
         }
         if guide.lp.open_share() < parameters.compacted_share {
             guide.compact(solver, shared)?;

@@ -1,0 +1,231 @@
+//! Random histories of an incremental store. Each answer is held against that of a clone, which has no
+//! session and is told to keep none.
+
+use clpfd::global::*;
+use clpfd::kernel::{Chain, Mark};
+use clpfd::prelude::*;
+use clpfd::search::Rule;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+fn apart(x: Var, y: Var, gap: i64) -> impl Constraint + Send + Sync {
+    indexical! { x in -{val(y) + c(gap), val(y) - c(gap)}, y in -{val(x) + c(gap), val(x) - c(gap)} }
+}
+
+/// A kind of constraint, the places of its variables, and a small number.
+#[derive(Clone, Copy, Debug)]
+struct Part(u8, [u8; 4], i64);
+
+impl Part {
+    fn any() -> impl Strategy<Value = Self> {
+        (0..14u8, any::<[u8; 4]>(), 0..4i64).prop_map(|(kind, places, k)| Self(kind, places, k))
+    }
+
+    fn constraint(self, vars: &[Var]) -> AnyConstraint {
+        let ([w, x, y, z], k) = (self.1.map(|place| vars[usize::from(place) % vars.len()]), self.2);
+        match self.0 {
+            0 => clpfd! { w + x #<= y + k + 2 }.boxed(),
+            1 => clpfd! { w + 2 * x - y #= z + k }.boxed(),
+            2 => clpfd! { w #!= k }.boxed(),
+            3 => clpfd! { w #< x || y #= k }.boxed(),
+            4 => clpfd! { w * x #>= y + k }.boxed(),
+            5 => clpfd! { w / x #= k % 2 + y mod 2 }.boxed(),
+            6 => clpfd! { max(w, x) #= abs(y - k) }.boxed(),
+            7 => all_different([w, x, y]).boxed(),
+            8 => element([w, x, y, w], z, k).boxed(),
+            9 => cumulative([w, x, y, z], [2, 1, 2, 1], [1, 1, 1, 1], 2 + k).boxed(),
+            10 => apart(w, x, k).boxed(),
+            11 => clpfd! { w #==> x #> k }.boxed(),
+            12 => clpfd! { w in {0, 2, k, 5} }.boxed(),
+            _ => clpfd! { (w #= x) #<==> count([x, y, z], k) #>= 1 }.boxed(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Declare,
+    Post(Part),
+    Narrow(u8, i64),
+    Hang(u8),
+    AddRule(Part),
+    Withdraw(u8),
+    Mark,
+    Undo(u8),
+    Ask(u8, Vec<Part>),
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    prop_oneof![
+        4 => Just(Step::Declare),
+        16 => Part::any().prop_map(Step::Post),
+        1 => (any::<u8>(), 0..6i64).prop_map(|(place, value)| Step::Narrow(place, value)),
+        1 => any::<u8>().prop_map(Step::Hang),
+        8 => Part::any().prop_map(Step::AddRule),
+        4 => any::<u8>().prop_map(Step::Withdraw),
+        12 => Just(Step::Mark),
+        10 => any::<u8>().prop_map(Step::Undo),
+        40 => (0..6u8, vec(Part::any(), 0..4)).prop_map(|(kind, parts)| Step::Ask(kind, parts)),
+    ]
+}
+
+/// Holds one answer against a store without a session, and says whether the session has given it.
+fn ask(
+    store: &mut Store,
+    vars: &[Var],
+    (kind, parts): (u8, &[Part]),
+    seed: u64,
+) -> Result<bool, TestCaseError> {
+    fn with<'s>(store: &'s mut Store, vars: &[Var], parts: &[Part]) -> clpfd::search::Solve<'s> {
+        parts.iter().fold(store.solve(), |search, part| search.assume(part.constraint(vars)))
+    }
+    let mut fresh = store.clone();
+    fresh.set_incremental(false);
+    let (own, cost) =
+        (with(store, vars, parts).seed(seed), term! { sum(vars[1..]) - 2 * vars[0] * vars[1] });
+    let own = if seed % 2 == 0 { own.stress() } else { own };
+    match kind {
+        0 | 1 => {
+            let found =
+                own.hints(vars.iter().take(3 * usize::from(kind)).map(|&x| (x, 1))).first()?;
+            let search = with(&mut fresh, vars, parts);
+            let fixed = found.iter().flat_map(|solution| vars.iter().map(|&x| (x, solution[x])));
+            let expected = fixed
+                .fold(search, |search, (x, value)| search.assume(clpfd! { x #= value }))
+                .first()?;
+            prop_assert_eq!(found.is_some(), expected.is_some());
+        }
+        2 => {
+            let [found, expected] = [own, with(&mut fresh, vars, parts)].map(|search| {
+                search
+                    .minimize(&cost)
+                    .map(|best| best.map(|best| (best.objective, best.bound, best.proven)))
+            });
+            prop_assert_eq!(found, expected);
+        }
+        3 => prop_assert_eq!(
+            own.possible_values(vars)?,
+            with(&mut fresh, vars, parts).possible_values(vars)?
+        ),
+        4 => {
+            let core = own.core()?;
+            let mut has_solution = |places: &[usize]| {
+                with(&mut fresh, vars, &Vec::from_iter(places.iter().map(|&place| parts[place])))
+                    .first()
+                    .map(|own| own.is_some())
+            };
+            prop_assert_eq!(
+                has_solution(core.as_ref().unwrap_or(&(0..parts.len()).collect()))?,
+                core.is_none()
+            );
+            for (core, place) in
+                core.iter().flat_map(|core| (0..core.len()).map(move |place| (core, place)))
+            {
+                prop_assert!(has_solution(&[&core[..place], &core[place + 1..]].concat())?);
+            }
+        }
+        _ => {
+            let (why, expected) = (own.why()?, with(&mut fresh, vars, parts).why()?);
+            prop_assert_eq!(why.is_some(), expected.is_some());
+            let blamed = why.iter().flat_map(|why| &why.assumptions).map(|&place| parts[place]);
+            prop_assert_eq!(
+                with(&mut fresh, vars, &Vec::from_iter(blamed)).first()?.is_none(),
+                why.is_some()
+            );
+        }
+    }
+    Ok(store.workers().iter().any(|worker| worker.name == "incremental"))
+}
+
+#[test]
+fn any_history_gives_the_answers_of_a_fresh_store() {
+    let cases = 150 * std::env::var("FD_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let by_session = std::cell::Cell::new(0);
+    let outcome =
+        TestRunner::new(config).run(&(vec(step(), 1..40), 0..1000u64), |(steps, seed)| {
+            let mut store = Store::new();
+            store.set_incremental(true);
+            let (mut vars, mut marks, mut rules) =
+                (store.vars(6, 0..=5), Vec::<(Mark, usize)>::new(), Vec::<Rule>::new());
+            for step in steps {
+                let var = |place: u8| vars[usize::from(place) % vars.len()];
+                match step {
+                    Step::Declare => vars.push(store.var(0..=3)),
+                    Step::Post(part) => _ = store.post(part.constraint(&vars)),
+                    Step::Narrow(place, value) => {
+                        _ = store.narrow(|cx| cx.prune(var(place), value))
+                    }
+                    Step::Hang(place) => {
+                        let (x, y) = (var(place), vars[0]);
+                        _ = store.on(x, Chain::Val, move |cx| cx.prune(y, cx.min(x) + 1));
+                    }
+                    Step::AddRule(part) => rules.extend(store.rule(part.constraint(&vars))),
+                    Step::Withdraw(place) => {
+                        _ = rules.get(usize::from(place) % 4).map(|&rule| store.withdraw(rule))
+                    }
+                    Step::Mark => marks.push((store.mark(), vars.len())),
+                    Step::Undo(depth) => {
+                        if let Some((mark, count)) = marks
+                            .drain(marks.len().saturating_sub(1 + usize::from(depth) % 2)..)
+                            .next()
+                        {
+                            store.undo(mark)?;
+                            vars.truncate(count);
+                        }
+                    }
+                    Step::Ask(kind, parts) => by_session.set(
+                        by_session.get() + u32::from(ask(&mut store, &vars, (kind, &parts), seed)?),
+                    ),
+                }
+            }
+            Ok(())
+        });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    assert!(by_session.get() > cases, "the session has found only {} answers", by_session.get());
+}
+
+/// Seven pigeons, and six holes unless the last is open.
+fn pigeons() -> (Store, Vec<Var>, Var) {
+    let mut store = Store::new();
+    store.set_incremental(true);
+    let (birds, is_open) = (store.vars(7, 0..7), store.var(0..=1));
+    store.post(clpfd! { all_of(birds[i] #!= birds[j] for i in 0..7 for j in 0..i) }).unwrap();
+    store.post(clpfd! { all_of(is_open || birds[i] #< 6 for i in 0..7) }).unwrap();
+    (store, birds, is_open)
+}
+
+#[test]
+fn a_post_keeps_the_nogoods_and_an_undo_drops_those_that_rested_on_it() {
+    let (mut store, birds, is_open) = pigeons();
+    let refute = |store: &mut Store| {
+        let search = store.solve().parameter("session_effort=99999999").assume(clpfd! { !is_open });
+        assert_eq!(search.first(), Ok(None));
+        store.stats().failures
+    };
+    let first = refute(&mut store);
+    let mark = store.mark();
+    store.post(clpfd! { birds[0] + birds[1] #< 11 }).unwrap();
+    assert!(first > 100 && refute(&mut store) <= 1, "{first}");
+    let high = || clpfd! { birds[0] * birds[1] #= 30 };
+    assert_eq!(store.solve().assume(high()).first(), Ok(None));
+    store.undo(mark).unwrap();
+    assert!(store.solve().assume(high()).first().unwrap().is_some());
+}
+
+#[test]
+fn a_search_that_a_limit_has_stopped_leaves_the_session_of_use() {
+    let (mut store, _, is_open) = pigeons();
+    let mut tries = 0;
+    while store.solve().failure_limit(60).assume(clpfd! { !is_open }).first() == Err(Error::Limit) {
+        tries += 1;
+        assert!(tries < 200, "the tries do not add up");
+    }
+    assert!(tries > 1 && store.solve().first().unwrap().is_some());
+}
