@@ -33,7 +33,7 @@ fn questions(is_incremental: bool) -> Outcome<[f64; 2]> {
     }
     for day in 0..DAYS {
         store.post(
-            clpfd! { count(shifts[person][day] for person in 0..PEOPLE, 3) #>= PEOPLE / 20 },
+            clpfd! { count(shifts[person][day] for person in 0..PEOPLE, 3) #<= PEOPLE / 4 },
         )?;
     }
     store.solve().first()?.ok_or("there is no roster")?;

@@ -13,6 +13,14 @@ pub mod tutorial {}
 pub mod recipes {}
 
 #[doc = include_str!("../docs/rustdoc-links.txt")]
+#[doc = include_str!("../docs/modelling.md")]
+pub mod modelling {}
+
+#[doc = include_str!("../docs/rustdoc-links.txt")]
+#[doc = include_str!("../docs/embedding.md")]
+pub mod embedding {}
+
+#[doc = include_str!("../docs/rustdoc-links.txt")]
 #[doc = include_str!("../docs/learning.md")]
 pub mod learning {}
 

@@ -373,7 +373,7 @@ parameters! {
     /// Its share begins to fade once it has spent this many times the effort that its latest better
     /// solution took.
         proposer_patience: f64 = 8.0,
-    /// Below this gap between the objective and its bound, that patience shrinks with the gap, down to a quarter.
+    /// Below this gap between the objective and its bound, that share and that patience shrink with the gap, down to a quarter.
     near_gap: f64 = 0.12,
     /// The failures after which the store gives up completing a proposal.
     completion_failures: u64 = 100,

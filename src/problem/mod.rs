@@ -221,9 +221,11 @@ impl Problem {
     /// Whether the store knows more of a solution than the problem does: the values of the
     /// variables that belong to propagators, or the verdict of a constraint that is Rust code.
     pub fn needs_store(&self) -> bool {
-        let is_code = |constraint: &Constraint| {
-            matches!(constraint.kind, Kind::Indexical(_) | Kind::Opaque(_))
-        };
-        self.domains.iter().any(Option::is_none) || self.constraints.iter().any(is_code)
+        self.domains.iter().any(Option::is_none) || self.has_code()
+    }
+
+    /// Whether some constraint is Rust code.
+    pub fn has_code(&self) -> bool {
+        self.constraints.iter().any(|own| matches!(own.kind, Kind::Indexical(_) | Kind::Opaque(_)))
     }
 }

@@ -60,7 +60,6 @@ impl<C: Constraint> Assumption for C {
 /// An assumption gets a selector, so that one search with its nogoods can try all the sets. One that
 /// cannot be reified must be posted, and takes a new search to be tried without. If `rules` are given, they are
 /// the last of the assumptions.
-
 #[inline]
 pub(super) fn minimal_core(
     kernel: &mut Kernel,

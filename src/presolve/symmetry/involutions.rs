@@ -29,6 +29,7 @@ pub(super) struct Search<'g> {
     images: Vec<Node>,
     /// The orbits under what has been found, as the forest of a union-find.
     parents: Vec<Node>,
+    failed_reflections: usize,
     pub found: Vec<Involution>,
     pub steps: u64,
 }
@@ -56,6 +57,7 @@ impl<'g> Search<'g> {
             classes,
             parents: images.clone(),
             images,
+            failed_reflections: 0,
             found: Vec::new(),
             steps: 0,
         })
@@ -121,7 +123,10 @@ impl<'g> Search<'g> {
     /// The swap of two nodes as refinement sees it, once they are told apart in one order and in the
     /// other. That costs passes over the whole graph, but finds the reflection of a board, which reverses orders.
     fn reflect(&mut self, a: Node, b: Node) -> Result<Option<Involution>, Error> {
-        self.steps += STEPS_OF_EDGE * self.graph.edge_count() as u64;
+        if self.failed_reflections == MOST_FAILURES / 2 {
+            return Ok(None);
+        }
+        self.steps += 2 * STEPS_OF_EDGE * self.graph.edge_count() as u64;
         let ranked = |first: Node, second: Node| {
             let mut classes = self.classes.clone();
             (classes[first as usize], classes[second as usize]) = (0, 1);
@@ -133,7 +138,9 @@ impl<'g> Search<'g> {
         let (all, mut pairs) =
             (ranked(a, b)?.zip(ranked(b, a)?).map(<[Node; 2]>::from).collect(), Vec::new());
         self.add(all, &mut pairs);
-        Ok(self.checked(pairs).filter(|pairs| !pairs.is_empty()))
+        let found = self.checked(pairs).filter(|pairs| !pairs.is_empty());
+        self.failed_reflections += usize::from(found.is_none());
+        Ok(found)
     }
 
     /// The pairs that have been swapped, if they are an automorphism. They are swapped back.

@@ -108,11 +108,13 @@ impl Literals {
         }
     }
 
-    /// Notes the variables that need no search for their literal. Requires that all the literals so far
-    /// are the model's, which are never freed.
-    pub fn find_two_valued(&mut self, kernel: &Kernel) {
+    /// Notes the variables that need no search for their literal. Only a literal that
+    /// `is_in_model` counts, by its number, since any other may be freed.
+    pub fn find_two_valued(&mut self, kernel: &Kernel, is_in_model: &[bool]) {
         for (number, &atom) in self.atoms.iter().enumerate().skip(1) {
-            if kernel.root_bounds(atom.var) == (atom.value - 1, atom.value) {
+            if is_in_model.get(number) == Some(&true)
+                && kernel.root_bounds(atom.var) == (atom.value - 1, atom.value)
+            {
                 self.of_two_valued[atom.var.index()] = (Lit(2 * number as u32), atom);
             }
         }

@@ -37,6 +37,8 @@ pub(in crate::search) enum Step {
     Decide(Atom),
     /// The most active variable is decided. If all are fixed, that is a solution.
     ByActivity,
+    /// All the variables are fixed, which is a solution.
+    Finish,
     /// The search ends as if its conflicts were used up.
     Pause,
 }
@@ -182,6 +184,7 @@ impl Solver {
                 let decision = match guide.decide(self, job)? {
                     Step::Decide(atom) => Some(atom),
                     Step::ByActivity => self.decision_by_activity(job.parameters()),
+                    Step::Finish => None,
                     Step::Pause => return Ok(Outcome::Paused),
                 };
                 let Some(atom) = decision else {

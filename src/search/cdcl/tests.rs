@@ -1,11 +1,11 @@
 //! The solver alone, without presolve or workers.
 
-use fd_runtime::{Atom, Error, Kernel};
+use fd_runtime::{Atom, Error, Kernel, Literal};
 
 use super::{Assumptions, Exchange, Outcome, Solver};
 use crate::parameters::Parameters;
 use crate::prelude::*;
-use crate::problem::{Domains, Problem};
+use crate::problem::{Domains, Kind, OriginId, Problem};
 use crate::search::job::Job;
 use crate::search::monitor::Monitor;
 use crate::search::scratch::Scratch;
@@ -95,6 +95,25 @@ fn vivification_finds_what_the_propagators_imply() {
         solver.vivify(job).unwrap();
         let solver = &mut *solver;
         assert_eq!(solver.clauses.reduce(&mut solver.literals, &solver.kernel), 1);
+    });
+}
+
+#[test]
+fn the_literal_of_a_tautology_can_be_freed_and_made_again() {
+    let mut store = Store::new();
+    let [x, y] = store.array(0..=1);
+    let mut problem = Problem::read(&store, Domains::Propagated).unwrap();
+    let tautology =
+        Kind::Clause([true, false].map(|sign| Literal::new(x, sign)).into_iter().collect());
+    problem.constraints.push(crate::problem::Constraint::new(OriginId::NONE, tautology));
+    with_job(&[], |job| {
+        let mut kernel = Scratch::new(Kernel::new(), &store);
+        problem.declare_in(&mut kernel, &store).unwrap();
+        let solver = &mut *Solver::load(kernel, problem.into(), 0, job).unwrap();
+        solver.clauses.reduce(&mut solver.literals, &solver.kernel);
+        let [_, lit] = [y, x].map(|var| solver.literals.of(&solver.kernel, Atom::at_least(var, 1)));
+        solver.decide(Atom::at_least(x, 1)).unwrap();
+        assert!(solver.literals.is_true(lit));
     });
 }
 

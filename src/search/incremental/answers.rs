@@ -1,13 +1,15 @@
 //! Searches with the solver of a session.
 
+use fd_runtime::__private::Fact;
 use fd_runtime::range::Open;
 use fd_runtime::{Atom, Error, Kernel, Var};
 
 use super::Memory;
 use super::session::Session;
+use crate::problem::for_each_recorded;
 use crate::search::assumptions::Assumption;
 use crate::search::branching::Objective;
-use crate::search::cdcl::{Assumptions, Outcome};
+use crate::search::cdcl::{Assumptions, Conflict, Guide, Outcome, Solver, Step};
 use crate::search::completion::{Rejection, complete};
 use crate::search::job::Job;
 use crate::search::questions::Oracle;
@@ -77,11 +79,13 @@ impl Memory {
             }
             let (solver, restarts) =
                 (&mut session.solver, Restarts::Luby { scale: job.parameters().restart_scale });
-            let (start, mut outcome) = (solver.effort(), Outcome::Paused);
+            let (start, mut outcome, mut replay) =
+                (solver.effort(), Outcome::Paused, Replay(Some(0)));
             solver.counters.pause_at = Some(start.saturating_add(*effort));
             while matches!(outcome, Outcome::Paused) && !solver.is_out_of_effort() {
                 let conflicts = restarts.cutoff(solver.counters.stats.restarts);
-                outcome = solver.solve(Assumptions::strict(atoms.clone()), conflicts, job)?;
+                solver.assume(Assumptions::strict(atoms.clone()), job)?;
+                outcome = solver.search(&mut replay, conflicts, job)?;
                 solver.counters.stats.restarts += u64::from(matches!(outcome, Outcome::Paused));
             }
             *effort = effort.saturating_sub(solver.effort() - start + session.size / 4);
@@ -152,17 +156,60 @@ impl Memory {
     }
 }
 
+/// Gives the variables their saved values in turn, up to the first conflict. After a small change that is most
+/// often the whole search, and it spares the heap of activities. It holds the place of the next variable.
+struct Replay(Option<usize>);
+
+impl Guide for Replay {
+    fn decide(&mut self, solver: &mut Solver, _: Job) -> Result<Step, Error> {
+        let (cx, Some(next)) = (solver.kernel.context(), &mut self.0) else {
+            return Ok(Step::ByActivity);
+        };
+        *next += solver.vars[*next..].iter().take_while(|&&x| cx.is_fixed(x)).count();
+        let Some(&x) = solver.vars.get(*next) else {
+            // A wider box for an unbounded variable may have taken the search back.
+            return Ok(if solver.vars.iter().all(|&x| cx.is_fixed(x)) {
+                Step::Finish
+            } else {
+                Step::ByActivity
+            });
+        };
+        let saved = solver.vsids.as_ref().and_then(|vsids| vsids.saved(x));
+        Ok(Step::Decide(Atom::equal(
+            x,
+            saved.filter(|&value| cx.contains(x, value)).unwrap_or(cx.min(x)),
+        )))
+    }
+
+    fn note_conflict(&mut self, _: &Solver, _: Conflict, _: &[Fact]) {
+        self.0 = None;
+    }
+}
+
 impl Session {
-    /// The solution that the solver holds, checked and completed by the store's own propagators.
+    /// The solution that the solver holds, checked against the store. Its propagators are asked only for
+    /// what data cannot tell.
     fn solution(
         &mut self,
         store: &mut Kernel,
         objective: Option<Objective>,
     ) -> Result<Solution, Error> {
-        let cx = self.solver.kernel.context();
-        let values = Vec::from_iter(
-            store.context().vars().filter_map(|x| Some((x, cx.min(self.vars.get(x)?)))),
-        );
+        let (own, cx) = (self.solver.kernel.context(), store.context());
+        let value = |x| self.vars.get(x).map(|x| own.min(x)).or_else(|| cx.value(x));
+        if let Some(values) =
+            [Some(1)].into_iter().chain(cx.vars().map(value)).collect::<Option<Vec<_>>>()
+            && let Some((base, end)) = &self.checked_base
+        {
+            let mut is_sure = base.check(&values).is_ok();
+            for_each_recorded(store, *end, &mut |constraint| {
+                is_sure &= constraint.is_satisfied(&values) == Some(true);
+                Ok(())
+            })?;
+            if is_sure && cx.vars().all(|x| cx.contains(x, values[x.index()])) {
+                return Ok(Solution::blank(store).with_values(&values));
+            }
+        }
+        let values = Vec::from_iter(cx.vars().filter_map(|x| Some((x, value(x)?))));
         complete(store, &values, objective, u64::MAX).map_err(Rejection::into_error)
     }
 }

@@ -23,6 +23,8 @@ const BOUNDING_EFFORT: u64 = 1 << 20;
 pub(super) struct Session {
     pub solver: Scratch<Solver>,
     pub vars: Vars,
+    /// The base as it was posted, with the position at which it ends, unless some of it is Rust code.
+    pub checked_base: Option<(Problem, usize)>,
     /// The memory into which each addition is read.
     addition: Problem,
     /// The length of the store's record that the solver has for good, and the length that it has at all.
@@ -132,6 +134,8 @@ impl Session {
         } else {
             Problem::read_prefix(store, end)
         }?;
+        let checked_base =
+            (!posted.has_code()).then(|| posted.copy(store.context())).transpose()?;
         let base = Arc::new(presolve(posted, Pinned::All, job.parameters(), store.context())?.0);
         let mut kernel = Scratch::new(Kernel::new(), store);
         base.declare_in(&mut kernel, store)?;
@@ -139,6 +143,7 @@ impl Session {
             solver: Solver::load(kernel, base.clone(), job.strategy.seed, job)?,
             size: base.size(),
             vars: Vars { base, base_count: end.1, later: Map::default() },
+            checked_base: checked_base.map(|base| (base, end.0)),
             addition: Problem::empty(),
             permanent: end.0,
             position: end.0,

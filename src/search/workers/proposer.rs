@@ -31,15 +31,19 @@ impl Proposer {
         let gap = monitor.best_cost().map_or(1.0, |best| {
             best.abs_diff(monitor.bound()) as f64 / best.unsigned_abs().max(1) as f64
         });
-        let patience = parameters.proposer_patience
-            * (gap / parameters.near_gap).clamp(0.25, 1.0)
+        let factor = (gap / parameters.near_gap).clamp(0.25, 1.0);
+        let patience = factor
+            * parameters.proposer_patience
             * (self.improved_at + shared.presolved.size) as f64;
-        let share = parameters.proposer_share * (patience / self.effort as f64).min(1.0).powi(2);
+        let share =
+            factor * parameters.proposer_share * (patience / self.effort as f64).min(1.0).powi(2);
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }
 
     pub fn is_fading(&self, shared: Shared) -> bool {
-        self.share(shared) < Some(shared.job.parameters().proposer_share)
+        self.effort as f64
+            > shared.job.parameters().proposer_patience
+                * (self.improved_at + shared.presolved.size) as f64
     }
 
     /// Keeps its share from fading, as a better solution does.

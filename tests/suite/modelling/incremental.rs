@@ -84,7 +84,7 @@ fn ask(
     fresh.set_incremental(false);
     let (own, cost) =
         (with(store, vars, parts).seed(seed), term! { sum(vars[1..]) - 2 * vars[0] * vars[1] });
-    let own = if seed % 2 == 0 { own.stress() } else { own };
+    let own = if seed.is_multiple_of(2) { own.stress() } else { own };
     match kind {
         0 | 1 => {
             let found =

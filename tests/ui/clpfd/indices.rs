@@ -13,6 +13,7 @@ fn model(x: Var, y: Var, xs: &[Var], costs: Vec<i64>, grid: [[i64; 2]; 2], tasks
     let _ = clpfd! { xs[x] #==> y #> 0 };
     let _ = clpfd! { y #= costs[k] };
     let _ = clpfd! { y #= k[x] };
+    let _ = clpfd! { y #= costs[x + 1] };
 }
 
 fn main() {}

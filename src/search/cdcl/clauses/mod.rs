@@ -116,7 +116,7 @@ pub(super) struct Clauses {
     learnt: Vec<ClauseId>,
     unused_ids: Vec<ClauseId>,
     /// By the number of a literal: whether a clause of the model has it.
-    is_in_model: Vec<bool>,
+    pub is_in_model: Vec<bool>,
     bump: f32,
     /// The number of nogoods that it has learnt, and that number at the next reduction.
     clock: u32,

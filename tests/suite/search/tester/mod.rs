@@ -22,7 +22,7 @@ fn from_environment(name: &str, default: u32) -> u32 {
 fn hold(recipe: &Recipe, seed: u64, compared: &Cell<u32>) -> Result<(), TestCaseError> {
     let Built { mut store, vars, planted, cost } = recipe.build();
     let mut search = store.solve().stress().seed(seed);
-    if seed % 4 == 0 {
+    if seed.is_multiple_of(4) {
         search = search.check_nogoods(&planted);
     } else if seed % 8 == 1 {
         search = search.start_from(&planted);

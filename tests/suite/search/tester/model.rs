@@ -24,6 +24,8 @@ pub struct Recipe {
     planted: Vec<u8>,
     parts: Vec<Part>,
     weights: Vec<i8>,
+    /// How much more slack each constraint gets than the planted solution needs. Tight models are soon solved.
+    looseness: i64,
 }
 
 /// A kind of constraint, the places of its operands, and some small numbers.
@@ -139,8 +141,14 @@ impl Part {
 
 impl Recipe {
     pub fn any() -> impl Strategy<Value = Self> {
-        (2..=4usize, vec(any::<u8>(), 40), vec(Part::any(), 1..24), vec(-4..=4i8, 14))
-            .prop_map(|(units, planted, parts, weights)| Self { units, planted, parts, weights })
+        (2..=4usize, vec(any::<u8>(), 40), vec(Part::any(), 1..36), vec(-4..=4i8, 14), 0..3i64)
+            .prop_map(|(units, planted, parts, weights, looseness)| Self {
+                units,
+                planted,
+                parts,
+                weights,
+                looseness,
+            })
     }
 
     pub fn build(&self) -> Built {
@@ -170,7 +178,13 @@ impl Recipe {
             let stated = |slack| {
                 all_of(units.clone().map(|unit| part.constraint(&vars, unit, slack))).boxed()
             };
-            (0..40).any(|slack| post(stated(slack), &mut fixed));
+            let mut trial = fixed.clone();
+            let fits = |&slack: &i64| {
+                let (mark, fits) = (trial.mark(), trial.post(stated(slack)).is_ok());
+                trial.undo(mark).map(|()| fits).unwrap()
+            };
+            let least = (0..40).find(fits).unwrap_or(0);
+            (0..=self.looseness).rev().any(|more| post(stated(least + more), &mut fixed));
         }
         let weighted = |unit: usize| {
             let own = vars.truths[unit].iter().chain(&vars.integers[unit]);
