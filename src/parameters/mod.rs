@@ -44,7 +44,7 @@ parameters! {
     /// The most passes over the problem in which variables are eliminated.
     presolve_rounds: u32 = 3,
 
-        // The second stage of presolve.
+    // The second stage of presolve.
 
     /// Whether a long search stops for it: after this much effort, and some more for each unit of
     /// the problem's size.
@@ -73,7 +73,7 @@ parameters! {
     counts: bool = true,
     like_items: bool = true,
     workloads: bool = true,
-        transitivity: bool = true,
+    transitivity: bool = true,
     symmetry: bool = true,
     /// The rounds that probe, and the effort of each.
     probing_rounds: u32 = 2,
@@ -115,10 +115,10 @@ parameters! {
     /// How much of its activity a nogood keeps at each conflict.
     nogood_decay: f32 = 0.999,
     /// Nogoods with at most this LBD are the last to be deleted.
-        glue: u32 = 2,
+    glue: u32 = 2,
     /// Nogoods with at most this LBD and this length stay until they have had no part in so many conflicts.
     middle_lbd: u32 = 6,
- middle_length: u32 = 20,
+    middle_length: u32 = 20,
     middle_age: u32 = 20_000,
     /// Whether the LBD of a nogood is counted again when it has a part in a conflict.
     lbd_updates: bool = true,
@@ -135,7 +135,7 @@ parameters! {
     slow_window: u64 = 10_000,
     restart_margin: f64 = 1.1,
     least_restart_period: u64 = 4,
-        /// Whether the focused mode decides by ratings too, and among how many of the most active variables.
+    /// Whether the focused mode decides by ratings too, and among how many of the most active variables.
     failure_directed: bool = true,
     rated_vars: usize = 128,
     /// What the greatest activity counts for beside the ratings, which are about 1 for each branch.
@@ -204,7 +204,7 @@ parameters! {
     /// The user's phases get one part of the effort of a free search, for this many parts that go
     /// by activity.
     price_of_phases: u64 = 2,
-        /// The share of the effort by activity that goes into the focused mode. The two modes take turns
+    /// The share of the effort by activity that goes into the focused mode. The two modes take turns
     /// of so many conflicts, times the root of the number of turns so far.
     focused_share: f64 = 0.5,
     mode_conflicts: u64 = 1000,
@@ -214,15 +214,15 @@ parameters! {
     /// before it first forgets them.
     target_phases: bool = true,
     rephase_conflicts: u64 = 1000,
-        /// The conflicts after which the long sums of the objective get variables for their parts.
+    /// The conflicts after which the long sums of the objective get variables for their parts.
     partial_sum_conflicts: u64 = 5000,
     /// The fewest terms of such a sum, the most of all together, and how deep in the objective it may lie.
     fewest_summed_terms: usize = 8,
     most_summed_terms: usize = 20_000,
-        summed_depth: u32 = 3,
+    summed_depth: u32 = 3,
     /// Half of its terms must have at most this many values. With more, a total seldom comes about twice.
     most_summed_values: u64 = 8,
-            /// A solution that took at most this many conflicts doubles the next step on the objective.
+    /// A solution that took at most this many conflicts doubles the next step on the objective.
     easy_conflicts: u64 = 100,
     /// Whether a search without learning races it where nogoods look useless.
     race: bool = true,
@@ -249,7 +249,7 @@ parameters! {
     /// a wider one.
     widest_raced: i64 = 1 << 16,
 
-        // The solver of an incremental store.
+    // The solver of an incremental store.
 
     /// It searches alone for this much effort, and some more for each unit of its size. Then the other
     /// workers are loaded, and it gets this share of the work.
@@ -284,9 +284,12 @@ parameters! {
     root_share: f64 = 3.0,
     root_ramp: f64 = 3e7,
     /// Its share begins to fade once it has spent this many times the effort that its latest gain took.
-        relaxation_patience: f64 = 4.0,
+    relaxation_patience: f64 = 4.0,
     /// Its bounds count as a gain once they have closed this share of the gap.
     least_bound_gain: f64 = 0.05,
+    /// Every rise counts if the root has closed more than this share of the first gap.
+    tight_gap: f64 = 0.5,
+
     /// The fewest violated rows that may join the simplex method at once.
     row_batch: usize = 400,
     /// A row leaves it after it has been slack for more solves than this, or for more rounds of cuts.
@@ -372,7 +375,7 @@ parameters! {
     least_proposer_share: f64 = 0.05,
     /// Its share begins to fade once it has spent this many times the effort that its latest better
     /// solution took.
-        proposer_patience: f64 = 8.0,
+    proposer_patience: f64 = 8.0,
     /// Below this gap between the objective and its bound, that share and that patience shrink with the gap, down to a quarter.
     near_gap: f64 = 0.12,
     /// The failures after which the store gives up completing a proposal.

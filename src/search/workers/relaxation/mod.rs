@@ -108,7 +108,11 @@ impl Worker for Relaxation {
         let monitor = shared.job.monitor;
         let gap = monitor.best_cost().map_or(1, |best| best.abs_diff(bound).max(1));
         self.closed += monitor.bound().max(bound).abs_diff(bound) as f64 / gap as f64;
-        if has_solution || self.closed > parameters.least_bound_gain || search.is_promising() {
+        // Where the relaxation is tight, the gap is mostly the solution's, so any rise is progress.
+        let is_tight =
+            monitor.best_cost().is_some_and(|best| search.closed_gap(best) > parameters.tight_gap);
+        let least_gain = if is_tight { 0.0 } else { parameters.least_bound_gain };
+        if has_solution || self.closed > least_gain || search.is_promising() {
             (self.gained_at, self.closed) = (self.effort(), 0.0);
         }
         self.search = Some(search);
