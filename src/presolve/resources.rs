@@ -1,4 +1,4 @@
-//! Drops a resource all of whose tasks are also on a later one that is no larger.
+//! Drops a resource whose tasks are the first of a later one with the same capacity, unless either has setups.
 //!
 //! So a task joins a resource that is already posted: it is posted again with that task, and a search
 //! pays only for the last.

@@ -1,7 +1,7 @@
 //! Which nogoods stay. They are in three tiers by their LBD (Audemard and Simon, 2009; Oh, 2015).
 //!
 //! Those of the lowest LBD stay while there is room. Short ones of a low LBD stay for as long as they
-//! take part in conflicts. Of the rest, each reduction keeps the more active half. A nogood moves
+//! take part in conflicts. Of the rest, each reduction keeps the most active part. A nogood moves
 //! up when a conflict shows it with fewer levels.
 
 use std::cmp::Reverse;
