@@ -290,6 +290,7 @@ parameters! {
     /// Every rise counts if the root has closed more than this share of the first gap.
     tight_gap: f64 = 0.5,
 
+
     /// The fewest violated rows that may join the simplex method at once.
     row_batch: usize = 400,
     /// A row leaves it after it has been slack for more solves than this, or for more rounds of cuts.

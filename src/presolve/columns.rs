@@ -27,11 +27,10 @@ impl Presolver<'_> {
             };
             if let Kind::Linear(expr, Relation::Equal) = &constraint.kind
                 && constraint.is_unconditional()
-                && let Some(&(coefficient, x)) = expr.terms.iter().rfind(is_slack)
+                && let Some(&(_, x)) = expr.terms.iter().rfind(is_slack)
                 && is_small(expr, &self.problem)
             {
-                let mut value = if coefficient > 0 { expr.clone().negated() } else { expr.clone() };
-                value.terms.retain(|term| term.1 != x);
+                let value = expr.solved_for(x);
                 let ((min, max), origin) = (self.problem.bounds(x), constraint.origin);
                 let minus = |bound: i64| LinearExpr {
                     constant: value.constant - i128::from(bound),

@@ -33,14 +33,13 @@ impl Presolver<'_> {
             self.limits.poll(32 * constraint.size())?;
             let Kind::Linear(expr, _) = &constraint.kind else { continue };
             let mut integers = expr.terms.iter().filter(|term| problem.bounds(term.1) != (0, 1));
-            if let (Some(&(sign @ (1 | -1), x)), None) = (integers.next(), integers.next())
+            if let (Some(&(1 | -1, x)), None) = (integers.next(), integers.next())
                 && expr.terms.len() > 2
                 && is_small(expr, problem)
             {
-                let mut sum = if sign > 0 { expr.clone().negated() } else { expr.clone() };
-                sum.terms.retain(|term| term.1 != x);
-                let sets = sets_of.get(&sum.terms[0].1).into_iter().flatten().take(MOST_SETS);
-                let values = sets.into_iter().find_map(|set| values_by_literal(&sum, set));
+                let sum = expr.solved_for(x);
+                let mut sets = sets_of.get(&sum.terms[0].1).into_iter().flatten().take(MOST_SETS);
+                let values = sets.find_map(|set| values_by_literal(&sum, set));
                 encodings.extend(values.map(|values| (constraint.origin, x, values)));
             }
         }

@@ -59,6 +59,14 @@ impl LinearExpr {
         Self { constant: -self.constant, ..self }
     }
 
+    /// What `x` equals where this is 0. Requires that its coefficient is 1 or −1.
+    pub fn solved_for(&self, x: Var) -> Self {
+        let mut rest =
+            if self.terms.contains(&(1, x)) { self.clone().negated() } else { self.clone() };
+        rest.terms.retain(|term| term.1 != x);
+        rest
+    }
+
     /// Adds `factor` times another expression.
     pub fn add(&mut self, factor: i128, other: &Self) -> Result<(), Error> {
         for &(coefficient, x) in &other.terms {

@@ -8,7 +8,7 @@ use fd_runtime::{Error, MAX_VALUE};
 
 use super::Solution;
 use super::branching::Objective;
-use super::cdcl::Solver;
+use super::cdcl::{Outcome, Solver};
 use super::completion::Rejection;
 use super::job::{Goal, Job};
 use super::presolved::{Presolved, SharedStore};
@@ -105,6 +105,12 @@ impl Shared<'_, '_, '_> {
     pub fn offer(self, values: Vec<i64>) -> Result<bool, Error> {
         let solution = || self.presolved.solution(&values, self.store);
         self.accept(&values, Some(self.presolved), solution).map_err(Rejection::into_error)
+    }
+
+    /// Offers the solver's values if its search has ended at a solution. One that is refused counts as a pause.
+    pub fn offer_outcome(self, outcome: Outcome, solver: &Solver) -> Result<Outcome, Error> {
+        let is_refused = matches!(outcome, Outcome::Solution) && !self.offer(solver.values())?;
+        Ok(if is_refused { Outcome::Paused } else { outcome })
     }
 
     /// [`offer`](Self::offer) for a guess, which may break a constraint. It says `false` if that is
@@ -257,8 +263,9 @@ impl OwnSolver {
         let job = shared.job;
         let news = shared.incumbent().filter(|best| best.cost < self.followed_cost);
         self.followed_cost = news.as_ref().map_or(self.followed_cost, |best| best.cost);
-        let mut known = self.lazy_count.max(shared.presolved.lazy_count);
         if let Some(lazy) = job.monitor.lazy() {
+            let mut known = self.lazy_count.max(shared.presolved.lazy_count);
+
             let solver = self.get(shared)?;
             solver.backjump(0, job);
             lazy.update(solver, &mut known)?;

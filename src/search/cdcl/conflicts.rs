@@ -96,7 +96,7 @@ impl Solver {
                     Vec::new()
                 });
             }
-            if self.analyze(level, job.parameters())? {
+            if self.analyze(level)? {
                 return self.learn(job).map(|()| core);
             }
         }
@@ -108,7 +108,7 @@ impl Solver {
 
     /// Turns the facts of a conflict at `level` into a nogood, whose last fact is to be refuted. If
     /// they have become those of a conflict at a lower level instead, the result is `false`.
-    fn analyze(&mut self, level: usize, parameters: &Parameters) -> Result<bool, Error> {
+    fn analyze(&mut self, level: usize) -> Result<bool, Error> {
         let first = self.decision(level).event;
         let (mut reasons, facts, analysis, _) = self.reasons();
         let effort = reasons.scratch.effort;
@@ -120,10 +120,11 @@ impl Solver {
             self.counters.effort += 4;
             self.vsids.iter_mut().for_each(|vsids| vsids.bump(fact.atom));
         }
+        self.vsids.iter_mut().for_each(|vsids| vsids.decay());
 
         let (mut reasons, facts, analysis, minimizer) = self.reasons();
         minimizer.run(&mut reasons, &mut analysis.marks, facts, effort)?;
-        self.vsids.iter_mut().for_each(|vsids| vsids.decay(parameters.variable_decay));
+
         let atoms = || self.analyzer.facts.iter().map(|fact| fact.atom);
         self.check_nogood(atoms());
         self.kernel.report_nogood(atoms());

@@ -7,6 +7,8 @@ pub(super) struct ActivityHeap {
     scores: Vec<f64>,
     /// What a conflict adds. It grows instead of all the scores decaying.
     bump: f64,
+    /// How much of its activity a variable keeps at each conflict.
+    decay: f64,
 
     heap: Vec<u32>,
     /// By variable: its place in the heap, or [`ABSENT`].
@@ -15,10 +17,10 @@ pub(super) struct ActivityHeap {
 
 impl ActivityHeap {
     /// All the variables, with scores below 1 that order them until they have been in a conflict.
-    pub fn new(scores: Vec<f64>) -> Self {
+    pub fn new(scores: Vec<f64>, decay: f64) -> Self {
         let count = scores.len();
         let mut activity =
-            Self { scores, bump: 1.0, heap: Vec::new(), places: vec![ABSENT; count] };
+            Self { scores, bump: 1.0, decay, heap: Vec::new(), places: vec![ABSENT; count] };
         (0..count).for_each(|index| activity.insert(index));
         activity
     }
@@ -41,9 +43,8 @@ impl ActivityHeap {
         }
     }
 
-    /// Each variable keeps this share of its activity.
-    pub fn decay(&mut self, factor: f64) {
-        self.bump /= factor;
+    pub fn decay(&mut self) {
+        self.bump /= self.decay;
         if self.bump > 1e100 {
             self.scores.iter_mut().for_each(|score| *score *= 1e-100);
             self.bump *= 1e-100;

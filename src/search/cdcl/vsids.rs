@@ -48,7 +48,7 @@ impl Vsids {
             _ => parameters.wide_bump,
         };
         Self {
-            heap: ActivityHeap::new(vars.iter().map(score).collect()),
+            heap: ActivityHeap::new(vars.iter().map(score).collect(), parameters.variable_decay),
             saved: vec![None; vars.len()],
             bumps: vars.iter().map(bump).collect(),
             latest_atoms: vec![None; vars.len()],
@@ -87,8 +87,8 @@ impl Vsids {
         self.latest_atoms[atom.var.index()] = Some(atom);
     }
 
-    pub(super) fn decay(&mut self, factor: f64) {
-        self.heap.decay(factor);
+    pub(super) fn decay(&mut self) {
+        self.heap.decay();
     }
 
     /// Notes that a variable which has this value is about to lose it.

@@ -119,7 +119,10 @@ impl Session {
     /// comes after a mark is likely to be undone.
     fn load(store: &Kernel, is_whole: bool, job: Job) -> Result<Self, Error> {
         let (all, mut has_code) = ((store.record_len(), store.context().vars().len() + 1), false);
+        let unrecorded = store.record().0.unrecorded;
         let marked = store.marked_sizes().find(|size| 2 * size.0 >= all.0);
+        let marked = marked.filter(|_| !is_whole && unrecorded == 0);
+
         if marked.is_some() {
             // A propagator is copied with its state, which has seen all that is in the store.
             for_each_recorded(store, 0, &mut |constraint| {
@@ -127,8 +130,7 @@ impl Session {
                 Ok(())
             })?;
         }
-        let unrecorded = store.record().0.unrecorded;
-        let end = marked.filter(|_| !is_whole && !has_code && unrecorded == 0).unwrap_or(all);
+        let end = marked.filter(|_| !has_code).unwrap_or(all);
         let posted = if end == all {
             Problem::read(store, Domains::Propagated)
         } else {

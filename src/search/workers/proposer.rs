@@ -32,18 +32,21 @@ impl Proposer {
             best.abs_diff(monitor.bound()) as f64 / best.unsigned_abs().max(1) as f64
         });
         let factor = (gap / parameters.near_gap).clamp(0.25, 1.0);
-        let patience = factor
-            * parameters.proposer_patience
-            * (self.improved_at + shared.presolved.size) as f64;
+        let patience = factor * self.patience(shared);
+
         let share =
             factor * parameters.proposer_share * (patience / self.effort as f64).min(1.0).powi(2);
         (!self.is_retired).then_some(share.max(parameters.least_proposer_share))
     }
 
     pub fn is_fading(&self, shared: Shared) -> bool {
-        self.effort as f64
-            > shared.job.parameters().proposer_patience
-                * (self.improved_at + shared.presolved.size) as f64
+        self.effort as f64 > self.patience(shared)
+    }
+
+    /// The effort after which its share fades, unless the gap is small.
+    fn patience(&self, shared: Shared) -> f64 {
+        shared.job.parameters().proposer_patience
+            * (self.improved_at + shared.presolved.size) as f64
     }
 
     /// Keeps its share from fading, as a better solution does.

@@ -7,7 +7,8 @@ use clpfd::prelude::*;
 use clpfd::search::Rule;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::search::{from_environment, runner};
 
 fn apart(x: Var, y: Var, gap: i64) -> impl Constraint + Send + Sync {
     indexical! { x in -{val(y) + c(gap), val(y) - c(gap)}, y in -{val(x) + c(gap), val(x) - c(gap)} }
@@ -140,53 +141,43 @@ fn ask(
 
 #[test]
 fn any_history_gives_the_answers_of_a_fresh_store() {
-    let cases = 150 * std::env::var("FD_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    let config = Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    };
+    let cases = 150 * from_environment("FD_ROUNDS", 1);
     let by_session = std::cell::Cell::new(0);
-    let outcome =
-        TestRunner::new(config).run(&(vec(step(), 1..40), 0..1000u64), |(steps, seed)| {
-            let mut store = Store::new();
-            store.set_incremental(true);
-            let (mut vars, mut marks, mut rules) =
-                (store.vars(6, 0..=5), Vec::<(Mark, usize)>::new(), Vec::<Rule>::new());
-            for step in steps {
-                let var = |place: u8| vars[usize::from(place) % vars.len()];
-                match step {
-                    Step::Declare => vars.push(store.var(0..=3)),
-                    Step::Post(part) => _ = store.post(part.constraint(&vars)),
-                    Step::Narrow(place, value) => {
-                        _ = store.narrow(|cx| cx.prune(var(place), value))
-                    }
-                    Step::Hang(place) => {
-                        let (x, y) = (var(place), vars[0]);
-                        _ = store.on(x, Chain::Val, move |cx| cx.prune(y, cx.min(x) + 1));
-                    }
-                    Step::AddRule(part) => rules.extend(store.rule(part.constraint(&vars))),
-                    Step::Withdraw(place) => {
-                        _ = rules.get(usize::from(place) % 4).map(|&rule| store.withdraw(rule))
-                    }
-                    Step::Mark => marks.push((store.mark(), vars.len())),
-                    Step::Undo(depth) => {
-                        if let Some((mark, count)) = marks
-                            .drain(marks.len().saturating_sub(1 + usize::from(depth) % 2)..)
-                            .next()
-                        {
-                            store.undo(mark)?;
-                            vars.truncate(count);
-                        }
-                    }
-                    Step::Ask(kind, parts) => by_session.set(
-                        by_session.get() + u32::from(ask(&mut store, &vars, (kind, &parts), seed)?),
-                    ),
+    let outcome = runner(cases, 1).run(&(vec(step(), 1..40), 0..1000u64), |(steps, seed)| {
+        let mut store = Store::new();
+        store.set_incremental(true);
+        let (mut vars, mut marks, mut rules) =
+            (store.vars(6, 0..=5), Vec::<(Mark, usize)>::new(), Vec::<Rule>::new());
+        for step in steps {
+            let var = |place: u8| vars[usize::from(place) % vars.len()];
+            match step {
+                Step::Declare => vars.push(store.var(0..=3)),
+                Step::Post(part) => _ = store.post(part.constraint(&vars)),
+                Step::Narrow(place, value) => _ = store.narrow(|cx| cx.prune(var(place), value)),
+                Step::Hang(place) => {
+                    let (x, y) = (var(place), vars[0]);
+                    _ = store.on(x, Chain::Val, move |cx| cx.prune(y, cx.min(x) + 1));
                 }
+                Step::AddRule(part) => rules.extend(store.rule(part.constraint(&vars))),
+                Step::Withdraw(place) => {
+                    _ = rules.get(usize::from(place) % 4).map(|&rule| store.withdraw(rule))
+                }
+                Step::Mark => marks.push((store.mark(), vars.len())),
+                Step::Undo(depth) => {
+                    if let Some((mark, count)) =
+                        marks.drain(marks.len().saturating_sub(1 + usize::from(depth) % 2)..).next()
+                    {
+                        store.undo(mark)?;
+                        vars.truncate(count);
+                    }
+                }
+                Step::Ask(kind, parts) => by_session.set(
+                    by_session.get() + u32::from(ask(&mut store, &vars, (kind, &parts), seed)?),
+                ),
             }
-            Ok(())
-        });
+        }
+        Ok(())
+    });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     assert!(by_session.get() > cases, "the session has found only {} answers", by_session.get());
 }

@@ -27,7 +27,11 @@ mod threads;
 use clpfd::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-fn runner(cases: u32, seed: u64) -> TestRunner {
+pub fn from_environment(name: &str, default: u32) -> u32 {
+    std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
+}
+
+pub fn runner(cases: u32, seed: u64) -> TestRunner {
     let rng_seed = RngSeed::Fixed(seed);
     TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..Config::default() })
 }

@@ -23,8 +23,7 @@ const ALONE: [&str; 9] = [
 ];
 
 fn keeps_the_optimum(seeds: u64, state: impl Fn(&mut Store, Below) -> Model) {
-    let (mut pivots, seeds) =
-        (0, seeds * std::env::var("FD_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap()));
+    let (mut pivots, seeds) = (0, seeds * u64::from(super::from_environment("FD_ROUNDS", 1)));
     for seed in 0..seeds {
         let Some((mut store, cost, _)) = build(seed, &state) else { continue };
         let expected = store

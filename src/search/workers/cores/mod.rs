@@ -99,8 +99,7 @@ fn solve(
     shared: Shared,
 ) -> Result<Outcome, Error> {
     let outcome = solver.solve(Assumptions::strict(assumptions), conflicts, shared.job)?;
-    let is_refused = matches!(outcome, Outcome::Solution) && !shared.offer(solver.values())?;
-    Ok(if is_refused { Outcome::Paused } else { outcome })
+    shared.offer_outcome(outcome, solver)
 }
 
 /// The objective as a sum whose terms the cores have changed.

@@ -103,8 +103,7 @@ impl Neighbourhoods {
             shared.job.parameters().neighbourhood_conflicts,
             shared.job,
         )?;
-        let is_refused = matches!(outcome, Outcome::Solution) && !shared.offer(solver.values())?;
-        Ok(if is_refused { Outcome::Paused } else { outcome })
+        shared.offer_outcome(outcome, solver)
     }
 }
 

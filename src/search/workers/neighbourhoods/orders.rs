@@ -10,9 +10,8 @@ use fd_runtime::range::{Open, Range};
 use fd_runtime::{Error, Var};
 
 use super::subproblems::improve;
-use crate::problem::Resource;
 
-use crate::problem::{Constraint, Kind, LinearExpr, OriginId, Problem, Relation};
+use crate::problem::{Constraint, Kind, LinearExpr, OriginId, Problem, Relation, Resource};
 use crate::search::cdcl::Outcome;
 use crate::search::neighbourhood_size::AdaptiveSize;
 use crate::search::shared::Shared;

@@ -11,7 +11,7 @@ use fd_runtime::range::{Open, Range};
 use super::measure::Role;
 use super::network::Network;
 use crate::constraints::global::Arguments;
-use crate::problem::{Column, Kind, Problem};
+use crate::problem::{Column, Problem};
 use crate::support::sort::Sort;
 
 const SATISFIED: u32 = u32::MAX;
@@ -60,10 +60,8 @@ impl Assignment {
                 problem.bounds(x).0
             };
         }
-        for constraint in problem.constraints.iter().filter(|own| own.is_unconditional()) {
-            if let Kind::Global(global) = &constraint.kind
-                && let Arguments::AllDifferent { vars, .. } = global.arguments()
-            {
+        for arguments in problem.globals() {
+            if let Arguments::AllDifferent { vars, .. } = arguments {
                 spread(vars, &mut values, problem);
             }
         }

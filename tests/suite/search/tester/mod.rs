@@ -12,12 +12,8 @@ use clpfd::prelude::*;
 use clpfd::range::Range;
 use proptest::prelude::*;
 
-use super::runner;
+use super::{from_environment, runner};
 use model::{Built, Recipe};
-
-fn from_environment(name: &str, default: u32) -> u32 {
-    std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
-}
 
 fn hold(recipe: &Recipe, seed: u64, compared: &Cell<u32>) -> Result<(), TestCaseError> {
     let Built { mut store, vars, planted, cost } = recipe.build();

@@ -132,8 +132,8 @@ impl Part {
                 all_of([no_overlap(tasks).boxed(), ends.boxed()]).boxed()
             }
             27 => table([v, p], (0..9).map(|row| [(row * (1 + c) + slack) % 6, row % 2])).boxed(),
-                        29 => clpfd! { (i #= j) + (j #= h) + a * (i #= h) #= v + slack - 8 }.boxed(),
             28 => clpfd! { sum(vars.truths[unit]) + sum(vars.integers[unit]) #>= 30 - slack }.boxed(),
+            29 => clpfd! { (i #= j) + (j #= h) + a * (i #= h) #= v + slack - 8 }.boxed(),
             _ => clpfd! { (v + a * w + p + slack) mod 3 #!= c }.boxed(),
         }
     }
