@@ -31,6 +31,7 @@ mod parameters;
 pub mod prelude;
 mod presolve;
 mod problem;
+mod proof;
 pub mod routing;
 pub mod scheduling;
 pub mod search;

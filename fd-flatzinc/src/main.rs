@@ -1,16 +1,15 @@
 //! `fzn-clpfd`: solves a FlatZinc model. See `docs/minizinc.md`.
 //!
-//! [`read`] parses the file into a [`program`], [`build`] posts that to a store, and [`solve`]
+//! [`fd_reader`] parses the file into a program, [`build`] posts that to a store, and [`solve`]
 //! searches the store and prints the solutions.
 
 mod build;
 mod console;
-mod diagnostic;
+
 mod install;
 mod memory;
 mod options;
-mod program;
-mod read;
+
 mod solve;
 
 use std::io::{self, Read};
@@ -21,16 +20,16 @@ use std::{fs, mem};
 
 use clap::Parser;
 
-use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
 use crate::solve::{Status, Stop, printer};
+use fd_reader::{Diagnostic, Result};
 
 fn main() -> ExitCode {
     let options = Options::parse();
     let outcome = match &options.file {
         Some(file) => {
-            memory::prepare(read::STACK_SIZE);
-            let outcome = stacker::grow(read::STACK_SIZE, || run(file, &options));
+            memory::prepare(fd_reader::STACK_SIZE);
+            let outcome = stacker::grow(fd_reader::STACK_SIZE, || run(file, &options));
             printer().conclude(Status::Failed);
             outcome.map_err(|error| format!("{}: {error}", file.display()))
         }
@@ -40,7 +39,7 @@ fn main() -> ExitCode {
 }
 
 fn run(file: &Path, options: &Options) -> Result<()> {
-    let (start, stop) = (Instant::now(), Stop::new(options.statistics));
+    let (start, stop) = (Instant::now(), Stop::new(options));
     if options.time_limit > 0 {
         stop.after(Duration::from_millis(options.time_limit))?;
     }
@@ -51,14 +50,14 @@ fn run(file: &Path, options: &Options) -> Result<()> {
             console::log(format_args!("{:.3} s: {what}", start.elapsed().as_secs_f64()));
         }
     };
-    let text = read::decode(&bytes)?;
-    let program = read::read(&text)?;
+    let text = fd_reader::decode(&bytes)?;
+    let program = fd_reader::read(&text, |warning| console::warn(warning))?;
     log(&format!(
         "read {} variables and {} constraints",
         program.variables.len(),
         program.constraints.len()
     ));
-    let mut instance = build::build(&program)?;
+    let mut instance = build::build(&program, options.proof.is_some())?;
     log("posted them");
     let outcome = solve::solve(&program, &mut instance, options, &stop, start);
     // Freeing a large model piece by piece would only delay the exit.

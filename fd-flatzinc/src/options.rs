@@ -36,6 +36,9 @@ pub struct Options {
     #[arg(long, conflicts_with = "no_learning")]
     pub check_nogoods: bool,
 
+    /// Write a proof of the optimum, the bound or unsatisfiability to FILE, for `clpfd-check`
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["no_learning", "part"])]
+    pub proof: Option<PathBuf>,
     /// Print statistics
     #[arg(short, long)]
     pub statistics: bool,

@@ -1,6 +1,6 @@
 //! The predicate of each kind of constraint.
 
-use fd_runtime::range::IntoDomain;
+use fd_runtime::range::{IntoDomain, Open, Range};
 use fd_runtime::{Context, Error, Literal, Var, to_value};
 
 use super::Dialect;
@@ -14,22 +14,24 @@ use crate::problem::{Builder, Constraint, Formula, Kind, LinearExpr, Relation};
 const TOO_LARGE: Error = Error::Write("it needs a number whose magnitude is 2^62 or more");
 
 /// Writes the constraints of the problem, and those that are added to it in the place of ones that
-/// have no predicate.
+/// have no predicate. The problem is left with one constraint for each that was written.
 pub(super) fn write_all(
     builder: &mut Builder,
     dialect: Dialect,
     text: &mut Text,
     limits: &Context,
 ) -> Result<(), Error> {
-    let mut written = 0;
-    while let Some(constraint) = builder.problem.constraints.get(written).cloned() {
+    let mut is_replaced = Vec::new();
+    while let Some(constraint) = builder.problem.constraints.get(is_replaced.len()).cloned() {
         limits.poll(256 * constraint.size())?;
-        (builder.origin, written) = (constraint.origin, written + 1);
-        let mut writer = Writer { builder, text, truth: constraint.holds };
+        builder.origin = constraint.origin;
+        let (before, mut writer) = (text.len(), Writer { builder, text, truth: constraint.holds });
         writer
             .constraint(constraint, dialect)
             .map_err(|error| if error == Error::Overflow { TOO_LARGE } else { error })?;
+        is_replaced.push(text.len() == before);
     }
+    builder.problem.drop_constraints(&is_replaced);
     Ok(())
 }
 
@@ -78,8 +80,9 @@ impl Writer<'_, '_> {
             _ if !is_equivalence => {
                 let truth = self.builder.new_literal();
                 self.builder.push(kind, truth, !truth);
-                self.clause([!holds, truth]);
-                self.clause([!fails, !truth]);
+                for (condition, literal) in [(holds, truth), (fails, !truth)] {
+                    self.builder.reify(Formula::Literal(literal), condition, Literal::FALSE);
+                }
             }
             Kind::Clause(literals) => {
                 self.text.call(
@@ -144,23 +147,27 @@ impl Writer<'_, '_> {
             Function::Min => "int_min",
             Function::Max => "int_max",
             Function::Product => "int_times",
+            Function::Pow if self.builder.problem.bounds(b).0 >= 0 => "int_pow",
+            // FlatZinc gives 0 for a negative power that ours leaves undefined.
             Function::Pow => {
-                // FlatZinc gives 0 for a negative power that ours leaves undefined.
-                if self.builder.problem.bounds(b).0 < 0 {
-                    self.builder.require(Formula::any([
-                        Formula::at_most(0, b),
-                        Formula::equal(a, 1),
-                        Formula::equal(a, -1),
-                    ]));
-                }
-                "int_pow"
+                self.builder.require(Formula::any([
+                    Formula::at_most(0, b),
+                    Formula::equal(a, 1),
+                    Formula::equal(a, -1),
+                ]));
+                let (min, max) = self.builder.problem.bounds(b);
+                let size = self.builder.problem.add_var(Open::interval(0, max.max(-min))?);
+                self.add_function(Function::Abs, [b, b], size);
+                self.add_function(Function::Pow, [a, size], result);
+                return Ok(());
             }
-            Function::Abs | Function::Distance => {
-                let other = (function == Function::Distance).then_some((-1, b));
-                let difference = self
-                    .builder
-                    .var(LinearExpr::new([(1, a)].into_iter().chain(other), -offset))?;
-                self.call("int_abs", &[Int(difference), Int(result)]);
+            Function::Abs => {
+                self.call("int_abs", &[Int(a), Int(result)]);
+                return Ok(());
+            }
+            Function::Distance => {
+                let difference = self.builder.var(LinearExpr::new([(1, a), (-1, b)], -offset))?;
+                self.add_function(Function::Abs, [difference; 2], result);
                 return Ok(());
             }
             Function::Div | Function::Mod => {
@@ -169,6 +176,11 @@ impl Writer<'_, '_> {
         };
         self.call(name, &[Int(a), Int(b), Int(result)]);
         Ok(())
+    }
+
+    fn add_function(&mut self, function: Function, arguments: [Var; 2], result: Var) {
+        let kind = Kind::Function(Application { function, arguments, offset: 0, result });
+        self.builder.push(kind, Literal::TRUE, Literal::FALSE);
     }
 
     /// FlatZinc rounds toward zero. That is one too high where the remainder and the divisor have

@@ -12,9 +12,11 @@ mod text;
 
 use std::io::{self, ErrorKind, Write};
 
+use fd_runtime::range::{Open, Range};
 use fd_runtime::{Error, Kernel, Var};
 
 use crate::problem::{Builder, Domains, LinearExpr, Problem};
+pub(crate) use text::is_listable;
 use text::{Argument, Text};
 
 /// The predicates that a file may use.
@@ -38,12 +40,21 @@ pub(crate) struct Request<'r> {
     pub phases: Vec<(&'r [Var], &'static str, &'static str)>,
 }
 
+/// What a file says.
+pub(crate) struct Written {
+    pub problem: Problem,
+    /// The variables that it declares.
+    pub names: Vec<(Var, String)>,
+    /// With the sign with which it is minimised.
+    pub objective: Option<(i64, Var)>,
+}
+
 pub(crate) fn write(
     store: &Kernel,
     mut request: Request,
     dialect: Dialect,
     writer: &mut dyn Write,
-) -> Result<(), Error> {
+) -> Result<Written, Error> {
     let mut problem = Problem::read(store, Domains::Declared)?;
     let mut builder = Builder::new(&mut problem);
     tabulation::replace_code(&mut builder, store)?;
@@ -77,7 +88,15 @@ pub(crate) fn write(
     }
     text.finish(&problem, &searches, objective, writer)
         .and_then(|()| writer.flush())
-        .map_err(describe)
+        .map_err(|error| Error::Write(describe(error)))?;
+    let mut names = Vec::new();
+    for (x, name, is_boolean) in text.declared() {
+        if is_boolean {
+            problem.narrow(x, &Open::interval(0, 1)?)?;
+        }
+        names.push((x, name));
+    }
+    Ok(Written { problem, names, objective })
 }
 
 /// One variable whose order is the lexicographic order of the objectives, which FlatZinc cannot state.
@@ -96,13 +115,13 @@ fn weighted_sum(
 }
 
 /// An [`Error`] is `Copy`, so it can keep only the kind of the writer's.
-fn describe(error: io::Error) -> Error {
-    Error::Write(match error.kind() {
+pub(crate) fn describe(error: io::Error) -> &'static str {
+    match error.kind() {
         ErrorKind::StorageFull | ErrorKind::WriteZero | ErrorKind::QuotaExceeded => {
             "the writer has no room left"
         }
         ErrorKind::BrokenPipe => "the reader of the pipe has closed it",
         ErrorKind::PermissionDenied => "the writer lacks the permission",
         _ => "the writer has failed",
-    })
+    }
 }

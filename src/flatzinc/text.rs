@@ -52,7 +52,7 @@ impl Argument<'_> {
 }
 
 /// Whether a set can be written as one interval or as a short list.
-pub(super) fn is_listable(set: &Open) -> bool {
+pub(crate) fn is_listable(set: &Open) -> bool {
     let intervals = set.intervals().count() as u64;
     set.size() != u64::MAX && (intervals == 1 || set.size() <= FEW_VALUES.max(4 * intervals))
 }
@@ -116,6 +116,22 @@ impl Text {
         self.names.get(&x).cloned().unwrap_or_else(|| format!("X_{}", x.index()))
     }
 
+    /// The length of the constraints so far.
+    pub fn len(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// Each variable that is declared, with one of its names and whether it is a Boolean.
+    pub fn declared(&self) -> impl Iterator<Item = (Var, String, bool)> {
+        self.forms.iter().map(|(&x, forms)| {
+            (
+                x,
+                if forms.is_integer { self.name(x) } else { format!("B_{}", x.index()) },
+                forms.is_boolean,
+            )
+        })
+    }
+
     fn integer(&mut self, problem: &Problem, x: Var) -> String {
         if let Some(value) = problem.value(x) {
             return value.to_string();
@@ -170,7 +186,7 @@ impl Text {
 
     /// Writes the file. The objective has the sign with which it is minimised.
     pub fn finish(
-        self,
+        &self,
         problem: &Problem,
         searches: &[String],
         objective: Option<(i64, Var)>,

@@ -65,12 +65,23 @@ impl Problem {
     /// Posts all the other constraints, without propagating.
     pub fn post_in(&self, kernel: &mut Kernel, clauses: ClauseSink) -> Result<Pending, Error> {
         let mut pending = Pending::default();
+        self.post_some(&self.constraints, kernel, clauses, &mut pending).map(|()| pending)
+    }
+
+    /// [`post_in`](Self::post_in) for some of its constraints.
+    pub fn post_some(
+        &self,
+        constraints: &[Constraint],
+        kernel: &mut Kernel,
+        clauses: ClauseSink,
+        pending: &mut Pending,
+    ) -> Result<(), Error> {
         kernel.stage(&mut |model| {
             let shares_vars = |a: &Constraint, b: &Constraint| {
                 as_disequality(a)
                     .is_some_and(|own| as_disequality(b).is_some_and(|other| own.0 == other.0))
             };
-            for group in self.constraints.chunk_by(shares_vars) {
+            for group in constraints.chunk_by(shares_vars) {
                 let (constraint, origin) = (&group[0], self.origin(&group[0]));
                 model.poll(64 * constraint.size() * group.len())?;
                 model.set_origin(origin);
@@ -93,8 +104,7 @@ impl Problem {
                 }
             }
             Ok(())
-        })?;
-        Ok(pending)
+        })
     }
 }
 
@@ -144,17 +154,22 @@ fn post(
     }
 }
 
-/// Posts the decompositions of the propagators that have not retired.
-pub(crate) fn decompose(
-    kernel: &mut Kernel,
-    pending: Pending,
-    clauses: ClauseSink,
-) -> Result<(), Error> {
-    kernel.stage(&mut |model| {
-        for ((id, decompose), &origin) in pending.decompositions.iter().zip(&pending.origins) {
+impl Pending {
+    pub fn len(&self) -> usize {
+        self.origins.len()
+    }
+
+    /// Posts the decomposition at a place, unless its propagator has retired.
+    pub fn decompose(
+        &self,
+        place: usize,
+        kernel: &mut Kernel,
+        clauses: ClauseSink,
+    ) -> Result<(), Error> {
+        let ((id, decompose), origin) = (&self.decompositions[place], self.origins[place]);
+        kernel.stage(&mut |model| {
             model.poll(1 << 10)?;
-            model.replace(*id, |model| decompose(model, &mut |atoms| clauses(atoms, origin)))?;
-        }
-        Ok(())
-    })
+            model.replace(*id, |model| decompose(model, &mut |atoms| clauses(atoms, origin)))
+        })
+    }
 }

@@ -31,7 +31,7 @@ pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
 pub(crate) use formula::Formula;
 pub(crate) use linear::LinearExpr;
 pub(crate) use linearization::{Column, ExpandedSum, LinearRow};
-pub(crate) use load::{decompose, post_recorded};
+pub(crate) use load::{ClauseSink, Pending, post_recorded};
 pub(crate) use meaning::{Indexical, Lowered};
 pub(crate) use read::{Domains, for_each_recorded};
 pub(crate) use rows::Rows;

@@ -8,58 +8,56 @@ use super::branching::{Objective, VarPhase};
 use super::presolved::add_selectors;
 use super::strategy::Strategy;
 use super::{Branching, Order, Select};
-use crate::flatzinc::{self, Dialect, Request};
+use crate::flatzinc::{self, Dialect, Request, Written};
 
 pub(super) struct Export<'a> {
     pub writer: Box<dyn Write + Send + 'a>,
     pub dialect: Dialect,
 }
 
-impl Export<'_> {
-    /// It leaves the store as it was.
-    pub fn write(
-        mut self,
-        store: &mut Kernel,
-        strategy: &Strategy,
-        objectives: &[Objective],
-    ) -> Result<(), Error> {
-        let phases = &strategy.phases;
-        if phases.has_own_choices {
-            return Err(Error::Write("a closure makes choices, which may leave solutions out"));
-        }
-        let is_listed = phases.has_any() && strategy.is_listing;
-        let mut shown = match is_listed {
-            true => Vec::from_iter(phases.listed()),
-            false => store.context().vars().filter(|&x| store.is_declared(x)).collect(),
-        };
-        let mark = store.mark();
-        let selectors = match add_selectors(store, phases, 0) {
-            Err(Error::Inconsistent) => Ok(Vec::new()),
-            selectors => selectors,
-        };
-        let outcome = selectors.and_then(|selectors| {
-            shown.extend(selectors.iter().take(phases.listing()).flatten().filter(|_| is_listed));
-            // A solver that lists solutions would take the variables of each annotation for listed ones.
-            let annotated =
-                phases.list.iter().take(if is_listed { phases.listing() } else { usize::MAX });
-            let annotated = annotated
-                .filter_map(|phase| phase.of_vars())
-                .filter(|phase| !phase.vars.is_empty());
-            let request = Request {
-                shown,
-                objectives: objectives
-                    .iter()
-                    .map(|objective| (objective.cost(1), objective.var))
-                    .collect(),
-                hints: &phases.hints,
-                phases: annotated
-                    .map(|phase| (&phase.vars[..], selection(phase), value_choice(phase)))
-                    .collect(),
-            };
-            flatzinc::write(store, request, self.dialect, &mut self.writer)
-        });
-        store.undo(mark).and(outcome)
+/// It leaves the store as it was.
+pub(super) fn write(
+    store: &mut Kernel,
+    strategy: &Strategy,
+    objectives: &[Objective],
+    dialect: Dialect,
+    writer: &mut dyn Write,
+) -> Result<Written, Error> {
+    let phases = &strategy.phases;
+    if phases.has_own_choices {
+        return Err(Error::Write("a closure makes choices, which may leave solutions out"));
     }
+    let is_listed = phases.has_any() && strategy.is_listing;
+    let mut shown = match is_listed {
+        true => Vec::from_iter(phases.listed()),
+        false => store.context().vars().filter(|&x| store.is_declared(x)).collect(),
+    };
+    let mark = store.mark();
+    let selectors = match add_selectors(store, phases, 0) {
+        Err(Error::Inconsistent) => Ok(Vec::new()),
+        selectors => selectors,
+    };
+    let outcome = selectors.and_then(|selectors| {
+        shown.extend(selectors.iter().take(phases.listing()).flatten().filter(|_| is_listed));
+        // A solver that lists solutions would take the variables of each annotation for listed ones.
+        let annotated =
+            phases.list.iter().take(if is_listed { phases.listing() } else { usize::MAX });
+        let annotated =
+            annotated.filter_map(|phase| phase.of_vars()).filter(|phase| !phase.vars.is_empty());
+        let request = Request {
+            shown,
+            objectives: objectives
+                .iter()
+                .map(|objective| (objective.cost(1), objective.var))
+                .collect(),
+            hints: &phases.hints,
+            phases: annotated
+                .map(|phase| (&phase.vars[..], selection(phase), value_choice(phase)))
+                .collect(),
+        };
+        flatzinc::write(store, request, dialect, writer)
+    });
+    store.undo(mark).and(outcome)
 }
 
 fn selection(phase: &VarPhase) -> &'static str {

@@ -15,6 +15,7 @@ mod solutions;
 mod assumptions;
 mod export;
 mod method;
+mod proof;
 
 mod choices;
 

@@ -12,6 +12,7 @@ use fd_runtime::{Error, INF, Kernel, SUP};
 use super::branching::Objective;
 use super::lazy::Lazy;
 use super::limits::{Alarm, Limits};
+use super::proof::Proof;
 use super::{Best, Report, Solution, Stats, Stop, Summary, WorkerStats};
 
 type Callback<'a, T> = Box<dyn FnMut(&T) + Send + 'a>;
@@ -21,6 +22,7 @@ pub(super) struct Callbacks<'a> {
     pub on_solution: Option<Callback<'a, Solution>>,
     pub on_improvement: Option<Callback<'a, Best>>,
     pub lazy: Option<Lazy<'a>>,
+    pub proof: Option<Proof<'a>>,
     pub on_progress: Option<(Duration, Callback<'a, Report>)>,
 }
 
@@ -51,6 +53,7 @@ impl Ledger<'_> {
 pub(super) struct Monitor<'a> {
     limits: Limits,
     lazy: Option<Lazy<'a>>,
+    pub proof: Option<Proof<'a>>,
     /// All the objectives, and the one that is being optimised.
     pub objectives: Vec<Objective>,
     objective: Option<Objective>,
@@ -66,6 +69,7 @@ impl<'a> Monitor<'a> {
     pub fn new(limits: Limits, mut callbacks: Callbacks<'a>) -> Self {
         Self {
             lazy: callbacks.lazy.take(),
+            proof: callbacks.proof.take(),
             objectives: Vec::new(),
             alarm: Alarm::new(&limits, callbacks.on_progress.is_some()).into(),
             limits,
@@ -211,7 +215,13 @@ impl<'a> Monitor<'a> {
         if self.alarm.start.is_some() {
             self.report_progress(&mut self.ledger());
         }
-        Ok(())
+        self.flush_proof()
+    }
+
+    /// Hands the steps of a proof to its writer, if they are many.
+    #[inline]
+    pub fn flush_proof(&self) -> Result<(), Error> {
+        self.proof.as_ref().map_or(Ok(()), Proof::flush)
     }
 
     /// What a store asks during long work. `is_superseded` is another reason to stop.

@@ -23,7 +23,7 @@ use super::{Solution, Stats, tree, workers};
 
 pub(super) struct Pipeline {
     presolved: Scratch<Presolved>,
-    /// The result of the second stage of presolve, which the workers that prove search in its place.
+    /// What the workers that prove search in its place: the result of the second stage of presolve, or the problem of a proof.
     strengthened: Option<Scratch<Presolved>>,
     /// The effort of each thread after which that stage runs, or `u64::MAX` if it will not.
     strengthen_at: u64,
@@ -73,7 +73,7 @@ impl Pipeline {
         let delay = delay.max((!presolved.hints.is_empty()).into());
         Ok(Some(Self {
             strengthen_at: if presolved.can_be_strengthened(job) { delay } else { u64::MAX },
-            strengthened: None,
+            strengthened: presolved.for_proof(store, job),
             presolved,
             repository,
             schedulers: Scratch::new(teams.into_iter().map(Scheduler::new).collect(), store),

@@ -14,6 +14,7 @@ use super::job::Job;
 use super::scratch::Scratch;
 use crate::presolve::{Pinned, Postsolve, Wanted, presolve, strengthen};
 use crate::problem::{Domains, Problem};
+use crate::proof::Log;
 
 /// The user's store. The threads of a search take turns at it, to copy opaque propagators and to
 /// check solutions.
@@ -35,6 +36,16 @@ impl<'k> SharedStore<'k> {
     }
 }
 
+/// What a problem has been made from. Those after the first are for the workers that prove, and have the number of
+/// variables of the first.
+enum Stage {
+    First,
+    /// The second stage of presolve, with the way back to the first.
+    Second(Postsolve, usize),
+    /// The problem that a proof is about. It has the variables that were posted, and then some of its own.
+    Proven(Arc<Log>, usize),
+}
+
 pub(super) struct Presolved {
     /// The problem as it was posted.
     pub posted: Arc<Problem>,
@@ -46,8 +57,7 @@ pub(super) struct Presolved {
     pub permuted_values: u64,
     /// The way back from the first stage of presolve.
     postsolve: Arc<Postsolve>,
-    /// If this is the result of the second stage: the way back to the first, and its number of variables.
-    strengthening: Option<(Postsolve, usize)>,
+    stage: Stage,
     /// The variables that presolve has kept for the phases, or `None` if it has kept all.
     pinned: Option<Vec<Var>>,
     /// Where its solvers share nogoods, unless there is only one.
@@ -116,7 +126,7 @@ impl Presolved {
         Ok(posted.map(|posted| Self {
             needs_store: posted.needs_store(),
             posted: posted.into(),
-            strengthening: None,
+            stage: Stage::First,
             pinned,
             exchange: None,
             size: problem.size(),
@@ -135,6 +145,7 @@ impl Presolved {
     pub fn can_be_strengthened(&self, job: Job) -> bool {
         // A picture of the tree is one of a single search.
         job.parameters().strengthening
+            && job.monitor.proof.is_none()
             && self.pinned.is_some()
             && !job.strategy.is_listing
             && job.recorder.is_none()
@@ -164,7 +175,7 @@ impl Presolved {
                 size: problem.size(),
                 problem: problem.into(),
                 postsolve: self.postsolve.clone(),
-                strengthening: Some((postsolve, self.problem.var_count())),
+                stage: Stage::Second(postsolve, self.problem.var_count()),
                 pinned: None,
                 exchange: self.exchange.as_ref().map(|_| Exchange::new(parameters).into()),
                 hints,
@@ -176,16 +187,49 @@ impl Presolved {
         }))
     }
 
-    pub fn is_strengthened(&self) -> bool {
-        self.strengthening.is_some()
+    /// The problem of the proof, if there is one that the workers can search.
+    pub fn for_proof(&self, store: &Kernel, job: Job) -> Option<Scratch<Self>> {
+        let subject = job
+            .monitor
+            .proof
+            .as_ref()?
+            .subject()
+            .filter(|own| own.is_searched && self.first_phase == 0)?;
+        let presolved = Self {
+            posted: self.posted.clone(),
+            problem: subject.problem.clone(),
+            size: subject.problem.size(),
+            postsolve: self.postsolve.clone(),
+            stage: Stage::Proven(subject.log.clone(), self.problem.var_count()),
+            pinned: None,
+            exchange: self.exchange.as_ref().map(|_| Exchange::new(job.parameters()).into()),
+            hints: job.strategy.phases.hints.clone(),
+            selectors: self.selectors.clone(),
+            blank: self.blank.clone(),
+            ..*self
+        };
+        Some(Scratch::new(presolved, store))
+    }
+
+    pub fn is_first_stage(&self) -> bool {
+        matches!(self.stage, Stage::First)
+    }
+
+    /// The proof that its solvers add to.
+    pub fn log(&self) -> Option<&Arc<Log>> {
+        if let Stage::Proven(log, _) = &self.stage { Some(log) } else { None }
     }
 
     /// Turns values for its problem into values for the result of the first stage.
     pub fn to_first_stage(&self, values: &[i64]) -> Vec<i64> {
         let mut values = values.to_vec();
-        if let Some((postsolve, var_count)) = &self.strengthening {
-            postsolve.apply(&mut values);
-            values.truncate(*var_count);
+        match &self.stage {
+            Stage::First => {}
+            Stage::Second(postsolve, var_count) => {
+                postsolve.apply(&mut values);
+                values.truncate(*var_count);
+            }
+            Stage::Proven(..) => values.truncate(self.posted.var_count()),
         }
         values
     }
@@ -193,11 +237,16 @@ impl Presolved {
     /// The other way, as far as it goes: the result is only something to start from.
     pub fn crush(&self, values: &[i64]) -> Vec<i64> {
         let mut values = values.to_vec();
-        if let Some((postsolve, var_count)) =
-            self.strengthening.as_ref().filter(|own| own.1 <= values.len())
-        {
-            values.truncate(*var_count);
-            postsolve.crush(&mut values);
+        match self.stage {
+            Stage::Second(ref postsolve, var_count) if var_count <= values.len() => {
+                values.truncate(var_count);
+                postsolve.crush(&mut values);
+            }
+            Stage::Proven(_, var_count) if var_count <= values.len() => {
+                self.postsolve.apply(&mut values);
+                values.truncate(self.posted.var_count());
+            }
+            _ => {}
         }
         values
     }
@@ -208,7 +257,7 @@ impl Presolved {
         let mut kernel = Scratch::new(Kernel::new(), &store);
         self.problem.declare_in(&mut kernel, &store)?;
         drop(store);
-        let mut solver = Solver::load(kernel, self.problem.clone(), seed, job)?;
+        let mut solver = Solver::load(kernel, self.problem.clone(), seed, self.log(), job)?;
         solver.prefer(self.hints.iter().copied());
         solver.check_against(job.strategy.known.clone().filter(|_| self.first_phase == 0));
         Ok(solver)
@@ -218,7 +267,9 @@ impl Presolved {
     /// constraints that are data.
     pub fn postsolve(&self, values: &[i64]) -> Result<Vec<i64>, Rejection> {
         let mut values = self.to_first_stage(&values[..self.problem.var_count()]);
-        self.postsolve.apply(&mut values);
+        if self.log().is_none() {
+            self.postsolve.apply(&mut values);
+        }
         values.truncate(self.posted.var_count());
         self.posted.check(&values).map(|()| values).map_err(Rejection::Violation)
     }

@@ -16,6 +16,8 @@ struct Account {
     spent: u64,
     /// What it has gained lately. That fades as it spends more.
     gain: f64,
+    /// Whether it has found that no solution is left, though a proof lacks the steps for that.
+    is_done: bool,
 }
 
 pub(super) struct Scheduler {
@@ -26,7 +28,7 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new(workers: Vec<Box<dyn Worker>>) -> Self {
-        let account = |worker| Account { worker, pass: 0.0, spent: 0, gain: 0.0 };
+        let account = |worker| Account { worker, pass: 0.0, spent: 0, gain: 0.0, is_done: false };
         Self { accounts: workers.into_iter().map(account).collect(), now: 0.0 }
     }
 
@@ -47,7 +49,15 @@ impl Scheduler {
                 if worker.proves() { Shared { presolved: for_provers, ..shared } } else { shared }
             };
             let (place, least_share) = self.next(&view);
-            self.give_turn(place, least_share, view(&*self.accounts[place].worker))?;
+            let own = view(&*self.accounts[place].worker);
+            match self.give_turn(place, least_share, own) {
+                Err(Error::Inconsistent) if for_provers.log().is_some() && !own.may_conclude() => {
+                    self.accounts
+                        .iter_mut()
+                        .for_each(|account| account.is_done = !account.worker.proves());
+                }
+                outcome => outcome?,
+            }
         }
         Ok(())
     }
@@ -67,7 +77,8 @@ impl Scheduler {
         let mut next = None::<(usize, f64, f64)>;
         for (place, account) in self.accounts.iter_mut().enumerate() {
             let shared = view(&*account.worker);
-            let Some(share) = account.worker.least_share(shared) else {
+            let Some(share) = account.worker.least_share(shared).filter(|_| !account.is_done)
+            else {
                 // Time that it spends with nothing to do earns it nothing.
                 account.pass = account.pass.max(self.now);
                 continue;

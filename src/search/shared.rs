@@ -67,7 +67,7 @@ impl Shared<'_, '_, '_> {
         let crush =
             || Incumbent { cost: best.cost, values: self.presolved.crush(&best.values).into() };
         Some(
-            if self.presolved.is_strengthened() { second.get_or_insert_with(crush) } else { best }
+            if self.presolved.is_first_stage() { best } else { second.get_or_insert_with(crush) }
                 .clone(),
         )
     }
@@ -165,7 +165,7 @@ impl Shared<'_, '_, '_> {
                 let mut incumbents = lock(&self.repository.incumbents);
                 if incumbents[0].as_ref().is_none_or(|best| cost < best.cost) {
                     let second =
-                        (stage.is_some_and(Presolved::is_strengthened)).then(|| values.into());
+                        stage.is_some_and(|own| !own.is_first_stage()).then(|| values.into());
                     let first =
                         stage.map_or(values.into(), |own| own.to_first_stage(values).into());
                     *incumbents = [Some(first), second]
@@ -198,10 +198,15 @@ impl Shared<'_, '_, '_> {
         Ok(())
     }
 
+    /// Whether what the worker derives counts. A proof must have its steps.
+    pub fn may_conclude(self) -> bool {
+        self.job.monitor.proof.is_none() || self.presolved.log().is_some()
+    }
+
     /// Reports that no solution that is better than the incumbent costs less than this.
     pub fn raise_bound(self, cost: i64) {
         // Below a choice, a bound says nothing of the other branches.
-        if self.presolved.first_phase == 0 {
+        if self.presolved.first_phase == 0 && self.may_conclude() {
             self.job.monitor.raise_bound(cost, Some(self.worker));
         }
     }
@@ -280,7 +285,7 @@ impl OwnSolver {
             if solver.vsids.is_some() {
                 solver.follow(&best.values, job)?;
             }
-            solver.impose(objective.at_most(best.cost - 1))?;
+            solver.demand_better(objective, best.cost)?;
         }
         let bound = job.monitor.bound();
         if bound > objective.least_cost(solver.kernel.context()) {

@@ -8,7 +8,7 @@ use fd_runtime::{Error, Kernel, Mark};
 
 use super::assumptions::Assumption;
 use super::branching::Objective;
-use super::export::Export;
+use super::export::{self, Export};
 use super::job::{Goal, Job};
 use super::method::Method;
 use super::monitor::Monitor;
@@ -66,7 +66,13 @@ impl<'a> Solutions<'a> {
     pub(super) fn job(&mut self) -> Result<(&mut Kernel, Job<'_, 'a>), Error> {
         self.kernel.status().or_else(|e| if e == Error::Inconsistent { Ok(()) } else { Err(e) })?;
         self.strategy.validate(self.kernel)?;
-        if !self.monitor.has_valid_limits() {
+        if self.monitor.proof.is_some() && self.monitor.lazy().is_some() {
+            return Err(Error::Proof(
+                "lazy constraints are no part of the model that it would be about",
+            ));
+        } else if self.monitor.proof.is_some() && self.strategy.part.is_some() {
+            return Err(Error::Proof("a `part` of a search shows nothing about the whole model"));
+        } else if !self.monitor.has_valid_limits() {
             return Err(Error::InvalidArgument("`gap_limit` needs a share of at least 0"));
         }
         Ok((
@@ -80,15 +86,42 @@ impl<'a> Solutions<'a> {
         ))
     }
 
-    /// Writes the model, if that was asked for and has not been done.
-    pub(super) fn write_model(&mut self, objectives: &[Objective]) -> Result<(), Error> {
-        let Some(export) = self.export.take() else { return Ok(()) };
+    /// Writes the model and begins the proof, if those were asked for and have not been done.
+    fn write_model(&mut self, objectives: &[Objective]) -> Result<(), Error> {
+        if let Some(Export { mut writer, dialect }) = self.export.take() {
+            let (kernel, job) = self.job()?;
+            export::write(kernel, job.strategy, objectives, dialect, &mut writer)?;
+        }
+        if self.monitor.proof.is_none() {
+            return Ok(());
+        }
         let (kernel, job) = self.job()?;
-        export.write(kernel, job.strategy, objectives)
+        job.monitor.proof.iter().try_for_each(|proof| proof.begin(kernel, job.strategy, objectives))
     }
 
-    /// [`write_model`](Self::write_model), with some constraints posted for as long as that takes.
+    /// Ends the proof, if there is one. See [`Proof::end`](super::proof::Proof::end).
+    fn end_proof(
+        &mut self,
+        outcome: Result<(), Error>,
+        solution: Option<&Solution>,
+    ) -> Result<(), Error> {
+        let Some(proof) = &self.monitor.proof else { return outcome };
+        let job = Job {
+            strategy: &self.strategy,
+            monitor: &self.monitor,
+            is_superseded: &|| false,
+            recorder: None,
+        };
+        proof.end(outcome, solution, self.kernel, job)
+    }
+
+    /// [`write_model`](Self::write_model) for a question, with some constraints posted for as long as that takes.
     pub(super) fn write_model_with(&mut self, assumed: &[&dyn Assumption]) -> Result<(), Error> {
+        if self.monitor.proof.is_some() {
+            return Err(Error::Proof(
+                "`core`, `why` and `possible_values` take many searches, and a proof is about one",
+            ));
+        }
         let mark = self.kernel.mark();
         for assumption in assumed.iter().filter(|_| self.export.is_some()) {
             let _ = self.kernel.stage(&mut |model| assumption.impose(model));
@@ -105,7 +138,7 @@ impl<'a> Solutions<'a> {
         if !objectives.iter().all(|objective| self.kernel.knows(objective.var)) {
             return Err(self.job().err().unwrap_or(Error::UnknownVar));
         }
-        self.write_model(objectives)?;
+        self.write_model(objectives).or_else(|error| self.end_proof(Err(error), None))?;
         self.monitor.objectives = objectives.to_vec();
         let mut outcome = self.optimize_one(first);
         // A session does not see the optimum of the first objective, which no record holds.
@@ -115,7 +148,9 @@ impl<'a> Solutions<'a> {
                 outcome = self.optimize_one(objective);
             }
         }
-        match (self.monitor.best(), outcome) {
+        let best = self.monitor.best();
+        let outcome = self.end_proof(outcome, best.as_ref());
+        match (best, outcome) {
             (Some(solution), Ok(()) | Err(Error::Limit)) => {
                 Ok(Some(self.monitor.describe(solution, outcome.is_ok())))
             }
@@ -126,9 +161,19 @@ impl<'a> Solutions<'a> {
     /// Improves on the best solution so far, and then fixes the objective at its optimum.
     fn optimize_one(&mut self, objective: Objective) -> Result<(), Error> {
         self.strategy.phases.objective = Some(objective);
-        self.monitor.set_objective(objective, objective.least_cost(self.kernel.context()));
+        // A proof lacks the steps for what the store has propagated.
+        let subject = self
+            .monitor
+            .proof
+            .as_ref()
+            .and_then(|proof| proof.subject())
+            .filter(|own| own.is_searched);
+        let least = subject
+            .and_then(|own| own.least_cost())
+            .unwrap_or(objective.least_cost(self.kernel.context()));
+        self.monitor.set_objective(objective, least);
         let mark = self.kernel.mark();
-        self.search(Goal::Best(objective))?;
+        self.advance(Goal::Best(objective))?;
         self.method = None;
         self.kernel.undo(mark)?;
         let Some(cost) = self.monitor.best_cost() else { return Ok(()) };
@@ -136,8 +181,15 @@ impl<'a> Solutions<'a> {
         self.kernel.narrow(|cx| cx.fix(objective.var, objective.cost(cost)))
     }
 
-    /// Goes on with `goal`, from where the last call stopped.
+    /// [`advance`](Self::advance) for a goal that is no optimum. A proof ends with its first result.
     pub(super) fn search(&mut self, goal: Goal) -> Result<Vec<Solution>, Error> {
+        let found = self.advance(goal);
+        let outcome = found.as_ref().map(drop).map_err(|&error| error);
+        self.end_proof(outcome, found.as_ref().ok().and_then(|all| all.first())).and(found)
+    }
+
+    /// Goes on with `goal`, from where the last call stopped.
+    fn advance(&mut self, goal: Goal) -> Result<Vec<Solution>, Error> {
         if self.method.is_none() {
             self.write_model(&[])?;
             // A failure stays in the store.

@@ -166,6 +166,11 @@ impl<'a> Solve<'a> {
         Self { search: self.search.write_standard_model(writer), ..self }
     }
 
+    /// As [`Labeling::write_proof`].
+    pub fn write_proof(self, writer: impl Write + Send + 'a) -> Self {
+        Self { search: self.search.write_proof(writer), ..self }
+    }
+
     #[doc(hidden)]
     pub fn parameter(self, setting: &str) -> Self {
         Self { search: self.search.parameter(setting), ..self }
@@ -233,7 +238,7 @@ impl<'a> Solve<'a> {
     pub fn possible_values<Kind>(self, vars: impl Vars<Kind>) -> Result<Vec<Open>, Error> {
         let vars = vars.into_vars(crate::grid::Seal);
         let mut search = self.assumed().start();
-        search.write_model(&[])?;
+        search.write_model_with(&[])?;
         let (kernel, job) = search.job()?;
         if !vars.iter().all(|&x| kernel.knows(x)) {
             return Err(Error::UnknownVar);

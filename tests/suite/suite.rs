@@ -9,4 +9,5 @@ mod inspect;
 mod language;
 mod modelling;
 mod narrowing;
+mod proofs;
 mod search;

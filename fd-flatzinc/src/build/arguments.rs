@@ -6,8 +6,9 @@ use clpfd::range::Open;
 use clpfd::{Scalar, Var};
 
 use super::Instance;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::program::{Expr, Term};
+use super::instance::range;
+use fd_reader::program::{Expr, Term};
+use fd_reader::{Diagnostic, Result};
 
 /// A type to which an argument of a constraint can be converted.
 pub trait Argument: Sized {
@@ -43,9 +44,9 @@ arguments! {
     Int(Scalar), "an integer", |expr, instance| instance.scalar(term(expr)?);
     Bool(Scalar), "a Boolean", |expr, instance| instance.scalar(term(expr).filter(|term| term.is_bool())?);
     Constant(i64), "a constant integer", |expr, _| term(expr)?.constant()?;
-    Set(Open), "a constant set", |expr, _| expr.to_set()?;
+    Set(Open), "a constant set", |expr, _| range(&expr.to_set()?).ok()?;
     Sets(Vec<Open>), "an array of constant sets", |expr, _|
-        expr.items()?.iter().map(Expr::to_set).collect::<Option<_>>()?;
+        expr.items()?.iter().map(|item| range(&item.to_set()?).ok()).collect::<Option<_>>()?;
     Ints(Vec<Var>), "an array of integers", |expr, instance|
         terms(expr)?.iter().map(|&term| instance.var(term)).collect();
     Bools(Vec<Var>), "an array of Booleans", |expr, instance|

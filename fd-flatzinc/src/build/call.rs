@@ -4,8 +4,8 @@ use clpfd::prelude::*;
 
 use super::Instance;
 use super::arguments::{Arguments, Bool, argument};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::program::ConstraintItem;
+use fd_reader::program::ConstraintItem;
+use fd_reader::{Diagnostic, Result};
 
 /// How a call is reified. A reified call has one more argument, its Boolean `b`, at the end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +48,10 @@ impl<'s, 'a> TypedCall<'s, 'a> {
             return Err(Diagnostic::new(format!("`{name}` takes {wanted} arguments, not {given}")));
         }
         A::of(name, args, self.instance)
+    }
+
+    pub fn is_reified(&self) -> bool {
+        self.reification != Reification::None
     }
 
     /// Checks a condition on the arguments. `needs` says in words what it is.

@@ -1,7 +1,7 @@
 //! FlatZinc keeps Booleans apart from integers, and converts them with `bool2int`. In a store a
 //! Boolean is a 0/1 integer, so the two share one variable.
 
-use crate::program::{ConstraintItem, Expr, Program, Term};
+use fd_reader::program::{ConstraintItem, Expr, Program, Term};
 
 /// The Boolean and the integer, if `call` is a conversion of one variable to another.
 pub fn conversion(call: &ConstraintItem) -> Option<(usize, usize)> {

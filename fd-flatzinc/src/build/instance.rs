@@ -1,17 +1,23 @@
 //! A store, and which of its variables stands for each of a program's.
 
 use clpfd::prelude::*;
-use clpfd::range::Range;
-use rustc_hash::FxHashMap;
+use clpfd::range::{Open, Range};
+use fd_reader::set::Set;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conversions::sources;
-use crate::diagnostic::Result;
-use crate::program::{Expr, Program, Term};
+use fd_reader::Result;
+use fd_reader::program::{Expr, Program, Term};
 
 /// Propagating after each constraint takes quadratic time on a chain such as `x1 < x2 < …`. Beyond this
 /// effort, and some for each constraint, the rest is left for the search, which does it in one sweep.
 const FIRST_EFFORT: u64 = 1 << 22;
 const EFFORT_PER_CONSTRAINT: u64 = 64;
+
+/// A set of the file as one of the library. Both stand for a missing bound by the same number.
+pub(super) fn range(set: &Set) -> Result<Open> {
+    Ok(Open::from_intervals(set.intervals().iter().copied())?)
+}
 
 pub struct Instance {
     pub store: Store,
@@ -25,7 +31,8 @@ impl Instance {
     /// The variables of a program, without its constraints.
     pub(super) fn new(program: &Program) -> Result<Self> {
         let sources = sources(program);
-        let mut domains = Vec::from_iter(program.variables.iter().map(|x| x.domain.clone()));
+        let mut domains =
+            program.variables.iter().map(|x| range(&x.domain)).collect::<Result<Vec<_>>>()?;
         for (index, &source) in
             sources.iter().enumerate().filter(|(index, source)| index != *source)
         {
@@ -45,7 +52,10 @@ impl Instance {
     /// Posts a constraint. A contradiction is left for the search to report.
     pub(super) fn post(&mut self, constraint: impl Constraint) -> Result<()> {
         self.affordable_effort += EFFORT_PER_CONSTRAINT;
-        let outcome = if self.store.effort() <= self.affordable_effort {
+        let outcome = if self.store.context().is_proving() {
+            // Posting drops fixed variables from a constraint, so none may be fixed before a proof has said why.
+            self.store.stage(&mut |model| constraint.post(model))
+        } else if self.store.effort() <= self.affordable_effort {
             self.store.post(constraint)
         } else {
             let staged = self.store.stage(&mut |model| constraint.post(model));
@@ -71,6 +81,20 @@ impl Instance {
         });
         let declared = || self.vars.iter().position(|&own| own == x);
         printed.or_else(|| Some(format!("`{}`", program.variables[declared()?].name)))
+    }
+
+    /// What a proof calls each variable of the program. Of those that share one in the store, it needs only one.
+    pub fn names_in_proof(&self, program: &Program) -> Vec<(Var, String)> {
+        let mut seen = FxHashSet::default();
+        let name = |(place, &x): (usize, &Var)| {
+            let name = program.variables[place].name;
+            // A name in JSON can be any string.
+            let is_plain = name
+                .starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+                && name.chars().all(|own| own.is_ascii_alphanumeric() || own == '_');
+            (x, if is_plain { name.to_owned() } else { format!("#{}", place + 1) })
+        };
+        self.vars.iter().enumerate().filter(|own| seen.insert(*own.1)).map(name).collect()
     }
 
     pub fn scalar(&self, term: Term) -> Scalar {

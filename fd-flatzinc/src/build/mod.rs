@@ -8,15 +8,18 @@ mod predicates;
 
 pub use instance::Instance;
 
-use crate::diagnostic::Result;
-use crate::program::Program;
+use fd_reader::Result;
+use fd_reader::program::Program;
 
 /// Posts the whole program.
 ///
 /// A contradiction is no error: it leaves a failed store, in which a search finds nothing. The
 /// constraints after it are still checked, so that a faulty file is never called unsatisfiable.
-pub fn build(program: &Program) -> Result<Instance> {
+pub fn build(program: &Program, is_proven: bool) -> Result<Instance> {
     let mut instance = Instance::new(program)?;
+    if is_proven {
+        instance.store.start_proving();
+    }
     for call in &program.constraints {
         if conversions::conversion(call)
             .is_none_or(|(boolean, integer)| instance.vars[boolean] != instance.vars[integer])

@@ -7,8 +7,8 @@ use std::env::consts::{EXE_SUFFIX, OS};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::diagnostic::{Diagnostic, Result};
 use crate::solve::{check_output, printer};
+use fd_reader::{Diagnostic, Result};
 
 /// The name and the text of each file in `mznlib`.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));

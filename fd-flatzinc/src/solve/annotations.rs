@@ -4,8 +4,8 @@ use clpfd::prelude::*;
 
 use crate::build::Instance;
 use crate::console::warn;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::program::{Annotation, Expr, Term};
+use fd_reader::program::{Annotation, Expr, Term};
+use fd_reader::{Diagnostic, Result};
 
 /// How the values of a variable are tried.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::diagnostic::{Diagnostic, Result};
+use fd_reader::{Diagnostic, Result};
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

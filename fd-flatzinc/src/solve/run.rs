@@ -1,6 +1,8 @@
 //! Runs the searches for a program, and prints their result.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clpfd::MAX_VALUE;
@@ -16,9 +18,9 @@ use super::template::Template;
 use super::unbounded::{History, LARGE};
 use crate::build::Instance;
 use crate::console::{log, warn};
-use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
-use crate::program::{Goal, Program};
+use fd_reader::program::{Goal, Program};
+use fd_reader::{Diagnostic, Result};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 
@@ -38,6 +40,8 @@ struct Run<'a> {
     stats: Stats,
     /// A value of the objective that no solution beats.
     bound: Option<i64>,
+    /// The file of the proof and the names in it, until the search takes them.
+    proof: Option<(File, Vec<(Var, String)>)>,
 }
 
 /// Searches and prints. `start` is when the process began.
@@ -76,6 +80,17 @@ pub fn solve(
         latest: None,
     };
     let history = History::new(program, instance, mode);
+    let create = |path: &PathBuf| {
+        File::create(path).map_err(|error| {
+            Diagnostic::new(format!("cannot write the proof to {}: {error}", path.display()))
+        })
+    };
+    let proof = options
+        .proof
+        .as_ref()
+        .map(create)
+        .transpose()?
+        .map(|file| (file, instance.names_in_proof(program)));
     let mut run = Run {
         program,
         options,
@@ -85,6 +100,7 @@ pub fn solve(
         history,
         stats: Stats::default(),
         bound: None,
+        proof,
     };
     let init_time = start.elapsed();
     let strategy = Strategy::choose(&annotations, program, instance, mode, options);
@@ -92,6 +108,7 @@ pub fn solve(
     if matches!(outcome, Err(Error::Overflow | Error::NoBound(_)))
         && run.history.has_only_small_solutions()
         && options.part.is_none()
+        && options.proof.is_none()
     {
         outcome = run.search_within_integers(instance);
     }
@@ -201,6 +218,9 @@ impl Run<'_> {
         if let Some((index, count)) = self.options.part {
             search = search.part(index, count);
         }
+        if let Some((file, names)) = self.proof.take() {
+            search = search.write_proof_about(names, file);
+        }
         if self.options.verbose {
             search = search.on_progress(Duration::ZERO, progress_log());
         }
@@ -221,7 +241,8 @@ impl Run<'_> {
         self.stats += store.stats();
         // An error that comes after the last wanted solution is of no concern.
         let has_enough = self.collector.found == self.collector.wanted;
-        if outcome == Err(Error::Limit) || has_enough { Ok(false) } else { outcome }
+        let is_settled = has_enough && !matches!(outcome, Err(Error::Proof(_)));
+        if outcome == Err(Error::Limit) || is_settled { Ok(false) } else { outcome }
     }
 
     fn print_statistics(&mut self, store: &Store, init_time: Duration, solve_time: Duration) {

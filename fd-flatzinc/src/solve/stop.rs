@@ -7,7 +7,8 @@ use clpfd::search::Cancel;
 
 use super::printer::{Status, check_output, printer};
 use crate::console;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::options::Options;
+use fd_reader::{Diagnostic, Result};
 
 /// The exit status by which shells know an interrupted process.
 const INTERRUPTED: i32 = 130;
@@ -15,6 +16,8 @@ const INTERRUPTED: i32 = 130;
 /// How long the main thread has to print the result itself, and then to print the statistics.
 const GRACE: Duration = Duration::from_millis(40);
 const GRACE_FOR_STATISTICS: Duration = Duration::from_secs(2);
+/// The same for the conclusion of a proof, without which that is of no use.
+const GRACE_FOR_PROOF: Duration = Duration::from_secs(30);
 
 /// A handle by which another thread stops the run.
 ///
@@ -24,12 +27,18 @@ const GRACE_FOR_STATISTICS: Duration = Duration::from_secs(2);
 #[derive(Clone)]
 pub struct Stop {
     pub cancel: Cancel,
-    wants_statistics: bool,
+    /// How long the main thread has for what follows the result.
+    grace: Duration,
 }
 
 impl Stop {
-    pub fn new(wants_statistics: bool) -> Self {
-        Self { cancel: Cancel::new(), wants_statistics }
+    pub fn new(options: &Options) -> Self {
+        let grace = match options {
+            Options { proof: Some(_), .. } => GRACE_FOR_PROOF,
+            Options { statistics: true, .. } => GRACE_FOR_STATISTICS,
+            _ => Duration::ZERO,
+        };
+        Self { cancel: Cancel::new(), grace }
     }
 
     pub fn after(&self, limit: Duration) -> Result<()> {
@@ -62,9 +71,7 @@ impl Stop {
         self.cancel.cancel();
         thread::sleep(GRACE);
         if printer().conclude(Status::Stopped) {
-            if self.wants_statistics {
-                thread::sleep(GRACE_FOR_STATISTICS);
-            }
+            thread::sleep(self.grace);
             process::exit(check_output().map_err(console::error).map_or(1, |()| 0));
         }
     }

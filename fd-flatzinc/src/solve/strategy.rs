@@ -10,7 +10,7 @@ use clpfd::{INF, MAX_VALUE, MIN_VALUE, SUP};
 use super::annotations::{Phase, SearchAnnotations, ValueChoice};
 use crate::build::Instance;
 use crate::options::Options;
-use crate::program::{Expr, Origin, Program};
+use fd_reader::program::{Expr, Origin, Program};
 
 /// The radius of the first box in which [`Labeling::widen`] searches unbounded variables.
 const SMALL_RADIUS: u64 = 16;

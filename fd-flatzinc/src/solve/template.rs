@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use clpfd::prelude::*;
-use clpfd::range::{Open, Range};
+use fd_reader::set::Set;
 
 use crate::build::Instance;
-use crate::program::{Expr, Output};
+use fd_reader::program::{Expr, Output};
 
 /// The text of every solution, with gaps for the values of variables.
 #[derive(Default)]
@@ -61,11 +61,12 @@ fn write_value(text: &mut String, value: i64, is_bool: bool) {
     let _ = if is_bool { write!(text, "{}", value == 1) } else { write!(text, "{value}") };
 }
 
-fn set_text(set: &Open) -> String {
-    match Vec::from_iter(set.intervals())[..] {
+fn set_text(set: &Set) -> String {
+    match *set.intervals() {
         [(min, max)] => format!("{min}..{max}"),
         _ => {
-            format!("{{{}}}", Vec::from_iter(set.values().map(|value| value.to_string())).join(","))
+            let values = set.intervals().iter().flat_map(|&(min, max)| min..=max);
+            format!("{{{}}}", Vec::from_iter(values.map(|value| value.to_string())).join(","))
         }
     }
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::strategy::{Mode, Objective, printed_vars};
 use crate::build::Instance;
-use crate::program::Program;
+use fd_reader::program::Program;
 
 /// A value is large from this magnitude on. Its square is then beyond the integers.
 pub const LARGE: u64 = 1 << 31;

@@ -51,6 +51,8 @@ pub enum Error {
     },
     /// A model could not be written. The text says why.
     Write(&'static str),
+    /// A proof could not be written. The text says why.
+    Proof(&'static str),
     /// A model could not be written, since a constraint is known only as Rust code and has too many
     /// tuples to list.
     Opaque {
@@ -90,6 +92,7 @@ impl fmt::Display for Error {
             Self::InvalidArgument(why) => f.write_str(why),
             Self::InvalidItem { item, index, why } => write!(f, "{item} {index}: {why}"),
             Self::Write(why) => write!(f, "cannot write the model: {why}"),
+            Self::Proof(why) => write!(f, "cannot write the proof: {why}"),
             Self::Opaque { file, line } => {
                 match line {
                     0 => f.write_str("cannot write a constraint that has no name")?,

@@ -35,6 +35,8 @@ pub struct Context {
     pub(super) trail: Trail,
     pub(super) snapshots: Snapshots,
     pub(super) log: Log,
+    /// See [`Context::is_proving`].
+    pub(crate) is_proving: bool,
     /// Who is narrowing, for the log.
     pub(crate) author: Author,
     pub(crate) scheduler: Scheduler,
@@ -65,6 +67,7 @@ impl Context {
             trail: Trail::default(),
             snapshots: Snapshots::default(),
             log: Log::default(),
+            is_proving: false,
             author: Author::default(),
             scheduler: Scheduler::default(),
             poller: Poller::default(),

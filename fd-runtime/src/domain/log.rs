@@ -100,6 +100,14 @@ impl Context {
         self.log.is_on
     }
 
+    /// Whether a proof is written of what is posted. Each narrowing must then follow from one constraint, and
+    /// each temporary must have a definition in the record.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_proving(&self) -> bool {
+        self.is_proving
+    }
+
     /// Turns the log on, with the present domains as its root. Earlier marks are lost.
     pub(crate) fn start_log(&mut self) -> Result<(), Error> {
         self.leave_small();

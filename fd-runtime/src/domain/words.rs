@@ -33,7 +33,7 @@ impl Context {
     /// Whether there are few enough variables so far for a search to find the store small.
     #[inline]
     pub fn may_be_small(&self) -> bool {
-        self.slots.len() <= SmallSet::CAPACITY
+        self.slots.len() <= SmallSet::CAPACITY && !self.is_proving
     }
 
     /// The indices of the variables that are fixed.

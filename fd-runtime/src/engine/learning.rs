@@ -21,6 +21,11 @@ impl Kernel {
         self.model.cx.start_log()
     }
 
+    /// Turns on [`Context::is_proving`](crate::Context::is_proving).
+    pub fn start_proving(&mut self) {
+        self.model.cx.is_proving = true;
+    }
+
     /// Tells the log of the next variable that has been made since it began. Requires level 0.
     pub fn extend_log(&mut self) {
         self.model.cx.extend_log();
@@ -198,6 +203,7 @@ impl Kernel {
         // Only a propagator removes several values at once, and its reason may have more gaps.
         let mut done = 0;
         while let Some(&gap) = answer.gaps.get(done) {
+            answer.begin_part();
             self.explain_removal(gap.event, gap.var, gap.values, answer);
             done += 1;
         }

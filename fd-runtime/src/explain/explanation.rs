@@ -19,9 +19,12 @@ pub struct Fact {
 /// Several values that one event removed from inside a domain. No atom can say that they are gone,
 /// so the reason for their removal takes their place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Gap {
+pub struct Gap {
+    /// The variable.
     pub var: Var,
+    /// The first and the last of the values.
     pub values: Interval,
+    /// Their removal.
     pub event: Event,
 }
 
@@ -39,6 +42,9 @@ pub struct Explanation {
     pub(crate) gaps: Vec<Gap>,
     /// The same gaps, so that each is added once.
     known_gaps: BTreeSet<Gap>,
+    /// Each mention of a gap, and where the reason of each of `gaps` begins in `facts` and among those.
+    mentions: Vec<Gap>,
+    starts: Vec<(usize, usize)>,
 }
 
 impl Explanation {
@@ -48,8 +54,32 @@ impl Explanation {
         if !self.gaps.is_empty() {
             self.gaps.clear();
             self.known_gaps.clear();
+            self.mentions.clear();
+            self.starts.clear();
         }
         (self.needs_decisions, self.untrue) = (false, None);
+    }
+
+    /// Begins the reason of the next gap.
+    pub(crate) fn begin_part(&mut self) {
+        self.starts.push((self.facts.len(), self.mentions.len()));
+    }
+
+    /// Whether the reasons of some gaps are among its facts.
+    #[inline]
+    pub fn has_gaps(&self) -> bool {
+        !self.gaps.is_empty()
+    }
+
+    /// What each propagator has said, for a proof: first the one that was asked, and then the one that made each
+    /// gap. Each part has the gap that it explains, its facts, and the gaps that it rests on.
+    pub fn parts(&self) -> impl Iterator<Item = (Option<Gap>, &[Fact], &[Gap])> {
+        let starts = [(0, 0)].into_iter().chain(self.starts.iter().copied());
+        let ends = self.starts.iter().copied().chain([(self.facts.len(), self.mentions.len())]);
+        let gaps = [None].into_iter().chain(self.gaps.iter().copied().map(Some));
+        gaps.zip(starts.zip(ends)).map(|(gap, (start, end))| {
+            (gap, &self.facts[start.0..end.0], &self.mentions[start.1..end.1])
+        })
     }
 
     /// Adds an atom that should have been true before `now`, and is true since `event`.
@@ -127,8 +157,9 @@ impl Explanation {
             let gap = Gap { var: x, values: (first, end), event };
             if end == first || event == Event::ROOT {
                 self.push(Atom::not_equal(x, first), Some(event), now);
-            } else if self.known_gaps.insert(gap) {
-                self.gaps.push(gap);
+            } else {
+                self.mentions.push(gap);
+                self.gaps.extend(self.known_gaps.insert(gap).then_some(gap));
             }
             first = end + 1;
         }

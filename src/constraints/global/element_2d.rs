@@ -4,7 +4,7 @@ use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::domain_sum::DomainSum;
 use super::element::Element;
-use super::support::decomposition::{at_least, below, has_value, linear, literals};
+use super::support::decomposition::{at_least, below, has_value, linear, literals, same};
 use super::support::{
     Argument, Arguments, ConditionalModel, Definition, Global, Input, inputs, integers, same_length,
 };
@@ -61,6 +61,19 @@ struct Matrix {
 }
 
 impl Matrix {
+    /// An implication for each cell. Each step of a proof is then about one cell, and none about a position.
+    fn post_by_cells(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
+        let (holds, model) = (conditional.holds, &mut *conditional.model);
+        let rows = literals(model, (0..self.height).map(|row| has_value(vars[0], row as i64)))?;
+        let columns =
+            literals(model, (0..self.width).map(|column| has_value(vars[1], column as i64)))?;
+        vars[3..].iter().enumerate().try_for_each(|(at, &cell)| {
+            let is_chosen =
+                conjunction(model, vec![holds, rows[at / self.width], columns[at % self.width]])?;
+            same(cell, vars[2]).reify(model, is_chosen, Literal::FALSE)
+        })
+    }
+
     /// Whether the indices are inside, and the operands of a lookup at their position, or else at 0.
     #[inline]
     fn lookup(&self, model: &mut Model, vars: &[Var]) -> Result<(Literal, Vec<Var>), Error> {
@@ -92,6 +105,9 @@ impl Definition for Matrix {
         for (index, len) in [(vars[0], self.height), (vars[1], self.width)] {
             conditional.require(at_least(index, 0))?;
             conditional.require(below(index, len))?;
+        }
+        if conditional.model.is_proving() {
+            return self.post_by_cells(conditional, vars);
         }
         let (is_inside, lookup) = self.lookup(conditional.model, vars)?;
         conditional.require(is_inside)?;

@@ -8,7 +8,9 @@ use fd_runtime::{
 use super::support::decomposition::{
     at_least, below, check_size, disjunction, has_value, literals, same, weight_minus,
 };
-use super::support::{Argument, Arguments, ConditionalModel, Definition, Global, Ranks, inputs};
+use super::support::{
+    Argument, Arguments, ConditionalModel, Definition, Global, Ranks, inputs, keep_sorted,
+};
 use crate::constraints::linear::equal;
 use crate::support::sort::Sort;
 
@@ -83,8 +85,12 @@ impl Definition for NValue {
     fn post(&self, conditional: &mut ConditionalModel, vars: &[Var]) -> Result<(), Error> {
         conditional.require(at_least(vars[0], (vars.len() > 1).into()))?;
         conditional.require(below(vars[0], vars.len()))?;
-        let is_right = count_is_right(conditional.model, vars[0], &vars[1..])?;
-        conditional.require(is_right)?;
+        if conditional.model.is_proving() {
+            conditional.add(Variety { count: vars[0], vars: vars[1..].into() })?;
+        } else {
+            let is_right = count_is_right(conditional.model, vars[0], &vars[1..])?;
+            conditional.require(is_right)?;
+        }
         conditional.add(Repeats { count: vars[0], vars: vars[1..].into(), used: Vec::new() })
     }
 
@@ -146,5 +152,57 @@ impl Propagator for Repeats {
         }
         // The subject has lost several used values at once, and would repeat any of them.
         self.vars.iter().chain([&self.count]).for_each(|&x| reason.domain(x));
+    }
+}
+
+/// The count is at least the number of values that fixed variables have. It stands for the Booleans while a proof
+/// is written, since the checker cannot derive their sum.
+#[derive(Clone)]
+struct Variety {
+    count: Var,
+    vars: Box<[Var]>,
+}
+
+impl Variety {
+    /// The values that are taken, ascending, each with a variable that has it.
+    fn used(&self, value: impl Fn(Var) -> Option<i64>) -> Vec<(i64, Var)> {
+        let mut used = Vec::from_iter(self.vars.iter().filter_map(|&x| Some((value(x)?, x))));
+        used.sort_unstable();
+        used.dedup_by_key(|own| own.0);
+        used
+    }
+}
+
+impl Propagator for Variety {
+    const COST: Cost = Cost::Linear;
+
+    fn watch(&self, watches: &mut Watches) {
+        watches.add(self.count, Chain::Max);
+        watches.all(&self.vars, Chain::Val);
+    }
+
+    fn propagate(&mut self, cx: &mut Context) -> Result<Status, Failure> {
+        let used = self.used(|x| cx.value(x));
+        cx.set_min(self.count, used.len() as i64)?;
+        if cx.max(self.count) == used.len() as i64 {
+            self.vars.iter().try_for_each(|&x| keep_sorted(cx, x, used.iter().map(|own| own.0)))?;
+        }
+        Ok(Status::Active)
+    }
+
+    fn explain(&self, reason: &mut Reason) {
+        let (used, most) = (self.used(|x| reason.value(x)), reason.max(self.count));
+        used.iter().for_each(|&(value, x)| reason.equal(x, value));
+        if most < used.len() as i64 {
+            return reason.at_most(self.count, used.len() as i64 - 1);
+        }
+        reason.at_most(self.count, most);
+        let is_new = |&&x: &&Var| used.iter().all(|own| !reason.contains(x, own.0));
+        let &x = self
+            .vars
+            .iter()
+            .find(is_new)
+            .expect("a variable has none of the values that are taken");
+        used.iter().for_each(|own| reason.not_equal(x, own.0));
     }
 }

@@ -30,7 +30,7 @@ impl Solver {
     pub(super) fn is_level_too_long(&self) -> bool {
         let events =
             || self.kernel.latest_event().index() - self.decision(self.level()).event.index();
-        self.level() > 0 && events() > self.compaction.most_events
+        self.level() > 0 && events() > self.compaction.most_events && self.prover.is_none()
     }
 
     /// Replaces the events of the present level by one for each bound that they moved.

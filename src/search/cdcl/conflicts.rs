@@ -41,11 +41,11 @@ impl Analyzer {
 
 impl Solver {
     fn reasons(&mut self) -> (Reasons<'_>, &mut Vec<Fact>, &mut Analysis, &mut Minimizer) {
-        let Self { kernel, literals, clauses, lemmas, levels, analyzer, known, .. } = self;
+        let Self { kernel, literals, clauses, lemmas, levels, analyzer, known, prover, .. } = self;
         let Analyzer { facts, analysis, minimizer, explanation: scratch, cache, .. } = analyzer;
-        let (decided, known) = (&levels.decided, known.as_ref());
+        let (decided, known, prover) = (&levels.decided, known.as_ref(), prover.as_deref_mut());
         (
-            Reasons { kernel, literals, clauses, lemmas, decided, scratch, cache, known },
+            Reasons { kernel, literals, clauses, lemmas, decided, scratch, cache, known, prover },
             facts,
             analysis,
             minimizer,
@@ -66,8 +66,9 @@ impl Solver {
         job: Job,
     ) -> Result<Option<Vec<Atom>>, Error> {
         self.count_conflict(job);
-        self.analyzer.facts.clear();
-        if self.level() > 0 {
+        self.begin_analysis();
+        let is_analysed = self.level() > 0;
+        if is_analysed {
             let (mut reasons, facts, ..) = self.reasons();
             reasons.explain_conflict(conflict, facts);
             if let Conflict::Falsified(Cause::Clause(id, _)) = conflict {
@@ -87,19 +88,38 @@ impl Solver {
                 .max()
                 .map_or(0, |event| self.level_of(event));
             if level <= self.levels.backtrack_level {
+                if is_analysed && self.prove([].into_iter())?.is_some() {
+                    self.prover.iter().for_each(|prover| prover.log.set_refuted());
+                }
                 return self.refute_decision(level, job).map(|()| None);
             } else if level <= self.assumed.level {
                 self.assumed.level = 0;
-                core = Some(if self.assumed.is_strict() {
-                    self.decisions_behind_facts()?
-                } else {
-                    Vec::new()
-                });
+                core =
+                    Some(if self.assumed.is_strict() { self.core_of_facts()? } else { Vec::new() });
             }
             if self.analyze(level)? {
                 return self.learn(job).map(|()| core);
             }
         }
+    }
+
+    fn begin_analysis(&mut self) {
+        self.analyzer.facts.clear();
+        self.prover.iter_mut().for_each(|prover| prover.truncate_links(0));
+    }
+
+    /// The core behind the facts of a conflict, whose analysis can then go on.
+    fn core_of_facts(&mut self) -> Result<Vec<Atom>, Error> {
+        let count = self.prover.as_ref().map_or(0, |prover| prover.link_count());
+        let core = self.decisions_behind_facts().and_then(|core| self.prove_core(core))?;
+        self.prover.iter_mut().for_each(|prover| prover.truncate_links(count));
+        Ok(core)
+    }
+
+    pub(super) fn prove_core(&mut self, core: Vec<Atom>) -> Result<Vec<Atom>, Error> {
+        let step = self.prove(core.iter().copied())?;
+        self.prover.iter_mut().for_each(|prover| prover.core = step.clone());
+        Ok(core)
     }
 
     pub(super) fn level_of(&self, event: Event) -> usize {
@@ -145,7 +165,8 @@ impl Solver {
             facts.chunk_by(|a, b| self.level_of(a.event) == self.level_of(b.event)).count() as u32;
         let target = facts.iter().rev().nth(1).map_or(0, |fact| self.level_of(fact.event));
         let (level, refutation) = (self.level(), !facts[facts.len() - 1].atom);
-        self.port.iter().for_each(|port| port.export(facts, lbd, self.loaded_vars));
+        let step = self.prove(facts.iter().map(|fact| fact.atom))?;
+        self.port.iter().for_each(|port| port.export(facts, lbd, &step, self.loaded_vars));
         if self.mode == Mode::Focused {
             self.averages.add(lbd, job.parameters());
         }
@@ -164,13 +185,15 @@ impl Solver {
             lits.push(!self.literals.of(&self.kernel, fact.atom));
         }
         let (cause, atom) = (self.clauses.learn(lits, lbd), self.literals.atom(lits[0]));
+        self.keep_step(cause, step);
         self.assert(atom, cause)
     }
 
     /// An assumption that is false, and the earlier ones that have made it so.
     pub(super) fn core_of_false_assumption(&mut self, atom: Atom) -> Result<Vec<Atom>, Error> {
         let event = self.kernel.event_of(!atom).filter(|&event| event != Event::ROOT);
-        self.analyzer.facts = Vec::from_iter(event.map(|event| Fact { atom: !atom, event }));
+        self.begin_analysis();
+        self.analyzer.facts.extend(event.map(|event| Fact { atom: !atom, event }));
         let mut core = self.decisions_behind_facts()?;
         core.push(atom);
         Ok(core)
@@ -178,8 +201,8 @@ impl Solver {
 
     /// The decisions that have led to a conflict.
     pub(super) fn core_of_conflict(&mut self, conflict: Conflict) -> Result<Vec<Atom>, Error> {
+        self.begin_analysis();
         let (mut reasons, facts, ..) = self.reasons();
-        facts.clear();
         reasons.explain_conflict(conflict, facts);
         self.decisions_behind_facts()
     }

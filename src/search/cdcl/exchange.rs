@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fd_runtime::__private::Fact;
 use fd_runtime::{Atom, Error};
 
-use super::loading::Simplified;
 use super::solver::Solver;
 use crate::parameters::Parameters;
+use crate::proof::Step;
 
 /// The latest short nogoods of all the solvers.
 pub(in crate::search) struct Exchange {
@@ -30,6 +30,7 @@ struct Nogood {
     sender: usize,
     clause: Box<[Atom]>,
     lbd: u32,
+    step: Option<Step>,
 }
 
 /// One solver's connection to an exchange.
@@ -57,7 +58,7 @@ impl Exchange {
 impl Port {
     /// Offers a nogood to the other solvers, which have only the first `loaded_vars` variables in common.
     #[inline]
-    pub fn export(&self, facts: &[Fact], lbd: u32, loaded_vars: usize) {
+    pub fn export(&self, facts: &[Fact], lbd: u32, step: &Option<Step>, loaded_vars: usize) {
         if facts.len() <= self.exchange.longest
             && facts.iter().all(|fact| fact.atom.var.index() < loaded_vars)
         {
@@ -66,6 +67,7 @@ impl Port {
                 sender: self.number,
                 clause: facts.iter().map(|fact| !fact.atom).collect(),
                 lbd,
+                step: step.clone(),
             });
             log.end += 1;
             if log.nogoods.len() > self.exchange.capacity {
@@ -92,16 +94,12 @@ impl Solver {
             log.nogoods.range(first..).filter(|nogood| nogood.sender != port.number).cloned(),
         );
         drop(log);
-        for Nogood { mut clause, lbd, .. } in news {
+        for Nogood { mut clause, lbd, step, .. } in news {
             // The variables of a decomposition have the same index in each solver, but are not the
             // same handles.
             clause.iter_mut().for_each(|atom| atom.var = self.vars[atom.var.index()]);
             self.counters.effort += 4 * clause.len() as u64;
-            match self.simplify_clause(&clause) {
-                Simplified::Unit(atom) => self.impose(atom)?,
-                Simplified::Longer => _ = self.clauses.learn(&self.analyzer.lits, lbd),
-                Simplified::Satisfied => {}
-            }
+            self.add_nogood(&clause, lbd, step)?;
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use fd_runtime::{Atom, Error, Kernel, Model, Var};
 use super::conflicts::Analyzer;
 use super::loading::Simplified;
 use super::solver::Solver;
+use crate::proof::Step;
 use crate::search::job::Job;
 
 impl Solver {
@@ -14,6 +15,7 @@ impl Solver {
         post: &mut dyn FnMut(&mut Model) -> Result<(), Error>,
     ) -> Result<(), Error> {
         debug_assert_eq!(self.level(), 0);
+        let before = (self.kernel.record_len(), self.vars.len());
         let outcome = self.kernel.stage(post);
         let last = self.kernel.context().vars().len();
         for index in self.vars.len()..=last {
@@ -24,6 +26,12 @@ impl Solver {
             self.vsids.iter_mut().for_each(|vsids| vsids.add_var());
             self.boxes.add_var(x, &self.kernel);
             self.counters.effort += 16;
+        }
+        if let Some(prover) = &mut self.prover {
+            prover.write_posted(&self.kernel, before, [].into_iter())?;
+            if outcome == Err(Error::Inconsistent) {
+                prover.write_failure();
+            }
         }
         outcome.map(|()| self.literals.sync(&self.kernel))
     }
@@ -47,6 +55,33 @@ impl Solver {
             Simplified::Satisfied => {}
         }
         Ok(())
+    }
+
+    /// Adds the clause of a nogood that was not learnt just now. With a proof, it follows from a `step`.
+    pub(super) fn add_nogood(
+        &mut self,
+        clause: &[Atom],
+        lbd: u32,
+        step: Option<Step>,
+    ) -> Result<(), Error> {
+        match self.simplify_clause(clause) {
+            Simplified::Unit(atom) => return self.impose_unit(atom, step),
+            Simplified::Longer => {
+                let cause = self.clauses.learn(&self.analyzer.lits, lbd);
+                self.keep_step(cause, step);
+            }
+            Simplified::Satisfied => {}
+        }
+        Ok(())
+    }
+
+    /// Imposes what is left of the clause of a `step`.
+    pub(super) fn impose_unit(&mut self, atom: Atom, step: Option<Step>) -> Result<(), Error> {
+        self.prover
+            .iter()
+            .zip(step)
+            .for_each(|(prover, step)| _ = prover.restate([!atom].into_iter(), step.number()));
+        self.impose(atom)
     }
 
     /// Whether it can go on. A limit that was reached at the root has left its kernel failed.

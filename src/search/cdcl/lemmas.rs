@@ -6,19 +6,23 @@ use std::ops::Range;
 use fd_runtime::__private::{Event, Fact};
 use fd_runtime::{Atom, Kernel};
 
+use crate::proof::Derivation;
+
 /// The `premises` are true, and imply each of the `conclusions`.
 #[derive(Default)]
 pub(in crate::search) struct Lemma {
     pub premises: Vec<Atom>,
     pub conclusions: Vec<Atom>,
+    /// For a proof: the row by which they do.
+    pub row: Option<Derivation>,
 }
 
 /// The conclusions that are in force, each with its premises.
 #[derive(Default)]
 pub(super) struct Lemmas {
     facts: Vec<Fact>,
-    /// Each conclusion, the level at which it was drawn, and its part of `facts`.
-    conclusions: Vec<(Atom, usize, Range<usize>)>,
+    /// Each conclusion, the level at which it was drawn, its part of `facts`, and its row.
+    conclusions: Vec<(Atom, usize, Range<usize>, Option<Derivation>)>,
 }
 
 impl Lemmas {
@@ -32,14 +36,20 @@ impl Lemmas {
     }
 
     /// Gives the number of the conclusion.
-    pub fn conclude(&mut self, atom: Atom, level: usize, premises: Range<usize>) -> u32 {
-        self.conclusions.push((atom, level, premises));
+    pub fn conclude(
+        &mut self,
+        atom: Atom,
+        level: usize,
+        premises: Range<usize>,
+        row: Option<Derivation>,
+    ) -> u32 {
+        self.conclusions.push((atom, level, premises, row));
         self.conclusions.len() as u32 - 1
     }
 
-    pub fn get(&self, number: u32) -> (Atom, &[Fact]) {
-        let (atom, _, premises) = &self.conclusions[number as usize];
-        (*atom, &self.facts[premises.clone()])
+    pub fn get(&self, number: u32) -> (Atom, &[Fact], Option<&Derivation>) {
+        let (atom, _, premises, row) = &self.conclusions[number as usize];
+        (*atom, &self.facts[premises.clone()], row.as_ref())
     }
 
     /// Drops those that were drawn above `level`, or at the root, where none is ever explained.

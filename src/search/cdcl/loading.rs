@@ -14,9 +14,11 @@ use super::compaction::Compaction;
 use super::conflicts::Analyzer;
 use super::cycles::Cycles;
 use super::literals::Literals;
+use super::proof::Prover;
 use super::solver::Solver;
 use super::vsids::Vsids;
-use crate::problem::{Problem, decompose};
+use crate::problem::{ClauseSink, Kind, Pending, Problem};
+use crate::proof::Log;
 use crate::search::job::{Job, POLL_EFFORT};
 use crate::search::scratch::Scratch;
 use crate::search::{Solution, Stats, tree};
@@ -37,6 +39,12 @@ impl Given {
         self.ends.push(self.atoms.len());
         self.origins.iter_mut().for_each(|origins| origins.push(origin));
     }
+
+    /// The clauses after the first `count`.
+    fn after(&self, count: usize) -> impl Iterator<Item = &[Atom]> {
+        let start = |place: usize| place.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (count..self.ends.len()).map(move |place| &self.atoms[start(place)..self.ends[place]])
+    }
 }
 
 /// What is left of a clause at the root.
@@ -49,18 +57,25 @@ pub(super) enum Simplified {
 }
 
 impl Solver {
-    /// `kernel` has the variables of the problem, from [`Problem::declare_in`].
+    /// `kernel` has the variables of the problem, from [`Problem::declare_in`]. With a `log` it proves all that it derives.
     pub fn load(
         mut kernel: Scratch<Kernel>,
         problem: Arc<Problem>,
         seed: u64,
+        log: Option<&Arc<Log>>,
         job: Job,
     ) -> Result<Scratch<Self>, Error> {
         job.monitor.check_counts()?;
         job.record(|tree| tree.start());
         let mut given =
             Given { origins: kernel.observer().map(|_| Vec::new()), ..Given::default() };
-        if let Err(error) = post(&mut kernel, &problem, &mut given, job) {
+        let posted = match log {
+            Some(log) => {
+                post_proven(&mut kernel, &problem, &mut given, log, job).map(|own| Some(own.into()))
+            }
+            None => post(&mut kernel, &problem, &mut given, job).map(|()| None),
+        };
+        let prover = posted.inspect_err(|&error| {
             let failures = u64::from(error == Error::Inconsistent);
             if failures > 0 {
                 job.record(|tree| tree.finish(tree::Outcome::Failure));
@@ -71,10 +86,10 @@ impl Solver {
                 propagations: kernel.propagations(),
                 ..Stats::default()
             });
-            return Err(error);
-        }
+        })?;
         kernel.start_log()?;
         let mut solver = kernel.map(|kernel| Self::new(kernel, problem, seed, job));
+        (solver.clauses.names_binaries, solver.prover) = (log.is_some(), prover);
         solver.add_given(given)?;
         solver.counters.effort += job.parameters().copy_effort * solver.size();
         Ok(solver)
@@ -106,6 +121,7 @@ impl Solver {
             compaction: Compaction::new(parameters, vars.len()),
             port: None,
             known: None,
+            prover: None,
             counters: Default::default(),
             kernel,
             vars,
@@ -170,9 +186,82 @@ fn post(kernel: &mut Kernel, problem: &Problem, given: &mut Given, job: Job) -> 
     let clauses = &mut |clause: &[Atom], origin| given.push(clause, origin);
     let pending = problem.post_in(kernel, clauses)?;
     reach_fixpoint(kernel, problem, job)?;
-    decompose(kernel, pending, clauses)?;
+    (0..pending.len()).try_for_each(|place| pending.decompose(place, kernel, clauses))?;
     reach_fixpoint(kernel, problem, job)?;
     kernel.take_clauses(clauses)
+}
+
+/// [`post`] for a proof. It goes one constraint at a time, so that each step comes after those that it needs.
+fn post_proven(
+    kernel: &mut Kernel,
+    problem: &Problem,
+    given: &mut Given,
+    log: &Arc<Log>,
+    job: Job,
+) -> Result<Prover, Error> {
+    let mut loaded = log.loaded();
+    let mut prover = Prover::new(log.clone(), loaded.as_ref().unwrap_or(&log.given).clone());
+    // Each solver derives the same here, so only the first writes it.
+    let mut writer = loaded.is_none().then_some(&mut prover);
+    let mut is_definition = Vec::new();
+    if let Some(own) = &mut writer {
+        is_definition = own.names.define(&mut log.text(), &problem.constraints, false);
+    }
+    kernel.start_proving();
+    kernel.start_log()?;
+    type Action<'a> =
+        &'a mut dyn FnMut(&mut Kernel, ClauseSink, Option<&Prover>) -> Result<Progress, Error>;
+    let mut run = |action: Action| {
+        let (before, clauses) =
+            ((kernel.record_len(), kernel.context().vars().len() + 1), given.ends.len());
+        let outcome =
+            action(kernel, &mut |clause, origin| given.push(clause, origin), writer.as_deref());
+        let last = kernel.context().vars().len();
+        for _ in before.1..=last {
+            kernel.extend_log();
+        }
+        if let Some(own) = &mut writer {
+            own.write_posted(kernel, before, given.after(clauses))?;
+            if outcome == Err(Error::Inconsistent) {
+                own.write_failure();
+            }
+        }
+        outcome?;
+        kernel.clear_log();
+        writer.iter_mut().for_each(|own| own.skip_events(kernel));
+        job.monitor.flush_proof().and(outcome)
+    };
+    let mut pending = Pending::default();
+    for (place, constraint) in problem.constraints.iter().enumerate() {
+        run(&mut |kernel, clauses, writer| {
+            if let Some(Prover { names, .. }) = writer.filter(|_| !is_definition[place])
+                && let Kind::Linear(..) = constraint.kind
+            {
+                let (mut has_fresh, text) = (false, &mut log.text());
+                constraint.for_each_var(|x| has_fresh |= names.is_fresh(text, x));
+                if has_fresh {
+                    names.imply(text, constraint);
+                }
+            }
+            problem
+                .post_some(std::slice::from_ref(constraint), kernel, clauses, &mut pending)
+                .map(|()| Progress::Paused)
+        })?;
+    }
+    for count in [0, pending.len()] {
+        for place in 0..count {
+            run(&mut |kernel, clauses, _| {
+                pending.decompose(place, kernel, clauses).map(|()| Progress::Paused)
+            })?;
+        }
+        run(&mut |kernel, _, _| kernel.sweep().map(|()| Progress::Paused))?;
+        while run(&mut |kernel, _, _| kernel.propagate(POLL_EFFORT))? == Progress::Paused {
+            job.poll()?;
+        }
+    }
+    kernel.take_clauses(&mut |clause, origin| given.push(clause, origin))?;
+    loaded.get_or_insert_with(|| prover.names.clone());
+    Ok(prover)
 }
 
 /// Propagates a kernel that has no log yet.

@@ -2,6 +2,8 @@
 //! (Sörensson and Biere, "Minimizing learned clauses", 2009), or if another fact about its variable
 //! implies it.
 
+use std::ops::Range;
+
 use fd_runtime::__private::{Event, Fact, Relation};
 use fd_runtime::{Atom, Error};
 
@@ -14,6 +16,8 @@ use crate::parameters::Parameters;
 struct Frame {
     fact: Fact,
     start: usize,
+    /// The links of a proof that its reason has made.
+    links: Range<usize>,
 }
 
 #[derive(Default)]
@@ -120,9 +124,10 @@ impl Minimizer {
             }
         }
         self.pending.clear();
-        self.frames
-            .drain(..)
-            .for_each(|frame| self.is_needed[frame.fact.event.index()] = self.serial);
+        for frame in self.frames.drain(..) {
+            self.is_needed[frame.fact.event.index()] = self.serial;
+            reasons.prover.iter_mut().for_each(|prover| prover.drop_links(frame.links.clone()));
+        }
         Ok(is_redundant)
     }
 
@@ -135,8 +140,11 @@ impl Minimizer {
         {
             return Ok(false);
         }
-        self.frames.push(Frame { fact, start: self.pending.len() });
+        let link_count =
+            |reasons: &Reasons| reasons.prover.as_ref().map_or(0, |prover| prover.link_count());
+        let (start, first_link) = (self.pending.len(), link_count(reasons));
         reasons.explain(fact.event, &[fact.atom], &mut self.pending)?;
+        self.frames.push(Frame { fact, start, links: first_link..link_count(reasons) });
         Ok(true)
     }
 

@@ -21,6 +21,7 @@
 //! | `literals` | the literals of clauses, which are made for atoms as they are needed |
 //! | `reasons`, `lemmas` | why an event happened |
 //! | `cycles`, `compaction` | end propagation that creeps, and keep its log short |
+//! | `proof` | the steps that it adds to a proof |
 //! | `exchange` | passes short nogoods between solvers |
 
 mod analysis;
@@ -37,6 +38,7 @@ mod lemmas;
 mod literals;
 mod loading;
 mod minimization;
+mod proof;
 mod ratings;
 mod reasons;
 mod restarts;
@@ -49,6 +51,7 @@ mod vsids;
 
 pub(super) use exchange::Exchange;
 pub(super) use lemmas::Lemma;
+
 pub(super) use reasons::Conflict;
 pub(super) use restarts::Mode;
 pub(super) use search::{Assumptions, Guide, Outcome, Step};

@@ -6,6 +6,7 @@ use fd_runtime::{Atom, Error, Kernel};
 use super::clauses::{Cause, Clauses};
 use super::lemmas::Lemmas;
 use super::literals::{Lit, Literals};
+use super::proof::{CONFLICT, Prover};
 use crate::search::Solution;
 
 /// What has gone wrong.
@@ -70,6 +71,8 @@ pub(super) struct Reasons<'a> {
     pub cache: &'a mut Cache,
     /// A solution that no reason may contradict.
     pub known: Option<&'a Solution>,
+    /// It is told of each reason, if a proof is written.
+    pub prover: Option<&'a mut Prover>,
 }
 
 impl Reasons<'_> {
@@ -97,19 +100,23 @@ impl Reasons<'_> {
                 self.add_assumptions(Some(event), facts);
                 return cx.poll(facts.len() - known);
             }
-            Some(Cause::Lemma(number)) => {
-                let (conclusion, premises) = self.lemmas.get(number);
-                facts.extend_from_slice(premises);
-                Some(conclusion)
-            }
+            Some(Cause::Lemma(number)) => Some(self.add_premises(event, number, facts)),
             Some(cause @ (Cause::Unit(lit) | Cause::Binary(_, lit) | Cause::Clause(_, lit))) => {
-                self.add_conditions(cause, facts);
+                self.add_conditions(event, cause, facts);
                 Some(self.literals.atom(lit))
             }
         };
         for &atom in atoms.iter().filter(|&&atom| !asserted.is_some_and(|own| own.implies(atom))) {
             if let Some(reason) = self.cache.get(Fact { atom, event }) {
                 facts.extend_from_slice(reason);
+                if let (Some(prover), None) = (&mut self.prover, asserted) {
+                    prover.link_inference(
+                        event,
+                        reason.iter().map(|fact| fact.atom.into()),
+                        Some(atom.into()),
+                        None,
+                    );
+                }
                 continue;
             }
             let (effort, start) = (self.scratch.effort, facts.len());
@@ -119,6 +126,17 @@ impl Reasons<'_> {
                 self.check(Some(Fact { atom, event }));
             }
             self.add_explanation(Some(event), facts);
+            if let Some(prover) = &mut self.prover {
+                prover.link_explanation(
+                    Some(Fact { atom, event }),
+                    asserted.is_some(),
+                    self.scratch,
+                );
+                // The cache would not keep the reasons of its gaps apart.
+                if self.scratch.has_gaps() {
+                    continue;
+                }
+            }
             if self.kernel.level_of(event) < self.kernel.level() {
                 self.cache.insert(Fact { atom, event }, &facts[start..]);
             }
@@ -132,22 +150,43 @@ impl Reasons<'_> {
         if let Conflict::Falsified(cause @ (Cause::Binary(_, lit) | Cause::Clause(_, lit))) =
             conflict
         {
-            self.add_conditions(cause, facts);
+            self.add_conditions(CONFLICT, cause, facts);
             return self.add_literal(!lit, facts);
         }
         if let Conflict::Falsified(Cause::Lemma(number)) = conflict {
-            let (conclusion, premises) = self.lemmas.get(number);
-            facts.extend_from_slice(premises);
+            let conclusion = self.add_premises(CONFLICT, number, facts);
             let event = self.kernel.event_of(!conclusion).filter(|&event| event != Event::ROOT);
             return facts.extend(event.map(|event| Fact { atom: !conclusion, event }));
         }
         self.kernel.explain_failure(self.scratch);
         self.check(None);
         self.add_explanation(None, facts);
+        self.prover
+            .iter_mut()
+            .for_each(|prover| prover.link_explanation(None, false, self.scratch));
+    }
+
+    /// Appends the premises of a lemma, and gives its conclusion.
+    fn add_premises(&mut self, event: Event, number: u32, facts: &mut Vec<Fact>) -> Atom {
+        let (conclusion, premises, row) = self.lemmas.get(number);
+        facts.extend_from_slice(premises);
+        if let Some(prover) = &mut self.prover {
+            let row = row.map(|own| prover.write_row(own));
+            prover.link_inference(
+                event,
+                premises.iter().map(|fact| fact.atom.into()),
+                Some(conclusion.into()),
+                row,
+            );
+        }
+        conclusion
     }
 
     #[inline]
-    fn add_conditions(&self, cause: Cause, facts: &mut Vec<Fact>) {
+    fn add_conditions(&mut self, event: Event, cause: Cause, facts: &mut Vec<Fact>) {
+        if let (Some(prover), Cause::Binary(..) | Cause::Clause(..)) = (&mut self.prover, cause) {
+            prover.link_clause(event, cause, self.clauses, self.literals);
+        }
         match cause {
             Cause::Binary(condition, _) => self.add_literal(condition, facts),
             Cause::Clause(id, lit) => {

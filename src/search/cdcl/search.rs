@@ -172,11 +172,15 @@ impl Solver {
             if self.clauses.is_reduction_due() {
                 self.counters.stats.deleted_nogoods +=
                     self.clauses.reduce(&mut self.literals, &self.kernel) as u64;
+                if let Some(prover) = &mut self.prover {
+                    self.clauses.unused_ids.iter().for_each(|&id| prover.set_step(id, None));
+                }
             }
             self.restart_if_due(job);
             if let Some(atom) = self.next_assumption() {
                 if self.is_true(!atom) {
-                    return self.core_of_false_assumption(atom).map(Outcome::Refuted);
+                    let core = self.core_of_false_assumption(atom)?;
+                    return self.prove_core(core).map(Outcome::Refuted);
                 }
                 self.branch(atom, job)?;
                 self.assumed.level = if self.assumed.is_strict() { self.level() } else { 0 };

@@ -13,6 +13,7 @@ use super::cycles::Cycles;
 use super::exchange::Port;
 use super::lemmas::{Lemma, Lemmas};
 use super::literals::Literals;
+use super::proof::Prover;
 use super::ratings::Ratings;
 use super::reasons::{Conflict, satisfies};
 use super::restarts::{Averages, Mode};
@@ -50,6 +51,8 @@ pub(in crate::search) struct Solver {
     /// A solution that no nogood may exclude, for as long as the search has not ruled it out itself.
     pub(super) known: Option<Solution>,
     pub counters: Counters,
+    /// There is one if a proof is written.
+    pub prover: Option<Box<Prover>>,
 }
 
 #[derive(Default)]
@@ -156,9 +159,26 @@ impl Solver {
 
     pub(super) fn assert(&mut self, atom: Atom, cause: Cause) -> Result<(), Error> {
         debug_assert!(self.level() == 0 || !self.is_true(!atom), "{atom:?} is false, by {cause:?}");
+        if self.prover.is_some() && self.level() == 0 {
+            return self.assert_proven(atom, cause);
+        }
         self.kernel.assert(atom, cause.note())?;
         self.literals.sync(&self.kernel);
         Ok(())
+    }
+
+    /// [`assert`](Self::assert) at the root. The atom follows from a constraint, unless the proof has it already.
+    #[cold]
+    fn assert_proven(&mut self, atom: Atom, cause: Cause) -> Result<(), Error> {
+        let (is_new, outcome) = (!self.is_true(atom), self.kernel.assert(atom, cause.note()));
+        if let Some(prover) = self.prover.as_mut().filter(|_| is_new) {
+            prover.write_fact(atom, None);
+            prover.skip_events(&self.kernel);
+            if outcome == Err(Error::Inconsistent) {
+                prover.log.set_refuted();
+            }
+        }
+        outcome.map(|()| self.literals.sync(&self.kernel))
     }
 
     /// Opens a level with an undecided atom.
@@ -186,7 +206,7 @@ impl Solver {
     /// Draws the conclusions of a lemma. If one is false, the result is that conflict.
     pub(super) fn apply(
         &mut self,
-        Lemma { premises, conclusions }: &Lemma,
+        Lemma { premises, conclusions, row }: &Lemma,
     ) -> Result<Option<Conflict>, Error> {
         if let Some(known) =
             self.known.as_ref().filter(|known| satisfies(known, premises.iter().copied()))
@@ -201,8 +221,18 @@ impl Solver {
         let premises = self.lemmas.add_premises(&self.kernel, premises);
         for &atom in conclusions {
             if !self.is_true(atom) {
-                let cause =
-                    Cause::Lemma(self.lemmas.conclude(atom, self.level(), premises.clone()));
+                let cause = Cause::Lemma(self.lemmas.conclude(
+                    atom,
+                    self.level(),
+                    premises.clone(),
+                    row.clone(),
+                ));
+                if let Some(prover) = self.prover.as_ref().filter(|_| self.level() == 0) {
+                    prover.write_fact(atom, row.as_ref());
+                    if self.is_true(!atom) {
+                        prover.log.set_refuted();
+                    }
+                }
                 if self.is_true(!atom) {
                     return Ok(Some(Conflict::Falsified(cause)));
                 }
@@ -228,6 +258,7 @@ impl Solver {
                 Propagation::Conflict(conflict) => return Ok(Some(conflict)),
                 _ if self.is_level_too_long() => self.compact_level()?,
                 Propagation::Fixpoint => return Ok(None),
+                Propagation::Paused if self.prover.is_some() => {}
                 Propagation::Paused => {
                     if let Some(lemma) = self.cycles.check(&self.kernel, &self.problem)?
                         && let Some(conflict) = self.apply(&lemma)?
@@ -245,17 +276,30 @@ impl Solver {
         self.kernel.status()?;
         let limit = self.effort() + effort;
         loop {
-            if let Some(cause) = self.clauses.propagate(&mut self.literals, &mut self.kernel)? {
+            let conflict = self.clauses.propagate(&mut self.literals, &mut self.kernel)?;
+            let mut prover = self.prover.as_deref_mut().filter(|_| self.levels.open.is_empty());
+            prover.iter_mut().for_each(|own| {
+                own.write_units(&self.kernel, &self.clauses, &self.literals, conflict)
+            });
+            if let Some(cause) = conflict {
                 return Ok(Propagation::Conflict(Conflict::Falsified(cause)));
             }
             if self.levels.open.is_empty() {
                 self.kernel.clear_log();
                 self.literals.clear_log();
+                prover.iter_mut().for_each(|own| own.skip_events(&self.kernel));
             }
             if self.effort() >= limit {
                 return Ok(Propagation::Paused);
             }
-            match self.kernel.propagate_until_narrowed(effort) {
+            let progress = self.kernel.propagate_until_narrowed(effort);
+            if let Some(prover) = self.prover.as_mut().filter(|_| self.levels.open.is_empty()) {
+                prover.write_narrowings(&self.kernel);
+                if progress == Err(Error::Inconsistent) {
+                    prover.write_failure();
+                }
+            }
+            match progress {
                 Ok(Progress::Fixpoint) => return Ok(Propagation::Fixpoint),
                 Ok(Progress::Paused) => self.literals.sync(&self.kernel),
                 Err(Error::Inconsistent) => return Ok(Propagation::Conflict(Conflict::Propagator)),

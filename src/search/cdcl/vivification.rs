@@ -12,6 +12,7 @@ use super::clauses::ClauseId;
 use super::literals::Lit;
 use super::loading::Simplified;
 use super::solver::Solver;
+use crate::proof::Step;
 use crate::search::job::Job;
 use crate::support::sort::Sort;
 
@@ -23,6 +24,13 @@ pub(super) struct Vivifier {
     spent: u64,
     /// The number of conflicts before which no round begins.
     next_round: u64,
+}
+
+/// A nogood, and the clause that replaces it.
+struct Shortened {
+    id: ClauseId,
+    atoms: Vec<Atom>,
+    step: Option<Step>,
 }
 
 impl Solver {
@@ -45,11 +53,14 @@ impl Solver {
         let shortened = self.shorten_nogoods(start + budget, job);
         self.undo_quietly(0);
         self.vsids = vsids;
-        for (id, atoms) in shortened? {
+        for Shortened { id, atoms, step } in shortened? {
             let lbd = self.clauses.retire(id, atoms.len());
             match self.simplify_clause(&atoms) {
-                Simplified::Unit(atom) => self.impose(atom)?,
-                Simplified::Longer => self.clauses.add_vivified(&self.analyzer.lits, lbd),
+                Simplified::Unit(atom) => self.impose_unit(atom, step)?,
+                Simplified::Longer => {
+                    let id = self.clauses.add_vivified(&self.analyzer.lits, lbd);
+                    self.prover.iter_mut().for_each(|prover| prover.set_step(id, step.clone()));
+                }
                 Simplified::Satisfied => {}
             }
         }
@@ -81,16 +92,23 @@ impl Solver {
         candidates
     }
 
-    /// Each nogood that could be shortened before the effort reached `end`, with its new clause.
-    fn shorten_nogoods(&mut self, end: u64, job: Job) -> Result<Vec<(ClauseId, Vec<Atom>)>, Error> {
+    /// Each nogood that could be shortened before the effort reached `end`.
+    fn shorten_nogoods(&mut self, end: u64, job: Job) -> Result<Vec<Shortened>, Error> {
         let mut shortened = Vec::new();
         for (lits, id) in self.candidates() {
             if self.effort() >= end {
                 break;
             }
             self.clauses.set_vivified(id);
-            let shorter = self.implied_part(&lits, job)?.filter(|clause| clause.len() < lits.len());
-            shortened.extend(shorter.map(|clause| (id, clause)));
+            if let Some(atoms) =
+                self.implied_part(&lits, job)?.filter(|clause| clause.len() < lits.len())
+            {
+                shortened.push(Shortened {
+                    id,
+                    step: self.prove(atoms.iter().map(|&atom| !atom))?,
+                    atoms,
+                });
+            }
         }
         Ok(shortened)
     }

@@ -142,7 +142,7 @@ impl Session {
         let mut kernel = Scratch::new(Kernel::new(), store);
         base.declare_in(&mut kernel, store)?;
         Ok(Self {
-            solver: Solver::load(kernel, base.clone(), job.strategy.seed, job)?,
+            solver: Solver::load(kernel, base.clone(), job.strategy.seed, None, job)?,
             size: base.size(),
             vars: Vars { base, base_count: end.1, later: Map::default() },
             checked_base: checked_base.map(|base| (base, end.0)),

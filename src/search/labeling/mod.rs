@@ -14,6 +14,7 @@ use super::export::Export;
 use super::limits::Limits;
 use super::monitor::Callbacks;
 
+use super::proof::Proof;
 use super::strategy::{Part, Strategy};
 use super::{Branching, Choice, Memory, Order, Restarts, Rule, Select, Solution, Summary, Tree};
 use crate::Vars;
@@ -271,6 +272,40 @@ impl<'a> Labeling<'a> {
             export: Some(Export { writer: Box::new(writer), dialect: Dialect::Standard }),
             ..self
         }
+    }
+
+    /// Writes a proof that there is no solution, or of the optimum, or of the bound if a limit ends the search. It
+    /// implies [`learn`](Self::learn).
+    ///
+    /// The proof is about the model that [`write_model`](Self::write_model) writes, and the program `clpfd-check`
+    /// checks it against that. [Proofs](crate::manual::proofs) has more.
+    ///
+    /// ```
+    /// use clpfd::prelude::*;
+    ///
+    /// let mut store = Store::new();
+    /// let pigeons = store.vars(4, 1..=3);
+    /// store.post(all_different(&pigeons))?;
+    /// let (mut model, mut proof) = (Vec::new(), Vec::new());
+    /// assert!(store.solve().write_model(&mut model).write_proof(&mut proof).first()?.is_none());
+    /// assert!(proof.ends_with(b"c UNSAT\n"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn write_proof(mut self, writer: impl Write + Send + 'a) -> Self {
+        self.callbacks.proof = Some(Proof::new(writer, None));
+        self.learn()
+    }
+
+    /// [`write_proof`](Self::write_proof) about the file that the store was read from, in which its variables have
+    /// these `names`. Each constraint must have been staged in turn, after [`Kernel::start_proving`].
+    #[doc(hidden)]
+    pub fn write_proof_about(
+        mut self,
+        names: Vec<(Var, String)>,
+        writer: impl Write + Send + 'a,
+    ) -> Self {
+        self.callbacks.proof = Some(Proof::new(writer, Some(names)));
+        self.learn()
     }
 
     /// The seed of every random choice; 0 by default. On one thread, a seed always gives one run.

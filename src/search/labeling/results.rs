@@ -23,7 +23,9 @@ impl<'a> Labeling<'a> {
     /// Brings the session of an incremental store up to date, and has the search use it if it can. Requires that
     /// nothing has been posted for this search yet.
     pub(in crate::search) fn open_session(&mut self) {
-        let is_plain = self.callbacks.lazy.is_none() && self.strategy.known.is_none();
+        let is_plain = self.callbacks.lazy.is_none()
+            && self.callbacks.proof.is_none()
+            && self.strategy.known.is_none();
         let Some(memory) = self.memory.take().filter(|_| is_plain) else { return };
         self.apply_stress();
         let (Limits { time, cancel, .. }, strategy) = (&mut self.limits, &self.strategy);

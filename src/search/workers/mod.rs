@@ -92,7 +92,10 @@ pub(super) fn team(job: Job, thread: usize) -> Vec<Box<dyn Worker>> {
             Box::new(complete::Complete::new(
                 seed,
                 share,
-                thread == 0 && parameters.race && job.monitor.lazy().is_none(),
+                thread == 0
+                    && parameters.race
+                    && job.monitor.lazy().is_none()
+                    && job.monitor.proof.is_none(),
             )),
         ),
         (

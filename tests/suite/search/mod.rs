@@ -8,7 +8,7 @@ mod interruption;
 mod learning;
 mod limits;
 mod mixed;
-mod models;
+pub mod models;
 mod optimisation;
 mod options;
 mod parts;

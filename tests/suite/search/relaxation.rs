@@ -1,11 +1,13 @@
 //! The linear relaxation and its cuts. On small models it does nearly all the work, with each row,
-//! cut and lemma held against an optimum that another search has found.
+//! cut and lemma held against an optimum that another search has found, and the proof checked.
 
 use clpfd::Term;
 use clpfd::global::{inverse, subcircuit};
 use clpfd::prelude::*;
+use clpfd::search::Solve;
 
 use super::models::{Below, build, deliveries, distances, project, shop, tour};
+use crate::proofs::certified;
 
 type Model = Result<(Term, Vec<Var>), Error>;
 
@@ -22,6 +24,10 @@ const ALONE: [&str; 9] = [
     "strengthening=false",
 ];
 
+fn alone(store: &mut Store, seed: u64) -> Solve<'_> {
+    ALONE.iter().fold(store.solve().seed(seed).stress(), |search, own| search.parameter(own))
+}
+
 fn keeps_the_optimum(seeds: u64, state: impl Fn(&mut Store, Below) -> Model) {
     let (mut pivots, seeds) = (0, seeds * u64::from(super::from_environment("FD_ROUNDS", 1)));
     for seed in 0..seeds {
@@ -32,18 +38,15 @@ fn keeps_the_optimum(seeds: u64, state: impl Fn(&mut Store, Below) -> Model) {
             .parameter("column_generation=false")
             .minimize(&cost)
             .unwrap();
-        let mut search = ALONE
-            .iter()
-            .fold(store.solve().seed(seed).stress(), |search, own| search.parameter(own));
+        let optimum = expected.as_ref().map(|best| best.objective);
+        let proven = certified::optimum(alone(&mut store, seed), &cost, false).unwrap();
+        assert_eq!(proven.map(|best| best.objective), optimum, "seed {seed}");
+        let mut search = alone(&mut store, seed);
         if let Some(best) = &expected {
             search = search.check_nogoods(&best.solution);
         }
         let found = search.minimize(&cost).unwrap();
-        assert_eq!(
-            found.map(|best| best.objective),
-            expected.map(|best| best.objective),
-            "seed {seed}"
-        );
+        assert_eq!(found.map(|best| best.objective), optimum, "seed {seed}");
         pivots += store.stats().pivots;
     }
     assert!(pivots > seeds, "the relaxation has had only {pivots} pivots");

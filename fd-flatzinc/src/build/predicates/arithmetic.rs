@@ -4,11 +4,13 @@ use std::iter::once;
 
 use clpfd::prelude::*;
 
+use super::globals::counted_from_zero;
 use super::{PostFn, posts};
 use crate::build::arguments::{Int, Ints};
 use crate::build::call::TypedCall;
-use crate::diagnostic::Result;
-use crate::program::Term;
+use clpfd::Scalar;
+use fd_reader::Result;
+use fd_reader::program::Term;
 
 pub fn post_fn(predicate: &str) -> Option<PostFn> {
     Some(match predicate {
@@ -52,6 +54,15 @@ fn power(call: &mut TypedCall) -> Result<()> {
 /// FlatZinc counts from 1 and `element` from 0. A dummy first item saves shifting the index.
 fn element_from_one(call: &mut TypedCall) -> Result<()> {
     let (Int(index), Ints(items), Int(value)) = call.arguments()?;
+    // A proof can define no literal for the global alone, which the reified conjunction below would need.
+    if call.is_reified() && call.instance.store.context().is_proving() {
+        let index = match index {
+            Scalar::Var(x) => x,
+            Scalar::Int(own) => call.instance.var(Term::Int(own)),
+        };
+        let from_zero = counted_from_zero(call, vec![index], 1)?[0];
+        return call.post(element(items, from_zero, value));
+    }
     let unused = call.instance.var(Term::Int(0));
     let item_is_value = element(once(unused).chain(items), index, value);
     call.post(clpfd! { index #>= 1, item_is_value })

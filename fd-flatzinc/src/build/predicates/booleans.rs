@@ -16,7 +16,7 @@ pub fn post_fn(predicate: &str) -> Option<PostFn> {
         "bool_or" => posts!(Bool(a), Bool(b) => clpfd! { a || b }),
         "array_bool_and" => posts!(Bools(bs) => all_of(bs.into_iter().map(|b| clpfd! { b }))),
         "array_bool_or" => posts!(Bools(bs) => any_of(bs.into_iter().map(|b| clpfd! { b }))),
-        "array_bool_xor" => posts!(Bools(bs) => clpfd! { sum(bs) mod 2 #= 1 }),
+        "array_bool_xor" => posts!(Bools(bs) => clpfd! { sum(bs) % 2 #= 1 }),
         "bool_clause" | "clpfd_or" => posts!(Bools(positive), Bools(negative) => {
             let signed = |bs: Vec<Var>, sign: bool| bs.into_iter().map(move |b| clpfd! { b #= sign });
             any_of(signed(positive, true).chain(signed(negative, false)))

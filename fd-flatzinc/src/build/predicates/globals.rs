@@ -11,8 +11,8 @@ use super::saved::tasks;
 use super::{PostFn, posts};
 use crate::build::arguments::{Bools, Constant, Constants, Int, Ints, Set};
 use crate::build::call::TypedCall;
-use crate::diagnostic::Result;
-use crate::program::{Consistency, Term};
+use fd_reader::Result;
+use fd_reader::program::{Consistency, Term};
 
 pub fn post_fn(predicate: &str) -> Option<PostFn> {
     Some(match predicate.strip_prefix("clpfd_")? {
@@ -119,7 +119,7 @@ fn post_inverse(call: &mut TypedCall) -> Result<()> {
 }
 
 /// Variables equal to `indices` minus `first`, for the globals that count from 0.
-fn counted_from_zero(call: &mut TypedCall, indices: Vec<Var>, first: i64) -> Result<Vec<Var>> {
+pub fn counted_from_zero(call: &mut TypedCall, indices: Vec<Var>, first: i64) -> Result<Vec<Var>> {
     if first == 0 {
         return Ok(indices);
     }

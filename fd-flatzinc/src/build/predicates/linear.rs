@@ -8,8 +8,8 @@ use clpfd::prelude::*;
 use super::{PostFn, posts};
 use crate::build::arguments::{Constants, Int, Ints};
 use crate::build::call::TypedCall;
-use crate::diagnostic::Result;
-use crate::program::Consistency;
+use fd_reader::Result;
+use fd_reader::program::Consistency;
 
 pub fn post_fn(predicate: &str) -> Option<PostFn> {
     Some(match predicate {

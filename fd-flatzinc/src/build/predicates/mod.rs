@@ -9,8 +9,8 @@ mod sets;
 
 use super::Instance;
 use super::call::TypedCall;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::program::ConstraintItem;
+use fd_reader::program::ConstraintItem;
+use fd_reader::{Diagnostic, Result};
 
 /// A function that posts the calls of one predicate.
 type PostFn = fn(&mut TypedCall) -> Result<()>;

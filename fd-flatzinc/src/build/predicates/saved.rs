@@ -7,7 +7,7 @@ use clpfd::scheduling::{Task, alternative, no_overlap, no_overlap_with_setups, w
 use super::{PostFn, posts};
 use crate::build::arguments::{Constant, Constants, Int, Ints};
 use crate::build::call::TypedCall;
-use crate::diagnostic::Result;
+use fd_reader::Result;
 
 pub fn post_fn(predicate: &str) -> Option<PostFn> {
     Some(match predicate.strip_prefix("clpfd_")? {

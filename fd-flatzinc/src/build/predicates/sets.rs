@@ -9,7 +9,7 @@ use clpfd::{INF, SUP};
 use super::{PostFn, posts};
 use crate::build::arguments::{Int, Set, Sets};
 use crate::build::call::TypedCall;
-use crate::diagnostic::Result;
+use fd_reader::Result;
 
 pub fn post_fn(predicate: &str) -> Option<PostFn> {
     Some(match predicate {

@@ -72,6 +72,15 @@ impl Definition for Cardinality {
             post_count(conditional, vars, value, repeat[1].1)?;
         }
         pairs.dedup_by_key(|pair| pair.0);
+        // A proof has the first propagation too, and the checker knows no flows.
+        if conditional.model.is_proving() {
+            let is_done =
+                decompose(conditional.model, &mut |_| {}, conditional.holds, vars, &pairs)?;
+            return pairs.into_iter().filter(|_| !is_done).try_for_each(|(value, count)| {
+                let value = conditional.model.var(value)?;
+                post_count(conditional, vars, value, count)
+            });
+        }
         let arcs =
             vars.iter().map(|&x| u128::from(conditional.model.size(x).min(pairs.len() as u64)));
         check_memory(
@@ -117,8 +126,15 @@ fn decompose(
     let closed = vars.iter().filter(|&&x| listed(x) == model.size(x)).count();
     for &(value, count) in pairs {
         model.poll(64 * vars.len())?;
-        let matches = vars.iter().map(|&x| (1, indicator(model, clauses, x, value)));
-        equal(weight_minus(matches, count)).reify(model, holds, Literal::FALSE)?;
+        let matches = match model.is_proving() {
+            true => literals(model, vars.iter().map(|&x| has_value(x, value)))?,
+            false => vars.iter().map(|&x| indicator(model, clauses, x, value)).collect(),
+        };
+        equal(weight_minus(matches.into_iter().map(|own| (1, own)), count)).reify(
+            model,
+            holds,
+            Literal::FALSE,
+        )?;
     }
     let total = |sign: i64, limit: usize| {
         at_most(linear(pairs.iter().map(|pair| (sign, pair.1)), -sign * limit as i64))

@@ -44,6 +44,7 @@ pub(super) fn decompose(
     vars: &[Var],
 ) -> Result<bool, Error> {
     if !automaton.is_deterministic()
+        || model.is_proving()
         || automaton.size * vars.len() > MAX_CELLS
         || has_repeats(vars.iter().filter(|&&x| !model.is_fixed(x)))
     {

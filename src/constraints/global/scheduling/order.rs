@@ -8,7 +8,10 @@ use fd_runtime::{Atom, Clauses, Constraint, Error, Literal, Model, Var};
 use super::task::Task;
 use super::unary_resource::UnaryResource;
 use crate::constraints::global::support::ConditionalModel;
-use crate::constraints::global::support::decomposition::{at_least, ends_by, pairs, precedes};
+use crate::constraints::global::support::decomposition::{
+    at_least, ends_by, pairs, precedes, witness,
+};
+use crate::constraints::linear::Relation;
 
 /// The most tasks whose pairs get Booleans.
 const MAX_TASKS: usize = 100;
@@ -64,6 +67,15 @@ fn add_order(model: &mut Model, clauses: Clauses, a: Task, b: Task) -> Result<()
         for order in [a_first, b_first] {
             clauses(&[(!order).into(), !a_idle]);
             clauses(&[(!order).into(), !b_idle]);
+            for task in [a, b] {
+                witness(
+                    model,
+                    (order, Literal::FALSE),
+                    &[(-1, task.duration)],
+                    1,
+                    Relation::AtMost,
+                );
+            }
         }
     }
     for (order, first, second) in [(a_first, a, b), (b_first, b, a)] {

@@ -2,7 +2,7 @@
 
 use fd_runtime::{Atom, Clauses, Constraint, Error, Literal, Model, Var};
 
-use crate::constraints::linear::{Form, List, at_most, equal};
+use crate::constraints::linear::{Form, List, Relation, Sum, at_most, equal};
 use crate::constraints::logic::conjunction;
 
 /// The most comparisons in the decomposition of a negated or reified constraint.
@@ -104,12 +104,27 @@ pub(crate) fn disjunction(model: &mut Model, mut literals: Vec<Literal>) -> Resu
     conjunction(model, literals).map(|none| !none)
 }
 
+/// For a proof, records a linear constraint that clauses or other constraints enforce, as a part of the definition
+/// of a temporary.
+pub(crate) fn witness(
+    model: &mut Model,
+    conditions: (Literal, Literal),
+    terms: &[(i64, Var)],
+    constant: i64,
+    relation: Relation,
+) {
+    if model.is_proving() {
+        Sum::of_terms(terms.iter().copied(), constant.into()).record(model, relation, conditions);
+    }
+}
+
 /// The literal of `x = value`, tied to it by two clauses.
 pub(crate) fn indicator(model: &mut Model, clauses: Clauses, x: Var, value: i64) -> Literal {
     if !model.contains(x, value) || model.is_fixed(x) {
         return model.contains(x, value).into();
     }
     let literal = model.temporary_literal();
+
     clauses(&[(!literal).into(), Atom::equal(x, value)]);
     clauses(&[literal.into(), Atom::not_equal(x, value)]);
     literal

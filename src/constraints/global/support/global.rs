@@ -87,7 +87,10 @@ pub(crate) fn post_definition(
     if model.is_true(holds) {
         return Ok(model.make_true(!fails)?);
     }
-    if let Some(truth) = definition.truth(model, vars)? {
+    // The checker of proofs does not know these decompositions.
+    if !model.is_proving()
+        && let Some(truth) = definition.truth(model, vars)?
+    {
         truth.reify(model, holds, fails)?;
         // A decomposition may miss what forward checking finds on the last variable.
         if fails == Literal::FALSE {

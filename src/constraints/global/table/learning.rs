@@ -10,13 +10,16 @@ use crate::support::sort::Sort;
 pub(crate) const MAX_CELLS: usize = 1 << 18;
 
 /// Gives clauses that make `vars` one of the distinct `rows`, at domain consistency. A value that is
-/// in no row is left alone.
+/// in no row is left alone. It gives none and says `false` if they would need literals that a proof cannot define.
 pub(crate) fn encode<'r>(
     model: &mut Model,
     clauses: Clauses,
     vars: &[Var],
     rows: impl Iterator<Item = &'r [i64]>,
-) {
+) -> bool {
+    if model.is_proving() && vars.iter().filter(|&&x| !model.is_fixed(x)).count() > 2 {
+        return false;
+    }
     let is_possible = |row: &&[i64]| vars.iter().zip(*row).all(|(&x, &v)| model.contains(x, v));
     let rows = Vec::from_iter(rows.filter(is_possible));
     let by_value = |column: usize| {
@@ -34,7 +37,8 @@ pub(crate) fn encode<'r>(
     };
     if let [(left, of_left), (right, of_right)] = &columns[..] {
         supports(of_left, vars[*left], &|row| Atom::equal(vars[*right], rows[row][*right]));
-        return supports(of_right, vars[*right], &|row| Atom::equal(vars[*left], rows[row][*left]));
+        supports(of_right, vars[*right], &|row| Atom::equal(vars[*left], rows[row][*left]));
+        return true;
     }
     // A row that has a value to itself needs no literal of its own.
     let mut selectors = vec![None; rows.len()];
@@ -55,6 +59,7 @@ pub(crate) fn encode<'r>(
             clauses(&[!selectors[row], Atom::equal(vars[*column], value)]);
         }
     }
+    true
 }
 
 /// Explains why none of the rows is left. The columns are asked in turn for the rows that they rule

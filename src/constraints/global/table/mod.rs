@@ -101,10 +101,7 @@ impl Table {
         conditional.add_decomposable(Explained { propagator, explain }, move |model, clauses| {
             let (table, vars, repeats) = &*for_clauses;
             let is_small = table.cells.len() <= learning::MAX_CELLS;
-            if is_small {
-                learning::encode(model, clauses, vars, table.rows(repeats));
-            }
-            Ok(is_small)
+            Ok(is_small && learning::encode(model, clauses, vars, table.rows(repeats)))
         })
     }
 }

@@ -27,6 +27,12 @@ const BINARY: u32 = 1 << 31;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::search) struct ClauseId(u32);
 
+impl ClauseId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Why the search itself made a literal or an atom true. The kernel keeps it as a [`Note`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::search) enum Cause {
@@ -114,7 +120,9 @@ pub(super) struct Clauses {
     watches: Vec<Vec<Watch>>,
     infos: Vec<Info>,
     learnt: Vec<ClauseId>,
-    unused_ids: Vec<ClauseId>,
+    pub unused_ids: Vec<ClauseId>,
+    /// Whether a learnt clause of two literals is propagated by its id too, under which a proof keeps its step.
+    pub names_binaries: bool,
     /// By the number of a literal: whether a clause of the model has it.
     pub is_in_model: Vec<bool>,
     bump: f32,
@@ -143,6 +151,7 @@ impl Clauses {
             infos,
             learnt,
             unused_ids,
+            names_binaries: false,
             is_in_model,
             bump: 1.0,
             clock: 0,
@@ -198,7 +207,11 @@ impl Clauses {
             self.learnt.iter().for_each(|id| self.infos[id.0 as usize].activity *= 1e-20);
             self.bump *= 1e-20;
         }
-        if lits.len() == 2 { Cause::Binary(!lits[1], lits[0]) } else { Cause::Clause(id, lits[0]) }
+        if lits.len() == 2 && !self.names_binaries {
+            Cause::Binary(!lits[1], lits[0])
+        } else {
+            Cause::Clause(id, lits[0])
+        }
     }
 
     fn add(&mut self, lits: &[Lit], lbd: u32) -> ClauseId {
@@ -219,7 +232,11 @@ impl Clauses {
         self.infos[id.0 as usize] = info;
         self.arena.extend([id.0, lits.len() as u32, 2]);
         self.arena.extend(lits.iter().map(|lit| lit.0));
-        self.watch(lits[0], lits[1], offset as u32 | if lits.len() == 2 { BINARY } else { 0 });
+        self.watch(
+            lits[0],
+            lits[1],
+            offset as u32 | if lits.len() == 2 && !self.names_binaries { BINARY } else { 0 },
+        );
         id
     }
 

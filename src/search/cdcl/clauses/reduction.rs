@@ -77,10 +77,11 @@ impl Clauses {
     }
 
     /// Adds a nogood that vivification has shortened. It has two or more literals, and none is assigned.
-    pub fn add_vivified(&mut self, lits: &[Lit], lbd: u32) {
+    pub fn add_vivified(&mut self, lits: &[Lit], lbd: u32) -> ClauseId {
         let id = self.add(lits, lbd.max(1));
         self.learnt.push(id);
         self.set_vivified(id);
+        id
     }
 
     pub fn is_reduction_due(&self) -> bool {

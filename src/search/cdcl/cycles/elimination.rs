@@ -162,6 +162,6 @@ impl<'s, 'g> System<'s, 'g> {
         for rule in eliminated.chain(roots).filter_map(|node| self.rule(node)) {
             self.graph.add_premises(rule, &mut premises);
         }
-        Lemma { premises, conclusions: Vec::new() }
+        Lemma { premises, ..Lemma::default() }
     }
 }

@@ -103,6 +103,8 @@ impl Complete {
         let (job, solver) = (shared.job, self.solver.get(shared)?);
         let guide = self.guide.as_mut().expect("the search has begun");
         if take(&mut self.is_at_solution) {
+            // What a listing derives from now on holds only of the solutions that are left.
+            solver.prover = None;
             solver.refute_decision(guide.last_listing_level(solver, &job.strategy.phases), job)?;
         }
         let (effort, conflicts) = (solver.effort(), solver.counters.stats.failures);
@@ -148,8 +150,9 @@ impl Worker for Complete {
     }
 
     fn least_share(&self, shared: Shared) -> Option<f64> {
-        let is_replaced =
-            shared.job.strategy.lns.is_some() && shared.job.monitor.best_cost().is_some();
+        let is_replaced = shared.job.strategy.lns.is_some()
+            && shared.job.monitor.best_cost().is_some()
+            && shared.presolved.log().is_none();
         (!is_replaced).then_some(self.share)
     }
 

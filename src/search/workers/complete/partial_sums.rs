@@ -45,6 +45,7 @@ pub(super) fn add(solver: &mut Solver, shared: Shared) -> Result<(), Error> {
                 }
                 split_sum(solver, (expr, *relation), result, parameters.most_summed_values)?;
             } else if let Kind::Global(global) = &constraint.kind
+                && solver.prover.is_none()
                 && matches!(global.arguments(), Arguments::Count { times, .. } if is_long && results.contains(&times))
             {
                 split_count(solver, global)?;

@@ -12,12 +12,13 @@ use fd_runtime::{Atom, Error, Literal, MAX_VALUE, to_bound};
 use super::Worker;
 use crate::constraints::linear::{Relation, Sum};
 use crate::problem::Rows;
+use crate::proof::Derivation;
 use crate::search::branching::Objective;
 use crate::search::cdcl::{Assumptions, Outcome, Solver};
 use crate::search::shared::{OwnSolver, Shared};
 use crate::support::hash::Set;
 use crate::support::minimal::minimal_subset;
-use objective::{Flattened, Penalty, flatten};
+use objective::{Flattened, Penalty, equation, flatten};
 
 /// A sum that is wider than this gets no variable, so that the products of weights and bounds fit 128 bits.
 const WIDEST_SUM: i128 = 1 << 50;
@@ -136,11 +137,15 @@ impl Reformulation {
             .map(|(term, &least)| i128::from(term.weight) * i128::from(least));
         let bound = self.cost.constant + products.sum::<i128>();
         let gap = i128::from(objective.greatest_cost(cx)) - bound;
-        solver.impose(!objective.at_most(to_bound(bound - 1).clamp(-MAX_VALUE, MAX_VALUE - 1)))?;
+        let row = self.cost.row.as_ref();
+        solver.deduce(
+            !objective.at_most(to_bound(bound - 1).clamp(-MAX_VALUE, MAX_VALUE - 1)),
+            row,
+        )?;
         for (term, least) in penalties.iter().zip(least).filter(|(term, _)| term.weight > 0) {
             let most = to_bound(i128::from(least) + gap / i128::from(term.weight));
             if most < term.cost.greatest_cost(solver.kernel.context()) {
-                solver.impose(term.cost.at_most(most))?;
+                solver.deduce(term.cost.at_most(most), row)?;
             }
         }
         Ok(())
@@ -213,6 +218,7 @@ impl Reformulation {
         if core.iter().any(|&atom| solver.is_true(!atom)) {
             return Ok(None);
         }
+        solver.keep_core(core)?;
         let (cx, vars) =
             (solver.kernel.context(), Set::from_iter(core.iter().map(|atom| atom.var)));
         let mut members = Vec::from_iter(
@@ -231,10 +237,16 @@ impl Reformulation {
         }
         let terms = Vec::from_iter(members.iter().map(|term| (term.cost.cost(1), term.cost.var)));
         members.iter_mut().for_each(|term| term.weight -= weight);
-        let var = solver.define((1, width as i64), |model, sum| {
+        // A proof lets the nogood of the core show that the sum is at least 1.
+        let var = solver.define((solver.prover.is_none().into(), width as i64), |model, sum| {
             let difference = Sum::of_terms(terms.iter().copied().chain([(-1, sum)]), -least);
             difference.reify(model, Relation::Equal, Literal::TRUE, Literal::FALSE)
         })?;
+        if let Some((prover, row)) = solver.prover.as_ref().zip(self.cost.row.as_mut()) {
+            let definition = equation(&[&terms[..], &[(-1, var)]].concat(), -least);
+            *row = Derivation::sum(vec![(1, row.clone()), ((-weight).into(), definition)]);
+            prover.write_row(row);
+        }
         let cost = Objective { var, maximize: false };
         self.cost.penalties.push(Penalty { weight, cost });
         self.cost.constant += i128::from(weight) * least;

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use fd_runtime::__private::Row;
 use fd_runtime::{Atom, Context, Literal, Var};
 
-use crate::problem::Rows;
+use crate::problem::{Column, Rows};
+use crate::proof::{self, Derivation};
 use crate::search::branching::Objective;
 
 /// One term of a cost: `weight`, which is positive, times a variable or its negation.
@@ -27,6 +28,15 @@ impl Penalty {
 pub(super) struct Flattened {
     pub penalties: Vec<Penalty>,
     pub constant: i128,
+    /// For a proof: that this sum less the cost is 0.
+    pub row: Option<Derivation>,
+}
+
+/// An equation that some constraint states.
+pub(super) fn equation(terms: &[(i64, Var)], constant: i128) -> Derivation {
+    let terms =
+        terms.iter().map(|&(coefficient, x)| (coefficient.into(), Column::Var(x))).collect();
+    Derivation::given(proof::Row { terms, constant, is_equality: true })
 }
 
 /// No weight or bound is larger, so that sums of their products fit 128 bits.
@@ -34,6 +44,7 @@ const LARGEST: i64 = 1 << 44;
 
 /// `None` if the objective is no sum, if its numbers are too large, or if a limit is reached.
 pub(super) fn flatten(cx: &Context, rows: &Rows, objective: Objective) -> Option<Flattened> {
+    let mut equations = Vec::new();
     let mut definitions = HashMap::<Var, Vec<&Row>>::new();
     for row in rows.rows.iter().filter(|row| row.is_equality && row.condition == Literal::TRUE) {
         cx.poll(16 * row.terms.len()).ok()?;
@@ -72,6 +83,9 @@ pub(super) fn flatten(cx: &Context, rows: &Rows, objective: Objective) -> Option
             open.push(y);
         }
         used.insert(std::ptr::from_ref(row));
+        equations.extend(
+            cx.is_proving().then(|| (factor.into(), equation(&row.terms, row.constant.into()))),
+        );
     }
     let penalty = |(var, weight): (Var, i64)| Penalty {
         weight: weight.abs(),
@@ -80,6 +94,9 @@ pub(super) fn flatten(cx: &Context, rows: &Rows, objective: Objective) -> Option
     let penalties = Vec::from_iter(weights.into_iter().filter(|term| term.1 != 0).map(penalty));
     let is_small =
         |term: &Penalty| cx.min(term.cost.var) > -LARGEST && cx.max(term.cost.var) < LARGEST;
-    (penalties.len() > 1 && penalties.iter().all(is_small))
-        .then_some(Flattened { penalties, constant })
+    (penalties.len() > 1 && penalties.iter().all(is_small)).then_some(Flattened {
+        penalties,
+        constant,
+        row: cx.is_proving().then(|| Derivation::sum(equations)),
+    })
 }

@@ -59,7 +59,7 @@ pub(super) fn improve(
         let mut kernel = Scratch::new(Kernel::new(), &store);
         problem.declare_in(&mut kernel, if is_copy { &store } else { &blank })?;
         drop(store);
-        let mut solver = Solver::load(kernel, problem.into(), 0, job)?;
+        let mut solver = Solver::load(kernel, problem.into(), 0, None, job)?;
         solver.prefer(hints);
         let outcome = descend(&mut solver, objective, &mut better, shared);
         *effort += solver.effort();

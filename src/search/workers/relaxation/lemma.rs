@@ -11,6 +11,7 @@ use fd_runtime::{Atom, Literal};
 
 use super::program::Program;
 use crate::problem::Column;
+use crate::proof::Derivation;
 use crate::search::branching::Objective;
 use crate::search::cdcl::Lemma;
 
@@ -38,6 +39,8 @@ pub(super) struct Combination {
     coefficients: Vec<i128>,
     constant: i128,
     cost_factor: i128,
+    /// For a proof: the rows with their multipliers.
+    parts: Vec<(i128, Derivation)>,
     /// The terms that it has read.
     pub steps: usize,
 }
@@ -56,6 +59,7 @@ impl Combination {
         let factor =
             power_of_two(Some(LARGEST_SUM / magnitude).filter(|factor| factor.is_normal())?);
         (self.constant, self.cost_factor) = (0, if has_cost { factor as i128 } else { 0 });
+        self.parts.clear();
         self.coefficients.clear();
         self.coefficients.resize(program.columns.len(), 0);
         let rows = rows
@@ -68,6 +72,7 @@ impl Combination {
                     self.coefficients[column] += multiplier * i128::from(c)
                 });
                 self.steps += row.terms.len();
+                self.parts.extend(row.derivation.clone().map(|own| (multiplier, own)));
             }
         }
         Some(())
@@ -136,6 +141,7 @@ impl Combination {
             );
             premises.push(objective.at_most(most));
         }
-        (!conclusions.is_empty()).then_some(Lemma { premises, conclusions })
+        let row = program.is_proven.then(|| Derivation::sum(std::mem::take(&mut self.parts)));
+        (!conclusions.is_empty()).then_some(Lemma { premises, conclusions, row })
     }
 }

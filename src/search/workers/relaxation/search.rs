@@ -71,7 +71,7 @@ impl Search {
             ),
             attempts: Attempts::new(parameters),
             routes: None,
-            has_read_routes: !parameters.route_bound,
+            has_read_routes: !parameters.route_bound || solver.prover.is_some(),
             passes: [0.0; 5],
             task: 0,
             now: 0.0,

@@ -1,8 +1,8 @@
 //! Drives the whole pipeline, with random switches, on generated models with a planted solution.
 //!
 //! Each optimum is held against the planted solution, and against a search that neither learns nor
-//! presolves. The problems "at most the optimum" and "below it" must then have a solution and none. A
-//! failure is shrunk to a small model. `FD_ROUNDS=n` runs `n` times as many, and `FD_SEED` picks others.
+//! presolves. The problems "at most the optimum" and "below it" must then have a solution and none, and
+//! the checker must accept the proofs of the optimum and of that. A failure is shrunk to a small model. `FD_ROUNDS=n` runs `n` times as many, and `FD_SEED` picks others.
 
 mod model;
 
@@ -13,6 +13,7 @@ use clpfd::range::Range;
 use proptest::prelude::*;
 
 use super::{from_environment, runner};
+use crate::proofs::certified;
 use model::{Built, Recipe};
 
 fn hold(recipe: &Recipe, seed: u64, compared: &Cell<u32>) -> Result<(), TestCaseError> {
@@ -35,6 +36,15 @@ fn hold(recipe: &Recipe, seed: u64, compared: &Cell<u32>) -> Result<(), TestCase
         compared.set(compared.get() + u32::from(plain.proven));
     }
     let optimum = best.objective;
+    let search = store.solve().stress().seed(seed).threads(if seed % 16 == 3 { 2 } else { 1 });
+    prop_assert_eq!(
+        certified::optimum(search, cost, false)?.map(|own| own.objective),
+        Some(optimum)
+    );
+    prop_assert_eq!(
+        certified::first(store.solve().seed(seed).assume(clpfd! { cost #< optimum }))?,
+        None
+    );
     for (limit, has_solution) in [(optimum, true), (optimum - 1, false)] {
         let first =
             store.solve().stress().seed(seed + 1).assume(clpfd! { cost #<= limit }).first()?;

@@ -128,10 +128,17 @@ impl Separators {
         objective: Option<Objective>,
     ) -> Result<Self, Error> {
         let cx = solver.kernel.context();
+        let (resources, curves) = match program.is_proven {
+            true => Default::default(),
+            false => (
+                energy::resources(problem, program, objective, cx)?,
+                convex::curves(problem, program, cx),
+            ),
+        };
         Ok(Self {
             graphs: routes::graphs(problem, program, cx)?,
-            resources: energy::resources(problem, program, objective, cx)?,
-            curves: convex::curves(problem, program, cx),
+            resources,
+            curves,
             cliques: cliques::ConflictGraph::new(program, cx)?,
             has_many: false,
             tableau_rest: (0, 1),
@@ -168,7 +175,7 @@ impl Separators {
     ) -> Result<bool, Error> {
         let mut round = Round::new(&lp.program, &lp.point, solver);
         self.separate_structures(&mut round, false, parameters)?;
-        round.select(parameters).map(|selected| add(lp, selected))
+        round.select(parameters).map(|selected| add(lp, solver, selected))
     }
 
     /// Adds cuts of all kinds, and says whether there are any. Requires an optimum at the root.
@@ -185,7 +192,7 @@ impl Separators {
         self.has_many = round.found.len() >= parameters.enough_structural_cuts;
         if !self.has_many {
             let rows = Vec::from_iter(lp.active.iter().map(|row| &lp.program.rows[row.place]));
-            if parameters.clique_cuts {
+            if parameters.clique_cuts && !lp.program.is_proven {
                 self.cliques.separate(&mut round)?;
             }
             if parameters.zero_half_cuts {
@@ -201,7 +208,7 @@ impl Separators {
                 if row.terms.iter().any(|term| term.0.abs() > 1) {
                     row.signs()
                         .iter()
-                        .filter(|_| parameters.cover_cuts)
+                        .filter(|_| parameters.cover_cuts && !lp.program.is_proven)
                         .for_each(|&sign| covers::separate(&mut round, row, sign));
                     row.signs()
                         .iter()
@@ -228,11 +235,17 @@ impl Separators {
         }
         let selected = round.select(parameters)?;
         lp.drop_rows(parameters.idle_rounds);
-        Ok(add(lp, selected))
+        Ok(add(lp, solver, selected))
     }
 }
 
-fn add(lp: &mut Lp, (cuts, steps): (Vec<Row>, usize)) -> bool {
+fn add(lp: &mut Lp, solver: &Solver, (cuts, steps): (Vec<Row>, usize)) -> bool {
+    // Cuts are derived from earlier ones, round after round, and writing the whole chain at once would recurse.
+    for (prover, derivation) in
+        cuts.iter().filter_map(|cut| solver.prover.as_ref().zip(cut.derivation.as_ref()))
+    {
+        prover.write_row(derivation);
+    }
     lp.steps += steps;
     cuts.into_iter().map(|cut| lp.add_cut(cut)).count() > 0
 }

@@ -10,9 +10,10 @@ use fd_runtime::{Error, div_floor};
 
 use super::super::lemma::power_of_two;
 use super::super::lp::{Active, TOLERANCE};
-use super::super::program::{Row, Sum};
+use super::super::program::{Row, Source, Sum};
 use super::{LEAST_VIOLATION, Round};
 use crate::parameters::Parameters;
+use crate::proof::{Case, Derivation};
 use crate::simplex::Simplex;
 use crate::support::random::Random;
 use crate::support::sort::Sort;
@@ -46,9 +47,12 @@ struct Item<'r> {
 }
 
 /// `Σ coefficient · distance ≤ limit`.
+#[derive(Clone)]
 pub(super) struct Knapsack<'r> {
     items: Vec<Item<'r>>,
     limit: i128,
+    /// The rows of its sum that have no slack among the items, with their multipliers.
+    base: Vec<(i128, &'r Row)>,
 }
 
 impl<'r> Knapsack<'r> {
@@ -68,7 +72,7 @@ impl<'r> Knapsack<'r> {
                 range: i128::from(max) - i128::from(min),
             }
         };
-        Self { items: sum.terms.into_iter().map(item).collect(), limit }
+        Self { items: sum.terms.into_iter().map(item).collect(), limit, base: Vec::new() }
     }
 
     /// A sum of rows, each with a multiplier of any sign.
@@ -76,6 +80,7 @@ impl<'r> Knapsack<'r> {
         let mut sum = Sum::default();
         rows.iter().for_each(|&(multiplier, row)| sum.add_row(multiplier, row));
         let mut own = Self::new(round, sum);
+        own.base.extend(rows.iter().filter(|row| row.1.is_equality));
         own.items.extend(rows.iter().filter(|row| !row.1.is_equality).map(
             |&(coefficient, row)| Item {
                 coefficient,
@@ -137,6 +142,7 @@ impl<'r> Knapsack<'r> {
         let largest =
             rows.flat_map(|row| &row.terms).map(|term| i128::from(term.0).abs()).max().unwrap_or(1);
         let scale = (LEAST_SCALE * largest).min(MOST_SCALE).min(divisor - rest);
+        let unrounded = round.program.is_proven.then(|| self.clone());
         for Item { coefficient, .. } in &mut self.items {
             let excess = (coefficient.rem_euclid(divisor) - rest).max(0);
             *coefficient =
@@ -146,15 +152,79 @@ impl<'r> Knapsack<'r> {
         round.steps += 16 * self.items.len();
         let sum = self.sum(round);
         let mut cut = Self::new(round, sum);
-        if cut.simplify() && cut.items.len() <= most_terms {
-            let sum = cut.sum(round);
-            round.offer(sum);
+        let Some(shrinkage) = cut.simplify().filter(|_| cut.items.len() <= most_terms) else {
+            return;
+        };
+        let mut sum = cut.sum(round);
+        if let Some(unrounded) = unrounded {
+            let Some(row) = unrounded.derive(&self, (divisor, scale), round) else { return };
+            sum.source = Some(Source { row, multiplier: 1, divisor: shrinkage });
         }
+        round.offer(sum);
     }
 
-    /// Weakens a cut a little, so that it has no tiny terms and no huge ones. It says whether that
-    /// was violated.
-    fn simplify(&mut self) -> bool {
+    /// The derivation of its `cut` as a split cut, unless a checker's sums could overflow.
+    ///
+    /// The split rounds each coefficient up if the cut takes any of its fraction, and else down. Where that sum is at most
+    /// `⌊b/d⌋`, it implies the cut by itself. Elsewhere it is at least 1 more, and `r` times that is taken from the knapsack.
+    fn derive(
+        &self,
+        cut: &Self,
+        (divisor, scale): (i128, i128),
+        round: &Round,
+    ) -> Option<Derivation> {
+        let (rest, program, mut split) =
+            (self.limit.rem_euclid(divisor), round.program, self.clone());
+        split.limit = div_floor(self.limit, divisor);
+        let mut rows = [
+            Vec::new(),
+            Vec::from_iter(self.base.iter().map(|&(multiplier, row)| (scale * multiplier, row))),
+        ];
+        for (item, rounded) in split.items.iter_mut().zip(&cut.items) {
+            let (own, of_cut) = (item.coefficient, rounded.coefficient);
+            item.coefficient = div_floor(own, divisor) + i128::from(own.rem_euclid(divisor) > rest);
+            if let Distance::Slack(row) = item.distance {
+                rows[0].push((scale * item.coefficient - of_cut, row));
+                rows[1].push((
+                    scale * (own - rest * item.coefficient) - (divisor - rest) * of_cut,
+                    row,
+                ));
+            }
+        }
+        let [cut, split] = [cut, &split].map(|own| {
+            let mut sum = own.sum(round);
+            sum.merge();
+            sum
+        });
+        let size = |sum: &Sum| {
+            let reach = |&(c, column): &(i128, usize)| {
+                [c, -c].map(|own| program.greatest(own, column).abs().max(c.abs()) as f64)
+            };
+            sum.constant.abs() as f64 + sum.terms.iter().flat_map(reach).sum::<f64>()
+        };
+        let of_rows = rows[1]
+            .iter()
+            .map(|&(multiplier, row)| multiplier.abs() as f64 * program.magnitude(row))
+            .sum::<f64>();
+        (of_rows + divisor as f64 * (size(&cut) + scale as f64 * size(&split)) < 2f64.powi(125))
+            .then_some(())?;
+        let case = |rows: &[(i128, &Row)], of_negation, of_side| {
+            let rows = rows
+                .iter()
+                .filter_map(|&(multiplier, row)| Some((multiplier, row.derivation.clone()?)));
+            Case { of_negation, of_side, rows: rows.collect() }
+        };
+        let [cut, split] = [cut, split].map(|sum| program.stated(sum.terms, sum.constant));
+        Some(Derivation::split(
+            cut,
+            split,
+            [case(&rows[0], 1, scale), case(&rows[1], divisor - rest, rest * scale)],
+        ))
+    }
+
+    /// Weakens a cut a little, so that it has no tiny terms and no huge ones. If it was violated, the result is
+    /// the number that it has been divided by.
+    fn simplify(&mut self) -> Option<i128> {
         let violation =
             self.items.iter().map(|item| item.coefficient as f64 * item.value).sum::<f64>()
                 - self.limit as f64;
@@ -174,7 +244,7 @@ impl<'r> Knapsack<'r> {
             .iter_mut()
             .for_each(|item| item.coefficient = div_floor(item.coefficient, divisor));
         self.limit = div_floor(self.limit, divisor);
-        violation > 0.0
+        (violation > 0.0).then_some(divisor)
     }
 
     /// Measures an item from its other bound.
@@ -192,7 +262,7 @@ impl<'r> Knapsack<'r> {
 pub(super) fn round_row(round: &mut Round, row: &Row, sign: i64) {
     let mut sum = Sum::default();
     sum.add_row(sign.into(), row);
-    let mut knapsack = Knapsack::new(round, sum);
+    let mut knapsack = Knapsack { base: vec![(sign.into(), row)], ..Knapsack::new(round, sum) };
     let mut inner = Vec::from_iter(
         (0..knapsack.items.len()).filter(|&place| knapsack.items[place].value > TOLERANCE),
     );

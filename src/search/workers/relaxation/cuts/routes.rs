@@ -58,13 +58,11 @@ pub(super) fn graphs(
                 .collect()
         };
         if let Some(arcs) = successors.iter().map(arcs_of).collect() {
-            let dimensions = dimensions::read(
-                problem,
-                successors,
-                successors.len() + usize::from(has_depot),
-                &program.names,
-                cx,
-            )?;
+            let nodes = successors.len() + usize::from(has_depot);
+            let dimensions = match program.is_proven {
+                true => Vec::new(),
+                false => dimensions::read(problem, successors, nodes, &program.names, cx)?,
+            };
             graphs.push(Graph { arcs, has_depot, most_routes, may_skip, dimensions });
         }
     }

@@ -209,7 +209,10 @@ impl Builder<'_> {
             let least = (min..=max).take(1 << 10).find(is_other).unwrap_or(min);
             let greatest = (min..=max).rev().take(1 << 10).find(is_other).unwrap_or(max);
             self.add(
-                Sum { terms: columns.values().map(|&column| (1, column)).collect(), constant: -1 },
+                Sum {
+                    terms: columns.values().map(|&column| (1, column)).collect(),
+                    ..Sum::new(-1)
+                },
                 is_complete,
             );
             let Some(&own) = self.program.names.known.get(&Column::Var(x)) else { continue };

@@ -23,10 +23,19 @@ impl Program {
         pinned: &[Var],
     ) -> Result<Self, Error> {
         let cx = solver.kernel.context();
-        let mut builder = Builder { cx, program: Self::default(), known: solver.known(), size: 0 };
+        let program = Self { is_proven: solver.prover.is_some(), ..Self::default() };
+        let mut builder = Builder { cx, program, known: solver.known(), size: 0 };
+        // In a proof two names for one fact are two columns, unless it has only one name for them itself.
+        let is_shared = |constraint: &&Constraint| match (&solver.prover, &constraint.kind) {
+            (Some(prover), Kind::Linear(expr, _)) => {
+                matches!(expr.terms[..], [(_, x), (_, y)] if prover.names.share_symbol(x, y))
+            }
+            _ => true,
+        };
         problem
             .constraints
             .iter()
+            .filter(is_shared)
             .for_each(|constraint| builder.program.names.read(constraint, cx));
         let mut place = 0;
         solver.for_each_constraint(&mut |constraint| {
@@ -47,7 +56,7 @@ impl Program {
             objective.map(|objective| builder.var(objective.var).scaled(objective.cost(1), 0));
         builder.link_values();
         builder.program.first_cut = builder.program.rows.len();
-        builder.program.reduce(cost, &pinned, cx)?;
+        builder.program.reduce(cost, objective, &pinned, cx)?;
         Ok(builder.program)
     }
 }
@@ -140,6 +149,7 @@ impl Builder<'_> {
         match (function, cx.value(b)) {
             (Function::Max, _) => self.add_extremum(1, &[a, b], result),
             (Function::Min, _) => self.add_extremum(-1, &[a, b], result),
+            _ if self.program.is_proven => {}
             // The product of the distances to a bound of each factor is not negative (McCormick, 1976).
             (Function::Product, _) if cx.is_bounded(a) && cx.is_bounded(b) => {
                 let sides = |x: Var| [(1, cx.min(x)), (-1, cx.max(x))];

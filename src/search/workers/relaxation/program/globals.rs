@@ -42,6 +42,7 @@ impl Builder<'_> {
             }
             Arguments::Element { items, index, value } => self.add_element(items, index, value),
             Arguments::Extremum { sign, items, result } => self.add_extremum(sign, items, result),
+            _ if self.program.is_proven => {}
             Arguments::Table { vars, table } if self.have_few_values(vars) => {
                 let is_possible = |row: &&[i64]| {
                     vars.iter().zip(*row).all(|(&x, &value)| self.cx.contains(x, value))

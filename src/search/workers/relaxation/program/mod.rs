@@ -14,6 +14,7 @@ mod reduction;
 use fd_runtime::Context;
 
 use crate::problem::Column;
+use crate::proof::{self, Derivation};
 use crate::support::gcd::wide_gcd;
 
 pub(super) use columns::{Affine, Names};
@@ -22,12 +23,14 @@ pub(super) use columns::{Affine, Names};
 const LARGEST_SUM: i128 = 1 << 60;
 
 /// `terms + constant` is at most 0, or equal to 0. A term is a coefficient and the number of a column.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     /// They ascend by their columns.
     pub terms: Vec<(i64, usize)>,
     pub constant: i64,
     pub is_equality: bool,
+    /// There is one if a proof is written.
+    pub derivation: Option<Derivation>,
 }
 
 impl Row {
@@ -51,11 +54,27 @@ impl Row {
 pub(super) struct Sum {
     pub terms: Vec<(i128, usize)>,
     pub constant: i128,
+    /// For a proof: what it follows from, unless that is a constraint.
+    pub source: Option<Source>,
+}
+
+/// A sum is a multiple of a row, divided and rounded.
+#[derive(Clone)]
+pub(super) struct Source {
+    pub row: Derivation,
+    pub multiplier: i128,
+    pub divisor: i128,
+}
+
+impl Source {
+    pub fn of(row: &Row, multiplier: i128) -> Option<Self> {
+        row.derivation.clone().map(|row| Self { row, multiplier, divisor: 1 })
+    }
 }
 
 impl Sum {
     pub fn new(constant: impl Into<i128>) -> Self {
-        Self { terms: Vec::new(), constant: constant.into() }
+        Self { terms: Vec::new(), constant: constant.into(), source: None }
     }
 
     /// A constant that overflows stays too large for a row.
@@ -100,6 +119,8 @@ pub(super) struct Program {
     /// By column: its value in a solution that every row is checked against, as far as that is
     /// known. It is empty but in tests.
     pub witness: Vec<Option<i64>>,
+    /// Whether a proof is written. It then has only the rows that a step can derive.
+    pub is_proven: bool,
 }
 
 /// The bounds of a column in the solver.
@@ -160,7 +181,7 @@ impl Program {
     /// No coefficient of an inequality is left larger than the most by which it can be violated
     /// (Savelsbergh, 1994).
     pub fn row(&self, sum: Sum, is_equality: bool) -> Option<Row> {
-        let (Sum { mut terms, mut constant }, greatest) = self.simplify(sum)?;
+        let (Sum { mut terms, mut constant, source }, greatest) = self.simplify(sum)?;
         if !is_equality {
             (greatest > 0).then_some(())?;
             for (coefficient, column) in &mut terms {
@@ -173,13 +194,44 @@ impl Program {
         let divisor =
             terms.iter().fold(first, |all, term| if all == 1 { 1 } else { wide_gcd(all, term.0) });
         let divisor = Some(divisor.abs().max(1)).filter(|_| !terms.is_empty() || constant != 0)?;
-        let row = Row {
+        let mut row = Row {
             terms: terms.iter().map(|&(c, column)| ((c / divisor) as i64, column)).collect(),
             constant: fd_runtime::div_ceil(constant, divisor) as i64,
             is_equality,
+            derivation: None,
         };
+        row.derivation = self.is_proven.then(|| {
+            let stated = self.stated(
+                row.terms.iter().map(|&(c, column)| (c.into(), column)),
+                row.constant.into(),
+            );
+            let stated = proof::Row { is_equality, ..stated };
+            match source {
+                Some(own) => Derivation::rounded(
+                    stated,
+                    own.divisor * divisor,
+                    vec![(own.multiplier, own.row)],
+                ),
+                None => Derivation::given(stated),
+            }
+        });
         self.check(&row);
         Some(row)
+    }
+
+    /// An inequality over the columns, as a proof states it.
+    pub fn stated(
+        &self,
+        terms: impl IntoIterator<Item = (i128, usize)>,
+        constant: i128,
+    ) -> proof::Row {
+        let column =
+            |number: usize| self.columns[number].expect("a proof has only the solver's columns");
+        proof::Row {
+            terms: terms.into_iter().map(|(c, number)| (c, column(number))).collect(),
+            constant,
+            is_equality: false,
+        }
     }
 
     /// Panics if a row excludes the witness.

@@ -6,13 +6,16 @@ use std::mem::take;
 
 use fd_runtime::{Context, Error};
 
-use super::{Affine, Program, Row, Sum};
+use super::{Affine, Program, Row, Source, Sum};
 use crate::problem::Column;
+use crate::proof::Derivation;
+use crate::search::branching::Objective;
 
 impl Program {
     pub(super) fn reduce(
         &mut self,
         cost: Option<Affine>,
+        goal: Option<Objective>,
         pinned: &[Affine],
         cx: &Context,
     ) -> Result<(), Error> {
@@ -31,6 +34,7 @@ impl Program {
             .filter(|cost| cost.factor != 0)
             .inspect(|cost| costs[cost.column] = cost.factor.into());
         let mut waiting = Vec::from_iter((0..uses.len()).filter(|&column| uses[column].0 == 1));
+        let mut substituted = Vec::new();
         while let Some(column) = waiting.pop() {
             let (count, place) = uses[column];
             let Some(row) = self.rows.get(place).filter(|row| count == 1 && row.is_equality) else {
@@ -47,6 +51,7 @@ impl Program {
                 (take(&mut self.rows[place]), -costs[column] * i128::from(sign));
             cx.poll(64 * row.terms.len())?;
             constant += factor * i128::from(row.constant);
+            substituted.extend(row.derivation.clone().map(|own| (factor, own)));
             for &(coefficient, other) in &row.terms {
                 costs[other] += factor * i128::from(coefficient);
                 uses[other] = (uses[other].0 - 1, uses[other].1 ^ place);
@@ -56,7 +61,10 @@ impl Program {
             // The cutoff stands for the bounds of the objective, and a lookup keeps to its own.
             if objective.is_none_or(|own| own.column != column) && !self.is_lookup(&row) {
                 for (side, bound) in [(-1, self.bounds[column].1), (1, self.bounds[column].0)] {
-                    let mut sum = Sum::new(side * bound);
+                    let mut sum = Sum {
+                        source: Source::of(&row, (side * sign).into()),
+                        ..Sum::new(side * bound)
+                    };
                     sum.add_row((side * sign).into(), &row);
                     let Some(limit) = self.row(sum, false) else { continue };
                     limit.terms.iter().for_each(|term| {
@@ -69,11 +77,17 @@ impl Program {
         self.first_cut = self.rows.len();
         let sum = Sum {
             terms: costs.into_iter().zip(0..).filter(|term| term.0 != 0).collect(),
-            constant,
+            ..Sum::new(constant)
         };
         if let Some((sum, _)) = self.simplify(sum) {
             let terms = sum.terms.iter().map(|&(c, column)| (c as i64, column)).collect();
-            self.cost = Row { terms, constant: sum.constant as i64, is_equality: true };
+            // Its derivation says that it is at most the cost.
+            let derivation = goal.filter(|_| self.is_proven).map(|goal| {
+                let mut row = self.stated(sum.terms, sum.constant);
+                row.terms.push(((-goal.cost(1)).into(), Column::Var(goal.var)));
+                Derivation::rounded(row, 1, substituted)
+            });
+            self.cost = Row { terms, constant: sum.constant as i64, is_equality: true, derivation };
         }
         self.cost.terms.iter().for_each(|term| uses[term.1].0 += 1);
         self.compact(|column| uses[column].0 > 0, cx).map(drop)
@@ -112,7 +126,7 @@ impl Program {
             .known
             .retain(|_, own| own.factor == 0 || new[own.column].map(|new| *own = new).is_some());
         let restated = |row: &Row| {
-            let mut sum = Sum::new(row.constant);
+            let mut sum = Sum { source: Source::of(row, 1), ..Sum::new(row.constant) };
             row.terms
                 .iter()
                 .for_each(|&(c, column)| sum.add(c, new[column].expect("the column is used")));

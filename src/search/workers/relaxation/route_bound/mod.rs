@@ -104,7 +104,7 @@ impl RouteBound {
             .flatten()
             .filter(|arc| arc.1.factor != 0)
             .for_each(|arc| is_arc[arc.1.column] = true);
-        let Sum { terms, mut constant } = cost_of_arcs(program, &is_arc, MOST_REPLACED * count);
+        let Sum { terms, mut constant, .. } = cost_of_arcs(program, &is_arc, MOST_REPLACED * count);
         let mut costs = vec![0; is_arc.len()];
         for (cost, column) in terms {
             (cost.abs() < LARGEST_COST).then_some(())?;
