@@ -19,6 +19,7 @@ mod tests;
 #[path = "../support/text.rs"]
 mod text;
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -43,6 +44,9 @@ struct Options {
     /// Draws the schedule as a Gantt chart in this file
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Writes the model to NAME.fzn, and a proof of the result to NAME.proof, for `clpfd-check`
+    #[arg(long, value_name = "NAME")]
+    proof: Option<PathBuf>,
 }
 
 struct Schedule {
@@ -51,10 +55,15 @@ struct Schedule {
     proven: bool,
 }
 
-fn solve(shop: &Shop, limit: Duration) -> Result<Schedule, Error> {
+/// `files` are for the model and the proof.
+fn solve(shop: &Shop, limit: Duration, files: Option<[File; 2]>) -> Result<Schedule, Error> {
     let mut store = Store::new();
     let (starts, end) = model::post(&mut store, shop)?;
-    let found = match store.solve().time_limit(limit).show_progress().minimize(end) {
+    let mut search = store.solve().time_limit(limit).show_progress();
+    if let Some([model, proof]) = files {
+        search = search.write_model(model).write_proof(proof);
+    }
+    let found = match search.minimize(end) {
         // Starting each step as early as it can gives a schedule, however short the time was.
         Err(Error::Limit) => {
             store.labeling(&starts).select(Select::Min).first()?.map(|first| (first, false))
@@ -67,7 +76,16 @@ fn solve(shop: &Shop, limit: Duration) -> Result<Schedule, Error> {
 
 fn run(options: Options) -> Outcome {
     let shop = options.file.map_or_else(|| parse(FT06), |path| text::read(&path, parse))?;
-    let Schedule { starts, end, proven } = solve(&shop, Duration::from_secs(options.seconds))?;
+    let create = |name: PathBuf, kind| {
+        let path = name.with_extension(kind);
+        File::create(&path).map_err(|error| format!("cannot write {}: {error}", path.display()))
+    };
+    let files = match options.proof {
+        Some(name) => Some([create(name.clone(), "fzn")?, create(name, "proof")?]),
+        None => None,
+    };
+    let Schedule { starts, end, proven } =
+        solve(&shop, Duration::from_secs(options.seconds), files)?;
     let mut rows = Vec::from_iter((0..shop.machines).map(|m| (format!("machine {m}"), Vec::new())));
     for (step, start) in shop.steps.iter().zip(starts) {
         rows[step.machine].1.push((start, step.duration, step.job));

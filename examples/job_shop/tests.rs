@@ -6,7 +6,7 @@ use super::{FT06, parse, solve};
 /// The makespan and whether it is proven, of a schedule that is checked here.
 fn makespan(text: &str, limit: Duration) -> (i64, bool) {
     let shop = parse(text).unwrap();
-    let schedule = solve(&shop, limit).unwrap();
+    let schedule = solve(&shop, limit, None).unwrap();
     let spans =
         shop.steps.iter().zip(schedule.starts).map(|(step, at)| (step, at..at + step.duration));
     let spans: Vec<_> = spans.collect();

@@ -243,14 +243,31 @@ impl Row {
         Ok(())
     }
 
-    /// The sum of multiples of two rows in which their first common open column cancels.
+    /// The sum of multiples of two rows in which their first common open column cancels. If they have none, the columns
+    /// of the values of a variable in this row may cancel that variable in the other.
     pub fn cancel(&self, other: &Self, domains: &Domains) -> Option<Self> {
-        let (own, theirs) = self.terms.iter().find_map(|&(own, column)| {
+        let can_cancel = |own: i128, theirs: i128| {
+            self.is_equality || other.is_equality || (own > 0) != (theirs > 0)
+        };
+        let by_column = |&(own, column): &(i128, Column)| {
             let theirs =
                 other.terms[other.terms.binary_search_by_key(&column, |term| term.1).ok()?].0;
-            let cancels = self.is_equality || other.is_equality || (own > 0) != (theirs > 0);
-            (cancels && column.fixed_value(domains).is_none()).then_some((own, theirs))
-        })?;
+            (can_cancel(own, theirs) && column.fixed_value(domains).is_none())
+                .then_some((own, theirs))
+        };
+        let by_values = |&(own, Column { var, value }): &(i128, Column)| {
+            let (theirs, column) =
+                *other.terms.get(other.terms.partition_point(|term| term.1.var < var))?;
+            let theirs = theirs.signum();
+            let own = own.signum() * i128::from(value?.signum());
+            (column == Column { var, value: None } && own != 0 && can_cancel(own, theirs))
+                .then_some((own, theirs))
+        };
+        let (own, theirs) = self
+            .terms
+            .iter()
+            .find_map(by_column)
+            .or_else(|| self.terms.iter().find_map(by_values))?;
         let (mut first, mut second) = (theirs / gcd(own, theirs), -own / gcd(own, theirs));
         // Only an equation may have a negative multiplier.
         if if self.is_equality { second < 0 } else { first < 0 } {

@@ -136,6 +136,10 @@ fn post(
         Kind::Linear(expr, relation) => Sum::of_terms(expr.terms.iter().copied(), expr.constant)
             .reify(model, *relation, holds, fails),
         Kind::Member(x, set) => Member { x: *x, set: set.clone() }.reify(model, holds, fails),
+        // A proof needs what a clause fixes at once, since the store has dropped those variables from later constraints.
+        Kind::Clause(literals) if model.is_proving() => {
+            reify_conjunction(model, literals.iter().map(|&own| !own).collect(), fails, holds)
+        }
         Kind::Clause(literals) => {
             clauses(&SmallVec::<[Atom; 8]>::from_iter(
                 literals.iter().chain([&!holds]).map(|&own| own.into()),

@@ -1,10 +1,8 @@
 //! Tells a proof of the variables and constraints that a solver has and the model lacks.
 //!
-//! A temporary is defined by constraints in which it is the newest variable. Any function of older variables would
+//! A temporary is defined by the constraint whose truth it is, or by those in which it is the newest variable. Any function of older variables would
 //! be sound, since the checker accepts no other kind of definition. The right one makes the remaining constraints follow
 //! from the model, and those are written as implied constraints.
-
-use std::collections::BTreeMap;
 
 use fd_runtime::range::Range;
 use fd_runtime::{Atom, Literal, Var};
@@ -14,6 +12,7 @@ use super::text::Symbol;
 use super::{Names, Span, Text};
 use crate::constraints::arithmetic::{Application, Function};
 use crate::problem::{Constraint, Kind, LinearExpr, Relation};
+use crate::support::hash::Map;
 
 /// A view with a larger offset could take a bound beyond the values, so it is a fresh variable instead.
 const LARGEST_OFFSET: u128 = 1 << 31;
@@ -76,15 +75,28 @@ impl Names {
         constraints: &[Constraint],
         folds_equalities: bool,
     ) -> Vec<bool> {
-        let (mut by_newest, mut is_used) =
-            (BTreeMap::<Var, Vec<usize>>::new(), vec![false; constraints.len()]);
+        let (mut owners, mut owned) = (Vec::new(), Map::<Var, Vec<usize>>::default());
         for (place, constraint) in constraints.iter().enumerate() {
-            let mut newest = None;
+            let (truth, mut newest) = (constraint.holds.var(), None);
             constraint
                 .for_each_var(|x| newest = newest.max((!self.is_defined(x.index())).then_some(x)));
-            newest.inspect(|&x| by_newest.entry(x).or_default().push(place));
+            // The literal of a constraint may have been made before its parts.
+            let is_first = constraint.is_equivalence()
+                && !self.is_defined(truth.index())
+                && !owned.contains_key(&truth);
+            if let Some(x) = if is_first { Some(truth) } else { newest } {
+                owned
+                    .entry(x)
+                    .or_insert_with(|| {
+                        owners.push(x);
+                        Vec::new()
+                    })
+                    .push(place);
+            }
         }
-        for (x, places) in by_newest {
+        let mut is_used = vec![false; constraints.len()];
+        for x in owners {
+            let places = &owned[&x];
             let own = Vec::from_iter(places.iter().map(|&place| (place, &constraints[place])));
             let defined = (self.define_function(text, x, &own))
                 .or_else(|| self.define_literal(text, x, &own, folds_equalities))

@@ -8,7 +8,7 @@ use fd_runtime::{Atom, INF, Literal, SUP, Var};
 
 use super::text::Symbol;
 use super::{Row, Text};
-use crate::problem::{Column, LinearExpr, Relation};
+use crate::problem::{Column, Constraint, Kind, LinearExpr, Relation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Name {
@@ -87,15 +87,17 @@ impl Span {
 pub(crate) struct Names(Vec<Name>);
 
 impl Names {
-    /// The variables of a model have their names, and others that are fixed have their values.
+    /// The variables of a model have their names, unless they are declared with one value.
     pub fn new(
         text: &mut Text,
         names: Vec<(Var, String)>,
         fixed: impl Iterator<Item = (Var, i64)>,
     ) -> Self {
-        let mut own = Self(vec![Name::constant(1)]);
-        fixed.for_each(|(x, value)| own.set(x, Name::constant(value)));
+        let mut own = Self(Vec::new());
         names.into_iter().for_each(|(x, name)| own.set(x, Name::of(text.declare(name))));
+        fixed
+            .chain([(Literal::TRUE.var(), 1)])
+            .for_each(|(x, value)| own.set(x, Name::constant(value)));
         own
     }
 
@@ -118,9 +120,18 @@ impl Names {
         matches!(self.get(x.index()), Name::View { symbol, .. } | Name::Equality { symbol, .. } if text.is_fresh(symbol))
     }
 
-    /// Whether two variables are written as one.
-    pub fn share_symbol(&self, x: Var, y: Var) -> bool {
-        matches!([x, y].map(|own| self.get(own.index())), [Name::View { symbol: a, .. }, Name::View { symbol: b, .. }] if a == b)
+    /// Whether a constraint may be the definition of a variable that is written as another.
+    pub fn is_alias(&self, constraint: &Constraint) -> bool {
+        let (Kind::Linear(expr, _), name) = (&constraint.kind, |x: Var| self.get(x.index())) else {
+            return false;
+        };
+        match expr.terms[..] {
+            [_] => matches!(name(constraint.holds.var()), Name::Equality { .. }),
+            [(_, x), (_, y)] => {
+                matches!([x, y].map(name), [Name::View { symbol: a, .. }, Name::View { symbol: b, .. }] if a == b)
+            }
+            _ => false,
+        }
     }
 
     /// Appends `x=value`, if `x` is a variable of the model.

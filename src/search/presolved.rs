@@ -269,6 +269,12 @@ impl Presolved {
         let mut values = self.to_first_stage(&values[..self.problem.var_count()]);
         if self.log().is_none() {
             self.postsolve.apply(&mut values);
+        } else {
+            // The store may have fixed a temporary of a global since the proof has read it.
+            self.posted
+                .vars()
+                .filter(|&x| !self.problem.has(x))
+                .for_each(|x| values[x.index()] = self.posted.bounds(x).0);
         }
         values.truncate(self.posted.var_count());
         self.posted.check(&values).map(|()| values).map_err(Rejection::Violation)

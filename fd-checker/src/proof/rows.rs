@@ -115,6 +115,7 @@ impl Checker {
             let sum = self.sum(words, &supposed)?;
             let fails = self.is_refuted
                 || sum.is_false(&self.domains)
+                || supposed[0].is_false(&self.domains)
                 || supposed[0].narrow(&mut self.domains).is_err()
                 || sum.is_false(&self.domains);
             self.domains.undo(0);

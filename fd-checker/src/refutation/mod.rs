@@ -5,8 +5,8 @@
 //!
 //! 1. One of them is false in the domains.
 //! 2. It is refuted together with the definitions of the fresh variables of the step.
-//! 3. All of them are, together.
-//! 4. One is, by cases.
+//! 3. All the constraints on those variables are, together.
+//! 4. One is, or all are, by cases.
 
 mod tableau;
 
@@ -104,6 +104,13 @@ impl Constraints {
         (definitions, given)
     }
 
+    /// The `first` variables and then those of some constraints, each once.
+    fn vars_of(&self, first: &[Var], places: &[u32]) -> Vec<Var> {
+        let (others, mut seen) =
+            (places.iter().flat_map(|&place| &self.all[place as usize].vars), BTreeSet::new());
+        first.iter().chain(others).copied().filter(|&var| seen.insert(var)).collect()
+    }
+
     fn formulas(&self, places: &[u32]) -> impl Iterator<Item = &Formula> {
         places.iter().map(|&place| self.formula(place as usize))
     }
@@ -176,10 +183,11 @@ impl Constraints {
         if candidates.chunks(1).any(|one| tableau.fails(|own| own.saturate(&with(one)))) {
             return Err(Conflict);
         }
-        // A propagator may have a variable that the constraint in the file lacks, such as a fresh one that is fixed.
+        // A step does not name a variable that is fixed at the root, so what it needs may be defined by that one.
         let mut nearby = Vec::from_iter(
             vars.iter().chain(&given).flat_map(|&var| self.occurrences(var)).copied(),
         );
+        nearby.extend(self.closure(&self.vars_of(&[], &nearby)).0);
         nearby.sort_unstable();
         nearby.dedup();
         if self.formulas(&nearby).any(|own| own.excludes(true, tableau.domains))
@@ -191,17 +199,10 @@ impl Constraints {
         }
         let end = tableau.work + MOST_WORK;
         for budget in ROUNDS {
-            for one in [&[][..]].into_iter().chain(candidates.chunks(1)) {
-                let others = one
-                    .iter()
-                    .chain(&definitions)
-                    .flat_map(|&place| &self.all[place as usize].vars);
-                let mut seen = BTreeSet::new();
-                let all = Vec::from_iter(
-                    vars.iter().chain(others).copied().filter(|&var| seen.insert(var)),
-                );
+            for some in [&[][..]].into_iter().chain(candidates.chunks(1)).chain([&nearby[..]]) {
+                let all = self.vars_of(vars, &[some, &definitions].concat());
                 let limit = end.min(tableau.work + budget);
-                if tableau.work < end && tableau.fails(|own| own.split(&with(one), &all, 0, limit))
+                if tableau.work < end && tableau.fails(|own| own.split(&with(some), &all, 0, limit))
                 {
                     return Err(Conflict);
                 }

@@ -165,6 +165,7 @@ impl Run<'_> {
             Some(name) => format!(
                 "the search found no end to the values of {name} below 2^62: give it both bounds"
             ),
+            None if matches!(error, Error::Proof(_)) => error.to_string(),
             None => format!("the search cannot go on: {error}"),
         })
     }

@@ -1,7 +1,8 @@
-//! Each predicate against brute force: plain, reified and implied.
+//! Each predicate against brute force: plain, reified and implied, in the solver and in the checker.
 
 use std::ops::RangeInclusive;
 
+use crate::proofs::check_predicate;
 use crate::support::{solutions, solve};
 
 const INTS: RangeInclusive<i64> = -3..=4;
@@ -28,12 +29,15 @@ fn agrees(constraint: &str, meaning: impl Fn([i64; 7]) -> bool) {
         };
         assignments = assignments.into_iter().flat_map(extended).collect();
     }
-    assignments.retain(|&values| meaning(values));
-    let expected = assignments.iter().map(|values| Vec::from_iter(used.iter().map(|&i| values[i])));
-    let output = solve("-a", format!("{model}constraint {constraint};\nsolve satisfy;"));
+    let point = |values: &[i64; 7]| Vec::from_iter(used.iter().map(|&i| values[i]));
+    let expected = Vec::from_iter(assignments.iter().filter(|&&values| meaning(values)).map(point));
+    model += &format!("constraint {constraint};\n");
+    let output = solve("-a", format!("{model}solve satisfy;"));
     let mut found = solutions(&output);
     found.sort();
-    assert_eq!(found, Vec::from_iter(expected), "{constraint}");
+    assert_eq!(found, expected, "{constraint}");
+    let names = Vec::from_iter(used.iter().map(|&place| NAMES[place]));
+    check_predicate(&model, &names, &Vec::from_iter(assignments.iter().map(point)), &expected);
     assert!(output.ends_with("=====\n"), "{constraint} did not finish");
 }
 

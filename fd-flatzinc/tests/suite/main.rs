@@ -12,6 +12,7 @@ mod library;
 mod minizinc;
 mod parts;
 mod pitfalls;
+mod proofs;
 mod reading;
 mod saved;
 mod support;

@@ -17,7 +17,7 @@ use super::literals::Literals;
 use super::proof::Prover;
 use super::solver::Solver;
 use super::vsids::Vsids;
-use crate::problem::{ClauseSink, Kind, Pending, Problem};
+use crate::problem::{ClauseSink, Pending, Problem};
 use crate::proof::Log;
 use crate::search::job::{Job, POLL_EFFORT};
 use crate::search::scratch::Scratch;
@@ -234,9 +234,7 @@ fn post_proven(
     let mut pending = Pending::default();
     for (place, constraint) in problem.constraints.iter().enumerate() {
         run(&mut |kernel, clauses, writer| {
-            if let Some(Prover { names, .. }) = writer.filter(|_| !is_definition[place])
-                && let Kind::Linear(..) = constraint.kind
-            {
+            if let Some(Prover { names, .. }) = writer.filter(|_| !is_definition[place]) {
                 let (mut has_fresh, text) = (false, &mut log.text());
                 constraint.for_each_var(|x| has_fresh |= names.is_fresh(text, x));
                 if has_fresh {

@@ -2,6 +2,10 @@
 
 #![allow(unused_parens, unused_variables, clippy::all, reason = "random code is not tidy")]
 
+#[path = "../../suite/proofs/certified.rs"]
+#[allow(dead_code, reason = "the suite uses more of it")]
+mod certified;
+
 use std::cmp::{max, min};
 
 use clpfd::prelude::*;
@@ -22,6 +26,23 @@ fn agree(
         .run();
     if let Err(counter_example) = outcome {
         panic!("{program}\nwith k = {k:?}\n{counter_example}");
+    }
+    let points =
+        (-3..=3).flat_map(|x| (-2..=2).flat_map(move |y| (-1..=2).map(move |z| [x, y, z])));
+    let costs =
+        Vec::from_iter(points.filter(|point| meaning(point)).map(|[x, y, z]| 2 * x - 3 * y + z));
+    for is_maximized in [false, true] {
+        let mut store = Store::new();
+        let [x, y, z] = [-3..=3, -2..=2, -1..=2].map(|domain| store.var(domain));
+        let _ = store.post(constraint(&[x, y, z]));
+        let best =
+            certified::optimum(store.solve().stress(), term! { 2 * x - 3 * y + z }, is_maximized);
+        let optimum = if is_maximized { costs.iter().max() } else { costs.iter().min() };
+        assert_eq!(
+            best.map(|best| best.map(|own| own.objective)),
+            Ok(optimum.copied()),
+            "{program}\nwith k = {k:?}"
+        );
     }
 }
 

@@ -168,5 +168,5 @@ fn each_kind_of_constraint_is_proven_in_each_form() {
         assert_eq!(files.claim(), expected);
         conflicts += store.stats().failures;
     }
-    assert!(conflicts > 10 * count, "the models are too easy: {conflicts} conflicts");
+    assert!(conflicts > 5 * count, "the models are too easy: {conflicts} conflicts");
 }

@@ -2,6 +2,9 @@
 //!
 //! `FD_ROUNDS=10` tries ten times as many domains for each program.
 
+#[path = "../../../suite/proofs/certified.rs"]
+#[allow(dead_code, reason = "the suite uses more of it")]
+mod certified;
 mod meaning;
 mod programs;
 #[allow(dead_code, reason = "the search uses the rest")]

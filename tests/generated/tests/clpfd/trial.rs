@@ -7,6 +7,7 @@ use clpfd::kernel::{Chain, Context, Progress};
 use clpfd::prelude::*;
 use clpfd::range::IntoDomain;
 
+use super::certified;
 use super::meaning::{Strain, take_strain};
 use super::programs::{Integers, Program};
 
@@ -131,6 +132,7 @@ impl Trial<'_> {
             (store.labeling(&vars).learn().stress().maximize(&cost), greatest),
             (store.solve().stress().minimize(&cost), least),
             (store.solve().stress().maximize(&cost), greatest),
+            (certified::optimum(store.solve().stress(), &cost, false), least),
         ];
         for (found, optimum) in optima {
             let found =

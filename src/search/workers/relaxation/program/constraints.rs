@@ -25,18 +25,16 @@ impl Program {
         let cx = solver.kernel.context();
         let program = Self { is_proven: solver.prover.is_some(), ..Self::default() };
         let mut builder = Builder { cx, program, known: solver.known(), size: 0 };
-        // In a proof two names for one fact are two columns, unless it has only one name for them itself.
-        let is_shared = |constraint: &&Constraint| match (&solver.prover, &constraint.kind) {
-            (Some(prover), Kind::Linear(expr, _)) => {
-                matches!(expr.terms[..], [(_, x), (_, y)] if prover.names.share_symbol(x, y))
-            }
-            _ => true,
-        };
-        problem
-            .constraints
-            .iter()
-            .filter(is_shared)
-            .for_each(|constraint| builder.program.names.read(constraint, cx));
+        match &solver.prover {
+            // Two names for one fact share a column exactly if they are one name in the proof.
+            Some(prover) => solver.for_each_constraint(&mut |constraint| {
+                if prover.names.is_alias(constraint) {
+                    builder.program.names.read(constraint, cx);
+                }
+                Ok(())
+            })?,
+            None => problem.constraints.iter().for_each(|own| builder.program.names.read(own, cx)),
+        }
         let mut place = 0;
         solver.for_each_constraint(&mut |constraint| {
             let before = builder.size;
