@@ -25,6 +25,14 @@ pub mod embedding {}
 pub mod learning {}
 
 #[doc = include_str!("../docs/rustdoc-links.txt")]
+#[doc = include_str!("../docs/proofs.md")]
+pub mod proofs {}
+
+#[doc = include_str!("../docs/rustdoc-links.txt")]
+#[doc = include_str!("../docs/proof-format.md")]
+pub mod proof_format {}
+
+#[doc = include_str!("../docs/rustdoc-links.txt")]
 #[doc = include_str!("../docs/levels.md")]
 pub mod levels {}
 

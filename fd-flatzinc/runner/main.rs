@@ -4,6 +4,7 @@ mod answer;
 mod check;
 mod league;
 mod list;
+mod proofs;
 mod race;
 mod tools;
 
@@ -43,6 +44,9 @@ struct Options {
     #[arg(long, value_name = "RUNS", value_parser = clap::value_parser!(u32).range(1..))]
     race: Option<u32>,
 
+    /// Time the proofs of the instances that close within the limit, with this long for each. Needs the clpfd-check beside this program
+    #[arg(long, value_name = "SECONDS", conflicts_with_all = ["race", "solvers"])]
+    proofs: Option<u32>,
     #[command(flatten)]
     league: league::Options,
 }
@@ -66,6 +70,8 @@ fn run(options: &Options) -> Result<()> {
     let tools = Tools::new(Duration::from_secs(options.limit.into()))?;
     if !options.league.solvers.is_empty() {
         return league::play(&tools, &instances, &options.league);
+    } else if let Some(seconds) = options.proofs {
+        return proofs::measure(&tools, &instances, seconds);
     }
     match options.race {
         Some(runs) => race::race(&tools, &instances, runs),

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::Result;
 use crate::answer::{Answer, Outcome};
 use crate::list::Instance;
-use crate::tools::{Library, Tools, output_of};
+use crate::tools::{Library, Tools, geometric_mean, output_of};
 
 /// An instance that takes Gecode less says more about starting a process than about solving.
 const LEAST_COUNTED: Duration = Duration::from_millis(100);
@@ -36,7 +36,7 @@ pub fn race(tools: &Tools, instances: &[Instance], runs: u32) -> Result<()> {
     }
     if !ratios.is_empty() {
         let count = ratios.len();
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / count as f64).exp();
+        let mean = geometric_mean(&ratios);
         writeln!(
             out,
             "\nGeometric mean of the {count} that take Gecode over {LEAST_COUNTED:?}: {mean:.2}"

@@ -68,6 +68,10 @@ impl<'m> FunctionBuilder<'m> {
             return self.model.temporary(min, max);
         };
         let result = self.model.var(known_result)?;
+        // These bounds follow from the function. If they fail, that never gets to the record, so they must.
+        if self.model.interval_after(result, min).is_none_or(|run| run.0 > max) {
+            Member { x: result, set: Open::interval(min, max)? }.post(self.model)?;
+        }
         self.model.unrecorded(|model| model.set_bounds(result, min, max))?;
         Ok(result)
     }

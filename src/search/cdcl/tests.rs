@@ -22,7 +22,7 @@ fn load(store: &Store, job: Job) -> Scratch<Solver> {
     let (problem, mut kernel) =
         (Problem::read(store, Domains::Propagated).unwrap(), Scratch::new(Kernel::new(), store));
     problem.declare_in(&mut kernel, store).unwrap();
-    Solver::load(kernel, problem.into(), 0, job).unwrap()
+    Solver::load(kernel, problem.into(), 0, None, job).unwrap()
 }
 
 /// One pigeon more than there are holes, as clauses.
@@ -109,7 +109,7 @@ fn the_literal_of_a_tautology_can_be_freed_and_made_again() {
     with_job(&[], |job| {
         let mut kernel = Scratch::new(Kernel::new(), &store);
         problem.declare_in(&mut kernel, &store).unwrap();
-        let solver = &mut *Solver::load(kernel, problem.into(), 0, job).unwrap();
+        let solver = &mut *Solver::load(kernel, problem.into(), 0, None, job).unwrap();
         solver.clauses.reduce(&mut solver.literals, &solver.kernel);
         let [_, lit] = [y, x].map(|var| solver.literals.of(&solver.kernel, Atom::at_least(var, 1)));
         solver.decide(Atom::at_least(x, 1)).unwrap();

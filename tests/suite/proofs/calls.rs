@@ -48,6 +48,14 @@ fn a_store_that_has_failed_is_proven_to_have_no_solution() {
 }
 
 #[test]
+fn a_store_that_fails_on_the_bounds_of_a_function_is_written_with_no_solution() {
+    let mut store = Store::new();
+    let (x, items) = (store.var([0, 9]), store.vars(3, 2..=5));
+    assert_eq!(store.post(clpfd! { x #= min(items) }), Err(Error::Inconsistent));
+    assert_eq!(certified::first(store.solve()), Ok(None));
+}
+
+#[test]
 fn a_listing_proves_whether_there_is_a_solution() {
     for (n, count) in [(3, 0), (6, 4)] {
         let (mut store, vars) = queens(n);
