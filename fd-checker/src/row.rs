@@ -97,20 +97,23 @@ impl Group<'_> {
             slope @ 1.. => Some((-INFINITY, limit.div_euclid(slope))),
             slope => Some((-limit.div_euclid(-slope), INFINITY)),
         };
-        let (x, mut kept) = (Term::from(self.var), Vec::new());
+        if self.values.is_empty() {
+            return others.map_or(Err(Conflict), |(min, max)| domains.confine(self.var, min, max));
+        }
+        let (x, mut kept) = (Term::from(self.var), Vec::from_iter(others));
         for (value, sum) in self.listed() {
             if sum.is_some_and(|sum| sum > limit) {
                 domains.assume(!x.equals(value))?
-            } else {
-                kept.push(value)
+            } else if others.is_none_or(|(min, max)| value < min || max < value) {
+                kept.push((value, value))
             }
         }
-        for pair in kept.windows(2).filter(|_| others.is_none()) {
-            domains.assume(!x.within(pair[0] + 1, pair[1] - 1))?;
+        kept.sort_unstable();
+        for pair in kept.windows(2) {
+            domains.assume(!x.within(pair[0].1 + 1, pair[1].0 - 1))?;
         }
-        let all = kept.into_iter().map(|value| (value, value)).chain(others);
-        let (min, max) = all.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).ok_or(Conflict)?;
-        domains.confine(self.var, min, max)
+        let (first, last) = kept.first().zip(kept.last()).ok_or(Conflict)?;
+        domains.confine(self.var, first.0, last.1)
     }
 }
 

@@ -24,7 +24,7 @@ mod subproblem;
 
 use fd_runtime::__private::Lineage;
 use fd_runtime::range::{Interval, Open, Range};
-use fd_runtime::{Context, Error, INF, Literal, Origin, SUP, Var};
+use fd_runtime::{Context, Error, INF, Literal, MAX_VALUE, MIN_VALUE, Origin, SUP, Var};
 
 pub(crate) use builder::Builder;
 pub(crate) use constraint::{Constraint, Global, Kind, Opaque, OriginId};
@@ -177,8 +177,11 @@ impl Problem {
             self.domains[x.index()].as_mut().expect("the variable is one of the problem's");
         let meets =
             |(min, max): Interval| domain.interval_after(min).is_some_and(|run| run.0 <= max);
-        if !set.intervals().any(meets) {
-            return Err(Error::Inconsistent);
+        let values = set.intervals().map(|(min, max)| (min.max(MIN_VALUE), max.min(MAX_VALUE)));
+        if !values.filter(|(min, max)| min <= max).any(meets) {
+            // A domain that holds only an infinity would pass for a fixed one.
+            let is_beyond = set.intervals().any(meets);
+            return Err(if is_beyond { Error::Overflow } else { Error::Inconsistent });
         }
         // Copying the domain for each of many values that it loses would take quadratic time.
         if set.intervals().nth(2).is_none() {

@@ -187,7 +187,10 @@ impl Problem {
                 Item::Domain(indices, set) => {
                     for x in indices.map(|index| store.lineage().var(index)) {
                         problem.declare(x, || Open::interval(INF, SUP))?;
-                        is_contradictory |= problem.narrow(x, &set).is_err();
+                        match problem.narrow(x, &set) {
+                            Err(Error::Inconsistent) => is_contradictory = true,
+                            outcome => outcome?,
+                        }
                     }
                 }
                 Item::Constraint(constraint) => problem.constraints.push(constraint),

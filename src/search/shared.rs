@@ -238,7 +238,7 @@ impl OwnSolver {
 
     /// The solver as it was left.
     pub fn get(&mut self, shared: Shared) -> Result<&mut Solver, Error> {
-        Ok(match &mut self.solver {
+        let solver = match &mut self.solver {
             Some(solver) => solver,
             none => {
                 let solver =
@@ -251,7 +251,14 @@ impl OwnSolver {
                 shared.repository.loaded_size.store(solver.size(), Relaxed);
                 solver
             }
-        })
+        };
+        // What the other workers share may rest on the incumbent's cost before this solver has heard of it.
+        if solver.known().is_some()
+            && let Some((objective, cost)) = shared.objective().zip(shared.job.monitor.best_cost())
+        {
+            solver.check_only_below(objective, cost);
+        }
+        Ok(solver)
     }
 
     /// Ends the searches of this turn after a small part of the work so far. On a large problem a

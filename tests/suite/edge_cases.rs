@@ -130,6 +130,18 @@ fn what_needs_more_than_a_value_is_an_overflow() {
 }
 
 #[test]
+fn presolve_does_not_take_an_infinity_for_a_value() -> Result<(), Error> {
+    let mut store = Store::new();
+    let (x, truth) = (store.var(0..=3), store.var(0..=1));
+    store.post(clpfd! { truth #<==> sum(MAX_VALUE * (x #> j) for j in 0..3) in inf..MAX_VALUE })?;
+    // Unlike `post`, this leaves the consequences to the search.
+    store.narrow(|cx| cx.fix(x, 3).and_then(|()| cx.fix(truth, 0)))?;
+    assert_eq!(store.clone().labeling(&[x]).learn().count(), Err(Error::Overflow));
+    assert_eq!(store.solve().first(), Err(Error::Overflow));
+    Ok(())
+}
+
+#[test]
 fn what_no_integer_solves_is_no_overflow() -> Result<(), Error> {
     assert!(solve!(x in [BIG], y in [BIG], z in 0..=100; z #= x * y)?.is_empty());
     assert!(solve!(x in [BIG], y in [BIG], z in 0..=100; z + 1 #> x * y)?.is_empty());

@@ -19,6 +19,7 @@ use super::solver::Solver;
 use super::vsids::Vsids;
 use crate::problem::{ClauseSink, Pending, Problem};
 use crate::proof::Log;
+use crate::search::branching::Objective;
 use crate::search::job::{Job, POLL_EFFORT};
 use crate::search::scratch::Scratch;
 use crate::search::{Solution, Stats, tree};
@@ -133,6 +134,13 @@ impl Solver {
     /// Has the solver panic at the first reason or nogood that excludes this solution.
     pub fn check_against(&mut self, known: Option<Solution>) {
         self.known = known;
+    }
+
+    /// Ends those checks, once the known solution is no better than one with this cost.
+    pub fn check_only_below(&mut self, objective: Objective, cost: i64) {
+        self.known.take_if(|own| {
+            own.get(objective.var).is_some_and(|value| objective.cost(value) >= cost)
+        });
     }
 
     /// That solution, for as long as the search has not ruled it out itself.

@@ -45,6 +45,20 @@ fn a_step_that_no_longer_follows_is_named() {
 }
 
 #[test]
+fn a_cut_may_have_a_variable_beside_one_of_its_values() {
+    let model =
+        "var {2, 4}: x; var 0..1: b; constraint int_lin_le([1, 2], [x, b], 5); solve satisfy;";
+    let proof = |constant| {
+        let rows =
+            format!("r 1 -1 x 4 x=4 2 b -1 <= 0\nu 2 -1 x 3 x=4 2 b {constant} <= 0 : 1 ! 1 1");
+        format!("clpfd proof 1\n{rows}\nv x=2 b=0\nc SAT\n")
+    };
+
+    assert!(verdict(model, &proof(0)).is_ok());
+    assert_eq!(verdict(model, &proof(1)).unwrap_err().step(), Some(2));
+}
+
+#[test]
 fn a_conclusion_needs_its_steps_and_its_solution() {
     let changes = [
         ("i 15 0\n", "", "have not ruled out a solution that is better than 7"),
