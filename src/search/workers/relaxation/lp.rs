@@ -19,6 +19,8 @@ const WORK_OF_EFFORT: u64 = 32;
 const STEPS_OF_EFFORT: u64 = 12;
 /// The work between two looks at the limits, which is about a millisecond.
 const POLL_WORK: u64 = 1 << 20;
+/// The rounds of one solve in which idle rows are dropped.
+const DROPPING_ROUNDS: u32 = 64;
 /// A value that is nearer than this to an integer counts as one.
 pub(super) const TOLERANCE: f64 = 1e-6;
 
@@ -163,7 +165,7 @@ impl Lp {
     /// Solves the program with all its rows, unless the solver's turn ends first. It says whether
     /// the solution has changed.
     pub fn solve(&mut self, solver: &mut Solver, parameters: &Parameters) -> Result<bool, Error> {
-        let mut has_changed = false;
+        let (mut has_changed, mut rounds) = (false, 0);
         loop {
             let (before, was_solved) = (self.simplex.pivots, self.is_solved());
             self.status = self.simplex.solve(self.cutoff, POLL_WORK);
@@ -176,7 +178,10 @@ impl Lp {
                     has_moved |= std::mem::replace(value, self.simplex.value(column)) != *value;
                 }
                 self.steps += self.point.len();
-                if !has_moved || !self.exchange_rows(parameters) {
+                rounds += 1;
+                // In a degenerate program the same rows could come and go for ever.
+                let may_drop = rounds <= DROPPING_ROUNDS;
+                if !has_moved || !self.exchange_rows(may_drop, parameters) {
                     return Ok(has_changed);
                 }
             } else if self.status != Status::Limit || solver.is_out_of_effort() {
@@ -195,7 +200,7 @@ impl Lp {
     }
 
     /// Adds the rows that are violated most, and drops the idle ones. It says whether it has added any.
-    fn exchange_rows(&mut self, parameters: &Parameters) -> bool {
+    fn exchange_rows(&mut self, may_drop: bool, parameters: &Parameters) -> bool {
         let mut violated = Vec::new();
         for (place, row) in
             self.program.rows.iter().enumerate().filter(|row| !self.is_active[row.0])
@@ -215,7 +220,7 @@ impl Lp {
         }
         // Dropping rows costs a factorization, which adding some needs anyway.
         let idle = self.active.iter().filter(|row| row.idle > parameters.idle_solves).count();
-        if !violated.is_empty() && idle > 0 || 4 * idle > self.active.len() {
+        if may_drop && (!violated.is_empty() && idle > 0 || 4 * idle > self.active.len()) {
             self.drop_rows(parameters.idle_solves);
         }
         violated.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
