@@ -65,9 +65,10 @@ pub fn check(model: Model, mut proof: impl BufRead) -> std::result::Result<Claim
             _ if bytes.len() as u64 == LONGEST_LINE => {
                 Err("the line is longer than 2^28 bytes".to_owned())
             }
-            _ => Err(format!(
-                "the proof is cut short after step {}: it has no conclusion",
-                checker.step
+                        _ => Err(format!(
+                "the proof is cut short after step {}: {}",
+                checker.step,
+                if bytes.is_empty() { "it has no conclusion" } else { "its last line has no line break" }
             )),
         };
         let step = checker.is_in_step.then_some(checker.step);
