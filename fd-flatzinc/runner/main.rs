@@ -6,6 +6,7 @@ mod league;
 mod list;
 mod proofs;
 mod race;
+mod switches;
 mod tools;
 
 use std::error::Error;
@@ -47,6 +48,11 @@ struct Options {
     /// Time the proofs of the instances that close within the limit, with this long for each. Needs the clpfd-check beside this program
     #[arg(long, value_name = "SECONDS", conflicts_with_all = ["race", "solvers"])]
     proofs: Option<u32>,
+
+    /// Time the instances that close within the limit again with each of these parameters, such as probing=false
+    #[arg(long, value_name = "NAME=VALUE", num_args = 1.., conflicts_with_all = ["race", "solvers", "proofs"])]
+    switches: Vec<String>,
+
     #[command(flatten)]
     league: league::Options,
 }
@@ -72,6 +78,8 @@ fn run(options: &Options) -> Result<()> {
         return league::play(&tools, &instances, &options.league);
     } else if let Some(seconds) = options.proofs {
         return proofs::measure(&tools, &instances, seconds);
+    } else if !options.switches.is_empty() {
+        return switches::measure(&tools, &instances, &options.switches);
     }
     match options.race {
         Some(runs) => race::race(&tools, &instances, runs),

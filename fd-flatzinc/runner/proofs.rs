@@ -4,17 +4,10 @@ use std::env::consts::EXE_SUFFIX;
 use std::fs;
 use std::io::{Write, stdout};
 use std::process::Command;
-use std::time::Instant;
 
 use crate::Result;
 use crate::list::Instance;
-use crate::tools::{Library, Tools, geometric_mean, output_of};
-
-/// The output of a command, and its seconds by the clock.
-fn timed(command: &mut Command) -> Result<(String, f64)> {
-    let start = Instant::now();
-    output_of(command).map(|output| (output, start.elapsed().as_secs_f64()))
-}
+use crate::tools::{Tools, geometric_mean, timed};
 
 /// Prints a table in Markdown of the instances that a free search closes within the limit. With a proof, each
 /// has so many `seconds`. It is an error if the checker refuses one.
@@ -25,11 +18,10 @@ pub fn measure(tools: &Tools, instances: &[Instance], seconds: u32) -> Result<()
         out,
         "| model | search (s) | with a proof (s) | checking (s) | MB | proven |\n|---|--:|--:|--:|--:|---|"
     )?;
-    let (flat, proof) = (tools.scratch("instance.fzn"), tools.scratch("instance.proof"));
+    let proof = tools.scratch("instance.proof");
     let (mut closed, mut writing, mut checking) = (0, Vec::new(), Vec::new());
     for instance in instances {
-        let mut flatten = tools.minizinc("clpfd", Library::Own, instance);
-        output_of(flatten.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;
+        let flat = tools.flatten(instance)?;
         let (_, plain) =
             timed(Command::new(&tools.solver).arg("-f").args(tools.time_limit()).arg(&flat))?;
         if plain >= tools.limit.as_secs_f64() {

@@ -3,7 +3,7 @@
 use std::env::{self, consts::EXE_SUFFIX};
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -42,6 +42,14 @@ impl Tools {
         ["-t".into(), self.limit.as_millis().to_string()]
     }
 
+    /// The file of an instance that is flattened with our own library. The next call overwrites it.
+    pub fn flatten(&self, instance: &Instance) -> Result<PathBuf> {
+        let (mut command, flat) =
+            (self.minizinc("clpfd", Library::Own, instance), self.scratch("instance.fzn"));
+        output_of(command.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;
+        Ok(flat)
+    }
+
     /// A command that prints the solutions of an instance as data, with their objective.
     pub fn minizinc(&self, solver: &str, library: Library, instance: &Instance) -> Command {
         let mut command = Command::new("minizinc");
@@ -67,6 +75,12 @@ pub fn output_of(command: &mut Command) -> Result<String> {
         return Err(format!("{program} failed: {}", message.trim()).into());
     }
     Ok(String::from_utf8_lossy(&output.stdout).into())
+}
+
+/// The output of a command, and its seconds by the clock.
+pub fn timed(command: &mut Command) -> Result<(String, f64)> {
+    let start = Instant::now();
+    output_of(command).map(|output| (output, start.elapsed().as_secs_f64()))
 }
 
 pub fn geometric_mean(ratios: &[f64]) -> f64 {

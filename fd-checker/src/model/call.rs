@@ -117,13 +117,10 @@ impl<'c> Call<'c> {
     pub fn constants(&mut self) -> Result<Rc<[i64]>> {
         self.next("an array of constants", |call, own| {
             let Expr::Terms(all) = own else { return None };
-            if !call.arrays.contains_key(&all.as_ptr()) {
-                call.arrays.insert(
-                    all.as_ptr(),
-                    all.iter().map(|term| term.constant()).collect::<Option<_>>()?,
-                );
-            }
-            call.arrays.get(&all.as_ptr()).cloned()
+            call.arrays.get(&all.as_ptr()).cloned().or_else(|| {
+                let read = all.iter().map(|term| term.constant()).collect::<Option<_>>()?;
+                Some(call.arrays.entry(all.as_ptr()).or_insert(read).clone())
+            })
         })
     }
 

@@ -65,10 +65,14 @@ pub fn check(model: Model, mut proof: impl BufRead) -> std::result::Result<Claim
             _ if bytes.len() as u64 == LONGEST_LINE => {
                 Err("the line is longer than 2^28 bytes".to_owned())
             }
-                        _ => Err(format!(
+            _ => Err(format!(
                 "the proof is cut short after step {}: {}",
                 checker.step,
-                if bytes.is_empty() { "it has no conclusion" } else { "its last line has no line break" }
+                if bytes.is_empty() {
+                    "it has no conclusion"
+                } else {
+                    "its last line has no line break"
+                }
             )),
         };
         let step = checker.is_in_step.then_some(checker.step);
