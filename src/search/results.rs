@@ -120,7 +120,7 @@ impl Solution {
         });
         assert!(
             value != Err(Error::UnknownVar),
-            "a variable of this term was not in the store of this solution"
+            "a variable of this term was not in the store of this solution. One that was deserialized has no store: give it to `start_from`"
         );
         value.ok()
     }
