@@ -52,6 +52,9 @@ impl Term {
         if self.var == Var::ZERO {
             return (min <= 0 && 0 <= max).into();
         }
+        debug_assert!(
+            [min, max].iter().all(|end| !(i64::MAX.into()..INFINITY / 2).contains(&end.abs()))
+        );
         let [min, max] = [min, max].map(|end| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64);
         Atom { var: self.var, min, max, is_inside: true }
     }

@@ -109,8 +109,10 @@ impl Group<'_> {
             }
         }
         kept.sort_unstable();
-        for pair in kept.windows(2) {
-            domains.assume(!x.within(pair[0].1 + 1, pair[1].0 - 1))?;
+        let gaps = kept.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1));
+        // An atom would read an end beyond 64 bits as no end.
+        for (min, max) in gaps.filter(|gap| gap.0.abs().max(gap.1.abs()) <= 1 << 62) {
+            domains.assume(!x.within(min, max))?;
         }
         let (first, last) = kept.first().zip(kept.last()).ok_or(Conflict)?;
         domains.confine(self.var, first.0, last.1)

@@ -95,6 +95,13 @@ fn an_unknown_key_is_one_warning() {
 }
 
 #[test]
+fn a_declared_array_holds_no_array() {
+    let arrays = r#""arrays": { "inner": { "a": [1] }, "outer": { "a": ["inner"] } }"#;
+    let text = format!(r#"{{ "variables": {{}}, {arrays}, "constraints": [], "output": [] }}"#);
+    assert!(error_of(&text).contains("the array `outer` holds an array"));
+}
+
+#[test]
 fn sequences_may_nest_up_to_the_limit() {
     let nested = |depth| {
         let search = r#"{ "id": "int_search", "args": [["x"], "input_order", "indomain_max"] }"#;

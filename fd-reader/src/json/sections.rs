@@ -150,7 +150,15 @@ impl<'a> Parser<'a> {
             Ok(())
         })?;
         shapes.extend(attributes.dimensions.map(|dimensions| (name, dimensions)));
-        self.declare(name, required(items, "a")?)
+        let items = required(items, "a")?;
+        // Arrays that hold each other by name could nest without a limit.
+        if matches!(&items, Expr::List(all) if all.iter().any(|item| matches!(item, Expr::List(_) | Expr::Terms(_))))
+        {
+            return Err(
+                Diagnostic::new(format!("the array `{name}` holds an array")).at(self.lexer.line)
+            );
+        }
+        self.declare(name, items)
     }
 
     fn json_constraint(&mut self) -> Result<()> {

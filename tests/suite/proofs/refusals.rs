@@ -59,6 +59,19 @@ fn a_cut_may_have_a_variable_beside_one_of_its_values() {
 }
 
 #[test]
+fn a_bound_beyond_64_bits_is_not_taken_for_an_infinity() {
+    for (sign, huge) in [(1, 1i128 << 70), (-1, 1 << 70), (1, 1 << 125), (-1, 1 << 125)] {
+        let (value, twice, less) = (sign * huge, 2 * huge, 1 - huge);
+        let definition = format!("e $1 sum {value} x 0\nr 1 {} $1 {huge} x 0 == 0", -sign);
+        let cut = format!("u 2 {sign} $1 {twice} $1=0 {less} <= 0 : 1 1");
+        let proof =
+            format!("clpfd proof 1\n{definition}\n{cut}\ns 3 1 1 1 2\ni 4 0 c:3\nc UNSAT\n");
+        let refusal = verdict("var 1..1: x; solve satisfy;", &proof).unwrap_err();
+        assert_eq!(refusal.step(), Some(2), "{refusal}");
+    }
+}
+
+#[test]
 fn a_conclusion_needs_its_steps_and_its_solution() {
     let changes = [
         ("i 15 0\n", "", "have not ruled out a solution that is better than 7"),
