@@ -98,7 +98,7 @@ fn an_unknown_key_is_one_warning() {
 fn a_declared_array_holds_no_array() {
     let arrays = r#""arrays": { "inner": { "a": [1] }, "outer": { "a": ["inner"] } }"#;
     let text = format!(r#"{{ "variables": {{}}, {arrays}, "constraints": [], "output": [] }}"#);
-    assert!(error_of(&text).contains("the array `outer` holds an array"));
+    assert!(error_of(&text).contains("in array `outer`: an item is itself an array"));
 }
 
 #[test]

@@ -154,9 +154,7 @@ impl<'a> Parser<'a> {
         // Arrays that hold each other by name could nest without a limit.
         if matches!(&items, Expr::List(all) if all.iter().any(|item| matches!(item, Expr::List(_) | Expr::Terms(_))))
         {
-            return Err(
-                Diagnostic::new(format!("the array `{name}` holds an array")).at(self.lexer.line)
-            );
+            return Err(Diagnostic::new("an item is itself an array").at(self.lexer.line));
         }
         self.declare(name, items)
     }
