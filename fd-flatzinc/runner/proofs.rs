@@ -7,7 +7,7 @@ use std::process::Command;
 
 use crate::Result;
 use crate::list::Instance;
-use crate::tools::{Tools, geometric_mean, timed};
+use crate::tools::{Library, Tools, geometric_mean, timed};
 
 /// Prints a table in Markdown of the instances that a free search closes within the limit. With a proof, each
 /// has so many `seconds`. It is an error if the checker refuses one.
@@ -21,7 +21,7 @@ pub fn measure(tools: &Tools, instances: &[Instance], seconds: u32) -> Result<()
     let proof = tools.scratch("instance.proof");
     let (mut closed, mut writing, mut checking) = (0, Vec::new(), Vec::new());
     for instance in instances {
-        let flat = tools.flatten(instance)?;
+        let flat = tools.flatten("clpfd", Library::Own, instance)?;
         let (_, plain) =
             timed(Command::new(&tools.solver).arg("-f").args(tools.time_limit()).arg(&flat))?;
         if plain >= tools.limit.as_secs_f64() {

@@ -3,12 +3,12 @@
 use std::io::{Write, stdout};
 use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::Result;
 use crate::answer::{Answer, Outcome};
 use crate::list::Instance;
-use crate::tools::{Library, Tools, geometric_mean, output_of};
+use crate::tools::{Library, Tools, geometric_mean, timed};
 
 /// An instance that takes Gecode less says more about starting a process than about solving.
 const LEAST_COUNTED: Duration = Duration::from_millis(100);
@@ -17,10 +17,9 @@ const LEAST_COUNTED: Duration = Duration::from_millis(100);
 pub fn race(tools: &Tools, instances: &[Instance], runs: u32) -> Result<()> {
     let mut out = stdout();
     writeln!(out, "| model | Gecode (s) | clpfd (s) | Gecode ÷ clpfd |\n|---|--:|--:|--:|")?;
-    let (flat, mut ratios) = (tools.scratch("instance.fzn"), Vec::new());
+    let mut ratios = Vec::new();
     for instance in instances {
-        let mut flatten = tools.minizinc("gecode", Library::Standard, instance);
-        output_of(flatten.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;
+        let flat = tools.flatten("gecode", Library::Standard, instance)?;
         let (mut theirs, mut ours) = (tools.limit, tools.limit);
         // The solvers take turns, so that a busy spell of the machine slows both.
         for _ in 0..runs {
@@ -47,11 +46,11 @@ pub fn race(tools: &Tools, instances: &[Instance], runs: u32) -> Result<()> {
 
 /// The time of one run, which must end as the list says unless it meets the limit.
 fn time(tools: &Tools, solver: &Path, flat: &Path, instance: &Instance) -> Result<Duration> {
-    let start = Instant::now();
     // Without learning, both solvers search the same tree.
     let flags = (solver == tools.solver).then_some("--no-learning");
-    let output = output_of(Command::new(solver).args(flags).args(tools.time_limit()).arg(flat))?;
-    let time = start.elapsed();
+    let (output, seconds) =
+        timed(Command::new(solver).args(flags).args(tools.time_limit()).arg(flat))?;
+    let time = Duration::from_secs_f64(seconds);
     // FlatZinc gives the objective no fixed name, so its value is left to the check.
     let is_right = match (instance.expected, Answer::of(&output).outcome) {
         (Outcome::Optimal(_), Outcome::Satisfiable) => output.contains("=========="),

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use crate::Result;
 use crate::list::Instance;
-use crate::tools::{Tools, geometric_mean, timed};
+use crate::tools::{Library, Tools, geometric_mean, timed};
 
 /// The seconds that are added to each time, so that the start of a process does not decide a ratio.
 const SHIFT: f64 = 0.05;
@@ -15,7 +15,7 @@ const SHIFT: f64 = 0.05;
 pub fn measure(tools: &Tools, instances: &[Instance], settings: &[String]) -> Result<()> {
     let (limit, mut rows) = (tools.limit.as_secs_f64(), vec![Vec::new(); settings.len()]);
     for instance in instances {
-        let flat = tools.flatten(instance)?;
+        let flat = tools.flatten("clpfd", Library::Own, instance)?;
         let seconds = |setting: Option<&String>| {
             let mut solve = Command::new(&tools.solver);
             solve.args(setting.map(|own| format!("--parameter={own}")));

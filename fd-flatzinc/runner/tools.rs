@@ -42,10 +42,10 @@ impl Tools {
         ["-t".into(), self.limit.as_millis().to_string()]
     }
 
-    /// The file of an instance that is flattened with our own library. The next call overwrites it.
-    pub fn flatten(&self, instance: &Instance) -> Result<PathBuf> {
+    /// The file of an instance that is flattened for a solver. The next call overwrites it.
+    pub fn flatten(&self, solver: &str, library: Library, instance: &Instance) -> Result<PathBuf> {
         let (mut command, flat) =
-            (self.minizinc("clpfd", Library::Own, instance), self.scratch("instance.fzn"));
+            (self.minizinc(solver, library, instance), self.scratch("instance.fzn"));
         output_of(command.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;
         Ok(flat)
     }

@@ -4,10 +4,11 @@
 //! written only when a step needs it.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::{Log, Names, Step, StepNumber, Text};
 use crate::problem::Column;
+use crate::support::lock::lock;
 
 /// The sum of the terms and the constant is at most 0, or is 0.
 #[derive(Clone)]
@@ -72,7 +73,7 @@ impl Derivation {
 
     /// Writes what has not been written. That recurses, so whoever makes a long chain of derivations writes each.
     pub fn write(&self, log: &Log, names: &Names, text: &mut Text) -> StepNumber {
-        let state = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let state = &mut *lock(&self.0);
         let mut cite = |rows: &[(i128, Self)]| {
             Vec::from_iter(
                 rows.iter()

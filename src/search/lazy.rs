@@ -11,7 +11,7 @@ use fd_runtime::{AnyConstraint, Constraint, Error, Kernel};
 use super::Solution;
 use super::cdcl::Solver;
 use super::completion::{Rejection, complete};
-use super::shared::lock;
+use crate::support::lock::lock;
 
 type Callback<'a> = Box<dyn FnMut(&Solution) -> Vec<AnyConstraint> + Send + 'a>;
 

@@ -18,8 +18,9 @@ use super::job::{Goal, Job};
 use super::presolved::{Presolved, SharedStore};
 use super::scheduler::Scheduler;
 use super::scratch::Scratch;
-use super::shared::{Incumbent, Repository, Shared, lock};
+use super::shared::{Incumbent, Repository, Shared};
 use super::{Solution, Stats, tree, workers};
+use crate::support::lock::lock;
 
 pub(super) struct Pipeline {
     presolved: Scratch<Presolved>,

@@ -1,7 +1,7 @@
 //! The two ends of the pipeline: from a store to a presolved problem, and from a solution of that
 //! back to a checked [`Solution`].
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use fd_runtime::{Error, Kernel, Var};
@@ -15,6 +15,7 @@ use super::scratch::Scratch;
 use crate::presolve::{Pinned, Postsolve, Wanted, presolve, strengthen};
 use crate::problem::{Domains, Problem};
 use crate::proof::Log;
+use crate::support::lock::lock;
 
 /// The user's store. The threads of a search take turns at it, to copy opaque propagators and to
 /// check solutions.
@@ -32,7 +33,7 @@ impl<'k> SharedStore<'k> {
     }
 
     pub fn lock(&self) -> MutexGuard<'_, &'k mut Kernel> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

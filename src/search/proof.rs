@@ -15,12 +15,12 @@ use super::cdcl::{Assumptions, Outcome, Solver};
 use super::completion::{Rejection, complete};
 use super::job::Job;
 use super::scratch::Scratch;
-use super::shared::lock;
 use super::strategy::Strategy;
 use super::{Restarts, Solution, export};
 use crate::flatzinc::{Dialect, Written, describe};
 use crate::problem::{Domains, Problem};
 use crate::proof::{Log, Names, Span, Text};
+use crate::support::lock::lock;
 
 /// The writer gets the lines in pieces of about this many bytes.
 const CHUNK: usize = 1 << 16;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use fd_runtime::{Error, MAX_VALUE};
 
@@ -13,6 +13,7 @@ use super::completion::Rejection;
 use super::job::{Goal, Job};
 use super::presolved::{Presolved, SharedStore};
 use super::scratch::Scratch;
+use crate::support::lock::lock;
 
 /// The best solution of an optimisation so far.
 #[derive(Clone)]
@@ -35,11 +36,6 @@ pub(super) struct Repository {
     pub is_finished: Arc<AtomicBool>,
     /// The phase whose closure has made a choice, which no worker can take.
     pub phase_with_choice: OnceLock<u16>,
-}
-
-/// A thread that panics stops the others by itself, so they may go on with what it left.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// All that a worker sees during its turn.

@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod gcd;
 pub(crate) mod hash;
+pub(crate) mod lock;
 pub(crate) mod minimal;
 pub(crate) mod random;
 pub(crate) mod repeats;

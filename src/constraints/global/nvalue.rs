@@ -86,7 +86,7 @@ impl Definition for NValue {
         conditional.require(at_least(vars[0], (vars.len() > 1).into()))?;
         conditional.require(below(vars[0], vars.len()))?;
         if conditional.model.is_proving() {
-            conditional.add(Variety { count: vars[0], vars: vars[1..].into() })?;
+            conditional.add(AtMostNValue { count: vars[0], vars: vars[1..].into() })?;
         } else {
             let is_right = count_is_right(conditional.model, vars[0], &vars[1..])?;
             conditional.require(is_right)?;
@@ -158,12 +158,12 @@ impl Propagator for Repeats {
 /// The count is at least the number of values that fixed variables have. It stands for the Booleans while a proof
 /// is written, since the checker cannot derive their sum.
 #[derive(Clone)]
-struct Variety {
+struct AtMostNValue {
     count: Var,
     vars: Box<[Var]>,
 }
 
-impl Variety {
+impl AtMostNValue {
     /// The values that are taken, ascending, each with a variable that has it.
     fn used(&self, value: impl Fn(Var) -> Option<i64>) -> Vec<(i64, Var)> {
         let mut used = Vec::from_iter(self.vars.iter().filter_map(|&x| Some((value(x)?, x))));
@@ -173,7 +173,7 @@ impl Variety {
     }
 }
 
-impl Propagator for Variety {
+impl Propagator for AtMostNValue {
     const COST: Cost = Cost::Linear;
 
     fn watch(&self, watches: &mut Watches) {

@@ -1,7 +1,7 @@
 //! Passes short nogoods between the solvers of one problem, as ManySAT does (Hamadi, Jabbour and Sais, 2009).
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use fd_runtime::__private::Fact;
 use fd_runtime::{Atom, Error};
@@ -9,6 +9,7 @@ use fd_runtime::{Atom, Error};
 use super::solver::Solver;
 use crate::parameters::Parameters;
 use crate::proof::Step;
+use crate::support::lock::lock;
 
 /// The latest short nogoods of all the solvers.
 pub(in crate::search) struct Exchange {
@@ -51,7 +52,7 @@ impl Exchange {
     }
 
     fn log(&self) -> MutexGuard<'_, Log> {
-        self.log.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.log)
     }
 }
 

@@ -254,6 +254,7 @@ fn post_proven(
                 .map(|()| Progress::Paused)
         })?;
     }
+    // Propagation reaches a fixpoint before the decompositions are posted, and again after them.
     for count in [0, pending.len()] {
         for place in 0..count {
             run(&mut |kernel, clauses, _| {

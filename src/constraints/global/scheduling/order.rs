@@ -9,7 +9,7 @@ use super::task::Task;
 use super::unary_resource::UnaryResource;
 use crate::constraints::global::support::ConditionalModel;
 use crate::constraints::global::support::decomposition::{
-    at_least, ends_by, pairs, precedes, witness,
+    at_least, ends_by, pairs, precedes, record_for_proof,
 };
 use crate::constraints::linear::Relation;
 
@@ -68,7 +68,7 @@ fn add_order(model: &mut Model, clauses: Clauses, a: Task, b: Task) -> Result<()
             clauses(&[(!order).into(), !a_idle]);
             clauses(&[(!order).into(), !b_idle]);
             for task in [a, b] {
-                witness(
+                record_for_proof(
                     model,
                     (order, Literal::FALSE),
                     &[(-1, task.duration)],

@@ -106,7 +106,7 @@ pub(crate) fn disjunction(model: &mut Model, mut literals: Vec<Literal>) -> Resu
 
 /// For a proof, records a linear constraint that clauses or other constraints enforce, as a part of the definition
 /// of a temporary.
-pub(crate) fn witness(
+pub(crate) fn record_for_proof(
     model: &mut Model,
     conditions: (Literal, Literal),
     terms: &[(i64, Var)],
@@ -124,7 +124,6 @@ pub(crate) fn indicator(model: &mut Model, clauses: Clauses, x: Var, value: i64)
         return model.contains(x, value).into();
     }
     let literal = model.temporary_literal();
-
     clauses(&[(!literal).into(), Atom::equal(x, value)]);
     clauses(&[literal.into(), Atom::not_equal(x, value)]);
     literal

@@ -12,7 +12,7 @@ pub use self::alternative::alternative;
 pub use self::no_overlap::{no_overlap, no_overlap_with_setups};
 pub use self::within_capacity::within_capacity;
 use super::scheduling::{not_negative, takes_time};
-use super::support::decomposition::{at_least, below, literals, same, witness};
+use super::support::decomposition::{at_least, below, literals, record_for_proof, same};
 use super::support::{Input, Tasks, inputs};
 use crate::constraints::linear::Relation;
 use crate::constraints::logic::conjunction;
@@ -109,14 +109,14 @@ fn durations(model: &mut Model, vars: &[Var]) -> Result<Vec<Var>, Error> {
         let (least, most) = (model.min(length).max(1), model.max(length).max(0));
         let both = vec![takes_time(model, length)?, at_least(presence, 1).to_literal(model)?];
         let (is_busy, duration) = (conjunction(model, both)?, model.temporary(0, most)?);
-        witness(
+        record_for_proof(
             model,
             (is_busy, Literal::FALSE),
             &[(1, duration), (-1, length)],
             0,
             Relation::Equal,
         );
-        witness(model, (!is_busy, Literal::FALSE), &[(1, duration)], 0, Relation::Equal);
+        record_for_proof(model, (!is_busy, Literal::FALSE), &[(1, duration)], 0, Relation::Equal);
         if least > 1 {
             model.prune_between(duration, 1, least - 1)?;
         }
