@@ -49,7 +49,7 @@ struct Options {
     #[arg(long, value_name = "SECONDS", conflicts_with_all = ["race", "solvers"])]
     proofs: Option<u32>,
 
-    /// Time the instances that close within the limit again with each of these parameters, such as probing=false
+    /// Solve the instances that close within the limit again with each of these parameters, such as probing=false
     #[arg(long, value_name = "NAME=VALUE", num_args = 1.., conflicts_with_all = ["race", "solvers", "proofs"])]
     switches: Vec<String>,
 

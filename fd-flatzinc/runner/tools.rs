@@ -42,8 +42,13 @@ impl Tools {
         ["-t".into(), self.limit.as_millis().to_string()]
     }
 
-    /// The file of an instance that is flattened for a solver. The next call overwrites it.
+    /// The file of an instance that is flattened for a solver, unless it is FlatZinc already. The next call overwrites it.
     pub fn flatten(&self, solver: &str, library: Library, instance: &Instance) -> Result<PathBuf> {
+        if let [flat] = &instance.files[..]
+            && flat.extension().is_some_and(|kind| kind == "fzn")
+        {
+            return Ok(flat.clone());
+        }
         let (mut command, flat) =
             (self.minizinc(solver, library, instance), self.scratch("instance.fzn"));
         output_of(command.args(["--compile", "--no-output-ozn", "--fzn"]).arg(&flat))?;

@@ -93,14 +93,10 @@ parameters! {
     restart_scale: u64 = 100,
     /// Whether the search of a `labeling` restarts like that too.
     always_restart: bool = false,
-    /// How much of its activity a variable keeps at each conflict.
+    /// How much of its activity an atom keeps at each conflict.
     variable_decay: f64 = 0.95,
-    /// What a conflict adds to the activity of a variable with at most `medium_domain` values, and
-    /// of a wider one. A Boolean gets 1. Splitting a large domain settles less: a schedule is
-    /// decided by its orders, not by its times.
-    medium_bump: f64 = 0.3,
-    wide_bump: f64 = 0.1,
-    medium_domain: u64 = 32,
+    /// The most scores for the bounds of one variable, and for its values. It is a power of 2.
+    scores_of_domain: u64 = 64,
     /// A domain wider than this is halved once its variable has been in a conflict.
     halved_domain: i64 = 256,
     /// The conflicts between two reductions of the nogoods: this many, and the step times the root of
@@ -135,9 +131,9 @@ parameters! {
     slow_window: u64 = 10_000,
     restart_margin: f64 = 1.1,
     least_restart_period: u64 = 4,
-    /// Whether the focused mode decides by ratings too, and among how many of the most active variables.
+    /// Whether the focused mode decides by ratings too, and among how many of the most active candidates.
     failure_directed: bool = true,
-    rated_vars: usize = 128,
+    rated_candidates: usize = 128,
     /// What the greatest activity counts for beside the ratings, which are about 1 for each branch.
     rated_activity: f64 = 6.0,
     /// How much of its rating a branch keeps when it is taken again.
@@ -167,16 +163,16 @@ parameters! {
     /// The shared nogoods that are kept. A worker that falls further behind loses the oldest.
     most_shared: usize = 1 << 14,
     /// What a worker is taken to have gained before its first turn, and what it gains by a better solution.
-    first_gain: f64 = 0.45,
-    solution_gain: f64 = 0.5,
+    first_gain: f64 = 0.35,
+    solution_gain: f64 = 0.4,
     /// The least effort over which a gain is remembered.
-    gain_memory: f64 = 1e6,
+    gain_memory: f64 = 5e5,
     /// Later it is remembered for this share of all that the worker has spent.
     gain_horizon: f64 = 0.25,
     /// The largest share of the work that a worker can earn, relative to the complete search's share of 1.
     most_share: f64 = 4.0,
     /// The effort that a worker waits for which is slow to start, or seldom the one that ends a short search.
-    late_start: u64 = 1 << 20,
+    late_start: u64 = 1 << 18,
     /// The largest share that it has without earning it: at first, and the effort of its thread
     /// over which that grows by 1.
     first_share: f64 = 0.25,
@@ -202,8 +198,12 @@ parameters! {
     // The complete search.
 
     /// The user's phases get one part of the effort of a free search, for this many parts that go
-    /// by activity.
-    price_of_phases: u64 = 2,
+    /// by activity. That price falls with the cube of the ratio of the two mean LBDs, and is 1 at the given ratio.
+    price_of_phases: f64 = 2.0,
+    least_price_of_phases: f64 = 0.25,
+    even_lbd_ratio: f64 = 0.5,
+    /// About how many nogoods such a mean is over.
+    lbd_memory: f64 = 1000.0,
     /// The share of the effort by activity that goes into the focused mode. The two modes take turns
     /// of so many conflicts, times the root of the number of turns so far.
     focused_share: f64 = 0.5,
@@ -263,7 +263,7 @@ parameters! {
     /// Its share of the work while it gains nothing, relative to the complete search's share of 1.
     core_share: f64 = 0.03,
     /// What it gains when the gap shrinks by a factor of e.
-    gap_gain: f64 = 4.0,
+    gap_gain: f64 = 3.0,
     /// The conflicts of a search for a core, for a better bound on its sum, and for one on an
     /// objective that is no sum.
     core_conflicts: u64 = 300,
@@ -289,7 +289,6 @@ parameters! {
     least_bound_gain: f64 = 0.05,
     /// Every rise counts if the root has closed more than this share of the first gap.
     tight_gap: f64 = 0.5,
-
 
     /// The fewest violated rows that may join the simplex method at once.
     row_batch: usize = 400,

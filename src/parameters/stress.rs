@@ -51,6 +51,7 @@ impl Parameters {
         (self.delay_per_size, self.least_change, self.smallest_clique) = (0, 0.0, 3);
         self.strengthening_delay = random.pick(&[0, 0, 1, 20_000, self.strengthening_delay]);
         (self.partial_sum_conflicts, self.fewest_summed_terms) = (random.pick(&[0, 3, 5000]), 3);
+        self.scores_of_domain = random.pick(&[2, self.scores_of_domain]);
         self.glue = random.pick(&[self.glue, 9]);
         (self.session_effort, self.session_effort_per_size) = (random.pick(&[0, 200, 1 << 20]), 0);
         self.longest_lex_leader = random.pick(&[2, self.longest_lex_leader]);

@@ -27,6 +27,7 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
+    #[inline]
     pub fn new(min: i64, max: i64, bits: u64) -> Self {
         Self { min, max, bits, saved_at: 0, watched: 0, pending: 0, changed_at: 0 }
     }

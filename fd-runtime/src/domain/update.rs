@@ -1,8 +1,8 @@
 //! Where every narrowing ends: in a smaller domain, or in a failure.
 
 use super::Context;
-use super::slot::Slot;
-use crate::base::{Chain, Failure};
+use super::slot::{SPILLED, Slot};
+use crate::base::{Atom, Chain, Failure, INF, Relation, SUP};
 use crate::scheduler::{Scheduler, woken_by};
 
 impl Context {
@@ -64,6 +64,36 @@ impl Context {
         }
         self.save(index);
         self.slots[index].replace((min, max, bits), &mut self.scheduler, index, chains);
+    }
+
+    /// Makes an atom true, if that picks one of two adjacent values and only the log needs to know.
+    /// Says whether it did. Most of what clauses propagate takes this short way.
+    #[inline(always)]
+    pub(crate) fn fix_two_valued(&mut self, Atom { var, relation, value }: Atom) -> bool {
+        let (index, Slot { min, max, bits, .. }) = (var.index(), self.slots[var.index()]);
+        let is_upper = relation == Relation::AtLeast;
+        let picks = (is_upper & (value == max)) | ((relation == Relation::AtMost) & (value == min));
+        if !picks
+            || min + 1 != max
+            || min == INF
+            || max == SUP
+            || bits == SPILLED
+            || !self.log.is_on
+            || self.is_observed()
+        {
+            return false;
+        }
+        let moved = if is_upper { Chain::Min } else { Chain::Max };
+        self.record_event(index);
+        let slot = &mut self.slots[index];
+        self.trail.save(slot, index);
+        slot.replace(
+            (value, value, bits),
+            &mut self.scheduler,
+            index,
+            Chain::Dom as u8 | Chain::Val as u8 | moved as u8,
+        );
+        true
     }
 
     /// It is a function of its own because it is not cold for a search that learns.

@@ -94,10 +94,18 @@ impl Kernel {
     }
 
     /// Makes `atom` true without propagating.
-    #[inline]
+    #[inline(always)]
     pub fn assert(&mut self, atom: Atom, [member, detail]: Note) -> Result<(), Error> {
-        let Atom { var, relation, value } = atom;
         self.model.cx.author = Author { pool: Author::SEARCH, member, detail };
+        if self.failed.is_none() && self.model.cx.fix_two_valued(atom) {
+            Ok(())
+        } else {
+            self.narrow_to(atom)
+        }
+    }
+
+    #[inline(never)]
+    fn narrow_to(&mut self, Atom { var, relation, value }: Atom) -> Result<(), Error> {
         self.narrow(|cx| match relation {
             Relation::AtLeast => cx.set_min(var, value),
             Relation::AtMost => cx.set_max(var, value),

@@ -3,7 +3,7 @@
 use fd_runtime::{Constraint, Error, Literal, Model, Var};
 
 use super::cumulative::Cumulative;
-use super::scheduling::{not_negative, takes_time};
+use super::scheduling::{Task, UnaryResource, not_negative, takes_time};
 use super::support::decomposition::{at_least, check_size, disjunction, ends_by, literals, pairs};
 use super::support::{
     Argument, Arguments, ConditionalModel, Definition, Global, inputs, same_length,
@@ -15,6 +15,7 @@ use crate::constraints::logic::conjunction;
 /// Widths and heights are at least 0, and a rectangle with no area can be anywhere. Each pair has a
 /// Boolean for each of the four sides that one can be on, which narrows bounds once the other three
 /// are ruled out. Along each axis the rectangles are also [`cumulative`](crate::global::cumulative()).
+/// Under learning, those that must share a coordinate are [`disjunctive`](crate::global::disjunctive()) along the other.
 ///
 /// ```
 /// use clpfd::global::diffn;
@@ -42,6 +43,9 @@ pub fn diffn(
         .and(not_negative(&heights, "a height of `diffn` is negative"));
     Global::new("diffn", &[&xs, &widths, &ys, &heights], checked.map(|()| Diffn))
 }
+
+/// The most [`stacks`] that a rectangle is in on average, which keeps their total size linear.
+const STACKS_OF_RECTANGLE: usize = 16;
 
 /// The operands are the origins and the sizes along one axis, and then along the other.
 struct Diffn;
@@ -77,6 +81,34 @@ fn conditions(model: &mut Model, vars: &[Var]) -> Result<Vec<Literal>, Error> {
     Ok(conditions)
 }
 
+/// The maximal sets of three or more rectangles that all cover one point of an axis, wherever they are put. Along the
+/// other axis those are tasks on a unary resource.
+fn stacks(model: &Model, origins: &[Var], sizes: &[Var]) -> Vec<Vec<usize>> {
+    let mut events = Vec::new();
+    for (place, (&at, &size)) in origins.iter().zip(sizes).enumerate() {
+        let (first, end) = (model.max(at), model.min(at).saturating_add(model.min(size)));
+        if model.is_bounded(at) && first < end {
+            events.extend([(first, true, place), (end, false, place)]);
+        }
+    }
+    events.sort_unstable();
+    let (mut stacks, mut covering, mut has_grown) = (Vec::new(), Vec::new(), false);
+    let mut room = STACKS_OF_RECTANGLE * origins.len();
+    for (_, begins, place) in events {
+        if begins {
+            covering.push(place);
+        } else {
+            if has_grown && (3..=room).contains(&covering.len()) {
+                room -= covering.len();
+                stacks.push(covering.clone());
+            }
+            covering.retain(|&other| other != place);
+        }
+        has_grown = begins;
+    }
+    stacks
+}
+
 impl Definition for Diffn {
     fn arguments<'a>(&'a self, vars: &'a [Var]) -> Arguments<'a> {
         let [(xs, widths), (ys, heights)] = axes(vars);
@@ -96,6 +128,16 @@ impl Definition for Diffn {
         conditional.require_all(|model| conditions(model, vars))?;
         let [first, second] = axes(vars);
         for ((starts, durations), (origins, sizes)) in [(first, second), (second, first)] {
+            // The checker of proofs has no rule for these.
+            if conditional.is_for_learning() && !conditional.model.is_proving() {
+                let one = conditional.model.var(1)?;
+                for stack in stacks(conditional.model, starts, durations) {
+                    let task =
+                        |&i: &usize| Task { start: origins[i], duration: sizes[i], demand: one };
+                    conditional
+                        .add(UnaryResource::new(&Vec::from_iter(stack.iter().map(task)), true))?;
+                }
+            }
             let model = &mut *conditional.model;
             let ends =
                 origins.iter().zip(sizes).map(|(&at, &size)| model.max(at) + model.max(size));

@@ -138,9 +138,9 @@ impl Solver {
         let effort = reasons.scratch.effort - effort;
         for fact in self.analyzer.analysis.visited() {
             self.counters.effort += 4;
-            self.vsids.iter_mut().for_each(|vsids| vsids.bump(fact.atom));
+            self.vsids.iter_mut().for_each(|vsids| vsids.activities.bump(fact.atom, &self.kernel));
         }
-        self.vsids.iter_mut().for_each(|vsids| vsids.decay());
+        self.vsids.iter_mut().for_each(|vsids| vsids.activities.decay());
 
         let (mut reasons, facts, analysis, minimizer) = self.reasons();
         minimizer.run(&mut reasons, &mut analysis.marks, facts, effort)?;

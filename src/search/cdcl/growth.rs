@@ -23,7 +23,7 @@ impl Solver {
             self.kernel.extend_log();
             self.vars.push(x);
             self.literals.add_var();
-            self.vsids.iter_mut().for_each(|vsids| vsids.add_var());
+            self.vsids.iter_mut().for_each(|vsids| vsids.add_var(x));
             self.boxes.add_var(x, &self.kernel);
             self.counters.effort += 16;
         }

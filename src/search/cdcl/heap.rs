@@ -1,22 +1,21 @@
-//! The activities of the variables, in a binary heap that finds the most active.
+//! Activities in a binary heap that finds the most active.
 
 const ABSENT: u32 = u32::MAX;
 
-/// Variables are given by their index.
+/// Candidates are given by their index.
 pub(super) struct ActivityHeap {
     scores: Vec<f64>,
     /// What a conflict adds. It grows instead of all the scores decaying.
     bump: f64,
-    /// How much of its activity a variable keeps at each conflict.
+    /// How much of its activity a candidate keeps at each conflict.
     decay: f64,
-
     heap: Vec<u32>,
-    /// By variable: its place in the heap, or [`ABSENT`].
+    /// By candidate: its place in the heap, or [`ABSENT`].
     places: Vec<u32>,
 }
 
 impl ActivityHeap {
-    /// All the variables, with scores below 1 that order them until they have been in a conflict.
+    /// The first candidates, with scores below 1 that order them until they have been in a conflict.
     pub fn new(scores: Vec<f64>, decay: f64) -> Self {
         let count = scores.len();
         let mut activity =
@@ -29,15 +28,15 @@ impl ActivityHeap {
         self.scores[index]
     }
 
-    pub fn add_var(&mut self) {
+    pub fn add(&mut self) {
         self.scores.push(0.0);
         self.places.push(ABSENT);
         self.insert(self.scores.len() - 1);
     }
 
     #[inline]
-    pub fn bump(&mut self, index: usize, weight: f64) {
-        self.scores[index] += weight * self.bump;
+    pub fn bump(&mut self, index: usize) {
+        self.scores[index] += self.bump;
         if self.places[index] != ABSENT {
             self.sift_up(self.places[index] as usize, index as u32);
         }

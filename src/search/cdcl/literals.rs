@@ -5,8 +5,8 @@
 
 use std::ops::Not;
 
-use fd_runtime::__private::{Event, Narrowing, Relation};
-use fd_runtime::{Atom, Kernel};
+use fd_runtime::__private::{Event, Narrowing, Note, Relation};
+use fd_runtime::{Atom, Error, Kernel};
 use smallvec::SmallVec;
 
 use crate::support::bits::ones;
@@ -74,9 +74,9 @@ pub(super) struct Literals {
     atoms: Vec<Atom>,
     /// By variable, ascending by value, so that the move of a bound visits only what it crosses.
     entries: Vec<SmallVec<[Entry; 1]>>,
-    /// By variable: its one literal and that atom, if it has two values at the root and is in a clause of
-    /// the model. That spares `sync` a search, for about 4% of the time.
-    of_two_valued: Vec<(Lit, Atom)>,
+    /// By variable: its one literal, if it had two values at the root when that was made. It takes the
+    /// place of the entries, and is never freed.
+    of_two_valued: Vec<Lit>,
     unused_numbers: Vec<u32>,
     /// The length of the trail when each level began.
     level_starts: Vec<usize>,
@@ -96,10 +96,7 @@ impl Literals {
             assignment: Assignment { is_true, events, trail: Vec::new() },
             atoms: vec![fd_runtime::Literal::TRUE.into()],
             entries: vec![SmallVec::new(); kernel.context().vars().len() + 1],
-            of_two_valued: vec![
-                (Lit::NONE, fd_runtime::Literal::TRUE.into());
-                kernel.context().vars().len() + 1
-            ],
+            of_two_valued: vec![Lit::NONE; kernel.context().vars().len() + 1],
             unused_numbers: Vec::new(),
             level_starts: Vec::new(),
             late: Vec::new(),
@@ -108,22 +105,10 @@ impl Literals {
         }
     }
 
-    /// Notes the variables that need no search for their literal. Only a literal that
-    /// `is_in_model` counts, by its number, since any other may be freed.
-    pub fn find_two_valued(&mut self, kernel: &Kernel, is_in_model: &[bool]) {
-        for (number, &atom) in self.atoms.iter().enumerate().skip(1) {
-            if is_in_model.get(number) == Some(&true)
-                && kernel.root_bounds(atom.var) == (atom.value - 1, atom.value)
-            {
-                self.of_two_valued[atom.var.index()] = (Lit(2 * number as u32), atom);
-            }
-        }
-    }
-
     /// Makes room for a new variable.
     pub fn add_var(&mut self) {
         self.entries.push(SmallVec::new());
-        self.of_two_valued.push(self.of_two_valued[0]);
+        self.of_two_valued.push(Lit::NONE);
     }
 
     /// One more than the greatest literal.
@@ -155,7 +140,21 @@ impl Literals {
     /// The literal of an atom, which is made if there is none. The truth values must be up to date.
     pub fn of(&mut self, kernel: &Kernel, atom: Atom) -> Lit {
         let (atom, is_positive) = positive_form(kernel, atom);
-        let entries = &mut self.entries[atom.var.index()];
+        let index = atom.var.index();
+        if atom.relation == Relation::AtLeast
+            && (self.of_two_valued[index] != Lit::NONE || self.entries[index].is_empty())
+            && kernel.root_bounds(atom.var) == (atom.value - 1, atom.value)
+        {
+            if self.of_two_valued[index] == Lit::NONE {
+                self.of_two_valued[index] = self.add(kernel, atom);
+            }
+            return if is_positive {
+                self.of_two_valued[index]
+            } else {
+                !self.of_two_valued[index]
+            };
+        }
+        let entries = &mut self.entries[index];
         let place = entries.partition_point(|entry| entry.value < atom.value);
         if entries.get(place).is_none_or(|entry| entry.value != atom.value) {
             entries
@@ -199,14 +198,29 @@ impl Literals {
         while self.synced < kernel.latest_event() {
             self.synced.0 += 1;
             let index = kernel.var_index_of(self.synced);
-            let (entries, (lit, upper)) = (&self.entries[index], self.of_two_valued[index]);
+            let lit = self.of_two_valued[index];
             if lit != Lit::NONE {
+                let upper = self.atoms[lit.number()];
                 let is_upper = kernel.context().min(upper.var) == upper.value;
                 self.assignment.set(if is_upper { lit } else { !lit }, self.synced);
-            } else if !entries.is_empty() {
+            } else if let entries @ [_, ..] = &self.entries[index][..] {
                 assign(&mut self.assignment, entries, kernel.narrowing(self.synced), self.synced);
             }
         }
+    }
+
+    /// Makes an open literal true, here and in the kernel.
+    #[inline(always)]
+    pub fn assert(&mut self, lit: Lit, note: Note, kernel: &mut Kernel) -> Result<(), Error> {
+        let atom = self.atom(lit);
+        kernel.assert(atom, note)?;
+        if self.of_two_valued[atom.var.index()].number() == lit.number() {
+            self.synced = kernel.latest_event();
+            self.assignment.set(lit, self.synced);
+        } else {
+            self.sync(kernel);
+        }
+        Ok(())
     }
 
     /// The next literal that has become true, and whose clauses have not been visited.

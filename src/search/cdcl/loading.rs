@@ -159,7 +159,6 @@ impl Solver {
                 Simplified::Satisfied => {}
             }
         }
-        self.literals.find_two_valued(&self.kernel, &self.clauses.is_in_model);
         for (unit, origin) in units {
             self.kernel.attribute_to(origin);
             // A failure stays in the kernel, and shows at the first propagation.

@@ -12,8 +12,8 @@
 //! | `solver` | the state, and its levels |
 //! | `loading` | makes a solver from a problem |
 //! | `growth` | adds to one that has begun to search |
-//! | `vsids`, `heap` | decisions by activity, with phase saving |
-//! | `ratings` | failure-directed search among the most active variables |
+//! | `vsids`, `activities`, `heap` | decisions by activity, with phase saving |
+//! | `ratings` | failure-directed search among the most active candidates |
 //! | `restarts` | the focused mode, which restarts by the LBD of its latest nogoods |
 //! | `boxes` | decisions that give bounds to variables that lack them |
 //! | `clauses` | two watched literals, and the tiers of nogoods |
@@ -24,6 +24,7 @@
 //! | `proof` | the steps that it adds to a proof |
 //! | `exchange` | passes short nogoods between solvers |
 
+mod activities;
 mod analysis;
 mod boxes;
 mod clauses;

@@ -6,6 +6,7 @@
 //! target phases, which suits the search for a solution (Oh, 2015).
 
 use super::solver::Solver;
+use super::vsids::Vsids;
 use crate::parameters::Parameters;
 use crate::search::job::Job;
 
@@ -51,10 +52,11 @@ impl Solver {
         self.averages.since_restart = 0;
         self.counters.stats.restarts += 1;
         let mut level = self.assumed.level.max(self.levels.backtrack_level);
-        if let Some((next, vsids)) = self.most_active().zip(self.vsids.as_ref()) {
-            let stays =
-                |level: usize| vsids.activity(self.decision(level).atom.var) > vsids.activity(next);
-            while level < self.level() && stays(level + 1) {
+        if let Some(Vsids { activities, .. }) = &mut self.vsids
+            && let Some(next) = activities.most_active(&self.kernel)
+        {
+            let next = activities.score(next);
+            while level < self.level() && self.activity(self.decision(level + 1).atom) > next {
                 level += 1;
             }
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fd_runtime::__private::{Event, Fact, Relation};
-use fd_runtime::{Atom, Error, Kernel, Progress, Var};
+use fd_runtime::{Atom, Context, Error, Kernel, Progress, Var};
 
 use super::boxes::Boxes;
 use super::clauses::{Cause, Clauses};
@@ -78,6 +78,7 @@ pub(super) struct Level {
 #[derive(Default)]
 pub(in crate::search) struct Counters {
     pub stats: Stats,
+
     /// The sum over all conflicts of their level, and of the levels that their backjump skipped.
     pub conflict_levels: u64,
     pub skipped_levels: u64,
@@ -92,14 +93,8 @@ pub(in crate::search) struct Counters {
 
 impl Solver {
     #[inline]
-    pub fn is_true(&self, Atom { var, relation, value }: Atom) -> bool {
-        let cx = self.kernel.context();
-        match relation {
-            Relation::AtLeast => cx.min(var) >= value,
-            Relation::AtMost => cx.max(var) <= value,
-            Relation::Equal => cx.value(var) == Some(value),
-            Relation::NotEqual => !cx.contains(var, value),
-        }
+    pub fn is_true(&self, atom: Atom) -> bool {
+        is_true(atom, self.kernel.context())
     }
 
     pub fn is_undecided(&self, atom: Atom) -> bool {
@@ -329,15 +324,17 @@ impl Solver {
         let first = self.decision(level + 1).event;
         self.counters.effort += u64::from(self.kernel.latest_event().0.saturating_sub(first.0));
         if let Some(vsids) = &mut self.vsids {
+            vsids.activities.backjump(level);
             for index in Self::narrowed_since(&self.kernel, first) {
                 self.kernel
                     .context()
                     .value(self.vars[index])
-                    .inspect(|&value| vsids.unassign(index, value));
+                    .inspect(|&value| vsids.save(index, value));
             }
         }
         (level..self.level()).for_each(|_| self.kernel.backtrack());
         self.literals.backjump(&self.kernel);
+
         self.lemmas.backjump(level);
         self.analyzer.cache.forget_from(first);
         let Level { decision, passed } = self.levels.open[level];
@@ -376,6 +373,16 @@ impl Solver {
             self.undo_levels_above(0);
         }
         Ok(())
+    }
+}
+
+#[inline]
+pub(super) fn is_true(Atom { var, relation, value }: Atom, cx: &Context) -> bool {
+    match relation {
+        Relation::AtLeast => cx.min(var) >= value,
+        Relation::AtMost => cx.max(var) <= value,
+        Relation::Equal => cx.value(var) == Some(value),
+        Relation::NotEqual => !cx.contains(var, value),
     }
 }
 

@@ -1,7 +1,6 @@
-//! Decisions by activity: VSIDS (Moskewicz et al., 2001), with one score for each variable and not
-//! for each atom.
+//! Decisions by activity, with phase saving.
 //!
-//! The most active variable is split toward its saved value, the last that it had (Pipatsrisawat and
+//! The most active candidate is decided toward the saved value of its variable, the last that it had (Pipatsrisawat and
 //! Darwiche, 2007). The stable mode prefers its *target*: its value in the best solution (Demirović,
 //! Chu and Stuckey, 2018), and while there is none, in the longest assignment without a conflict
 //! (Biere and Fleury, 2020).
@@ -9,14 +8,13 @@
 use fd_runtime::__private::Event;
 use fd_runtime::{Atom, Kernel, Var};
 
-use super::heap::ActivityHeap;
+use super::activities::{Activities, Candidate};
 use super::restarts::Mode;
 use super::solver::Solver;
 use crate::parameters::Parameters;
-use crate::support::random::Random;
 
 pub(in crate::search) struct Vsids {
-    heap: ActivityHeap,
+    pub(super) activities: Activities,
     /// By variable: the value to try first.
     saved: Vec<Option<i64>>,
     /// By variable.
@@ -24,55 +22,23 @@ pub(in crate::search) struct Vsids {
     /// The number of events behind the targets. It is `None` if they do not come from the search's own
     /// assignments.
     longest: Option<Event>,
-    /// By variable: what a conflict adds to its activity.
-    bumps: Vec<f64>,
-    /// By variable: its latest atom in a conflict, which is a better place to split than any other.
-    latest_atoms: Vec<Option<Atom>>,
-
-    halved_domain: i64,
 }
 
 impl Vsids {
-    /// `vars` are all the variables, by index. With the seed 0, the first descent takes the user's
-    /// variables in the order of their making.
+    /// `vars` are all the variables, by index.
     pub(super) fn new(kernel: &Kernel, vars: &[Var], seed: u64, parameters: &Parameters) -> Self {
-        let mut random = Random::new(seed);
-        let score = |x: &Var| {
-            let rank = if seed == 0 { x.index() as u64 } else { random.below(vars.len() as u64) };
-            (f64::from(u8::from(kernel.is_declared(*x))) - rank as f64 / vars.len() as f64 + 1.0)
-                * 1e-6
-        };
-        let bump = |&x: &Var| match kernel.context().size(x) {
-            ..=2 => 1.0,
-            size if size <= parameters.medium_domain => parameters.medium_bump,
-            _ => parameters.wide_bump,
-        };
         Self {
-            heap: ActivityHeap::new(vars.iter().map(score).collect(), parameters.variable_decay),
+            activities: Activities::new(kernel, vars, seed, parameters),
             saved: vec![None; vars.len()],
-            bumps: vars.iter().map(bump).collect(),
-            latest_atoms: vec![None; vars.len()],
             targets: vec![None; vars.len()],
             longest: None,
-            halved_domain: parameters.halved_domain,
         }
     }
 
-    pub(super) fn add_var(&mut self) {
-        self.heap.add_var();
+    pub(super) fn add_var(&mut self, x: Var) {
+        self.activities.add_var(x);
         self.saved.push(None);
         self.targets.push(None);
-        self.bumps.push(1.0);
-        self.latest_atoms.push(None);
-    }
-
-    pub fn activity(&self, x: Var) -> f64 {
-        self.heap.score(x.index())
-    }
-
-    /// The indices of about the most active variables, of which some may be fixed.
-    pub(super) fn favourites(&self, count: usize) -> impl Iterator<Item = usize> + '_ {
-        self.heap.top(count)
     }
 
     /// The value that the stable mode tries first.
@@ -80,21 +46,9 @@ impl Vsids {
         self.targets[x.index()].or(self.saved[x.index()])
     }
 
-    /// Notes an atom that had a part in a conflict.
-    #[inline]
-    pub(super) fn bump(&mut self, atom: Atom) {
-        self.heap.bump(atom.var.index(), self.bumps[atom.var.index()]);
-        self.latest_atoms[atom.var.index()] = Some(atom);
-    }
-
-    pub(super) fn decay(&mut self) {
-        self.heap.decay();
-    }
-
     /// Notes that a variable which has this value is about to lose it.
     #[inline]
-    pub(super) fn unassign(&mut self, index: usize, value: i64) {
-        self.heap.insert(index);
+    pub(super) fn save(&mut self, index: usize, value: i64) {
         self.saved[index] = Some(value);
     }
 
@@ -154,33 +108,33 @@ impl Solver {
         }
     }
 
-    /// The most active variable that is not fixed.
-    pub(super) fn most_active(&mut self) -> Option<Var> {
-        let heap = &mut self.vsids.as_mut()?.heap;
-        while self.kernel.context().is_fixed(self.vars[heap.most_active()?]) {
-            heap.remove_most_active();
-        }
-        Some(self.vars[heap.most_active()?])
+    /// How much an atom has had to do with the latest conflicts.
+    pub fn activity(&self, atom: Atom) -> f64 {
+        self.vsids.as_ref().map_or(0.0, |vsids| vsids.activities.of_atom(atom, &self.kernel))
     }
 
     /// `None` if all the variables are fixed. Requires that all are bounded.
     pub(super) fn decision_by_activity(&mut self, parameters: &Parameters) -> Option<Atom> {
         let is_rated = self.mode == Mode::Focused && parameters.failure_directed;
-        let x = if is_rated { self.best_rated(parameters) } else { self.most_active() }?;
+        let first = self.vsids.as_mut()?.activities.most_active(&self.kernel)?;
+        let id = if is_rated { self.best_rated(first, parameters)? } else { first };
         let (cx, vsids) = (self.kernel.context(), self.vsids.as_ref()?);
+        let candidate @ (Candidate::Var(x, _) | Candidate::Atom(Atom { var: x, .. })) =
+            vsids.activities.candidate(id);
         let phase = if self.mode == Mode::Stable { vsids.saved(x) } else { vsids.saved[x.index()] };
         debug_assert!(cx.is_bounded(x));
         let (min, max) = cx.bounds(x);
-        let (value, is_wide) =
-            (phase.unwrap_or(min).clamp(min, max), max - min > vsids.halved_domain);
-        let split = match vsids.latest_atoms[x.index()] {
-            Some(atom) if self.is_undecided(atom) => atom,
+        let value = phase.unwrap_or(min).clamp(min, max);
+        let split = match candidate {
+            Candidate::Atom(atom) => atom,
             // Trying the values of a wide domain one at a time could take for ever.
-            Some(_) if is_wide => Atom::at_most(x, min + (max - min) / 2),
+            Candidate::Var(_, true) if max - min > parameters.halved_domain => {
+                Atom::at_most(x, min + (max - min) / 2)
+            }
             _ if value < max => Atom::at_most(x, value),
             _ => Atom::at_least(x, value),
         };
         let atom = if split.holds(value) { split } else { !split };
-        Some(if is_rated { self.rated_branch(atom) } else { atom })
+        Some(if is_rated { self.rated_branch(id, atom) } else { atom })
     }
 }

@@ -1,3 +1,4 @@
+use clpfd::Scalar;
 use clpfd::global::{bin_packing, diffn};
 use clpfd::prelude::*;
 use clpfd::testing::check;
@@ -31,6 +32,35 @@ fn diffn_is_right() {
     check(domains, |x| diffn(&x[..2], &x[2..4], &x[4..6], &x[6..]), apart).explained().assert();
     let apart = |v: &[i64]| tiles(&v[..2], &v[2..], &[2, 1], &[1, 2]);
     check([EXTREMES; 4], |x| diffn(&x[..2], &x[2..], [2, 1], [1, 2]), apart).explained().assert();
+}
+
+/// Under learning these are tasks on unary resources too.
+#[test]
+fn diffn_is_right_for_rectangles_that_must_share_a_column() {
+    let dice = &mut Dice(21);
+    for _ in 0..4 {
+        let (mut widths, heights) = (dice.rolls(4, 1, 3), dice.rolls(3, 1, 2));
+        widths[0] = 3;
+        let rest = |v: &[i64]| [&heights[..], &v[5..]].concat();
+        let apart = |v: &[i64]| tiles(&[v[0], 1, 1, 2], &v[1..5], &widths, &rest(v));
+        let sized = |x: &[Var]| {
+            heights.iter().map(|&own| Scalar::from(own)).chain([x[5].into()]).collect::<Vec<_>>()
+        };
+        let post = |x: &[Var]| {
+            diffn([Scalar::from(x[0]), 1.into(), 1.into(), 2.into()], &x[1..5], &widths, sized(x))
+        };
+        check([0..=1, 0..=4, 0..=4, 0..=4, 0..=3, 0..=2], post, apart).assert();
+    }
+}
+
+#[test]
+fn edge_finding_refutes_a_column_of_rectangles_that_is_too_high() {
+    let mut store = Store::new();
+    let (low, high) = (store.vars(12, 0..=21), store.vars(30, 30..=200));
+    // The distant ones hide the overload from the `cumulative` along each axis.
+    let xs = [vec![0; 12], Vec::from_iter(1..=30)].concat();
+    store.post(diffn(xs, [low, high].concat(), [1; 42], [2; 42])).unwrap();
+    assert!(store.solve().failure_limit(20).first().unwrap().is_none());
 }
 
 #[test]

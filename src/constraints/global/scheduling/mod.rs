@@ -17,3 +17,4 @@ pub(super) use overload::Overload;
 pub(super) use task::{Task, fit_capacity, not_negative, tasks};
 pub(super) use time_window::is_exact;
 pub(super) use timetable::Timetable;
+pub(super) use unary_resource::UnaryResource;

@@ -72,9 +72,11 @@ impl UnaryResource {
         self.narrowed.copy_from_slice(&self.windows);
         let windows = &self.windows[..];
         sort_nearly_sorted(&mut self.by_est, |task| windows[task].est);
-        sort_nearly_sorted(&mut self.by_lst, |task| windows[task].lst());
-        sort_nearly_sorted(&mut self.by_ect, |task| windows[task].ect());
         sort_nearly_sorted(&mut self.by_lct, |task| windows[task].lct);
+        if !self.has_orders {
+            sort_nearly_sorted(&mut self.by_lst, |task| windows[task].lst());
+            sort_nearly_sorted(&mut self.by_ect, |task| windows[task].ect());
+        }
     }
 
     /// The tasks from `first` on, by `est`, whose windows overlap in a chain. They take the same

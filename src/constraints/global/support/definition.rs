@@ -63,6 +63,11 @@ impl<'a> ConditionalModel<'a> {
         Self { model, holds, aliased, decompositions }
     }
 
+    /// Whether a search that learns is loading the constraint.
+    pub fn is_for_learning(&self) -> bool {
+        self.decompositions.is_some()
+    }
+
     /// Adds a propagator. It may compute its status as if its variables were distinct: see
     /// [`AliasSafe`].
     pub fn add<P: Propagator>(&mut self, propagator: P) -> Result<(), Error> {

@@ -124,7 +124,7 @@ pub(super) struct Clauses {
     /// Whether a learnt clause of two literals is propagated by its id too, under which a proof keeps its step.
     pub names_binaries: bool,
     /// By the number of a literal: whether a clause of the model has it.
-    pub is_in_model: Vec<bool>,
+    is_in_model: Vec<bool>,
     bump: f32,
     /// The number of nogoods that it has learnt, and that number at the next reduction.
     clock: u32,

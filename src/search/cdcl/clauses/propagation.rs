@@ -74,11 +74,10 @@ impl Clauses {
                 outcome = Ok(Some(cause));
                 break;
             }
-            if let Err(error) = kernel.assert(literals.atom(watch.blocker), cause.note()) {
+            if let Err(error) = literals.assert(watch.blocker, cause.note(), kernel) {
                 outcome = Err(error);
                 break;
             }
-            literals.sync(kernel);
         }
         list.drain(kept..next);
         outcome

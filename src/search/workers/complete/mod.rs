@@ -107,7 +107,7 @@ impl Complete {
             solver.prover = None;
             solver.refute_decision(guide.last_listing_level(solver, &job.strategy.phases), job)?;
         }
-        let (effort, conflicts) = (solver.effort(), solver.counters.stats.failures);
+        let (effort, before) = (solver.effort(), solver.counters.stats);
         let outcome = loop {
             let conflicts = self
                 .restart_at
@@ -128,7 +128,11 @@ impl Complete {
                 break outcome;
             }
         };
-        self.modes.charge(solver.effort() - effort, solver.counters.stats.failures - conflicts);
+        self.modes.charge(
+            solver.effort() - effort,
+            solver.counters.stats.since(before),
+            job.parameters(),
+        );
         match outcome {
             Outcome::Paused if !self.is_interrupted => self.modes.count_restart(solver),
             Outcome::Paused | Outcome::Refuted(_) => {}

@@ -1,16 +1,29 @@
 //! How the search up to the next restart decides: by the user's phases, or by activity in the stable or
 //! the focused mode. Each gets its share of the effort.
+//!
+//! The phases get more where their nogoods have a far lower LBD than the others. That marks a model whose author knew
+//! in which order a proof is short, as when a sequence is built from its start.
 
 use crate::parameters::Parameters;
-use crate::search::Restarts;
 use crate::search::cdcl::{Mode, Solver};
 use crate::search::job::Job;
+use crate::search::{Restarts, Stats};
 
 /// What has gone into one way of deciding.
 #[derive(Default)]
 struct Account {
     restarts: u64,
     effort: u64,
+    /// The number of its latest nogoods, and the sum of their LBD. Both fade.
+    nogoods: f64,
+    total_lbd: f64,
+}
+
+impl Account {
+    /// A way that has hardly been tried counts as mediocre.
+    fn mean_lbd(&self) -> f64 {
+        (self.total_lbd + 1000.0) / (self.nogoods + 100.0)
+    }
 }
 
 #[derive(Default)]
@@ -18,6 +31,8 @@ pub(super) struct Modes {
     phases: Account,
     stable: Account,
     focused: Account,
+    /// The effort that has gone into decisions by activity, less the price of that of the phases.
+    credit: f64,
     /// `None` while it follows the phases.
     present: Option<Mode>,
     /// The mode whose turn it is among the two, the conflicts that it has had in this turn, and the
@@ -34,10 +49,7 @@ impl Modes {
     /// Chooses the way up to the next restart, and gives the conflicts until then.
     pub fn choose(&mut self, solver: &mut Solver, job: Job) -> u64 {
         let (strategy, parameters) = (job.strategy, job.parameters());
-        let follows_phases = !strategy.is_free
-            || strategy.phases.has_any()
-                && parameters.price_of_phases * self.phases.effort
-                    <= self.stable.effort + self.focused.effort;
+        let follows_phases = !strategy.is_free || strategy.phases.has_any() && self.credit >= 0.0;
         self.present = (!follows_phases).then(|| self.next_mode(parameters));
         solver.mode = self.present.unwrap_or_default();
 
@@ -87,9 +99,17 @@ impl Modes {
     }
 
     /// Charges the present way with some search.
-    pub fn charge(&mut self, effort: u64, conflicts: u64) {
-        self.account().effort += effort;
-        self.turn_conflicts += if self.present.is_some() { conflicts } else { 0 };
+    pub fn charge(&mut self, effort: u64, stats: Stats, parameters: &Parameters) {
+        let account = self.account();
+        let kept = 1.0 / (1.0 + stats.nogoods as f64 / parameters.lbd_memory);
+        account.effort += effort;
+        account.nogoods = kept * account.nogoods + stats.nogoods as f64;
+        account.total_lbd = kept * account.total_lbd + stats.total_lbd as f64;
+        let ratio = self.phases.mean_lbd() / self.stable.mean_lbd() / parameters.even_lbd_ratio;
+        let price =
+            ratio.powi(3).clamp(parameters.least_price_of_phases, parameters.price_of_phases);
+        self.credit += effort as f64 * if self.follows_phases() { -price } else { 1.0 };
+        self.turn_conflicts += if self.present.is_some() { stats.failures } else { 0 };
     }
 
     pub fn count_restart(&mut self, solver: &mut Solver) {

@@ -151,8 +151,10 @@ impl Guide for LpGuide {
         } else if self.remainder.is_none() && self.lp.is_solved() {
             let columns = self.fractional_columns();
             let activity = |column: usize| {
-                let own = self.lp.program.columns[column].zip(solver.vsids.as_ref());
-                own.map_or(0.0, |(column, vsids)| vsids.activity(column.var()))
+                solver.activity(at_most(
+                    self.lp.program.columns[column],
+                    self.lp.point[column].floor() as i64,
+                ))
             };
             let branch = match self.mode {
                 _ if columns.is_empty() => None,
