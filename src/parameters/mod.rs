@@ -118,11 +118,6 @@ parameters! {
     middle_age: u32 = 20_000,
     /// Whether the LBD of a nogood is counted again when it has a part in a conflict.
     lbd_updates: bool = true,
-    /// How many of the latest nogoods a new one is tried to subsume.
-    subsumed_nogoods: usize = 10,
-    /// The share of the effort that goes into vivification, and the conflicts between two rounds of it.
-    vivification_share: f64 = 0.1,
-    vivification_period: u64 = 2000,
     /// Whether the reasons that propagators have given are kept.
     cached_reasons: bool = true,
     /// The focused mode restarts when the mean LBD of the fast window exceeds that of the slow one by
@@ -278,6 +273,8 @@ parameters! {
     /// Its least share of the work, and the share that it has if it closes the whole gap at the root.
     relaxation_share: f64 = 0.02,
     closing_share: f64 = 4.0,
+    /// What its share is multiplied by in an optimisation with lazy constraints.
+    lazy_weight: f64 = 16.0,
     /// It runs only if a solver has at most so many variables, propagators and clauses.
     largest_relaxed: u64 = 1_500_000,
     /// Its share until the root is done, which it grows to as its thread spends this much effort.

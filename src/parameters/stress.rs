@@ -13,7 +13,7 @@ impl Parameters {
             (2, 1, 6, 64);
         (self.mode_conflicts, self.focused_conflicts, self.rephase_conflicts) = (2, 4, 2);
         (self.least_restart_period, self.restart_margin) = (2, 0.9);
-        (self.vivification_period, self.vivification_share) = (2, 1.0);
+
         (self.level_events, self.level_events_per_var) = (0, 1);
         (self.late_start, self.generation_ramp, self.first_share) = (0, 0.0, 1.0);
         (self.root_ramp, self.row_batch, self.idle_solves, self.most_idle_terms) = (0.0, 2, 1, 16);

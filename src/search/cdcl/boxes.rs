@@ -19,11 +19,6 @@ pub(super) struct Boxes {
 }
 
 impl Boxes {
-    /// Whether all the variables had bounds from the start.
-    pub fn is_empty(&self) -> bool {
-        self.unbounded.is_empty()
-    }
-
     pub fn new(kernel: &Kernel, radius: i64) -> Self {
         let cx = kernel.context();
         Self {

@@ -199,14 +199,6 @@ impl Solver {
         Ok(core)
     }
 
-    /// The decisions that have led to a conflict.
-    pub(super) fn core_of_conflict(&mut self, conflict: Conflict) -> Result<Vec<Atom>, Error> {
-        self.begin_analysis();
-        let (mut reasons, facts, ..) = self.reasons();
-        reasons.explain_conflict(conflict, facts);
-        self.decisions_behind_facts()
-    }
-
     /// The decisions from which the facts of the conflict follow, in their order.
     fn decisions_behind_facts(&mut self) -> Result<Vec<Atom>, Error> {
         let (mut reasons, facts, analysis, _) = self.reasons();

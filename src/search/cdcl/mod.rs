@@ -17,7 +17,6 @@
 //! | `restarts` | the focused mode, which restarts by the LBD of its latest nogoods |
 //! | `boxes` | decisions that give bounds to variables that lack them |
 //! | `clauses` | two watched literals, and the tiers of nogoods |
-//! | `vivification` | shortens the nogoods that will stay |
 //! | `literals` | the literals of clauses, which are made for atoms as they are needed |
 //! | `reasons`, `lemmas` | why an event happened |
 //! | `cycles`, `compaction` | end propagation that creeps, and keep its log short |
@@ -47,7 +46,7 @@ mod search;
 mod solver;
 #[cfg(test)]
 mod tests;
-mod vivification;
+
 mod vsids;
 
 pub(super) use exchange::Exchange;

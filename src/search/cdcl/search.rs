@@ -52,7 +52,7 @@ impl Guide for ByActivity {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::search) struct Assumptions {
     atoms: Vec<Atom>,
     is_strict: bool,

@@ -18,7 +18,7 @@ use super::ratings::Ratings;
 use super::reasons::{Conflict, satisfies};
 use super::restarts::{Averages, Mode};
 use super::search::Assumed;
-use super::vivification::Vivifier;
+
 use super::vsids::Vsids;
 use crate::problem::{Constraint, Problem, for_each_recorded};
 use crate::search::job::{Job, POLL_EFFORT};
@@ -43,7 +43,7 @@ pub(in crate::search) struct Solver {
     pub(super) ratings: Ratings,
 
     pub(super) averages: Averages,
-    pub(super) vivifier: Vivifier,
+
     pub(super) boxes: Boxes,
     pub(super) cycles: Cycles,
     pub(super) compaction: Compaction,

@@ -81,20 +81,26 @@ fn a_core_has_the_assumption_whose_hole_a_later_bound_jumped_over() {
 }
 
 #[test]
-fn vivification_finds_what_the_propagators_imply() {
+fn each_atom_of_an_integer_has_a_score_of_its_own() {
     let mut store = Store::new();
-    let [a, b, c] = store.array(0..=1);
-    store.post(clpfd! { 2 * a + 2 * b + c #>= 2 }).unwrap();
-    with_job(&["vivification_period=0", "vivification_share=9"], |job| {
-        let mut solver = load(&store, job);
+    let [x, y] = store.array(0..=20);
+    store.post(clpfd! { x + y #<= 30 }).unwrap();
+    with_job(&[], |job| {
+        let solver = &mut *load(&store, job);
         solver.restart(job).unwrap();
-        solver.simplify_clause(&[a, b, c].map(|x| Atom::at_least(x, 1)));
-        let lits = solver.analyzer.lits.clone();
-        solver.clauses.learn(&lits, 2);
-        assert_eq!(solver.clauses.unvivified().count(), 1);
-        solver.vivify(job).unwrap();
-        let solver = &mut *solver;
-        assert_eq!(solver.clauses.reduce(&mut solver.literals, &solver.kernel), 1);
+        let (often, once) = (Atom::at_least(x, 7), Atom::at_most(x, 12));
+        for atoms in [&[often, once][..], &[!often]] {
+            let activities = &mut solver.vsids.as_mut().unwrap().activities;
+            atoms.iter().for_each(|&atom| activities.bump(atom, &solver.kernel));
+            activities.decay();
+        }
+        for split in [often, once] {
+            let decision = solver.decision_by_activity(job.parameters()).unwrap();
+            assert!(decision == split || decision == !split);
+            solver.decide(split).unwrap();
+        }
+        solver.backjump(0, job);
+        assert!([often, !often].contains(&solver.decision_by_activity(job.parameters()).unwrap()));
     });
 }
 

@@ -59,6 +59,9 @@ pub(super) trait Worker: Send {
         false
     }
 
+    /// What its share is multiplied by, whatever it gains.
+    fn weight(&self, _: Shared) -> f64 { 1.0 }
+
     /// The effort of all its turns so far.
     fn effort(&self) -> u64;
 

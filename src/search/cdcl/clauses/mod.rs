@@ -97,9 +97,6 @@ struct Info {
     activity: f32,
     /// The number of conflicts so far, when it last had a part in one.
     used_at: u32,
-    is_vivified: bool,
-    /// Whether a shorter clause has replaced it. It goes at the next reduction.
-    is_subsumed: bool,
 }
 
 /// What an origin is kept under. A binary clause has no id.
@@ -130,8 +127,6 @@ pub(super) struct Clauses {
     clock: u32,
     reduce_at: u32,
     reductions: u32,
-    /// By literal: whether the latest nogood has it. It is all false between two conflicts.
-    is_marked: Vec<bool>,
     parameters: Parameters,
     /// The origins of the model's clauses, if an observer wants to be told them.
     origins: Map<Key, Origin>,
@@ -157,7 +152,7 @@ impl Clauses {
             clock: 0,
             reduce_at: parameters.reduction_period,
             reductions: 0,
-            is_marked: Vec::new(),
+
             parameters: parameters.clone(),
             origins: Map::default(),
             effort: 0,
@@ -198,7 +193,7 @@ impl Clauses {
         if let [only] = *lits {
             return Cause::Unit(only);
         }
-        self.subsume_latest(lits);
+
         let id = self.add(lits, lbd.max(1));
         self.learnt.push(id);
         self.clock = self.clock.wrapping_add(1);
@@ -217,14 +212,7 @@ impl Clauses {
     fn add(&mut self, lits: &[Lit], lbd: u32) -> ClauseId {
         let offset = self.arena.len();
         assert!(offset + HEADER + lits.len() < BINARY as usize, "clauses take under 2^31 words");
-        let info = Info {
-            offset: offset as u32,
-            lbd,
-            activity: self.bump,
-            used_at: self.clock,
-            is_vivified: false,
-            is_subsumed: false,
-        };
+        let info = Info { offset: offset as u32, lbd, activity: self.bump, used_at: self.clock };
         let id = self.unused_ids.pop().unwrap_or_else(|| {
             self.infos.push(info);
             ClauseId(self.infos.len() as u32 - 1)

@@ -18,70 +18,22 @@ enum Tier {
     /// A clause of the model that came after the first nogood.
     Model,
     Core,
-
     Middle,
     Local,
-    Subsumed,
 }
 
 impl Clauses {
     fn tier(&self, id: ClauseId) -> Tier {
-        let Info { offset, lbd, used_at, is_subsumed, .. } = self.infos[id.0 as usize];
+        let Info { offset, lbd, used_at, .. } = self.infos[id.0 as usize];
         let is_recent = self.clock.wrapping_sub(used_at) < self.parameters.middle_age;
         let is_short = self.arena[offset as usize + LEN] <= self.parameters.middle_length;
         match lbd {
             0 => Tier::Model,
-            _ if is_subsumed => Tier::Subsumed,
+
             _ if lbd <= self.parameters.glue => Tier::Core,
             _ if lbd <= self.parameters.middle_lbd && is_recent && is_short => Tier::Middle,
             _ => Tier::Local,
         }
-    }
-
-    /// Marks those of the latest nogoods that contain a new one. Successive conflicts are alike, so
-    /// that is where most subsumption is.
-    pub(super) fn subsume_latest(&mut self, lits: &[Lit]) {
-        let needed = lits.iter().map(|lit| lit.index() + 1).fold(self.watches.len(), usize::max);
-        self.is_marked.resize(self.is_marked.len().max(needed), false);
-        lits.iter().for_each(|lit| self.is_marked[lit.index()] = true);
-        for &id in self.learnt.iter().rev().take(self.parameters.subsumed_nogoods) {
-            let clause = &self.arena[self.infos[id.0 as usize].offset as usize..];
-            let others = &clause[HEADER..][..clause[LEN] as usize];
-            if others.len() >= lits.len() {
-                let common = others.iter().filter(|&&lit| self.is_marked[lit as usize]).count();
-                self.infos[id.0 as usize].is_subsumed |= common == lits.len();
-            }
-        }
-        lits.iter().for_each(|lit| self.is_marked[lit.index()] = false);
-    }
-
-    /// The nogoods of the two upper tiers that have not been vivified, the latest first.
-    pub fn unvivified(&self) -> impl Iterator<Item = ClauseId> + '_ {
-        self.learnt.iter().rev().copied().filter(|&id| {
-            let info = &self.infos[id.0 as usize];
-            !info.is_vivified
-                && matches!(self.tier(id), Tier::Core | Tier::Middle)
-                && self.arena[info.offset as usize + LEN] > 2
-        })
-    }
-
-    pub fn set_vivified(&mut self, id: ClauseId) {
-        self.infos[id.0 as usize].is_vivified = true;
-    }
-
-    /// Retires a nogood for a part of it, and gives the LBD of that.
-    pub fn retire(&mut self, id: ClauseId, len: usize) -> u32 {
-        let info = &mut self.infos[id.0 as usize];
-        info.is_subsumed = true;
-        info.lbd.min(len.saturating_sub(1) as u32)
-    }
-
-    /// Adds a nogood that vivification has shortened. It has two or more literals, and none is assigned.
-    pub fn add_vivified(&mut self, lits: &[Lit], lbd: u32) -> ClauseId {
-        let id = self.add(lits, lbd.max(1));
-        self.learnt.push(id);
-        self.set_vivified(id);
-        id
     }
 
     pub fn is_reduction_due(&self) -> bool {
@@ -151,9 +103,8 @@ impl Clauses {
         let mut ranked =
             Vec::from_iter(self.learnt.iter().map(|&id| (self.tier(id), activity(id), id)));
         ranked.stable_sort_by_key(|&(tier, activity, _)| (tier, activity));
-        let [upper, alive] =
-            [Tier::Local, Tier::Subsumed].map(|end| ranked.partition_point(|own| own.0 < end));
-        let local = ((alive - upper) as f64 * self.parameters.kept_share) as usize;
+        let upper = ranked.partition_point(|own| own.0 < Tier::Local);
+        let local = ((ranked.len() - upper) as f64 * self.parameters.kept_share) as usize;
         let (mut is_wanted, mut words) = (vec![false; self.infos.len()], 0);
         for &(.., id) in ranked.iter().take((upper + local).min(self.parameters.most_nogoods)) {
             words += HEADER + self.literals(id).count();

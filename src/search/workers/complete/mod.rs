@@ -61,13 +61,11 @@ impl Complete {
     fn restart(&mut self, shared: Shared) -> Result<(), Error> {
         let (job, solver) = (shared.job, self.solver.restart_and_sync(shared)?);
         let (strategy, mut assumptions) = (job.strategy, Vec::new());
-        if strategy.is_free {
-            solver.vivify(job)?;
-            if solver.counters.stats.failures >= job.parameters().partial_sum_conflicts
-                && !std::mem::replace(&mut self.has_partial_sums, true)
-            {
-                partial_sums::add(solver, shared)?;
-            }
+        if strategy.is_free
+            && solver.counters.stats.failures >= job.parameters().partial_sum_conflicts
+            && !std::mem::replace(&mut self.has_partial_sums, true)
+        {
+            partial_sums::add(solver, shared)?;
         }
         if let Some((objective, best)) =
             shared.objective().zip(shared.incumbent()).filter(|_| self.step > 1)

@@ -5,6 +5,10 @@
 //! | dive | nothing | a first or a much better solution |
 //! | neighbourhood | the values in which the relaxation agrees with the incumbent (Danna, Rothberg and Le Pape, 2005), or without one, its integral values (Berthold, 2014) | a better solution |
 //! | probe | that the cost is near its bound | a better bound, and in the end the proof |
+//!
+//! Lazy constraints refuse most of the solutions that it finds. A neighbourhood is then searched again with the new constraints, until
+//! it has an accepted solution or none. A refused solution that is far better than the incumbent is the centre of the next one.
+
 
 use fd_runtime::{Atom, Error};
 
@@ -33,6 +37,11 @@ pub(super) struct Attempts {
     size: AdaptiveSize,
     /// The share of the gap that a probe tries to close.
     step: f64,
+    /// The values of the latest solution that a lazy constraint has refused in a dive or a probe.
+    pub refused: Option<Vec<i64>>,
+    /// Those of the latest neighbourhood, and whether it is to be searched again.
+    assumptions: Assumptions,
+    pub is_repeated: bool,
 }
 
 impl Attempts {
@@ -41,7 +50,7 @@ impl Attempts {
             current: None,
             failures: [0; 3],
             size: AdaptiveSize::new(parameters),
-            step: parameters.first_probe_step,
+            step: parameters.first_probe_step, refused: None, assumptions: Assumptions::default(), is_repeated: false,
         }
     }
 
@@ -50,7 +59,7 @@ impl Attempts {
     }
 
     pub fn abandon(&mut self) {
-        self.current = None;
+ (self.current, self.is_repeated) = (None, false);
     }
 
     /// Requires that the relaxation has been solved at the root.
@@ -69,17 +78,18 @@ impl Attempts {
         let (assumptions, conflicts) = match kind {
             Kind::Dive => (Assumptions::default(), parameters.dive_conflicts),
             Kind::Neighbourhood => {
-                let kept = self.kept_values(guide, best.as_ref().map(|best| &*best.values));
-                (
-                    if best.is_some() {
-                        Assumptions::strict(kept)
-                    } else {
-                        Assumptions::lenient(kept)
-                    },
-                    parameters.induced_conflicts,
-                )
-            }
-            Kind::Probe => {
+                if !std::mem::take(&mut self.is_repeated) {
+    let is_far_better = |values: &Vec<i64>| shared.objective().zip(best.as_ref()).is_none_or(|(objective, best)| {
+        objective.cost(values[objective.var.index()]) < objective.least_cost(solver.kernel.context()).midpoint(best.cost)
+    });
+    self.assumptions = match (self.refused.take().filter(is_far_better), &best) {
+        (None, Some(best)) => Assumptions::strict(self.kept_values(guide, Some(&best.values))),
+        (centre, _) => Assumptions::lenient(self.kept_values(guide, centre.as_deref())),
+    };
+}
+(self.assumptions.clone(), parameters.induced_conflicts)
+}
+Kind::Probe => {
                 let cx = solver.kernel.context();
                 let limit = shared.objective().filter(|_| best.is_some() && self.step < 1.0).map(
                     |objective| {
@@ -163,7 +173,9 @@ impl Attempts {
             (Outcome::Paused, _) if solver.counters.stats.failures < end && !is_long => {
                 return Ok(false);
             }
-            (Outcome::Solution, _) => _ = shared.offer(solver.values())?,
+            (Outcome::Solution, _) if shared.offer(solver.values())? => {}
+(Outcome::Solution, Kind::Neighbourhood) => self.is_repeated = true,
+(Outcome::Solution, _) => self.refused = Some(solver.values()),
             (_, Kind::Neighbourhood) => self.size.adapt(matches!(outcome, Outcome::Paused)),
             (Outcome::Paused, Kind::Probe) => {
                 self.step *= shared.job.parameters().failed_probe_factor

@@ -124,6 +124,13 @@ impl Worker for Relaxation {
         parameters.late_start + parameters.copy_effort * shared.loaded_size()
     }
 
+    /// The lazy constraints that its solutions meet are those that a proof needs. Those of a search that is blind to
+    /// the cost are many, and slow every solver down.
+    fn weight(&self, shared: Shared) -> f64 {
+        let is_lazy = shared.job.monitor.lazy().is_some() && shared.objective().is_some();
+        if is_lazy { shared.job.parameters().lazy_weight } else { 1.0 }
+    }
+
     fn proves(&self) -> bool {
         true
     }

@@ -129,7 +129,11 @@ impl Search {
         let (before, mut has_solution) = (own.effort(), false);
         if self.attempts.is_going_on() && !own.is_behind(shared) {
             has_solution = self.attempts.resume(own.get(shared)?, &mut self.guide, shared)?;
-        } else {
+        } else if self.attempts.is_repeated {
+ let solver = own.restart_and_sync(shared)?;
+ self.add_lazy_rows(solver)?;
+ self.attempts.begin(Kind::Neighbourhood, solver, &mut self.guide, shared)?;
+} else {
             self.attempts.abandon();
             let solver = own.restart_and_sync(shared)?;
             if self.solve_root(solver, shared)? {
@@ -141,9 +145,10 @@ impl Search {
         }
         self.passes[self.task] +=
             (own.effort() - before + 1) as f64 / self.share(TASKS[self.task], shared).max(0.01);
-        // A task that has found a solution goes again at once.
+        // A task that has found a solution goes again at once. One that was refused is repaired first.
         if has_solution {
-            self.passes[self.task] = 0.0;
+            let repair = TASKS.iter().position(|&task| task == Task::Attempt(Kind::Neighbourhood));
+            self.passes[repair.filter(|_| self.attempts.refused.is_some()).unwrap_or(self.task)] = 0.0;
         }
         Ok(has_solution)
     }
@@ -164,17 +169,22 @@ impl Search {
         }
     }
 
-    /// Says whether that has ended within the turn. Requires the root.
+    fn add_lazy_rows(&mut self, solver: &Solver) -> Result<(), Error> {
+let start = std::mem::replace(&mut self.recorded, solver.kernel.record_len());
+        if add_rows(&mut self.guide.lp, solver, start)? {
+            (self.rounds, self.has_stalled) = (Vec::new(), false);
+        }
+Ok(()) }
+
+/// Says whether that has ended within the turn. Requires the root.
     fn solve_root(&mut self, solver: &mut Solver, shared: Shared) -> Result<bool, Error> {
         let (parameters, guide) = (shared.job.parameters(), &mut self.guide);
         if let Some(basis) = self.root_basis.take() {
             guide.lp.simplex.set_basis(&basis);
             guide.lp.status = Status::Limit;
         }
-        let start = std::mem::replace(&mut self.recorded, solver.kernel.record_len());
-        if add_rows(&mut guide.lp, solver, start)? {
-            (self.rounds, self.has_stalled) = (Vec::new(), false);
-        }
+        self.add_lazy_rows(solver)?;
+let guide = &mut self.guide;
         if guide.lp.open_share() < parameters.compacted_share {
             guide.compact(solver, shared)?;
             (self.rounds, self.has_stalled) = (Vec::new(), false);
