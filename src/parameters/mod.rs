@@ -59,12 +59,7 @@ parameters! {
     /// Its result is used only if it has changed this share of the variables and constraints, or added something.
     least_change: f64 = 0.03,
     /// The switch of each rule, by the name of its file or its function.
-    bounds: bool = true,
     coefficients: bool = true,
-    parallel_rows: bool = true,
-    dual_fixing: bool = true,
-    singleton_columns: bool = true,
-    duplicate_columns: bool = true,
     probing: bool = true,
     subsumption: bool = true,
     resolution: bool = true,

@@ -9,9 +9,8 @@
 //! | `indexicals` | states a user's indexical by its meaning | first |
 //! | `resources` | drops a resource that was posted again with more tasks | first |
 //! | `simplify`, `equivalences`, `duplicates`, `half_reification` | what their names say | both |
-//! | `bounds`, `probing` | narrow domains | second |
-//! | `coefficients`, `parallel_rows` | tighten linear constraints | second |
-//! | `dual`, `columns` | fix, remove and merge variables that no best solution needs | second |
+//! | `probing` | narrows domains | second |
+//! | `coefficients` | tightens linear constraints | second |
 //! | `clauses` | subsumption, and variable elimination by resolution | second |
 //! | `cliques`, `encodings`, `counts`, `transitivity`, `workloads` | add what several constraints imply together | second |
 //! | `symmetry` | keeps one of each set of symmetric solutions | second |
@@ -20,20 +19,16 @@
 //! that the pinned variables take together in solutions are the same before and after, unless the
 //! caller [wants](Wanted) only one solution.
 
-mod bounds;
 mod clauses;
 mod cliques;
 mod coefficients;
-mod columns;
 mod counts;
-mod dual;
 mod duplicates;
 mod encodings;
 mod equivalences;
 mod half_reification;
 mod indexicals;
 mod locks;
-mod parallel_rows;
 mod postsolve;
 mod probing;
 mod resources;
@@ -65,8 +60,8 @@ pub(crate) enum Pinned<'a> {
 pub(crate) enum Wanted {
     All,
     Any,
-    /// One in which this variable, times the sign, is least. The variable must be pinned.
-    Least(i64, Var),
+    /// One for each value of this objective, which must be pinned.
+    Best(Var),
 }
 
 struct Presolver<'a> {
@@ -138,12 +133,7 @@ pub(crate) fn strengthen(
     let mut changes = 0;
     for round in 0..parameters.strengthening_rounds {
         let news = own.apply(&[
-            (parameters.bounds, Presolver::propagate_bounds),
             (parameters.coefficients, Presolver::tighten_coefficients),
-            (parameters.parallel_rows, Presolver::merge_parallel_rows),
-            (parameters.dual_fixing && own.wanted != Wanted::All, Presolver::fix_by_locks),
-            (parameters.singleton_columns, Presolver::remove_singleton_columns),
-            (parameters.duplicate_columns && own.wanted != Wanted::All, Presolver::merge_columns),
             (parameters.probing && round < parameters.probing_rounds, Presolver::probe),
             (parameters.subsumption || parameters.resolution, Presolver::simplify_clauses),
         ])?;

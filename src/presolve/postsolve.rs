@@ -6,7 +6,7 @@ use fd_runtime::{Literal, Var, to_bound};
 use super::clauses::Literals;
 use super::equivalences::Affine;
 use super::symmetry::{Swap, canonicalize};
-use crate::problem::{Kind, LinearExpr};
+use crate::problem::Kind;
 use crate::support::hash::Map;
 
 pub(super) enum Step {
@@ -14,10 +14,6 @@ pub(super) enum Step {
     Substitute(Var, Affine),
     /// The literal was the truth of this constraint.
     Evaluate(Literal, Kind),
-    /// The variable was this sum of others.
-    Sum(Var, LinearExpr),
-    /// `sum` has replaced `part`, which was at least `least`, and `rest`, which was at most `rest_most`.
-    Split { sum: Var, part: Var, rest: Var, least: i64, rest_most: i64 },
     /// The 0/1 variable was eliminated by resolution. It is true only if one of these clauses needs that.
     Satisfy(Var, Vec<Literals>),
     /// `constant` was added to stand for a value, and the next variable to count that among the items.
@@ -49,11 +45,6 @@ impl Postsolve {
                 Step::Evaluate(literal, ref kind) => {
                     values[literal.var().index()] =
                         (kind.is_satisfied(values) == Some(literal.is_positive())).into();
-                }
-                Step::Sum(x, ref sum) => values[x.index()] = to_bound(sum.saturating_value(values)),
-                Step::Split { sum, part, rest, least, rest_most } => {
-                    values[part.index()] = least.max(values[sum.index()] - rest_most);
-                    values[rest.index()] = values[sum.index()] - values[part.index()];
                 }
                 Step::Satisfy(x, ref clauses) => {
                     let is_true = |own: &Literal| {

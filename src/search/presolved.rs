@@ -158,7 +158,7 @@ impl Presolved {
             (job.parameters(), self.pinned.as_deref().map_or(Pinned::All, Pinned::These));
         let wanted = match job.strategy.phases.objective {
             _ if job.strategy.known.is_some() => Wanted::All,
-            Some(objective) => Wanted::Least(objective.cost(1), objective.var),
+            Some(objective) => Wanted::Best(objective.var),
             None => Wanted::Any,
         };
         let share =

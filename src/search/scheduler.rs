@@ -135,7 +135,8 @@ impl Scheduler {
         // square: slow progress seldom ends a search.
         let share = (account.gain * account.gain.min(1.0))
             .max(least_share.min(most))
-            .min(parameters.most_share) * account.worker.weight(shared);
+            .min(parameters.most_share)
+            * account.worker.weight(shared);
         account.pass += if parameters.equal_turns { 1.0 } else { effort } / share;
         Ok(())
     }

@@ -73,7 +73,7 @@ const STEPS_OF_EDGE: u64 = 250;
 
 impl Presolver<'_> {
     pub(super) fn break_symmetries(&mut self) -> Result<usize, Error> {
-        let objective = if let Wanted::Least(_, x) = self.wanted { Some(x) } else { None };
+        let objective = if let Wanted::Best(x) = self.wanted { Some(x) } else { None };
         let most_edges = (self.budget / 4 / STEPS_OF_EDGE).min(self.parameters.symmetry_edges);
         let Some((graph, items)) =
             encoding::encode(&self.problem, objective, most_edges as usize, self.limits)?

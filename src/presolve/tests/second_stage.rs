@@ -11,13 +11,8 @@ use crate::problem::{Domains, Problem};
 use crate::scheduling::{Task, no_overlap};
 use crate::support::random::Random;
 
-const RULES: [&str; 16] = [
-    "bounds",
+const RULES: [&str; 11] = [
     "coefficients",
-    "parallel_rows",
-    "dual_fixing",
-    "singleton_columns",
-    "duplicate_columns",
     "probing",
     "subsumption",
     "resolution",
@@ -149,13 +144,9 @@ fn check(rules: &[&str], shapes: &[Shape]) -> usize {
         let posted =
             Problem::read(&store, random.pick(&[Domains::Propagated, Domains::Declared])).unwrap();
         let Some(expected) = solutions(&posted) else { continue };
-        let (pinned, sign) = (&vars[..1 + random.below(2) as usize], random.pick(&[1, -1]));
-        let wanted = random.pick(&[
-            Wanted::All,
-            Wanted::Any,
-            Wanted::Least(sign, vars[0]),
-            Wanted::Least(sign, vars[0]),
-        ]);
+        let pinned = &vars[..1 + random.below(2) as usize];
+        let wanted =
+            random.pick(&[Wanted::All, Wanted::Any, Wanted::Best(vars[0]), Wanted::Best(vars[0])]);
         let outcome = strengthen(
             posted.clone(),
             (Pinned::These(pinned), wanted),
@@ -174,14 +165,14 @@ fn check(rules: &[&str], shapes: &[Shape]) -> usize {
             }
         };
         assert!(found.iter().all(|values| posted.check(values).is_ok()), "seed {seed}");
-        let least =
-            |all: &[Vec<i64>]| all.iter().map(|values| sign * values[vars[0].index()]).min();
         match wanted {
             Wanted::All => {
                 assert_eq!(projected(&found, pinned), projected(&expected, pinned), "seed {seed}")
             }
             Wanted::Any => assert_eq!(found.is_empty(), expected.is_empty(), "seed {seed}"),
-            Wanted::Least(..) => assert_eq!(least(&found), least(&expected), "seed {seed}"),
+            Wanted::Best(x) => {
+                assert_eq!(projected(&found, &[x]), projected(&expected, &[x]), "seed {seed}")
+            }
         }
         changed += 1;
     }
@@ -202,12 +193,7 @@ mod keeps_what_is_wanted {
     use super::check;
 
     each_rule! {
-        bounds on rows;
         coefficients on rows, mixed;
-        parallel_rows on rows;
-        dual_fixing on rows, mixed, clauses;
-        singleton_columns on rows;
-        duplicate_columns on rows;
         probing on rows, mixed, clauses;
         subsumption on clauses;
         resolution on clauses, mixed;

@@ -184,10 +184,10 @@ fn following_a_partial_solution_finds_the_rest_by_propagation() {
 }
 
 #[test]
-fn the_heap_gives_the_variables_by_their_decayed_activity() {
+fn the_heap_gives_the_candidates_by_their_decayed_activity() {
     let mut heap = super::heap::ActivityHeap::new(vec![0.0, 0.4, 0.3, 0.2, 0.1], 0.5);
     for index in [4, 4, 2] {
-        heap.bump(index, 1.0);
+        heap.bump(index);
         heap.decay();
     }
     let order = std::iter::from_fn(|| heap.most_active().inspect(|_| heap.remove_most_active()));

@@ -60,7 +60,9 @@ pub(super) trait Worker: Send {
     }
 
     /// What its share is multiplied by, whatever it gains.
-    fn weight(&self, _: Shared) -> f64 { 1.0 }
+    fn weight(&self, _: Shared) -> f64 {
+        1.0
+    }
 
     /// The effort of all its turns so far.
     fn effort(&self) -> u64;

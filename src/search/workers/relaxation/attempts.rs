@@ -9,7 +9,6 @@
 //! Lazy constraints refuse most of the solutions that it finds. A neighbourhood is then searched again with the new constraints, until
 //! it has an accepted solution or none. A refused solution that is far better than the incumbent is the centre of the next one.
 
-
 use fd_runtime::{Atom, Error};
 
 use super::guide::{LpGuide, Mode};
@@ -50,7 +49,10 @@ impl Attempts {
             current: None,
             failures: [0; 3],
             size: AdaptiveSize::new(parameters),
-            step: parameters.first_probe_step, refused: None, assumptions: Assumptions::default(), is_repeated: false,
+            step: parameters.first_probe_step,
+            refused: None,
+            assumptions: Assumptions::default(),
+            is_repeated: false,
         }
     }
 
@@ -59,7 +61,7 @@ impl Attempts {
     }
 
     pub fn abandon(&mut self) {
- (self.current, self.is_repeated) = (None, false);
+        (self.current, self.is_repeated) = (None, false);
     }
 
     /// Requires that the relaxation has been solved at the root.
@@ -79,17 +81,24 @@ impl Attempts {
             Kind::Dive => (Assumptions::default(), parameters.dive_conflicts),
             Kind::Neighbourhood => {
                 if !std::mem::take(&mut self.is_repeated) {
-    let is_far_better = |values: &Vec<i64>| shared.objective().zip(best.as_ref()).is_none_or(|(objective, best)| {
-        objective.cost(values[objective.var.index()]) < objective.least_cost(solver.kernel.context()).midpoint(best.cost)
-    });
-    self.assumptions = match (self.refused.take().filter(is_far_better), &best) {
-        (None, Some(best)) => Assumptions::strict(self.kept_values(guide, Some(&best.values))),
-        (centre, _) => Assumptions::lenient(self.kept_values(guide, centre.as_deref())),
-    };
-}
-(self.assumptions.clone(), parameters.induced_conflicts)
-}
-Kind::Probe => {
+                    let is_far_better = |values: &Vec<i64>| {
+                        shared.objective().zip(best.as_ref()).is_none_or(|(objective, best)| {
+                            objective.cost(values[objective.var.index()])
+                                < objective.least_cost(solver.kernel.context()).midpoint(best.cost)
+                        })
+                    };
+                    self.assumptions = match (self.refused.take().filter(is_far_better), &best) {
+                        (None, Some(best)) => {
+                            Assumptions::strict(self.kept_values(guide, Some(&best.values)))
+                        }
+                        (centre, _) => {
+                            Assumptions::lenient(self.kept_values(guide, centre.as_deref()))
+                        }
+                    };
+                }
+                (self.assumptions.clone(), parameters.induced_conflicts)
+            }
+            Kind::Probe => {
                 let cx = solver.kernel.context();
                 let limit = shared.objective().filter(|_| best.is_some() && self.step < 1.0).map(
                     |objective| {
@@ -174,8 +183,8 @@ Kind::Probe => {
                 return Ok(false);
             }
             (Outcome::Solution, _) if shared.offer(solver.values())? => {}
-(Outcome::Solution, Kind::Neighbourhood) => self.is_repeated = true,
-(Outcome::Solution, _) => self.refused = Some(solver.values()),
+            (Outcome::Solution, Kind::Neighbourhood) => self.is_repeated = true,
+            (Outcome::Solution, _) => self.refused = Some(solver.values()),
             (_, Kind::Neighbourhood) => self.size.adapt(matches!(outcome, Outcome::Paused)),
             (Outcome::Paused, Kind::Probe) => {
                 self.step *= shared.job.parameters().failed_probe_factor

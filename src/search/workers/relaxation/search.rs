@@ -130,10 +130,10 @@ impl Search {
         if self.attempts.is_going_on() && !own.is_behind(shared) {
             has_solution = self.attempts.resume(own.get(shared)?, &mut self.guide, shared)?;
         } else if self.attempts.is_repeated {
- let solver = own.restart_and_sync(shared)?;
- self.add_lazy_rows(solver)?;
- self.attempts.begin(Kind::Neighbourhood, solver, &mut self.guide, shared)?;
-} else {
+            let solver = own.restart_and_sync(shared)?;
+            self.add_lazy_rows(solver)?;
+            self.attempts.begin(Kind::Neighbourhood, solver, &mut self.guide, shared)?;
+        } else {
             self.attempts.abandon();
             let solver = own.restart_and_sync(shared)?;
             if self.solve_root(solver, shared)? {
@@ -148,7 +148,8 @@ impl Search {
         // A task that has found a solution goes again at once. One that was refused is repaired first.
         if has_solution {
             let repair = TASKS.iter().position(|&task| task == Task::Attempt(Kind::Neighbourhood));
-            self.passes[repair.filter(|_| self.attempts.refused.is_some()).unwrap_or(self.task)] = 0.0;
+            self.passes[repair.filter(|_| self.attempts.refused.is_some()).unwrap_or(self.task)] =
+                0.0;
         }
         Ok(has_solution)
     }
@@ -170,13 +171,14 @@ impl Search {
     }
 
     fn add_lazy_rows(&mut self, solver: &Solver) -> Result<(), Error> {
-let start = std::mem::replace(&mut self.recorded, solver.kernel.record_len());
+        let start = std::mem::replace(&mut self.recorded, solver.kernel.record_len());
         if add_rows(&mut self.guide.lp, solver, start)? {
             (self.rounds, self.has_stalled) = (Vec::new(), false);
         }
-Ok(()) }
+        Ok(())
+    }
 
-/// Says whether that has ended within the turn. Requires the root.
+    /// Says whether that has ended within the turn. Requires the root.
     fn solve_root(&mut self, solver: &mut Solver, shared: Shared) -> Result<bool, Error> {
         let (parameters, guide) = (shared.job.parameters(), &mut self.guide);
         if let Some(basis) = self.root_basis.take() {
@@ -184,7 +186,7 @@ Ok(()) }
             guide.lp.status = Status::Limit;
         }
         self.add_lazy_rows(solver)?;
-let guide = &mut self.guide;
+        let guide = &mut self.guide;
         if guide.lp.open_share() < parameters.compacted_share {
             guide.compact(solver, shared)?;
             (self.rounds, self.has_stalled) = (Vec::new(), false);
