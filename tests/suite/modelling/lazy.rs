@@ -52,6 +52,24 @@ fn a_tour_with_lazy_subtours_has_the_optimum_of_circuit() {
     }
 }
 
+/// Nearly every cheap assignment has subtours, so only a search that repairs them comes near the optimum soon.
+#[test]
+fn a_short_search_with_lazy_subtours_finds_a_short_tour() {
+    // A grid of 5 by 8 has a tour in steps of 10, and none that is shorter.
+    let place = |i: usize| (17 * i % 40 / 8, 17 * i % 8);
+    let distance = |i: usize, j: usize| {
+        10 * (place(i).0.abs_diff(place(j).0) + place(i).1.abs_diff(place(j).1))
+    };
+    let mut store = Store::new();
+    let next = store.vars(40, 0..40);
+    store.post(clpfd! { all_different(next), all_of(next[i] #!= i for i in 0..40) }).unwrap();
+    let length = term! { sum(element(distance(i, j) for j in 0..40, next[i]) for i in 0..40) };
+    let search = store.solve().failure_limit(2000);
+    let best = search.lazy_constraints(|solution| subtours(&next, solution, 0)).minimize(length);
+    let objective = best.unwrap().unwrap().objective;
+    assert!((400..=480).contains(&objective), "{objective}");
+}
+
 fn with_odd_sum<'s>(store: &'s mut Store, [x, y]: [Var; 2]) -> Solve<'s> {
     store.solve().lazy_constraints(move |solution| {
         let (a, b) = (solution[x], solution[y]);

@@ -214,11 +214,11 @@ impl Reformulation {
     }
 
     fn add_sum(&mut self, solver: &mut Solver, core: &[Atom]) -> Result<Option<Objective>, Error> {
-        // A term whose least value has risen since has paid for the core already.
+        solver.keep_core(core)?;
+        // A term whose least value has risen since, perhaps by that very nogood, has paid for the core already.
         if core.iter().any(|&atom| solver.is_true(!atom)) {
             return Ok(None);
         }
-        solver.keep_core(core)?;
         let (cx, vars) =
             (solver.kernel.context(), Set::from_iter(core.iter().map(|atom| atom.var)));
         let mut members = Vec::from_iter(

@@ -72,3 +72,9 @@ fn random_switches_keep_every_answer() {
         compared.get()
     );
 }
+
+#[test]
+fn a_core_whose_nogood_fixes_its_last_term_does_not_end_a_proof() {
+    let (recipe, seed) = Recipe::with_a_settled_core();
+    hold(&recipe, seed, &Cell::new(0)).unwrap();
+}

@@ -151,6 +151,34 @@ impl Recipe {
             })
     }
 
+    /// With this seed, the root fixes all but one term of a core before that becomes a sum.
+    pub fn with_a_settled_core() -> (Self, u64) {
+        let parts = [
+            (28, [0, 0, 0, 0, 0], [0, 0, 0, 0]),
+            (16, [20, 0, 0, 0, 0], [0, 0, 0, 0]),
+            (3, [151, 3, 135, 27, 0], [-1, -3, 2, 5]),
+            (22, [120, 234, 50, 249, 72], [-2, 0, 1, 3]),
+            (25, [166, 118, 71, 141, 131], [2, 2, 3, 0]),
+            (27, [123, 194, 17, 166, 49], [-1, 3, 3, 2]),
+            (30, [62, 38, 38, 128, 167], [-2, -2, 1, 3]),
+            (11, [114, 91, 169, 26, 249], [-2, 1, 1, 4]),
+            (29, [137, 211, 22, 216, 208], [-2, 2, 0, 4]),
+            (9, [128, 119, 102, 8, 85], [2, 1, 2, 0]),
+        ];
+        let part = |(kind, places, numbers)| Part { kind, places, numbers, is_for_all: kind != 16 };
+        let (planted, weights) = (
+            vec![
+                0, 152, 0, 0, 0, 29, 6, 30, 1, 19, 5, 44, 19, 20, 0, 0, 43, 0, 0, 0, 22, 91, 30,
+                34, 1, 202, 1, 113, 19, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            ],
+            vec![0, 3, 2, 0, 3, 3, 0, 2, 3, 2, 2, 2, 3, 1],
+        );
+        (
+            Self { units: 3, planted, parts: parts.map(part).into(), weights, looseness: 2 },
+            1_612_055_314,
+        )
+    }
+
     pub fn build(&self) -> Built {
         let mut store = Store::new();
         let (vars, cost) = (Vars::new(&mut store, self.units), store.var(-999..=999));
