@@ -25,6 +25,17 @@ pub(super) enum Candidate {
     Atom(Atom),
 }
 
+impl Candidate {
+    #[inline]
+    fn is_open(self, kernel: &Kernel) -> bool {
+        let cx = kernel.context();
+        match self {
+            Self::Var(x, _) => !cx.is_fixed(x),
+            Self::Atom(atom) => !is_true(atom, cx) && !is_true(!atom, cx),
+        }
+    }
+}
+
 /// The place of a candidate in the heap's tables.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct CandidateId(u32);
@@ -148,23 +159,30 @@ impl Activities {
 
     #[inline]
     pub fn is_open(&self, id: CandidateId, kernel: &Kernel) -> bool {
-        let cx = kernel.context();
-        match self.candidate(id) {
-            Candidate::Var(x, _) => !cx.is_fixed(x),
-            Candidate::Atom(atom) => !is_true(atom, cx) && !is_true(!atom, cx),
-        }
+        self.candidate(id).is_open(kernel)
     }
 
     /// The most active candidate that is not decided.
     pub fn most_active(&mut self, kernel: &Kernel) -> Option<CandidateId> {
-        loop {
-            let id = CandidateId(self.heap.most_active()? as u32);
-            if self.is_open(id, kernel) {
-                return Some(id);
+        let Self { heap, candidates, removed, .. } = self;
+        let mut stays = |index: usize| {
+            let is_open = candidates[index].0.is_open(kernel);
+            removed.extend(
+                (!is_open && kernel.level() > 0)
+                    .then_some((CandidateId(index as u32), kernel.level())),
+            );
+            is_open
+        };
+        let mut count = 0;
+        while !stays(heap.most_active()?) {
+            heap.remove_most_active();
+            count += 1;
+            // Near a solution nearly all are decided, and one pass costs less than removing each from the top.
+            if count > 64 + heap.len() / 16 {
+                heap.retain(&mut stays);
             }
-            self.heap.remove_most_active();
-            self.removed.extend((kernel.level() > 0).then_some((id, kernel.level())));
         }
+        heap.most_active().map(|index| CandidateId(index as u32))
     }
 
     /// About the most active candidates, of which some may be decided.
@@ -174,7 +192,9 @@ impl Activities {
 
     /// Puts the candidates back that may be open at this level.
     pub fn backjump(&mut self, level: usize) {
-        while let Some((id, _)) = self.removed.pop_if(|own| own.1 as usize > level) {
+        // The most active left first, and in that order few have far to rise.
+        let kept = self.removed.partition_point(|own| own.1 as usize <= level);
+        for (id, _) in self.removed.drain(kept..) {
             self.heap.insert(id.index());
         }
     }

@@ -67,6 +67,20 @@ impl ActivityHeap {
         self.heap.iter().take(count).map(|&index| index as usize)
     }
 
+    pub fn len(&self) -> usize {
+        self.heap.len()
+    }
+
+    /// Removes the candidates that fail a test, in one pass.
+    pub fn retain(&mut self, mut stays: impl FnMut(usize) -> bool) {
+        for index in std::mem::take(&mut self.heap) {
+            self.places[index as usize] = ABSENT;
+            if stays(index as usize) {
+                self.insert(index as usize);
+            }
+        }
+    }
+
     pub fn remove_most_active(&mut self) {
         let removed = self.heap.swap_remove(0);
         self.places[removed as usize] = ABSENT;
